@@ -1,0 +1,67 @@
+import js from "@eslint/js";
+import globals from "globals";
+import typescript from "typescript-eslint";
+
+/** The folders of `src/`, lowest first. A folder may import only from earlier rows. */
+const LAYERS = [
+  ["generated"],
+  ["kernel", "validation"],
+  ["numerics"],
+  ["random", "expression", "statistics"],
+  ["sampling"],
+  ["universal", "sequences", "quality"],
+  ["distributions"],
+  ["multivariate"],
+  ["targets", "chains", "processes", "paths", "codegen"],
+  ["catalog", "executors"],
+  ["estimation"],
+  ["pricing"],
+  ["jobs"],
+  ["book"],
+  ["cli"],
+];
+
+// The language leaves the last bits of these to each engine.
+const ENGINE_DEPENDENT =
+  "acos acosh asin asinh atan atan2 atanh cbrt cos cosh exp expm1 hypot log log10 log1p log2 pow random sin sinh tan tanh";
+const REMEDY = "differs between JavaScript engines: use numerics/elementary.ts";
+
+const layerRules = LAYERS.flatMap((layer, height) =>
+  layer.map((folder) => {
+    const forbidden = LAYERS.slice(height)
+      .flat()
+      .filter((other) => other !== folder);
+    const regex = `^(\\.\\./)+(${[...forbidden, "index\\.js"].join("|")})(/|$)`;
+    return {
+      files: [`src/${folder}/**/*.ts`],
+      rules: { "no-restricted-imports": ["error", { patterns: [{ regex, message: "Imports go down the layers." }] }] },
+    };
+  }),
+);
+
+export default [
+  { ignores: ["dist", "build", "src/generated"] },
+  js.configs.recommended,
+  ...typescript.configs.recommended,
+  { languageOptions: { globals: { ...globals.node, ...globals.browser } }, rules: { eqeqeq: "error" } },
+  {
+    files: ["src/**/*.ts", "workers/**/*.ts"],
+    rules: {
+      "@typescript-eslint/explicit-function-return-type": ["error", { allowExpressions: true }],
+      "no-eval": "error",
+      "no-new-func": "error",
+      "no-restricted-properties": [
+        "error",
+        ...ENGINE_DEPENDENT.split(" ").map((property) => ({ object: "Math", property, message: `It ${REMEDY}.` })),
+      ],
+      "no-restricted-syntax": [
+        "error",
+        { selector: "BinaryExpression[operator='**']:not([left.bigint])", message: `** on doubles ${REMEDY}.` },
+        { selector: "AssignmentExpression[operator='**=']", message: `**= ${REMEDY}.` },
+      ],
+    },
+  },
+  // AssemblyScript has 64-bit integer literals, and its == does not coerce.
+  { files: ["assembly/**/*.ts"], rules: { "no-loss-of-precision": "off", eqeqeq: "off" } },
+  ...layerRules,
+];

@@ -1,0 +1,73 @@
+import { chmodSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { dirname, relative } from "node:path";
+import { build } from "esbuild";
+import { filesUnder } from "./files.js";
+
+const COMMON = { bundle: true, target: "es2022", logLevel: "warning" };
+
+/** A worker is sent the compiled kernel, so its bundle carries no second copy. */
+const withoutKernel = {
+  name: "without-kernel",
+  setup(bundler) {
+    bundler.onLoad({ filter: /kernel-binary\.ts$/ }, () => ({ contents: 'export const KERNEL_BASE64 = "";' }));
+  },
+};
+
+/** Leaves every import as it is, but for `#platform`, which becomes the browser's. */
+const moduleForModule = {
+  name: "module-for-module",
+  setup(bundler) {
+    bundler.onResolve({ filter: /./ }, ({ kind, path, importer }) => {
+      if (kind === "entry-point") return undefined;
+      if (path !== "#platform") return { path, external: true };
+      const platform = relative(dirname(importer), "src/executors/platform.web.js").replaceAll("\\", "/");
+      return { path: `./${platform}`, external: true };
+    });
+  },
+};
+
+/** Embeds the worker as text, so that no bundler has to be told about it. */
+export async function buildWorker() {
+  const { outputFiles } = await build({
+    ...COMMON,
+    entryPoints: ["workers/worker.ts"],
+    format: "iife",
+    minify: true,
+    write: false,
+    plugins: [withoutKernel],
+  });
+  writeFileSync(
+    "src/generated/worker-source.ts",
+    `// Generated from workers/.\nexport const WORKER_SOURCE: string = ${JSON.stringify(outputFiles[0].text)};\n`,
+  );
+}
+
+/** Node gets a few large files, which start quickly. Bundlers get one file for each module, which tree-shakes. */
+export async function buildBundles() {
+  for (const folder of ["dist/node", "dist/web"]) rmSync(folder, { recursive: true, force: true });
+  const { exports } = JSON.parse(readFileSync("package.json", "utf8"));
+  const entryPoints = Object.values(exports)
+    .filter((conditions) => conditions.node)
+    .map(({ node }) => node.replace("./dist/node/", "src/").replace(/\.js$/, ".ts"));
+
+  await build({
+    ...COMMON,
+    entryPoints: [...entryPoints, "src/cli.ts"],
+    outdir: "dist/node",
+    outbase: "src",
+    platform: "node",
+    format: "esm",
+    packages: "external",
+    splitting: true,
+  });
+  chmodSync("dist/node/cli.js", 0o755);
+
+  await build({
+    ...COMMON,
+    entryPoints: filesUnder("src").filter((file) => !/^src\/cli\b|\.node\.ts$|\.d\.ts$/.test(file)),
+    outdir: "dist/web",
+    outbase: "src",
+    format: "esm",
+    plugins: [moduleForModule],
+  });
+}
