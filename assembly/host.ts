@@ -1,0 +1,15 @@
+// The two ways out of a kernel.
+
+/** Why a kernel gave up. `src/kernel/faults.ts` has the messages, in this order. */
+export const enum Fault {
+  Stuck,
+  StreamExhausted,
+  AboveHat,
+  BadDensity,
+}
+
+/** Throws a `WasmonteError` through the kernel. `x` is the value at fault, where there is one. */
+export declare function fail(fault: Fault, x: f64): void;
+
+/** Runs the JavaScript function that `Kernel.register` gave this handle, on `count` values at `address`. */
+export declare function callHost(handle: i32, address: usize, count: i32): void;

@@ -1,0 +1,11 @@
+// Everything exported here is callable from TypeScript. Each folder's index lists its own kernels.
+export * from "./generators/index";
+export * from "./math/index";
+export * from "./paths/index";
+export * from "./statistics/index";
+export * from "./variates/index";
+
+/** Memory from here up belongs to the TypeScript side: kernels never allocate. */
+export function heapBase(): usize {
+  return __heap_base;
+}

@@ -1,0 +1,45 @@
+// Arithmetic over arrays. `out` may be the same array as an input.
+import { bytesOf, VECTOR_BYTES } from "../memory";
+import { expVector } from "./exp";
+import { logVector } from "./log";
+import { mulAdd, splat } from "./simd";
+import { storeSinCos } from "./sincos";
+
+export function expBlock(x: usize, out: usize, count: i32): void {
+  for (let at: usize = 0; at < bytesOf(count); at += VECTOR_BYTES) v128.store(out + at, expVector(v128.load(x + at)));
+}
+
+export function logBlock(x: usize, out: usize, count: i32): void {
+  for (let at: usize = 0; at < bytesOf(count); at += VECTOR_BYTES) v128.store(out + at, logVector(v128.load(x + at)));
+}
+
+/** Turns polar coordinates into Cartesian ones in place: `radii` become radius · cos, and `turns` radius · sin. */
+export function polarToCartesian(radii: usize, turns: usize, count: i32): void {
+  for (let at: usize = 0; at < bytesOf(count); at += VECTOR_BYTES) {
+    storeSinCos(v128.load(turns + at), v128.load(radii + at), turns + at, radii + at);
+  }
+}
+
+/** out = scale · x + shift. */
+export function affineBlock(x: usize, out: usize, count: i32, scale: f64, shift: f64): void {
+  const scales = splat(scale);
+  const shifts = splat(shift);
+  for (let at: usize = 0; at < bytesOf(count); at += VECTOR_BYTES) {
+    v128.store(out + at, mulAdd(v128.load(x + at), scales, shifts));
+  }
+}
+
+/** out += weight · x. */
+export function addScaledBlock(x: usize, out: usize, count: i32, weight: f64): void {
+  const weights = splat(weight);
+  for (let at: usize = 0; at < bytesOf(count); at += VECTOR_BYTES) {
+    v128.store(out + at, mulAdd(v128.load(x + at), weights, v128.load(out + at)));
+  }
+}
+
+/** out = x · y. */
+export function multiplyBlock(x: usize, y: usize, out: usize, count: i32): void {
+  for (let at: usize = 0; at < bytesOf(count); at += VECTOR_BYTES) {
+    v128.store(out + at, f64x2.mul(v128.load(x + at), v128.load(y + at)));
+  }
+}

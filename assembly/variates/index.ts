@@ -1,0 +1,2 @@
+export * from "./box-muller";
+export { drawZiggurat, fillZiggurat } from "./ziggurat";

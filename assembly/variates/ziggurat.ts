@@ -1,0 +1,104 @@
+// Standard normals by the ziggurat of Marsaglia and Tsang (2000). The layer and the abscissa come from separate bits
+// of one word (Doornik 2005). With 1,024 layers, about 99.6% of words give a normal at once.
+import { MAX_REJECTIONS, nextUniform, nextWord, readyCells, Stream } from "../generators/stream";
+import { fail, Fault } from "../host";
+import { constant, firstLanes, mul, secondLanes, sub } from "../math/simd";
+import { bytesOf, DOUBLE_BYTES, getDouble, setDouble, VECTOR_BYTES } from "../memory";
+
+const LAYERS = 1024;
+// Where the tail starts, and each layer's area under exp(−x²/2): solved so that the top layer closes at x = 0.
+const TAIL_START = 4.038849846109504;
+const LAYER_AREA = 0.001226324646353088;
+
+/** Layer i spans |x| < WIDTHS[i] and heights HEIGHTS[i] to HEIGHTS[i + 1]. Layer 0 stands in for the tail too. */
+const WIDTHS = memory.data((LAYERS + 1) * 8, 16);
+const HEIGHTS = memory.data((LAYERS + 1) * 8, 16);
+const TWO = memory.data<f64>([2]);
+const THREE = memory.data<f64>([3]);
+const TWO_BITS: u64 = 0x4000000000000000;
+
+function buildLayers(): void {
+  let width = TAIL_START;
+  let height = Math.exp(-0.5 * width * width);
+  setDouble(WIDTHS, 0, LAYER_AREA / height);
+  for (let layer = 1; layer < LAYERS; layer++) {
+    setDouble(WIDTHS, layer, width);
+    setDouble(HEIGHTS, layer, height);
+    height += LAYER_AREA / width;
+    width = Math.sqrt(-2 * Math.log(height));
+  }
+  setDouble(HEIGHTS, LAYERS, 1);
+}
+buildLayers();
+
+/** Marsaglia (1964): exact beyond TAIL_START. */
+function drawTail(stream: Stream): f64 {
+  for (let tries = 0; tries < MAX_REJECTIONS; tries++) {
+    const excess = -Math.log(nextUniform(stream)) / TAIL_START;
+    if (-2 * Math.log(nextUniform(stream)) > excess * excess) return TAIL_START + excess;
+  }
+  fail(Fault.Stuck, 0);
+  return NaN;
+}
+
+/** One standard normal. */
+export function nextNormal(stream: Stream): f64 {
+  for (let tries = 0; tries < MAX_REJECTIONS; tries++) {
+    const word = nextWord(stream);
+    const layer = i32(word) & (LAYERS - 1);
+    // The top 52 bits make a double in [2, 4), so one subtraction gives both size and sign.
+    const x = (reinterpret<f64>((word >> 12) | TWO_BITS) - 3) * getDouble(WIDTHS, layer);
+    if (abs(x) < getDouble(WIDTHS, layer + 1)) return x;
+    if (layer == 0) return copysign(drawTail(stream), x);
+    const floor = getDouble(HEIGHTS, layer);
+    if (floor + nextUniform(stream) * (getDouble(HEIGHTS, layer + 1) - floor) < Math.exp(-0.5 * x * x)) return x;
+  }
+  fail(Fault.Stuck, 0);
+  return NaN;
+}
+
+/** Stores the two words at `words` as points of their layers, and returns a mask of those under the layer above. @inline */
+function storePair(words: usize, out: usize, two: v128, three: v128): v128 {
+  // One load fetches a layer's width and the next one's.
+  const first = v128.load(bytesOf(load<i32>(words) & (LAYERS - 1)), WIDTHS);
+  const second = v128.load(bytesOf(load<i32>(words, DOUBLE_BYTES) & (LAYERS - 1)), WIDTHS);
+  const x = mul(sub(v128.or(i64x2.shr_u(v128.load(words), 12), two), three), firstLanes(first, second));
+  v128.store(out, x);
+  return f64x2.lt(f64x2.abs(x), secondLanes(first, second));
+}
+
+/** Turns words into normals, four at a time, up to the first that needs a test. Returns the bytes done. */
+function convertRun(words: usize, out: usize, bytes: usize): usize {
+  const two = constant(TWO, 0);
+  const three = constant(THREE, 0);
+  let at: usize = 0;
+  for (; at + 2 * VECTOR_BYTES <= bytes; at += 2 * VECTOR_BYTES) {
+    const first = storePair(words + at, out + at, two, three);
+    const second = storePair(words + at + VECTOR_BYTES, out + at + VECTOR_BYTES, two, three);
+    if (i64x2.bitmask(v128.and(first, second)) != 0b11) {
+      return at + bytesOf(ctz(~(i64x2.bitmask(first) | (i64x2.bitmask(second) << 2))));
+    }
+  }
+  return at;
+}
+
+/** `count` calls of `nextNormal`. */
+export function fillZiggurat(address: usize, out: usize, count: i32): void {
+  const stream = changetype<Stream>(address);
+  const end = out + bytesOf(count);
+  while (out < end) {
+    if (!stream.toUniforms) {
+      const ready = bytesOf(readyCells(stream, i32((end - out) / DOUBLE_BYTES)));
+      const done = convertRun(stream.cursor, out, ready);
+      stream.cursor += done;
+      out += done;
+      if (done == ready) continue;
+    }
+    store<f64>(out, nextNormal(stream));
+    out += DOUBLE_BYTES;
+  }
+}
+
+export function drawZiggurat(address: usize): f64 {
+  return nextNormal(changetype<Stream>(address));
+}

@@ -1,0 +1,20 @@
+import { LAWS } from "../distributions/laws.js";
+import { BlockSampler, type Restorer, type Sampler, type SamplerSpec } from "../sampling/sampler.js";
+import { lookUpType } from "../validation/parse.js";
+
+/** Everything that `toJSON` can describe: one table from each folder of samplers. */
+const SAMPLERS: Record<string, Restorer> = {
+  ...LAWS,
+};
+
+/** The sampler that a spec describes. A sampler stands for itself. */
+export function restoreSampler(spec: unknown, owner = "distribution"): BlockSampler {
+  if (spec instanceof BlockSampler) return spec;
+  const { entry, fields } = lookUpType(SAMPLERS, spec, owner);
+  return entry(fields as never, restoreSampler) as unknown as BlockSampler;
+}
+
+/** Builds a sampler from plain data: the inverse of its `toJSON`. */
+export function distribution(spec: SamplerSpec): Sampler {
+  return restoreSampler(spec) as unknown as Sampler;
+}

@@ -1,0 +1,1 @@
+export { normal, type NormalOptions } from "./normal.js";

@@ -1,0 +1,35 @@
+// What a job is, to everything that runs one.
+
+/** Rises whenever the same job and seed give other bits. Checkpoints and queue workers compare it. */
+export const RESULTS_VERSION = 1;
+
+/** Chunks that can run in any order, and what they all need to know. */
+export interface Round<Input> {
+  input: Input;
+  chunks: number;
+  /** A guess at one chunk's time in nanoseconds. It steers where chunks run, and never what they give. */
+  chunkCost: number;
+}
+
+/**
+ * One kind of job. `Job`, `Input`, `Part` and `Total` are plain data: JSON, and `Float64Array`s.
+ *
+ * A chunk's part is a pure function of the job, the round's input and the chunk's index, so it can run anywhere, twice,
+ * or tomorrow. Parts merge in chunk order, so the result has the same bits wherever they ran.
+ */
+export interface JobKind<Job = never, Input = never, Part = never, Total = never, Result = unknown> {
+  readonly name: string;
+  firstRound(job: Job): Round<Input>;
+  /** Does the set-up that a round's chunks share, once on each thread, and returns the function that runs one. */
+  prepare(job: Job, input: Input): ChunkRunner<Part> | Promise<ChunkRunner<Part>>;
+  /** The total of no chunks. */
+  emptyTotal(job: Job, input: Input): Total;
+  /** Adds the next chunk's part, and may change `total` to do so. */
+  merge(total: Total, part: Part, chunk: number, job: Job, input: Input): Total;
+  /** Ends a round, with the job's result or with the next round. */
+  finish(job: Job, input: Input, total: Total): { result: Result } | { next: Round<Input> };
+  /** The estimate from the chunks merged so far, for `onProgress`. */
+  preview?(job: Job, input: Input, total: Total): { value: number; stdError: number; samples: number } | undefined;
+}
+
+export type ChunkRunner<Part> = (chunk: number) => Part | Promise<Part>;

@@ -1,0 +1,8 @@
+// The public API. Each folder's index lists what it contributes.
+export { distribution } from "./catalog/distribution.js";
+export * from "./distributions/index.js";
+export { type ErrorCode, WasmonteError } from "./errors.js";
+export type { RunOptions } from "./executors/run-job.js";
+export * from "./random/index.js";
+export type { Sampler, SamplerSpec, VectorSampler } from "./sampling/sampler.js";
+export type { Estimate, Warning, WarningCode } from "./statistics/estimate.js";

@@ -1,0 +1,168 @@
+// The thread's one WASM instance and its memory.
+//
+// Work happens inside a scope (`withKernel`). Scratch memory, callbacks, and the addresses of tables and streams are
+// good until the scope that asked for them ends. Scopes nest, so a user's callback may call the library.
+import { WasmonteError } from "../errors.js";
+import type { KernelExports } from "../generated/kernel-exports.js";
+import { KERNEL_ID } from "../generated/kernel-id.js";
+import { type Address, Arena } from "./arena.js";
+import { FAULTS } from "./faults.js";
+import { compileModule } from "./module.js";
+
+export type { Address };
+export type HostFunction = (address: Address, count: number) => void;
+
+const PAGE_BYTES = 65536;
+const CACHE_LINE_BYTES = 64;
+/** Addresses come back from WASM as signed 32-bit numbers. */
+const MAX_MEMORY_BYTES = 0x7fff0000;
+const TABLE_BUDGET_BYTES = 16 << 20;
+
+/** Rounds up to whole cache lines, with room for a SIMD loop to run four doubles over. */
+function padded(bytes: number): number {
+  return Math.ceil((bytes + 32) / CACHE_LINE_BYTES) * CACHE_LINE_BYTES;
+}
+
+export class Kernel {
+  readonly wasm: KernelExports;
+  // Views of all memory. They are replaced when it grows: never keep one across an allocation or a callback.
+  f64!: Float64Array;
+  i32!: Int32Array;
+  u8!: Uint8Array;
+  /** Rises whenever the cached tables are dropped. */
+  tableEpoch = 0;
+  /** How many scopes are open. */
+  depth = 0;
+  /** A number for each open scope that no other scope has had, by depth. */
+  readonly scopeIds: number[] = [0];
+
+  private lastScopeId = 0;
+  private reservedEnd: Address;
+  private readonly scratch = new Arena((bytes) => this.reserve(bytes));
+  private readonly tables = new Arena((bytes) => this.reserve(bytes));
+  private tableBytes = 0;
+  private tableBudget = TABLE_BUDGET_BYTES;
+  private readonly callbacks: { run: HostFunction; depth: number }[] = [];
+
+  constructor(readonly module: WebAssembly.Module) {
+    const host = {
+      fail: (fault: number, x: number): never => {
+        throw FAULTS[fault](x);
+      },
+      callHost: (handle: number, address: Address, count: number) => this.callbacks[handle].run(address, count),
+    };
+    this.wasm = new WebAssembly.Instance(module, { host }).exports as unknown as KernelExports;
+    this.reservedEnd = padded(this.wasm.heapBase());
+    this.refreshViews();
+  }
+
+  /** Opens a scope. Pass what it returns to `leave`, in a `finally`; `withKernel` does both. */
+  enter(): Address {
+    this.scopeIds[++this.depth] = ++this.lastScopeId;
+    return this.scratch.top;
+  }
+
+  leave(mark: Address): void {
+    const depth = --this.depth;
+    if (mark !== this.scratch.top) this.scratch.rewind(mark);
+    const { callbacks } = this;
+    while (callbacks.length > 0 && callbacks[callbacks.length - 1].depth > depth) callbacks.pop();
+    if (depth === 0 && this.tableBytes > this.tableBudget) {
+      this.tables.rewind(0);
+      this.tableBytes = 0;
+      this.tableEpoch++;
+    }
+  }
+
+  /** Scratch room for `count` doubles, with whatever was there before. */
+  allocate(count: number): Address {
+    return this.scratch.allocate(padded(8 * count));
+  }
+
+  /** Scratch room for `count` doubles, all set to `value`. */
+  filled(count: number, value: number): Address {
+    const address = this.allocate(count);
+    this.f64.fill(value, address / 8, address / 8 + count);
+    return address;
+  }
+
+  /** A scratch copy of some numbers, as doubles. */
+  copyIn(values: ArrayLike<number>): Address {
+    const address = this.allocate(values.length);
+    this.f64.set(values, address / 8);
+    return address;
+  }
+
+  /** A view of `count` doubles, for use at once. It must never reach a caller. */
+  view(address: Address, count: number): Float64Array {
+    return this.f64.subarray(address / 8, address / 8 + count);
+  }
+
+  /** A copy of `count` doubles, which a caller may keep. */
+  copyOut(address: Address, count: number): Float64Array<ArrayBuffer> {
+    return this.f64.slice(address / 8, address / 8 + count);
+  }
+
+  /** Lets kernels call `run` through `callHost`, with the handle returned. */
+  register(run: HostFunction): number {
+    return this.callbacks.push({ run, depth: this.depth }) - 1;
+  }
+
+  /** Room in the cache of tables, until `tableEpoch` changes. */
+  allocateTable(bytes: number): Address {
+    // A few tables of any size can take turns without being copied in again.
+    this.tableBudget = Math.max(this.tableBudget, 4 * bytes);
+    this.tableBytes += padded(bytes);
+    return this.tables.allocate(padded(bytes));
+  }
+
+  /** Memory that is never given back. */
+  reserve(bytes: number): Address {
+    const start = this.reservedEnd;
+    const end = start + padded(bytes);
+    if (end > MAX_MEMORY_BYTES) {
+      const message = `This work needs ${Math.ceil(end / (1 << 20))} MiB of WASM memory, and the limit is 2 GiB. Make it smaller.`;
+      throw new WasmonteError("limit-exceeded", message);
+    }
+    if (end > this.u8.length) {
+      this.wasm.memory.grow(Math.ceil((end - this.u8.length) / PAGE_BYTES));
+      this.refreshViews();
+    }
+    this.reservedEnd = end;
+    return start;
+  }
+
+  private refreshViews(): void {
+    const { buffer } = this.wasm.memory;
+    this.f64 = new Float64Array(buffer);
+    this.i32 = new Int32Array(buffer);
+    this.u8 = new Uint8Array(buffer);
+  }
+}
+
+let instance: Kernel | undefined;
+
+/**
+ * Instantiates the kernel, from `module` if given, as on a worker. Copies of one build on a thread share an instance,
+ * so a generator made by one can feed the samplers of another.
+ */
+export function startKernel(module?: WebAssembly.Module): Kernel {
+  const shared = globalThis as unknown as Record<symbol, Kernel | undefined>;
+  instance = shared[Symbol.for(`wasmonte.kernel.${KERNEL_ID}`)] ??= new Kernel(module ?? compileModule());
+  return instance;
+}
+
+export function kernel(): Kernel {
+  return instance ?? startKernel();
+}
+
+/** Runs synchronous `work` in a scope of its own. */
+export function withKernel<T>(work: (kernel: Kernel) => T): T {
+  const active = kernel();
+  const mark = active.enter();
+  try {
+    return work(active);
+  } finally {
+    active.leave(mark);
+  }
+}

@@ -1,0 +1,26 @@
+import { WasmonteError } from "../errors.js";
+import { KERNEL_BASE64 } from "../generated/kernel-binary.js";
+
+function decode(base64: string): Uint8Array<ArrayBuffer> {
+  const text = atob(base64);
+  const bytes = new Uint8Array(text.length);
+  for (let i = 0; i < bytes.length; i++) bytes[i] = text.charCodeAt(i);
+  return bytes;
+}
+
+/** Compiles the embedded module, or says what the platform lacks. */
+export function compileModule(): WebAssembly.Module {
+  if (typeof WebAssembly === "undefined") {
+    throw new WasmonteError("unsupported", "wasmonte needs WebAssembly, which this runtime lacks or has turned off.");
+  }
+  const bytes = decode(KERNEL_BASE64);
+  try {
+    return new WebAssembly.Module(bytes);
+  } catch (cause) {
+    // Validation is allowed where compilation is forbidden, which tells the two causes apart.
+    const message = WebAssembly.validate(bytes)
+      ? "WebAssembly may not be compiled here. Add 'wasm-unsafe-eval' to the script-src directive of the Content Security Policy."
+      : "wasmonte needs WebAssembly SIMD: Node 20, Chrome 115, Firefox 89, Safari 16.4, or later.";
+    throw new WasmonteError("unsupported", message, { cause });
+  }
+}

@@ -1,0 +1,82 @@
+// xoshiro256++ (Blackman and Vigna 2021). The state's layout is in `assembly/generators/xoshiro256.ts`.
+import { withKernel } from "../../kernel/kernel.js";
+import type { Algorithm, State } from "../algorithm.js";
+import { hashSeed } from "../seed-sequence.js";
+
+const LANES = 4;
+const WORDS = 4;
+const NEXT_LANE = 2 * LANES * WORDS;
+const PAIR_BYTES = 16;
+const LANE_SPACING = 1n << 192n;
+const PERIOD = (1n << 256n) - 1n;
+
+function copyLane(source: State, from: number, target: State, to: number): void {
+  for (let word = 0; word < WORDS; word++) {
+    const row = 2 * LANES * word;
+    target[row + 2 * to] = source[row + 2 * from];
+    target[row + 2 * to + 1] = source[row + 2 * from + 1];
+  }
+}
+
+/** Moves the first `pairs` pairs of lanes on by `steps` each. */
+function jumpPairs(state: State, pairs: number, steps: bigint): void {
+  const bits = (steps % PERIOD).toString(2);
+  withKernel((kernel) => {
+    const address = kernel.allocate(state.length / 2);
+    kernel.i32.set(state, address / 4);
+    for (let at = bits.indexOf("1"); at >= 0; at = bits.indexOf("1", at + 1)) {
+      for (let pair = 0; pair < pairs; pair++) {
+        kernel.wasm.jumpXoshiro256Pair(address + pair * PAIR_BYTES, bits.length - 1 - at);
+      }
+    }
+    state.set(kernel.i32.subarray(address / 4, address / 4 + state.length));
+  });
+}
+
+/** A state whose first lane has these eight 32-bit halves, low half first. */
+function withFirstLane(halves: Uint32Array): State {
+  const state = new Uint32Array(NEXT_LANE + 4);
+  for (let word = 0; word < WORDS; word++) state.set(halves.subarray(2 * word, 2 * word + 2), 2 * LANES * word);
+  return state;
+}
+
+/** Lane j becomes the first lane, jumped j · 2^192. */
+function spreadLanes(state: State): State {
+  const moving = state.slice();
+  for (let lane = 1; lane < LANES; lane++) {
+    jumpPairs(moving, 1, LANE_SPACING);
+    copyLane(moving, 0, state, lane);
+  }
+  return state;
+}
+
+export const xoshiro256: Algorithm = {
+  name: "xoshiro256++",
+  rawBytes: 8,
+  rawPerCell: 1,
+  spans: [PERIOD, 1n << 192n, 1n << 160n, 1n << 128n, 1n << 96n, 1n << 64n],
+  generate: (wasm) => wasm.xoshiro256Kernel(),
+  fromSeed: (seed) => withFirstLane(hashSeed(seed, 2 * WORDS)),
+  jump: (state, distance) => jumpPairs(state, 1, distance),
+};
+
+export const xoshiro256x4: Algorithm = {
+  name: "xoshiro256++x4",
+  rawBytes: 8,
+  rawPerCell: 1,
+  // After 2^194 outputs each lane would reach the start of the next.
+  spans: [1n << 194n, 1n << 154n, 1n << 122n, 1n << 90n, 1n << 58n],
+  generate: (wasm) => wasm.xoshiro256x4Kernel(),
+  fromSeed: (seed) => spreadLanes(xoshiro256.fromSeed(seed)),
+  jump(state, distance) {
+    jumpPairs(state, LANES / 2, distance / BigInt(LANES));
+    const leftOver = Number(distance % BigInt(LANES));
+    if (leftOver === 0) return;
+    const stepped = state.slice();
+    jumpPairs(stepped, LANES / 2, 1n);
+    for (let i = 0; i < leftOver; i++) {
+      copyLane(stepped, state[NEXT_LANE], state, state[NEXT_LANE]);
+      state[NEXT_LANE] = (state[NEXT_LANE] + 1) % LANES;
+    }
+  },
+};

@@ -1,0 +1,105 @@
+// The vocabulary of options. A field is defined once, and that gives its type, its check, its error message, and what
+// a book column or a form needs to know about it.
+import * as v from "valibot";
+import { alternatives } from "./suggest.js";
+
+/** A form that a field's value can take. */
+export type FieldKind = "number" | "integer" | "boolean" | "choice" | "text" | "list" | "matrix" | "object";
+
+export interface FieldInfo {
+  kinds: readonly FieldKind[];
+  /** What is accepted, worded to follow "must be". */
+  expected: string;
+  choices?: readonly string[];
+  /** A value above this is past a stated limit, rather than wrong. */
+  limit?: number;
+}
+
+export type Field<T> = v.GenericSchema<T> & { info: FieldInfo; accepts(value: unknown): boolean };
+
+export function field<T>(info: FieldInfo, accepts: (value: unknown) => boolean): Field<T> {
+  return Object.assign(v.custom<T>(accepts), { info, accepts });
+}
+
+/** `min` and `max` are allowed themselves; `above` and `below` are not. */
+export interface Range {
+  min?: number;
+  above?: number;
+  max?: number;
+  below?: number;
+}
+
+function bound(x: number): string {
+  return Math.abs(x) >= 1e6 && x.toExponential().length < 8 ? x.toExponential().replace("+", "") : String(x);
+}
+
+function describeRange({ min, above, max, below }: Range): string {
+  if (min !== undefined && max !== undefined) return ` from ${bound(min)} to ${bound(max)}`;
+  const limits = Object.entries({ "of at least": min, above, "up to": max, below });
+  return limits.flatMap(([words, x]) => (x === undefined ? [] : ` ${words} ${bound(x)}`)).join(" and");
+}
+
+function inRange(x: number, { min = -Infinity, above = -Infinity, max = Infinity, below = Infinity }: Range): boolean {
+  return x >= min && x > above && x <= max && x < below;
+}
+
+/** A finite number. */
+export function real(range: Range = {}): Field<number> {
+  return field(
+    { kinds: ["number"], expected: `a${Object.keys(range).length ? "" : " finite"} number${describeRange(range)}` },
+    (x) => typeof x === "number" && inRange(x, range),
+  );
+}
+
+/** A whole number that a double holds exactly. */
+export function whole(range: Range = {}): Field<number> {
+  return field(
+    { kinds: ["integer"], expected: `a whole number${describeRange(range)}`, limit: range.max },
+    (x) => Number.isSafeInteger(x) && inRange(x as number, range),
+  );
+}
+
+export function flag(): Field<boolean> {
+  return field({ kinds: ["boolean"], expected: "true or false" }, (x) => typeof x === "boolean");
+}
+
+export function text(): Field<string> {
+  return field({ kinds: ["text"], expected: "a string" }, (x) => typeof x === "string");
+}
+
+export function oneOf<const Choice extends string>(choices: readonly Choice[]): Field<Choice> {
+  return field({ kinds: ["choice"], expected: alternatives(choices), choices }, (x) => choices.includes(x as Choice));
+}
+
+/** An array of 1 to `maxLength` items. */
+export function listOf<T>(item: Field<T>, maxLength: number): Field<readonly T[]> {
+  return field(
+    {
+      kinds: [item.info.kinds.includes("list") ? "matrix" : "list"],
+      expected: `a list of 1 to ${bound(maxLength)} entries, each ${item.info.expected}`,
+    },
+    // findIndex, unlike every, visits the holes of a sparse array.
+    (x) => Array.isArray(x) && x.length > 0 && x.length <= maxLength && x.findIndex((y) => !item.accepts(y)) < 0,
+  );
+}
+
+export function either<A, B>(first: Field<A>, second: Field<B>): Field<A | B> {
+  return field(
+    {
+      kinds: [...first.info.kinds, ...second.info.kinds],
+      expected: `${first.info.expected}, or ${second.info.expected}`,
+      choices: first.info.choices ?? second.info.choices,
+      limit: first.info.limit ?? second.info.limit,
+    },
+    (x) => first.accepts(x) || second.accepts(x),
+  );
+}
+
+export function isRecord(value: unknown): value is Record<string, unknown> {
+  return typeof value === "object" && value !== null && !Array.isArray(value);
+}
+
+/** An object whose own fields are checked later, once its `type` is known. */
+export function nested<T>(expected: string): Field<T> {
+  return field({ kinds: ["object"], expected }, isRecord);
+}

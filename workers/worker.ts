@@ -1,0 +1,1 @@
+export { JOB_KINDS } from "./kinds.js";
