@@ -1,0 +1,69 @@
+import { parseArgs } from "node:util";
+import { show, WasmonteError } from "../errors.js";
+import { fromText } from "../validation/from-text.js";
+import { parseValue } from "../validation/parse.js";
+import { nearestName } from "../validation/suggest.js";
+import { type Command, type Flag, flagName, type Flags, isSwitch } from "./command.js";
+
+export function usageError(message: string): WasmonteError {
+  return new WasmonteError("invalid-argument", message);
+}
+
+function unknownFlag(typed: string, flags: Flags): WasmonteError {
+  const known = Object.keys(flags).map((name) => flagName(name).slice(2));
+  const nearest = nearestName(typed.replace(/^-+/, ""), known);
+  const remedy = nearest === undefined ? "Use --help to list the options." : `Did you mean --${nearest}?`;
+  return new WasmonteError("unknown-field", `${show(typed)} is not an option. ${remedy}`);
+}
+
+function flagValue({ field }: Flag, text: string): unknown {
+  const value = fromText(text, field.info);
+  if (field.accepts(value)) return value;
+  // Digits may be meant as text, as in a seed past 2^53.
+  if (/^\d+$/.test(text) && field.accepts(text)) return text;
+  if (typeof value !== "string" || !field.info.kinds.includes("list")) return value;
+  // A shell makes JSON awkward, so a list may also be written with bare commas.
+  return text.split(",").map((item) => fromText(item.trim(), { kinds: ["number"], expected: "" }));
+}
+
+function checkOperands(operands: string[], names: readonly string[]): void {
+  const missing = names[operands.length];
+  if (missing !== undefined && !missing.startsWith("[")) throw usageError(`${missing} is missing. See --help.`);
+  if (operands.length > names.length) throw usageError(`Did not expect ${show(operands[names.length])}. See --help.`);
+}
+
+/** Reads and checks a command's arguments. */
+export function parseArguments(
+  { flags, operands: operandNames = [] }: Command,
+  args: string[],
+): { values: Record<string, unknown>; operands: string[] } {
+  const apiNames = new Map(Object.keys(flags).map((name) => [flagName(name), name]));
+  const options = Object.fromEntries(
+    [...apiNames].map(([typed, name]) => [
+      typed.slice(2),
+      { type: isSwitch(flags[name]) ? "boolean" : "string" } as const,
+    ]),
+  );
+  // Strict parsing would refuse a negative value, and suggests nothing for a misspelt flag.
+  const { tokens, positionals } = parseArgs({ args, options, strict: false, tokens: true });
+
+  const values: Record<string, unknown> = {};
+  for (const token of tokens) {
+    if (token.kind !== "option") continue;
+    const name = apiNames.get(token.rawName);
+    if (name === undefined) throw unknownFlag(token.rawName, flags);
+    const flag = flags[name];
+    const text = token.value ?? (isSwitch(flag) ? "true" : undefined);
+    if (text === undefined || (!token.inlineValue && text.startsWith("--"))) {
+      throw usageError(`${token.rawName} needs a value: ${flag.field.info.expected}.`);
+    }
+    values[name] = parseValue(flag.field, flagValue(flag, text), token.rawName);
+  }
+  for (const [name, flag] of Object.entries(flags)) {
+    if (name in values) continue;
+    if (flag.required || flag.default !== undefined)
+      values[name] = parseValue(flag.field, flag.default, flagName(name));
+  }
+  checkOperands(positionals, operandNames);
+  return { values, operands: positionals };
+}

@@ -1,0 +1,61 @@
+import type { FieldKind } from "../validation/fields.js";
+import { type Command, type Flag, flagName, isSwitch } from "./command.js";
+
+const WIDTH = 100;
+const PLACEHOLDERS: Record<FieldKind, string> = {
+  number: "X",
+  integer: "N",
+  boolean: "",
+  choice: "NAME",
+  text: "TEXT",
+  list: "A,B",
+  matrix: "JSON",
+  object: "JSON",
+};
+
+function wrap(text: string, width: number): string[] {
+  const lines: string[] = [];
+  for (const word of text.split(" ")) {
+    if (lines.length > 0 && lines[lines.length - 1].length + word.length < width) lines[lines.length - 1] += ` ${word}`;
+    else lines.push(word);
+  }
+  return lines;
+}
+
+function definitions(rows: [term: string, meaning: string][]): string {
+  const indent = Math.max(...rows.map(([term]) => term.length)) + 4;
+  return rows
+    .map(([term, meaning]) => `  ${term}`.padEnd(indent) + wrap(meaning, WIDTH - indent).join("\n".padEnd(indent + 1)))
+    .join("\n");
+}
+
+function flagRow([name, flag]: [string, Flag]): [string, string] {
+  const { kinds, choices } = flag.field.info;
+  const value = isSwitch(flag) ? "" : ` ${flag.placeholder ?? PLACEHOLDERS[kinds[0]]}`;
+  const sentences = [
+    flag.help,
+    choices && `Choices: ${choices.join(", ")}.`,
+    flag.default !== undefined && flag.default !== false && `Default: ${String(flag.default)}.`,
+    flag.required && "Required.",
+  ];
+  return [flagName(name) + value, sentences.filter(Boolean).join(" ")];
+}
+
+export function commandHelp(name: string, { summary, operands = [], flags, examples }: Command): string {
+  const sections = [
+    `Usage: ${["wasmonte", name, ...operands, "[options]"].join(" ")}`,
+    wrap(summary, WIDTH).join("\n"),
+    `Options:\n${definitions([...Object.entries(flags).map(flagRow), ["--help", "Print this text."]])}`,
+  ];
+  if (examples) sections.push(`Examples:\n${examples.map((example) => `  ${example}`).join("\n")}`);
+  return `${sections.join("\n\n")}\n`;
+}
+
+export function overview(commands: [name: string, command: Command][]): string {
+  const sections = [
+    "Usage: wasmonte COMMAND [options]",
+    `Commands:\n${definitions(commands.map(([name, { summary }]) => [name, summary]))}`,
+    "Use wasmonte COMMAND --help for a command's options, and wasmonte --version for the version.",
+  ];
+  return `${sections.join("\n\n")}\n`;
+}
