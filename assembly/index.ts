@@ -1,4 +1,5 @@
 // Everything exported here is callable from TypeScript. Each folder's index lists its own kernels.
+export * from "./expression/index";
 export * from "./generators/index";
 export * from "./math/index";
 export * from "./paths/index";

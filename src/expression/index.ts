@@ -1,0 +1,10 @@
+// The expression language, as the rest of the library sees it. Users meet it only as strings.
+export { differentiate } from "./differentiate.js";
+export { expressionField, parametersField } from "./fields.js";
+export { logOf } from "./log-of.js";
+export { parseExpression, type Scope } from "./parse.js";
+export { printExpression } from "./print.js";
+export { compileExpressions, type Program } from "./program.js";
+export { build, simplify } from "./simplify.js";
+export { isName } from "./tokens.js";
+export { type Expression, freeVariables, number, variable } from "./tree.js";

@@ -1,0 +1,92 @@
+// The logarithm of an expression, taken apart so that exp(-x^2) gives -x^2 and never underflows.
+import { build, simplify } from "./simplify.js";
+import { type Call, type Expression, foldTree, number, type Operation } from "./tree.js";
+
+/** A value as a size and a sign, since both factors of a positive product may be negative. */
+interface Split {
+  /** The logarithm of the absolute value. */
+  size: Expression;
+  /** Something with the sign of the value. It is missing where the value cannot be negative. */
+  sign?: Expression;
+  /** Whether an exponential is involved, so that the value itself may leave the range of doubles. */
+  steep: boolean;
+}
+
+type Rule = (node: Call, operands: Split[]) => Split;
+
+const STEEP_EXPONENT = 8;
+const NEVER_NEGATIVE: readonly Operation[] = ["<", "<=", "==", "!=", "and", "or"];
+
+function whole(node: Expression, neverNegative: boolean): Split {
+  if (neverNegative) return { size: build("log", node), steep: false };
+  return { size: build("log", build("abs", node)), sign: node, steep: false };
+}
+
+function joined({ size, sign }: Split): Expression {
+  return sign ? build("if", build("<", sign, number(0)), number(NaN), size) : size;
+}
+
+function product(operation: "+" | "-"): Rule {
+  return (_, [a, b]) => ({
+    size: build(operation, a.size, b.size),
+    sign: a.sign && b.sign ? build("*", build("sign", a.sign), build("sign", b.sign)) : (a.sign ?? b.sign),
+    steep: a.steep || b.steep,
+  });
+}
+
+/** For an operation that has a twin on logarithms where neither operand is negative. */
+function onLogarithms(twin: Operation): Rule {
+  return (node, [a, b]) => {
+    const signs = [a.sign, b.sign].filter((sign) => sign !== undefined);
+    const plain = whole(node, signs.length === 0);
+    if (!a.steep && !b.steep) return plain;
+    const size = build(twin, a.size, b.size);
+    if (signs.length === 0) return { size, steep: true };
+    const negative = signs.map((sign) => build("<", sign, number(0))).reduce((p, q) => build("or", p, q));
+    return { size: build("if", negative, plain.size, size), sign: build("if", negative, node, number(1)), steep: true };
+  };
+}
+
+function power({ operands: [, exponent] }: Call, [base]: Split[]): Split {
+  if (exponent.kind !== "number") {
+    // 0^0 is 1, where 0 · log 0 is NaN.
+    const isOne = build("and", build("==", base.size, number(-Infinity)), build("==", exponent, number(0)));
+    const size = build("*", exponent, joined(base));
+    return { size: base.size.kind === "number" ? size : build("if", isOne, number(0), size), steep: true };
+  }
+  const steep = base.steep || Math.abs(exponent.value) > STEEP_EXPONENT;
+  if (!Number.isInteger(exponent.value)) return { size: build("*", exponent, joined(base)), steep };
+  return { size: build("*", exponent, base.size), sign: exponent.value % 2 === 0 ? undefined : base.sign, steep };
+}
+
+const RULES: Partial<Record<Operation, Rule>> = {
+  "*": /* @__PURE__ */ product("+"),
+  "/": /* @__PURE__ */ product("-"),
+  "+": /* @__PURE__ */ onLogarithms("logAddExp"),
+  min: /* @__PURE__ */ onLogarithms("min"),
+  max: /* @__PURE__ */ onLogarithms("max"),
+  "^": power,
+  negate: (_, [a]) => ({ ...a, sign: build("negate", a.sign ?? number(1)) }),
+  abs: (_, [a]) => ({ size: a.size, steep: a.steep }),
+  sqrt: (_, [a]) => ({ size: build("*", number(0.5), joined(a)), steep: a.steep }),
+  exp: ({ operands: [x] }) => ({ size: x, steep: true }),
+  cosh: ({ operands: [x] }) => ({
+    size: build("-", build("logAddExp", x, build("negate", x)), number(Math.LN2)),
+    steep: true,
+  }),
+  if: ({ operands: [condition] }, [, a, b]) => ({
+    size: build("if", condition, a.size, b.size),
+    sign: (a.sign ?? b.sign) && build("if", condition, a.sign ?? number(1), b.sign ?? number(1)),
+    steep: a.steep || b.steep,
+  }),
+};
+
+/** log(tree): −Infinity where the tree is zero, and NaN where it is negative. */
+export function logOf(tree: Expression): Expression {
+  return joined(
+    foldTree<Split>(simplify(tree), (node, operands) => {
+      if (node.kind !== "call") return whole(node, node.kind === "number" && node.value >= 0);
+      return RULES[node.operation]?.(node, operands) ?? whole(node, NEVER_NEGATIVE.includes(node.operation));
+    }),
+  );
+}
