@@ -26,19 +26,24 @@ const moduleForModule = {
   },
 };
 
-/** Embeds the worker as text, so that no bundler has to be told about it. */
-export async function buildWorker() {
+async function bundleWorker() {
   const { outputFiles } = await build({
     ...COMMON,
     entryPoints: ["workers/worker.ts"],
     format: "iife",
     minify: true,
+    external: ["node:worker_threads"],
     write: false,
     plugins: [withoutKernel],
   });
+  return outputFiles[0].text;
+}
+
+/** Embeds the worker as text, so that no bundler has to be told about it. */
+export async function buildWorker() {
   writeFileSync(
     "src/generated/worker-source.ts",
-    `// Generated from workers/.\nexport const WORKER_SOURCE: string = ${JSON.stringify(outputFiles[0].text)};\n`,
+    `// Generated from workers/.\nexport const WORKER_SOURCE: string = ${JSON.stringify(await bundleWorker())};\n`,
   );
 }
 
@@ -70,4 +75,6 @@ export async function buildBundles() {
     format: "esm",
     plugins: [moduleForModule],
   });
+  // The same worker as a file, for pages that may not run one from a blob: URL.
+  writeFileSync("dist/worker.js", await bundleWorker());
 }

@@ -2,7 +2,8 @@
 export { distribution } from "./catalog/distribution.js";
 export * from "./distributions/index.js";
 export { type ErrorCode, WasmonteError } from "./errors.js";
-export type { RunOptions } from "./executors/run-job.js";
+export * from "./executors/index.js";
+export * from "./jobs/index.js";
 export * from "./random/index.js";
 export type { Sampler, SamplerSpec, VectorSampler } from "./sampling/sampler.js";
 export type { Estimate, Warning, WarningCode } from "./statistics/estimate.js";

@@ -1,4 +1,10 @@
-import type { JobKind } from "../src/executors/job.js";
+import type { ChunkSource } from "../src/executors/batch.js";
+import { replicateKind } from "../src/jobs/replicate-kind.js";
+import { sampleKind } from "../src/jobs/sample-kind.js";
 
 /** Every kind of job that a worker can run chunks of. */
-export const JOB_KINDS: readonly Pick<JobKind<never, never, unknown>, "name">[] = [];
+export const JOB_KINDS: readonly ChunkSource[] = [
+  // One to a line.
+  sampleKind,
+  replicateKind,
+];

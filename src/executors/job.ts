@@ -15,7 +15,8 @@ export interface Round<Input> {
  * One kind of job. `Job`, `Input`, `Part` and `Total` are plain data: JSON, and `Float64Array`s.
  *
  * A chunk's part is a pure function of the job, the round's input and the chunk's index, so it can run anywhere, twice,
- * or tomorrow. Parts merge in chunk order, so the result has the same bits wherever they ran.
+ * or tomorrow. Parts merge in chunk order, so the result has the same bits wherever they ran. A part's arrays are
+ * given away: a large one moves to another thread.
  */
 export interface JobKind<Job = never, Input = never, Part = never, Total = never, Result = unknown> {
   readonly name: string;
@@ -30,6 +31,8 @@ export interface JobKind<Job = never, Input = never, Part = never, Total = never
   finish(job: Job, input: Input, total: Total): { result: Result } | { next: Round<Input> };
   /** The estimate from the chunks merged so far, for `onProgress`. */
   preview?(job: Job, input: Input, total: Total): { value: number; stdError: number; samples: number } | undefined;
+  /** The path of a field that holds a JavaScript function, if any does. Such a job stays on the calling thread. */
+  localField?(job: Job): string | undefined;
 }
 
 export type ChunkRunner<Part> = (chunk: number) => Part | Promise<Part>;

@@ -1,0 +1,36 @@
+// What a place to run chunks offers. None knows any kind of job.
+import type { Batch, ChunkSource } from "./batch.js";
+
+/** Somewhere to run jobs: a pool of threads, or a queue. Pass it to a job as `{ executor }`. */
+export interface Executor {
+  /** Frees what it holds. Jobs that are still running on it fail with the code `"aborted"`. */
+  close(): Promise<void>;
+}
+
+/** The side of an executor that `runJob` uses. */
+export interface Backend {
+  open(kind: ChunkSource, job: unknown): Session;
+}
+
+/** Consecutive chunks of one round. */
+export interface BatchRequest {
+  /** The round's index in its job. */
+  round: number;
+  input: unknown;
+  first: number;
+  count: number;
+  /** No further chunk starts after this many milliseconds. */
+  timeLimit: number;
+}
+
+/** One job's use of an executor. */
+export interface Session {
+  /** How many threads can run its chunks now. 0 stands for the calling thread. */
+  readonly workers: number;
+  /** The time that a batch should take, to hide the cost of sending it. */
+  readonly batchMilliseconds: number;
+  /** Runs the first chunk asked for, and as many of the rest as it sees fit. */
+  run(request: BatchRequest): Promise<Batch>;
+  /** Drops the batches that are under way, whose promises may then never settle. It can be called twice. */
+  close(): void;
+}

@@ -1,0 +1,35 @@
+// Runs chunks on the calling thread, with pauses for the event loop.
+import { platform } from "#platform";
+import { PreparedJob } from "./batch.js";
+import type { Backend } from "./executor.js";
+
+/** A pause, a batch at its time limit and one more chunk should fit in the 50 ms of a browser's "long task". */
+const BATCH_MILLISECONDS = 8;
+
+/** Shared by all jobs, so that a run of small ones lets timers in too. */
+let lastPause = 0;
+
+export const inline: Backend = {
+  open(kind, job) {
+    const prepared = new PreparedJob(kind, job);
+    let currentRound = -1;
+    let closed = false;
+    return {
+      workers: 0,
+      batchMilliseconds: BATCH_MILLISECONDS,
+      async run({ round, input, first, count, timeLimit }) {
+        if (performance.now() - lastPause > BATCH_MILLISECONDS) {
+          await platform.nextTask();
+          lastPause = performance.now();
+          if (closed) return new Promise(() => {});
+        }
+        if (round !== currentRound) prepared.startRound(input);
+        currentRound = round;
+        return prepared.run(first, count, timeLimit);
+      },
+      close() {
+        closed = true;
+      },
+    };
+  },
+};

@@ -1,0 +1,67 @@
+// One run of one job: where each round goes, and what the caller hears of it.
+import { platform } from "#platform";
+import { WasmonteError } from "../errors.js";
+import type { ChunkSource } from "./batch.js";
+import type { Backend, Session } from "./executor.js";
+import { inline } from "./inline.js";
+import type { Round } from "./job.js";
+import { WorkerPool } from "./pool.js";
+import type { Progress, RunOptions } from "./run-options.js";
+import { partsInOrder } from "./schedule.js";
+
+/** A round shorter than this would be over before new threads had started. */
+const SMALL_ROUND_NANOSECONDS = 50e6;
+const PROGRESS_MILLISECONDS = 50;
+
+/** The pools behind the `workers` option, by size. */
+const sharedPools = /* @__PURE__ */ new Map<number, WorkerPool>();
+
+function backendFor({ executor, workers }: RunOptions, { chunks, chunkCost }: Round<unknown>): Backend {
+  if (executor) return executor as unknown as Backend;
+  const size = workers ?? (chunks * chunkCost < SMALL_ROUND_NANOSECONDS ? 0 : platform.cores());
+  if (size === 0) return inline;
+  if (!sharedPools.has(size)) sharedPools.set(size, new WorkerPool(size));
+  return sharedPools.get(size)!;
+}
+
+/** The options for a job that holds a function at `field`, which can go to no other thread and into no file. */
+export function keepLocal(options: RunOptions, field: string | undefined): RunOptions {
+  if (field === undefined) return options;
+  const obstacle = (["workers", "executor"] as const).find((name) => options[name]);
+  if (obstacle) {
+    const message = `${field} is a JavaScript function, which cannot leave this thread. Write it as an expression string, or drop options.${obstacle}.`;
+    throw new WasmonteError("not-serializable", message, { field });
+  }
+  return { ...options, workers: 0 };
+}
+
+export class JobRun {
+  private readonly sessions = new Map<Backend, Session>();
+  private lastReport = -Infinity;
+
+  constructor(
+    private readonly kind: ChunkSource,
+    private readonly job: unknown,
+    private readonly options: RunOptions,
+  ) {}
+
+  /** The parts of round `index` from chunk `first` on, in order, some at a time. */
+  parts<Part>(index: number, round: Round<unknown>, first: number): AsyncGenerator<Part[], void> {
+    const backend = backendFor(this.options, round);
+    if (!this.sessions.has(backend)) this.sessions.set(backend, backend.open(this.kind, this.job));
+    const session = this.sessions.get(backend)!;
+    return partsInOrder(session, index, round, first, this.options.signal) as AsyncGenerator<Part[], void>;
+  }
+
+  report(round: number, done: number, total: number, preview?: () => Progress["estimate"]): void {
+    const { onProgress } = this.options;
+    if (!onProgress || (done < total && performance.now() - this.lastReport < PROGRESS_MILLISECONDS)) return;
+    const estimate = preview?.();
+    onProgress({ fraction: done / total, round, done, total, ...(estimate && { estimate }) });
+    this.lastReport = performance.now();
+  }
+
+  close(): void {
+    for (const session of this.sessions.values()) session.close();
+  }
+}

@@ -1,0 +1,33 @@
+import { availableParallelism } from "node:os";
+import { Worker } from "node:worker_threads";
+import nodeEndpoint from "comlink/dist/esm/node-adapter.mjs";
+import { WORKER_SOURCE } from "../generated/worker-source.js";
+import { cpuQuota } from "./cpu-quota.node.js";
+import type { Platform } from "./platform.js";
+
+let cores: number | undefined;
+
+export const platform: Platform = {
+  cores: () => (cores ??= Math.min(availableParallelism(), Math.ceil(cpuQuota()))),
+
+  spawn(file, onEnd) {
+    // Workers inherit Node's flags, so under --input-type=module the source is run as a module. It works as either.
+    const worker = file === undefined ? new Worker(WORKER_SOURCE, { eval: true }) : new Worker(file);
+    worker.on("error", (error) => onEnd(error instanceof Error ? error : new Error(String(error))));
+    worker.on("exit", (code) => onEnd(new Error(`it exited with code ${code}`)));
+    return {
+      endpoint: nodeEndpoint(worker),
+      hold: (held) => (held ? worker.ref() : worker.unref()),
+      terminate: () => worker.terminate(),
+    };
+  },
+
+  startAdvice: "Check that this process may start threads, or run the job with { workers: 0 }.",
+
+  nextTask: () => new Promise((resolve) => setImmediate(resolve)),
+
+  later(milliseconds, run) {
+    const timer = setTimeout(run, milliseconds).unref();
+    return () => clearTimeout(timer);
+  },
+};

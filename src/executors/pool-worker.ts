@@ -1,0 +1,114 @@
+// One thread of a pool, seen from outside.
+import { type Remote, wrap } from "comlink/dist/esm/comlink.mjs";
+import { platform } from "#platform";
+import { WasmonteError } from "../errors.js";
+import { kernel } from "../kernel/kernel.js";
+import type { Batch } from "./batch.js";
+import type { BatchRequest } from "./executor.js";
+import type { Thread } from "./platform.js";
+import { type BatchMessage, buildId, unwrap, type WorkerApi } from "./protocol.js";
+
+/** A job, as the workers know it. */
+export interface PoolJob {
+  id: number;
+  kind: string;
+  job: unknown;
+}
+
+/** A batch that someone is waiting for. */
+export interface Order {
+  owner: PoolJob;
+  request: BatchRequest;
+  /** How many workers have been lost to it. */
+  losses: number;
+  resolve(batch: Batch): void;
+  reject(error: unknown): void;
+}
+
+export interface WorkerEvents {
+  /** It has answered an order. */
+  onAnswer(worker: PoolWorker): void;
+  /** It died, or never started. Comlink would leave its `orders` pending for ever. */
+  onLoss(worker: PoolWorker, reason: Error): void;
+}
+
+export class PoolWorker {
+  /** The one that is running, then any that wait in its mailbox. All belong to one job. */
+  readonly orders: Order[] = [];
+  hasStarted = false;
+
+  private readonly thread: Thread;
+  private readonly remote: Remote<WorkerApi>;
+  /** The round that it was last sent, for each job that it holds. */
+  private readonly rounds = new Map<number, number>();
+  private isOver = false;
+
+  constructor(
+    file: string | URL | undefined,
+    private readonly events: WorkerEvents,
+  ) {
+    const { module } = kernel();
+    try {
+      this.thread = platform.spawn(file, (reason) => this.lose(reason));
+    } catch (cause) {
+      throw startError(cause as Error);
+    }
+    this.remote = wrap<WorkerApi>(this.thread.endpoint);
+    this.remote
+      .start(module, buildId())
+      .then(unwrap)
+      .then(
+        () => (this.hasStarted = true),
+        (reason) => this.lose(reason),
+      );
+  }
+
+  send(order: Order): void {
+    const { id, kind, job } = order.owner;
+    const { round, input, first, count, timeLimit } = order.request;
+    const message: BatchMessage = { jobId: id, first, count, timeLimit };
+    if (!this.rounds.has(id)) message.task = { kind, job };
+    if (this.rounds.get(id) !== round) message.round = { input };
+    this.rounds.set(id, round);
+    this.orders.push(order);
+    this.thread.hold(true);
+    this.remote
+      .run(message)
+      .then(unwrap<Batch>, (cause) => {
+        throw new WasmonteError("not-serializable", `The job cannot be sent to a worker: ${cause.message}`, { cause });
+      })
+      .then(
+        (batch) => this.answer(order, () => order.resolve(batch)),
+        (error) => this.answer(order, () => order.reject(error)),
+      );
+  }
+
+  forget({ id }: PoolJob): void {
+    if (this.rounds.delete(id)) void this.remote.forget(id);
+  }
+
+  terminate(): Promise<unknown> {
+    this.isOver = true;
+    return this.thread.terminate();
+  }
+
+  private answer(order: Order, settle: () => void): void {
+    if (this.isOver) return;
+    this.orders.splice(this.orders.indexOf(order), 1);
+    this.thread.hold(this.orders.length > 0);
+    settle();
+    this.events.onAnswer(this);
+  }
+
+  private lose(reason: Error): void {
+    if (this.isOver) return;
+    void this.terminate();
+    this.events.onLoss(this, reason);
+  }
+}
+
+export function startError(cause: Error): WasmonteError {
+  if (cause instanceof WasmonteError) return cause;
+  const message = `A worker did not start: ${(cause as Error).message}. ${platform.startAdvice}`;
+  return new WasmonteError("worker-failed", message, { cause });
+}

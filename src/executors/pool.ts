@@ -1,0 +1,153 @@
+// Worker threads that start when there is work, are replaced when they die, and are shared fairly between jobs.
+import { platform } from "#platform";
+import { WasmonteError } from "../errors.js";
+import type { ChunkSource } from "./batch.js";
+import type { Backend, Session } from "./executor.js";
+import { type Order, type PoolJob, PoolWorker, startError } from "./pool-worker.js";
+
+const BATCH_MILLISECONDS = 20;
+/** How long a worker may go on with an abandoned batch. Most end sooner, and a new thread costs about as much. */
+const GRACE_MILLISECONDS = 50;
+const IDLE_MILLISECONDS = 30_000;
+/** A chunk that takes this many workers with it ends its job. */
+const MOST_LOSSES = 3;
+
+export class WorkerPool implements Backend {
+  private readonly threads = new Set<PoolWorker>();
+  /** The orders that no worker has, by job. The job that was served longest ago comes first. */
+  private readonly waiting = new Map<PoolJob, Order[]>();
+  private readonly jobs = new Set<PoolJob>();
+  private lastJobId = 0;
+  private isClosed = false;
+  private cancelRetirement: (() => void) | undefined;
+
+  constructor(
+    readonly workers: number,
+    private readonly file?: string | URL,
+  ) {}
+
+  open(kind: ChunkSource, job: unknown): Session {
+    const owner = { id: ++this.lastJobId, kind: kind.name, job };
+    this.jobs.add(owner);
+    return {
+      workers: this.workers,
+      batchMilliseconds: BATCH_MILLISECONDS,
+      run: (request) =>
+        new Promise((resolve, reject) => {
+          if (this.isClosed) throw closedError();
+          this.waitingFor(owner).push({ owner, request, losses: 0, resolve, reject });
+          this.dispatch();
+        }),
+      close: () => this.drop(owner),
+    };
+  }
+
+  async close(): Promise<void> {
+    this.isClosed = true;
+    this.cancelRetirement?.();
+    const threads = [...this.threads];
+    const orders = [...this.waiting.values(), ...threads.map((worker) => worker.orders)].flat();
+    this.waiting.clear();
+    for (const order of orders) order.reject(closedError());
+    await Promise.all(threads.map((worker) => this.retire(worker)));
+  }
+
+  private waitingFor(owner: PoolJob): Order[] {
+    if (!this.waiting.has(owner)) this.waiting.set(owner, []);
+    return this.waiting.get(owner)!;
+  }
+
+  /** Gives out orders, one from each job in turn. */
+  private dispatch(): void {
+    for (const [owner, orders] of this.waiting) {
+      try {
+        const worker = this.workerFor(owner);
+        if (!worker) break;
+        worker.send(orders[0]);
+      } catch (error) {
+        orders[0].reject(error);
+      }
+      orders.shift();
+      this.waiting.delete(owner);
+      if (orders.length > 0) this.waiting.set(owner, orders);
+    }
+    this.retireWhenIdle();
+  }
+
+  private workerFor(owner: PoolJob): PoolWorker | undefined {
+    const threads = [...this.threads];
+    const idle = threads.find(({ orders }) => orders.length === 0);
+    if (idle) return idle;
+    if (threads.length < this.workers) return this.spawn();
+    // A job may line up a second batch behind its own first, but not while another job waits.
+    if (this.waiting.size > 1) return undefined;
+    return threads.find(({ orders }) => orders.length === 1 && orders[0].owner === owner);
+  }
+
+  private spawn(): PoolWorker {
+    const worker = new PoolWorker(this.file, {
+      onAnswer: () => this.dispatch(),
+      onLoss: (lost, reason) => this.recover(lost, reason),
+    });
+    this.threads.add(worker);
+    return worker;
+  }
+
+  /** Runs a lost worker's orders again. Halving the batch that it died in closes in on a chunk that kills workers. */
+  private recover(worker: PoolWorker, reason: Error): void {
+    this.threads.delete(worker);
+    const [suspect, ...unstarted] = worker.orders;
+    if (suspect && this.jobs.has(suspect.owner)) {
+      const { request } = suspect;
+      if (worker.hasStarted && request.count > 1) suspect.request = { ...request, count: request.count >> 1 };
+      else suspect.losses++;
+      const givesUp = suspect.losses === MOST_LOSSES;
+      if (givesUp) suspect.reject(worker.hasStarted ? chunkError(request.first, reason) : startError(reason));
+      const again = givesUp ? unstarted : worker.orders;
+      if (again.length > 0) this.waitingFor(suspect.owner).unshift(...again);
+    }
+    this.dispatch();
+  }
+
+  private drop(owner: PoolJob): void {
+    if (!this.jobs.delete(owner)) return;
+    this.waiting.delete(owner);
+    for (const worker of this.threads) {
+      worker.forget(owner);
+      const isStuck = (): boolean => this.threads.has(worker) && worker.orders[0]?.owner === owner;
+      if (!isStuck()) continue;
+      // Nothing short of ending a thread stops a user's endless loop.
+      platform.later(GRACE_MILLISECONDS, () => {
+        if (!isStuck()) return;
+        void this.retire(worker);
+        this.dispatch();
+      });
+    }
+    this.dispatch();
+  }
+
+  private retire(worker: PoolWorker): Promise<unknown> {
+    this.threads.delete(worker);
+    return worker.terminate();
+  }
+
+  /** Nobody has to close a pool, so one that is left alone gives its threads back. */
+  private retireWhenIdle(): void {
+    this.cancelRetirement?.();
+    this.cancelRetirement = undefined;
+    const threads = [...this.threads];
+    if (threads.length === 0 || threads.some(({ orders }) => orders.length > 0)) return;
+    this.cancelRetirement = platform.later(IDLE_MILLISECONDS, () => {
+      for (const worker of threads) void this.retire(worker);
+    });
+  }
+}
+
+function closedError(): WasmonteError {
+  return new WasmonteError("aborted", "The pool is closed. Make another with createPool.");
+}
+
+function chunkError(chunk: number, cause: Error): WasmonteError {
+  const message = `${MOST_LOSSES} workers in a row died in chunk ${chunk}, so the job was given up. The last one ended because: ${cause.message}.`;
+  return new WasmonteError("worker-failed", message, { cause });
+}

@@ -1,0 +1,56 @@
+import * as v from "valibot";
+import { WasmonteError } from "../errors.js";
+import { field, isRecord, whole } from "../validation/fields.js";
+import { parseOptions } from "../validation/parse.js";
+import { MAX_WORKERS } from "./create-pool.js";
+import type { Executor } from "./executor.js";
+
+/** How far a job has come. */
+export interface Progress {
+  /** The share of this round's chunks that are done, from 0 to 1. */
+  fraction: number;
+  /** From 0. Most jobs have one round. A pilot run, an exercise policy or a `tolerance` adds more. */
+  round: number;
+  /** How many of this round's chunks are done. */
+  done: number;
+  /** How many chunks this round has. */
+  total: number;
+  /** The estimate so far, for a job that has one. */
+  estimate?: { value: number; stdError: number; samples: number };
+}
+
+/** An object that has these methods. */
+function objectWith<T>(methods: string[], expected: string): v.GenericSchema<T> {
+  return field<T>(
+    { kinds: ["object"], expected },
+    (value) => isRecord(value) && methods.every((name) => typeof value[name] === "function"),
+  );
+}
+
+const schema = v.strictObject({
+  /**
+   * How many threads to use, up to 1024. 0 is the calling thread. Default: a small job stays on the calling thread, and
+   * a large one gets a thread for each core.
+   */
+  workers: v.optional(whole({ min: 0, max: MAX_WORKERS })),
+  /** A pool from `createPool`, or a queue from `wasmonte/bullmq`, in place of `workers`. */
+  executor: v.optional(objectWith<Executor>(["open"], "the result of createPool or createQueueExecutor")),
+  /** Ends the job early, with an error whose code is `"aborted"`. */
+  signal: v.optional(objectWith<AbortSignal>(["addEventListener", "removeEventListener"], "an AbortSignal")),
+  /** Called up to 20 times a second, and at the end of each round. */
+  onProgress: v.optional(
+    field<(progress: Progress) => void>({ kinds: ["object"], expected: "a function" }, (f) => typeof f === "function"),
+  ),
+});
+
+/** Where and how a job runs. Nothing here changes its result. */
+export type RunOptions = v.InferInput<typeof schema>;
+
+export function parseRunOptions(options: unknown): RunOptions {
+  const parsed = parseOptions(schema, options, "options");
+  if (parsed.workers !== undefined && parsed.executor !== undefined) {
+    const message = "options.workers and options.executor are both given. Give one: an executor has its own workers.";
+    throw new WasmonteError("invalid-argument", message, { field: "options.workers" });
+  }
+  return parsed;
+}

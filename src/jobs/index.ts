@@ -1,0 +1,1 @@
+export { sample, type SampleChunks, sampleChunks, type SampleOptions, type SampleResult } from "./sample.js";

@@ -1,0 +1,85 @@
+import * as v from "valibot";
+import { restoreSampler } from "../catalog/distribution.js";
+import { JobRun } from "../executors/job-run.js";
+import { runJob } from "../executors/run-job.js";
+import { parseRunOptions, type RunOptions } from "../executors/run-options.js";
+import { planStreams, streamFields } from "../random/job-streams.js";
+import type { PlainSeed } from "../random/seed.js";
+import { MAX_VALUES, type Sampler, type SamplerSpec, type VectorSampler } from "../sampling/sampler.js";
+import { nested, whole } from "../validation/fields.js";
+import { parseOptions, parseValue } from "../validation/parse.js";
+import { type SampleJob, sampleKind } from "./sample-kind.js";
+
+/** 512 kB: opening a stream is a small part of a chunk's time, and the chunk is still in cache for its reader. */
+const CHUNK_VALUES = 1 << 16;
+const MAX_STREAMED_VALUES = 1e14;
+
+const schema = v.strictObject({
+  /** Any sampler, or the plain data that its `toJSON` gives. */
+  from: nested<Sampler | VectorSampler | SamplerSpec>("a sampler, or its description with a type"),
+  /** How many draws. `sample` returns up to 2^30 numbers, and `sampleChunks` yields up to 1e14. */
+  size: whole({ min: 0, max: MAX_STREAMED_VALUES }),
+  ...streamFields,
+});
+
+export type SampleOptions = v.InferInput<typeof schema>;
+
+export interface SampleResult {
+  /** The draws, one after another. */
+  values: Float64Array;
+  seed: PlainSeed;
+}
+
+/** The draws of a job, in order, a `Float64Array` at a time. Each loop over it runs the job afresh. */
+export interface SampleChunks extends AsyncIterable<Float64Array> {
+  readonly seed: PlainSeed;
+}
+
+function normalise(options: SampleOptions, mostValues: number, savedSeed?: PlainSeed): SampleJob {
+  const { from, size, ...streamOptions } = parseOptions(schema, options);
+  const sampler = restoreSampler(from, "from");
+  const { dimension } = sampler;
+  parseValue(whole({ min: 0, max: Math.floor(mostValues / dimension) }), size, "size");
+  sampler.checkSize(size);
+  const cut = Math.max(1, Math.floor(CHUNK_VALUES / dimension));
+  const needs = { streams: Math.max(1, Math.ceil(size / cut)), drawsPerStream: Math.min(size, cut) * dimension };
+  const streams = planStreams({ ...streamOptions, seed: streamOptions.seed ?? savedSeed }, needs);
+  return { from: sampler.toJSON(), size, dimension, cut, streams };
+}
+
+/**
+ * Fills one large array with draws, on all cores. Each chunk has a substream of its own, so the values differ from
+ * those of `from.sample(createRng({ seed }), size)`.
+ */
+export async function sample(options: SampleOptions, runOptions?: RunOptions): Promise<SampleResult> {
+  let job!: SampleJob;
+  const values = await runJob(sampleKind, (savedSeed) => (job = normalise(options, MAX_VALUES, savedSeed)), runOptions);
+  return { values, seed: job.streams.seed };
+}
+
+/**
+ * The values of `sample`, up to 65,536 at a time and in constant memory. A slow reader slows the workers, and leaving
+ * the loop stops them. Each array is the reader's to keep.
+ */
+export function sampleChunks(options: SampleOptions, runOptions: RunOptions = {}): SampleChunks {
+  const job = normalise(options, MAX_STREAMED_VALUES);
+  const checked = parseRunOptions(runOptions);
+  return {
+    seed: job.streams.seed,
+    async *[Symbol.asyncIterator]() {
+      const run = new JobRun(sampleKind, job, checked);
+      const round = sampleKind.firstRound(job);
+      let done = 0;
+      try {
+        for await (const parts of run.parts<Float64Array>(0, round, 0)) {
+          for (const part of parts) {
+            yield part;
+            run.report(0, ++done, round.chunks);
+          }
+        }
+      } finally {
+        run.close();
+      }
+    },
+  };
+}
