@@ -3,7 +3,7 @@ import { fillUniforms, Stream } from "../generators/stream";
 import { polarToCartesian } from "../math/blocks";
 import { logInRange } from "../math/log";
 import { firstLanes, mul, secondLanes, splat } from "../math/simd";
-import { bytesOf, DOUBLE_BYTES, getDouble, VECTOR_BYTES } from "../memory";
+import { bytesOf, getDouble, VECTOR_BYTES } from "../memory";
 
 const BATCH_PAIRS = 256;
 const RADII = memory.data(BATCH_PAIRS * 8, 16);
@@ -28,15 +28,20 @@ function transformPairs(values: usize, pairs: i32): void {
   }
 }
 
+/** Starts `out` with the normal left over from the last pair, if there is one. Returns how many it wrote. */
+export function takeSpare(stream: Stream, out: usize, count: i32): i32 {
+  if (count == 0 || isNaN(stream.spare)) return 0;
+  store<f64>(out, stream.spare);
+  stream.spare = NaN;
+  return 1;
+}
+
 /** `count` standard normals. It may write three doubles past them. */
 export function fillBoxMuller(address: usize, out: usize, count: i32): void {
   const stream = changetype<Stream>(address);
-  if (count > 0 && !isNaN(stream.spare)) {
-    store<f64>(out, stream.spare);
-    stream.spare = NaN;
-    out += DOUBLE_BYTES;
-    count--;
-  }
+  const taken = takeSpare(stream, out, count);
+  out += bytesOf(taken);
+  count -= taken;
   while (count > 0) {
     const pairs = min((count + 1) >> 1, BATCH_PAIRS);
     fillUniforms(address, out, 2 * pairs);

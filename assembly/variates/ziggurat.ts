@@ -57,14 +57,25 @@ export function nextNormal(stream: Stream): f64 {
   return NaN;
 }
 
-/** Stores the two words at `words` as points of their layers, and returns a mask of those under the layer above. @inline */
-function storePair(words: usize, out: usize, two: v128, three: v128): v128 {
+/** Stores two words as points of their layers, and returns a mask of those under the layer above. @inline */
+function storePoints(words: v128, firstWord: usize, secondWord: usize, out: usize, two: v128, three: v128): v128 {
   // One load fetches a layer's width and the next one's.
-  const first = v128.load(bytesOf(load<i32>(words) & (LAYERS - 1)), WIDTHS);
-  const second = v128.load(bytesOf(load<i32>(words, DOUBLE_BYTES) & (LAYERS - 1)), WIDTHS);
-  const x = mul(sub(v128.or(i64x2.shr_u(v128.load(words), 12), two), three), firstLanes(first, second));
+  const first = v128.load(bytesOf(load<i32>(firstWord) & (LAYERS - 1)), WIDTHS);
+  const second = v128.load(bytesOf(load<i32>(secondWord) & (LAYERS - 1)), WIDTHS);
+  const x = mul(sub(v128.or(i64x2.shr_u(words, 12), two), three), firstLanes(first, second));
   v128.store(out, x);
   return f64x2.lt(f64x2.abs(x), secondLanes(first, second));
+}
+
+/** @inline */
+function storePair(words: usize, out: usize, two: v128, three: v128): v128 {
+  return storePoints(v128.load(words), words, words + DOUBLE_BYTES, out, two, three);
+}
+
+/** Stores what `nextNormal` first makes of the words at two addresses. The mask marks those that it returns. @inline */
+export function storeCandidates(firstWord: usize, secondWord: usize, out: usize): v128 {
+  const words = firstLanes(v128.load(firstWord), v128.load(secondWord));
+  return storePoints(words, firstWord, secondWord, out, constant(TWO, 0), constant(THREE, 0));
 }
 
 /** Turns words into normals, four at a time, up to the first that needs a test. Returns the bytes done. */

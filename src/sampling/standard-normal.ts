@@ -1,7 +1,12 @@
 import { oneOf } from "../validation/fields.js";
 
 /** The kernel `(stream, out, count)` of each way to draw standard normals. */
-export const NORMAL_KERNELS = { ziggurat: "fillZiggurat", "box-muller": "fillBoxMuller" } as const;
+export const NORMAL_KERNELS = {
+  ziggurat: "fillZiggurat",
+  "box-muller": "fillBoxMuller",
+  polar: "fillPolar",
+  inversion: "fillNormalsByInversion",
+} as const;
 
 export type NormalMethod = keyof typeof NORMAL_KERNELS;
 

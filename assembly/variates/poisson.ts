@@ -1,0 +1,45 @@
+// Poisson draws in bounded time, with no set-up to keep: a search from 0 for small means, and Hörmann's (1993)
+// transformed rejection, PTRS, for the rest.
+import { MAX_REJECTIONS, nextUniform, Stream } from "../generators/stream";
+import { fail, Fault } from "../host";
+import { poissonLogMass } from "../math/log-gamma";
+
+/** The mean from which the counting laws use rejection. */
+export const REJECTION_FROM = 10.0;
+/** Rounding can leave a search with a little of its uniform unspent: it ends at a mass that no uniform resolves. */
+export const NEGLIGIBLE_MASS = 1e-17;
+
+// With the paper's constants, the mass passes the hat by up to 0.58% and the squeeze passes the mass by up to 0.53%,
+// at some means below 100. These margins make the method exact.
+const HAT_MARGIN = 1.01;
+const SQUEEZE_MARGIN = 0.98;
+
+function search(stream: Stream, mean: f64): f64 {
+  let u = nextUniform(stream);
+  let k = 0.0;
+  for (let mass = Math.exp(-mean); u > mass && mass > NEGLIGIBLE_MASS; mass *= mean / ++k) u -= mass;
+  return k;
+}
+
+/** Poisson(mean), for a mean from 0 to 1e15. */
+export function nextPoisson(stream: Stream, mean: f64): f64 {
+  if (!(mean >= REJECTION_FROM)) return search(stream, mean);
+  const b = 0.931 + 2.53 * Math.sqrt(mean);
+  const a = -0.059 + 0.02483 * b;
+  const squeeze = SQUEEZE_MARGIN * (0.9277 - 3.6224 / (b - 2));
+  // The whole part is added after rounding down, as a large mean leaves few bits for the fraction.
+  const whole = floor(mean);
+  const shift = mean - whole + 0.43;
+  for (let tries = 0; tries < MAX_REJECTIONS; tries++) {
+    const u = nextUniform(stream) - 0.5;
+    const v = nextUniform(stream);
+    const edge = 0.5 - abs(u);
+    const k = whole + floor(((2 * a) / edge + b) * u + shift);
+    if (edge >= 0.07 && v <= squeeze) return k;
+    if (k < 0 || (edge < 0.013 && v > edge)) continue;
+    const hat = (HAT_MARGIN * (1.1239 + 1.1328 / (b - 3.4))) / (a / (edge * edge) + b);
+    if (Math.log(v * hat) <= poissonLogMass(k, mean)) return k;
+  }
+  fail(Fault.Stuck, 0);
+  return NaN;
+}
