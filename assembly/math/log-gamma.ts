@@ -1,5 +1,6 @@
 // The logarithm of the gamma function, and the masses that are built from it without cancellation (Loader 2000).
 import { getDouble } from "../memory";
+import { productLess } from "./exact-product";
 
 // Chebyshev fit of log Γ(2 + z) / z on |z| ≤ ½.
 const NEAR_TWO = memory.data<f64>([
@@ -96,7 +97,7 @@ export function binomialLogMass(k: f64, l: f64, p: f64, q: f64): f64 {
     return logGammaRatio(max(k, l) + 1, min(k, l)) - logGamma1p(min(k, l)) + k * logOfP + l * logOfQ;
   }
   const n = k + l;
-  const excess = p < q ? n * p - k : l - n * q;
+  const excess = p < q ? productLess(n, p, k) : -productLess(n, q, l);
   const errors = stirlingError(n) - stirlingError(k) - stirlingError(l);
   const deviances = deviance(k, n * p, excess) + deviance(l, n * q, -excess);
   return errors - deviances - 0.5 * Math.log(k * (l / n)) - LOG_SQRT_2PI;

@@ -1,12 +1,13 @@
 // The normal distribution function and the error function, from Mills' ratio: tail(x) = density(x) · ratio(x).
 import { bytesOf, VECTOR_BYTES } from "../memory";
 import { expVector } from "./exp";
-import { add, choose, constant, div, mul, mulAdd, splat, sub } from "./simd";
+import { productErrors } from "./exact-product";
+import { choose, constant, div, mul, mulAdd, splat, sub } from "./simd";
 
-// A least-squares fit of Mills' ratio on [0, ∞), in 80 digits. Every term is positive, so nothing cancels.
+// A least-squares fit of tail(x) · exp(x²/2) on [0, ∞), in 80 digits. Every term is positive, so nothing cancels.
 const NUMERATOR = memory.data<f64>([
-  1.2533141373155003, 2.147873810485247, 1.8186574518632843, 0.9858919797555048, 0.3758543548908443, 0.1048999428099293,
-  0.021693048306609834, 0.0032889001684276342, 0.00035157503368265104, 2.4137838904284296e-5, 8.209830249752311e-7,
+  0.5, 0.8568776759694992, 0.7255393511153975, 0.3933139946331442, 0.1499441934389628, 0.04184902239857307,
+  0.008654274160297366, 0.0013120813332051764, 0.00014025814566956732, 9.629604496437595e-6, 3.2752484015448504e-7,
 ]);
 const DENOMINATOR = memory.data<f64>([
   1.0, 2.511639912741865, 2.955077410903726, 2.1545801953011754, 1.0844555238203284, 0.3968524621791312,
@@ -14,15 +15,13 @@ const DENOMINATOR = memory.data<f64>([
   8.209830249752311e-7,
 ]);
 const DEGREE = 10;
-const DENSITY_AT_ZERO = 0.3989422804014327;
+const SQRT_2PI = 2.5066282746310007;
 const TWO_OVER_SQRT_PI = 1.1283791670955126;
 /** Every tail has underflowed by here. */
 const FAR = 40.0;
-/** 2^27 + 1, which cuts a double into two halves whose products are exact (Dekker 1971). */
-const SPLITTER = 134217729.0;
 
 /** @inline */
-function millsRatios(x: v128): v128 {
+function scaledTails(x: v128): v128 {
   let numerator = constant(NUMERATOR, DEGREE);
   let denominator = mulAdd(constant(DENOMINATOR, DEGREE + 1), x, constant(DENOMINATOR, DEGREE));
   for (let power = DEGREE - 1; power >= 0; power--) {
@@ -34,10 +33,8 @@ function millsRatios(x: v128): v128 {
 
 /** exp(factor · x²) for a factor that is a power of two. The rounding of x² would cost three digits in the far tail. */
 function expOfSquare(x: v128, factor: v128): v128 {
-  const spread = mul(x, splat(SPLITTER));
-  const high = sub(spread, sub(spread, x));
   const square = mul(x, x);
-  const lost = mulAdd(sub(x, high), add(x, high), sub(mul(high, high), square));
+  const lost = productErrors(x, x);
   const value = expVector(mul(square, factor));
   return mulAdd(value, mul(lost, factor), value);
 }
@@ -45,13 +42,13 @@ function expOfSquare(x: v128, factor: v128): v128 {
 /** @inline */
 function normalCdfs(x: v128): v128 {
   const size = f64x2.pmin(f64x2.abs(x), splat(FAR));
-  const tail = mul(mul(millsRatios(size), splat(DENSITY_AT_ZERO)), expOfSquare(size, splat(-0.5)));
+  const tail = mul(scaledTails(size), expOfSquare(size, splat(-0.5)));
   return choose(f64x2.lt(x, splat(0)), tail, sub(splat(1), tail));
 }
 
 /** P(Z > x) over the density at x, for x ≥ 0. */
 export function millsRatio(x: f64): f64 {
-  return x > 1e9 ? 1 / x : f64x2.extract_lane(millsRatios(splat(x)), 0);
+  return x > 1e9 ? 1 / x : SQRT_2PI * f64x2.extract_lane(scaledTails(splat(x)), 0);
 }
 
 /** P(Z ≤ x) for a standard normal Z, with a relative error near 1e-15 until it underflows. */
@@ -67,7 +64,7 @@ export function normalCdfBlock(x: usize, out: usize, count: i32): void {
 export function erfc(x: f64): f64 {
   const size = min(abs(x), FAR);
   const gaussian = f64x2.extract_lane(expOfSquare(splat(size), splat(-1)), 0);
-  const tail = 2 * DENSITY_AT_ZERO * millsRatio(Math.SQRT2 * size) * gaussian;
+  const tail = 2 * (millsRatio(Math.SQRT2 * size) / SQRT_2PI) * gaussian;
   return x < 0 ? 2 - tail : tail;
 }
 

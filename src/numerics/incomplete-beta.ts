@@ -1,3 +1,4 @@
+import { kernel } from "../kernel/kernel.js";
 import { exp, expm1, log, log1p } from "./elementary.js";
 import { binomialLogMass, log1pmx, logGamma1p, logGammaRatio } from "./log-gamma.js";
 import { continuedFraction, fromLower, integrateTail, LARGE_SHAPE, swapped, type Tails } from "./tails.js";
@@ -44,6 +45,7 @@ function belowCentre(a: number, b: number, x: number, y: number, gap: number): T
 export function incompleteBeta(a: number, b: number, x: number, y = 1 - x): Tails {
   if (x <= 0) return fromLower(0);
   if (y <= 0) return fromLower(1);
-  const gap = x < y ? a - (a + b) * x : (a + b) * y - b;
+  const { productLess } = kernel().wasm;
+  const gap = x < y ? -productLess(a + b, x, a) : productLess(a + b, y, b);
   return gap >= x - y ? belowCentre(a, b, x, y, gap) : swapped(belowCentre(b, a, y, x, -gap));
 }
