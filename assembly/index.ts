@@ -3,6 +3,7 @@ export * from "./expression/index";
 export * from "./generators/index";
 export * from "./math/index";
 export * from "./paths/index";
+export * from "./sequences/index";
 export * from "./statistics/index";
 export * from "./variates/index";
 

@@ -6,4 +6,5 @@ export * from "./executors/index.js";
 export * from "./jobs/index.js";
 export * from "./random/index.js";
 export type { Sampler, SamplerSpec, VectorSampler } from "./sampling/sampler.js";
+export * from "./sequences/index.js";
 export type { Estimate, Warning, WarningCode } from "./statistics/estimate.js";

@@ -4,3 +4,4 @@ export * from "./log-gamma";
 export * from "./normal-cdf";
 export * from "./normal-quantile";
 export { productLess } from "./exact-product";
+export * from "./transpose";

@@ -1,0 +1,79 @@
+// A digital sequence in base 2, plain or under a linear scramble with a digital shift (Matoušek 1998).
+//
+// The scramble is applied once, to the direction numbers. A coordinate is then kept as the bits of a double in [1, 2),
+// so a value costs one exclusive or and one subtraction. `words` has a row for each bit of the index, a spare row, and
+// the row of point 0.
+import { nextWord, Stream } from "../generators/stream";
+import { splat, sub } from "../math/simd";
+import { bytesOf, DOUBLE_BYTES, VECTOR_BYTES } from "../memory";
+
+const DIGITS = 32;
+const ORIGIN_ROW: usize = 33;
+const ONE_BITS: u64 = 0x3ff0000000000000;
+const LEADING_DIGIT: u64 = 0x0008000000000000;
+const MATRIX = memory.data(DIGITS * 8, 8);
+
+/** Makes `words` from mirrored direction numbers. With a `stream` of 0 there is no scramble. */
+export function scrambleNetLinearly(
+  stream: usize,
+  directions: usize,
+  rowBytes: usize,
+  dimension: i32,
+  words: usize,
+): void {
+  const source = changetype<Stream>(stream);
+  const wordRowBytes = bytesOf(dimension);
+  for (let coordinate = 0; coordinate < dimension; coordinate++, directions += 4, words += DOUBLE_BYTES) {
+    // The columns of a lower triangular matrix with a unit diagonal.
+    for (let digit = 0; digit < DIGITS; digit++) {
+      const diagonal = LEADING_DIGIT >> digit;
+      store<u64>(MATRIX + bytesOf(digit), stream ? diagonal | (nextWord(source) & (diagonal - 1)) : diagonal);
+    }
+    for (let row: usize = 0; row < ORIGIN_ROW; row++) {
+      let word: u64 = 0;
+      for (let digits = load<u32>(directions + row * rowBytes); digits; digits &= digits - 1) {
+        word ^= load<u64>(MATRIX + bytesOf(ctz(digits)));
+      }
+      store<u64>(words + row * wordRowBytes, word);
+    }
+    store<u64>(words + ORIGIN_ROW * wordRowBytes, stream ? ONE_BITS | (nextWord(source) >> 12) : ONE_BITS);
+  }
+}
+
+/** @inline */
+function addRow(state: usize, row: usize, rowBytes: usize): void {
+  for (let at: usize = 0; at < rowBytes; at += VECTOR_BYTES) {
+    v128.store(state + at, v128.xor(v128.load(state + at), v128.load(row + at)));
+  }
+}
+
+/** Sets `state`, a word for each coordinate, to point `index`. */
+export function seekLinearNet(words: usize, dimension: i32, index: u32, state: usize): void {
+  const rowBytes = bytesOf(dimension);
+  memory.copy(state, words + ORIGIN_ROW * rowBytes, rowBytes);
+  for (let gray = index ^ (index >> 1); gray; gray &= gray - 1) {
+    addRow(state, words + usize(ctz(gray)) * rowBytes, rowBytes);
+  }
+}
+
+/** Writes `count` points, less `offset`, one after another from the one in `state`, which is point `index`. */
+export function linearNetRows(
+  words: usize,
+  dimension: i32,
+  offset: f64,
+  state: usize,
+  index: u32,
+  count: i32,
+  out: usize,
+): void {
+  const rowBytes = bytesOf(dimension);
+  const offsets = splat(offset);
+  for (; count > 0; count--, out += rowBytes) {
+    const step = words + usize(ctz(++index)) * rowBytes;
+    for (let at: usize = 0; at < rowBytes; at += VECTOR_BYTES) {
+      const x = v128.load(state + at);
+      v128.store(out + at, sub(x, offsets));
+      v128.store(state + at, v128.xor(x, v128.load(step + at)));
+    }
+  }
+}
