@@ -5,6 +5,7 @@ export * from "./math/index";
 export * from "./paths/index";
 export * from "./sequences/index";
 export * from "./statistics/index";
+export * from "./universal/index";
 export * from "./variates/index";
 
 /** Memory from here up belongs to the TypeScript side: kernels never allocate. */

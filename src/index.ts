@@ -8,3 +8,4 @@ export * from "./random/index.js";
 export type { Sampler, SamplerSpec, VectorSampler } from "./sampling/sampler.js";
 export * from "./sequences/index.js";
 export type { Estimate, Warning, WarningCode } from "./statistics/estimate.js";
+export * from "./universal/index.js";

@@ -1,10 +1,12 @@
 import { LAWS } from "../distributions/laws.js";
 import { BlockSampler, type Restorer, type Sampler, type SamplerSpec } from "../sampling/sampler.js";
+import { UNIVERSAL_SAMPLERS } from "../universal/samplers.js";
 import { lookUpType } from "../validation/parse.js";
 
 /** Everything that `toJSON` can describe: one table from each folder of samplers. */
 const SAMPLERS: Record<string, Restorer> = {
   ...LAWS,
+  ...UNIVERSAL_SAMPLERS,
 };
 
 /** The sampler that a spec describes. A sampler stands for itself. */

@@ -1,0 +1,2 @@
+export * from "./guide-table";
+export { pinvQuantile, pinvQuantiles } from "./pinv";
