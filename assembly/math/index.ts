@@ -5,3 +5,4 @@ export * from "./normal-cdf";
 export * from "./normal-quantile";
 export { productLess } from "./exact-product";
 export * from "./transpose";
+export * from "./matrix";
