@@ -8,12 +8,16 @@ import type { FactorConstruction } from "./construction.js";
 /** The set-up is cubic in the steps, and each path is quadratic. */
 export const MAX_SPECTRAL_STEPS = 512;
 
-export function spectral(times: readonly number[]): FactorConstruction {
-  const steps = times.length;
+export function checkSpectralSteps(steps: number): void {
   if (steps > MAX_SPECTRAL_STEPS) {
     const message = `The spectral construction takes at most ${MAX_SPECTRAL_STEPS} steps, but this path has ${steps}. Use "bridge".`;
     throw new WasmonteError("limit-exceeded", message);
   }
+}
+
+export function spectral(times: readonly number[]): FactorConstruction {
+  const steps = times.length;
+  checkSpectralSteps(steps);
   // If L maps scaled increments to the path, the covariance is L·Lᵀ, and the increments of its components are the
   // eigenvectors of Lᵀ·L. Those are orthogonal to the last bit, however unequal the steps are.
   const roots = times.map((time, i) => Math.sqrt(time - (times[i - 1] ?? 0)));

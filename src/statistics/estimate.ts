@@ -31,8 +31,10 @@ const FEWEST_NON_ZERO = 30;
 /** With fewer samples than this, one of an ordinary sample can hold much of the variance. */
 const FEWEST_TO_JUDGE_DOMINANCE = 200;
 const DOMINANT_SHARE = 0.25;
+/** Values this close, relative to their mean, differ by rounding alone. */
+export const ROUNDING = 1e-13;
 
-/** Student's t at 97.5%, by the expansion of Fisher (1925), which is good to 1e-4 from 5 degrees of freedom on. */
+/** Student's t at 97.5%, by the expansion of Fisher (1925), which is good to 3e-4 from 5 degrees of freedom on. */
 export function criticalValue(degrees: number): number {
   if (degrees < 5) return [12.706204736174705, 4.302652729749464, 3.1824463052837095, 2.7764451051977943][degrees - 1];
   const z = NORMAL_975;
@@ -46,16 +48,18 @@ export function criticalValue(degrees: number): number {
   return z * (1 + terms.reduceRight((sum, term) => (sum + term) / degrees, 0));
 }
 
+export function agreementWarning(count: number, what: string): Warning {
+  const message = `All ${count} ${what} agree, so the error is unknown rather than zero. Run more if other values are possible.`;
+  return { code: "replications-agree", message };
+}
+
 /** The reasons to doubt the error of a mean of these samples. */
 export function sampleWarnings({ count, mean, squares, nonZero, lowest, highest }: Moments): Warning[] {
   if (nonZero < FEWEST_NON_ZERO && nonZero < count) {
     const message = `Only ${nonZero} of ${count} samples were not zero, so the error is unreliable. Run more, or use importance sampling.`;
     return [{ code: "few-nonzero-samples", message }];
   }
-  if (lowest === highest) {
-    const message = `All ${count} samples agree, so the error is unknown rather than zero. Run more if other values are possible.`;
-    return [{ code: "replications-agree", message }];
-  }
+  if (highest - lowest <= ROUNDING * Math.abs(mean)) return [agreementWarning(count, "samples")];
   const furthest = Math.max(highest - mean, mean - lowest);
   const share = (furthest * furthest) / squares;
   if (count >= FEWEST_TO_JUDGE_DOMINANCE && share > DOMINANT_SHARE) {

@@ -1,4 +1,4 @@
-import type { Address, Kernel } from "../kernel/kernel.js";
+import { type Address, type Kernel, withKernel } from "../kernel/kernel.js";
 
 /** A summary of a sample that merges without cancellation. `assembly/statistics/moments.ts` has the same fields. */
 export interface Moments {
@@ -13,6 +13,8 @@ export interface Moments {
 
 /** The doubles that a summary takes in the kernel's memory. All zeros is the summary of nothing. */
 export const MOMENTS_LENGTH = 6;
+/** Where `nonZero` is among them. */
+export const NON_ZERO = 3;
 
 export const NO_MOMENTS: Moments = { count: 0, mean: 0, squares: 0, nonZero: 0, lowest: 0, highest: 0 };
 
@@ -22,10 +24,23 @@ export function unpackMoments(packed: Float64Array, at = 0): Moments {
     count: packed[at],
     mean: packed[at + 1],
     squares: packed[at + 2],
-    nonZero: packed[at + 3],
+    nonZero: packed[at + NON_ZERO],
     lowest: packed[at + 4],
     highest: packed[at + 5],
   };
+}
+
+export function packMoments(
+  { count, mean, squares, nonZero, lowest, highest }: Moments,
+  packed: Float64Array,
+  at: number,
+): void {
+  packed.set([count, mean, squares, nonZero, lowest, highest], at);
+}
+
+/** The summary of a few values, at least one. */
+export function summarize(values: ArrayLike<number>): Moments {
+  return withKernel((kernel) => momentsOf(kernel, kernel.copyIn(values), values.length));
 }
 
 /** The summary of `count` values, at least one, in the kernel's memory. */

@@ -13,12 +13,18 @@ export interface FieldInfo {
   choices?: readonly string[];
   /** A value above this is past a stated limit, rather than wrong. */
   limit?: number;
+  /** What a number stands for, where a book may write it another way: a time as a date, a rate as a percentage. */
+  unit?: "years" | "rate" | "volatility";
 }
 
 export type Field<T> = v.GenericSchema<T> & { info: FieldInfo; accepts(value: unknown): boolean };
 
 export function field<T>(info: FieldInfo, accepts: (value: unknown) => boolean): Field<T> {
   return Object.assign(v.custom<T>(accepts), { info, accepts });
+}
+
+export function withUnit<T>(unit: FieldInfo["unit"], plain: Field<T>): Field<T> {
+  return field({ ...plain.info, unit }, plain.accepts);
 }
 
 /** `min` and `max` are allowed themselves; `above` and `below` are not. */
@@ -71,15 +77,17 @@ export function oneOf<const Choice extends string>(choices: readonly Choice[]): 
   return field({ kinds: ["choice"], expected: alternatives(choices), choices }, (x) => choices.includes(x as Choice));
 }
 
-/** An array of 1 to `maxLength` items. */
-export function listOf<T>(item: Field<T>, maxLength: number): Field<readonly T[]> {
+/** An array of `minLength` to `maxLength` items. */
+export function listOf<T>(item: Field<T>, maxLength: number, minLength = 1): Field<readonly T[]> {
   return field(
     {
       kinds: [item.info.kinds.includes("list") ? "matrix" : "list"],
-      expected: `a list of 1 to ${bound(maxLength)} entries, each ${item.info.expected}`,
+      expected: `a list of ${minLength} to ${bound(maxLength)} entries, each ${item.info.expected}`,
+      unit: item.info.unit,
     },
     // findIndex, unlike every, visits the holes of a sparse array.
-    (x) => Array.isArray(x) && x.length > 0 && x.length <= maxLength && x.findIndex((y) => !item.accepts(y)) < 0,
+    (x) =>
+      Array.isArray(x) && x.length >= minLength && x.length <= maxLength && x.findIndex((y) => !item.accepts(y)) < 0,
   );
 }
 
@@ -90,6 +98,7 @@ export function either<A, B>(first: Field<A>, second: Field<B>): Field<A | B> {
       expected: `${first.info.expected}, or ${second.info.expected}`,
       choices: first.info.choices ?? second.info.choices,
       limit: first.info.limit ?? second.info.limit,
+      unit: first.info.unit ?? second.info.unit,
     },
     (x) => first.accepts(x) || second.accepts(x),
   );

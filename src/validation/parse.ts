@@ -62,3 +62,8 @@ export function lookUpType<Entry>(
   const choices = Object.keys(table);
   throw refusal(`${owner}.type`, type, { info: { kinds: ["choice"], expected: alternatives(choices), choices } });
 }
+
+/** The specs that a table of types accepts: each entry's options, with its name as `type`. */
+export type SpecOf<Table extends Record<string, { schema: OptionsSchema }>> = {
+  [Type in keyof Table]: { type: Type } & v.InferInput<Table[Type]["schema"]>;
+}[keyof Table];

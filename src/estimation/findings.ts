@@ -1,0 +1,104 @@
+// What a finished study found.
+import { LANES } from "../sampling/draws.js";
+import { criticalValue, type Estimate } from "../statistics/estimate.js";
+import { summarize, varianceOf } from "../statistics/moments.js";
+import { samplesIn, type Stage, stagesOf } from "./cut.js";
+import type { Study } from "./study.js";
+import {
+  estimateOutput,
+  firstOutputs,
+  meetsTolerance,
+  replicationMeans,
+  type Tally,
+  type TracePoint,
+} from "./tally.js";
+
+/** What a run adds to an estimate when it was asked to. */
+export interface RunReport {
+  /** With a `tolerance`: whether it was met within the maximum. */
+  converged?: boolean;
+  /** With `trace`: the estimate at growing counts. */
+  trace?: TracePoint[];
+}
+
+export interface Finding {
+  samples: number;
+  report: RunReport;
+  /** The estimate of one of the subject's outputs. If that was not finite it throws, naming `what`. */
+  estimate(output: number, what: string): Estimate;
+}
+
+export class Findings {
+  private readonly stages: Stage[];
+
+  constructor(
+    private readonly study: Study,
+    private readonly tallies: readonly Tally[],
+    private readonly lanes: Float64Array,
+  ) {
+    this.stages = stagesOf(study.cut);
+  }
+
+  /** One finding for each subject of a group. */
+  ofGroup(index: number): Finding[] {
+    const { study } = this;
+    const [group, tally] = [study.groups[index], this.tallies[index]];
+    return firstOutputs(group).map((first, subject) => {
+      const stage = this.stages[tally.stoppedAt[subject]];
+      const samples = samplesIn(stage);
+      const report: RunReport = study.trace ? { trace: tally.traces[subject] } : {};
+      const missed = Array.from(
+        { length: study.tolerance === undefined ? 0 : group.subjects[subject].judged },
+        (_, output) => !meetsTolerance(study, tally, first + output, stage),
+      );
+      if (study.tolerance !== undefined) report.converged = !missed.includes(true);
+
+      function estimate(output: number, what: string): Estimate {
+        const found = estimateOutput(tally, first + output, stage, what);
+        if (missed[output]) {
+          const message = `A reliable standard error of ${study.tolerance} was not reached in ${samples} samples. Allow more, or reduce the variance.`;
+          found.warnings.push({ code: "not-converged", message });
+        }
+        return found;
+      }
+      return { samples, report, estimate };
+    });
+  }
+
+  /**
+   * The error of the weighted total, which allows for the subjects' shared random numbers, and the half-width of its
+   * interval. There is none if they stopped at different stages, and so share only some of them.
+   */
+  totalError(): { stdError: number; halfWidth: number } | undefined {
+    const stops = new Set(this.tallies.flatMap(({ stoppedAt }) => stoppedAt));
+    if (stops.size !== 1) return undefined;
+    const stage = this.stages[[...stops][0]];
+    const { variance, batches } =
+      this.study.cut.shape === "independent" ? this.overLanes(stage) : this.overReplications(stage);
+    const stdError = Math.sqrt(variance);
+    return { stdError, halfWidth: criticalValue(batches - 1) * stdError };
+  }
+
+  private overLanes({ size }: Stage): { variance: number; batches: number } {
+    const perUnit = this.study.sampling === "antithetic" ? 2 : 1;
+    const [units, width] = [size / perUnit, LANES / perUnit];
+    const sums = this.lanes.subarray(0, Math.min(units, width));
+    const mean = sums.reduce((total, sum) => total + sum, 0) / units;
+    const squares = sums.reduce((total, sum, lane) => {
+      const count = Math.ceil((units - lane) / width);
+      return total + ((sum - count * mean) * (sum - count * mean)) / count;
+    }, 0);
+    return { variance: squares / (sums.length - 1) / units, batches: sums.length };
+  }
+
+  private overReplications(stage: Stage): { variance: number; batches: number } {
+    const totals = new Float64Array(stage.replications);
+    for (const [index, group] of this.study.groups.entries()) {
+      for (const [subject, first] of firstOutputs(group).entries()) {
+        const { weight = 0 } = group.subjects[subject];
+        replicationMeans(this.tallies[index], first, stage).forEach((mean, i) => (totals[i] += weight * mean));
+      }
+    }
+    return { variance: varianceOf(summarize(totals)) / totals.length, batches: totals.length };
+  }
+}

@@ -1,0 +1,69 @@
+// One chunk of a study: one segment of one group, summarised.
+import { withKernel } from "../kernel/kernel.js";
+import { allocateRows, LANES } from "../sampling/draws.js";
+import { MOMENTS_LENGTH, NON_ZERO } from "../statistics/moments.js";
+import { segmentRunner, type SegmentStreams } from "./blocks.js";
+import type { Coefficients } from "./control-variates.js";
+import type { Segment } from "./cut.js";
+import { type Group, outputCount, type Study, type Workload } from "./study.js";
+
+export interface SegmentSummary {
+  /** The packed moments of each output: of its samples, or of their antithetic pairs. */
+  moments: Float64Array;
+  /** The weighted total of the subjects, summed for each lane. The lanes are independent batches, which give its error. */
+  lanes?: Float64Array;
+}
+
+/** Does a group's set-up, and returns the function that summarises one of its segments. */
+export function segmentSummarizer(
+  study: Study,
+  group: Group,
+  workload: Workload,
+  coefficients: Coefficients | undefined,
+): (segment: Segment, streams: SegmentStreams) => SegmentSummary {
+  const run = segmentRunner(study, workload.layout);
+  const length = MOMENTS_LENGTH * outputCount(group);
+  const paired = study.sampling === "antithetic";
+  const weights = group.subjects.flatMap(({ outputs, weight }) => [weight, ...new Array<undefined>(outputs - 1)]);
+  const totalled = study.cut.shape === "independent" && weights.some((weight) => weight !== undefined);
+
+  return (segment, streams) =>
+    withKernel((kernel) => {
+      const { wasm } = kernel;
+      const summaries = kernel.filled(length, 0);
+      const uncontrolled = kernel.filled(length, 0);
+      const lanes = kernel.filled(LANES, 0);
+      const [corrected, pairMeans] = [allocateRows(kernel), allocateRows(kernel)];
+
+      run(segment, streams, (_, draws) =>
+        workload.evaluate(kernel, draws, (output, values, controls) => {
+          const at = 8 * MOMENTS_LENGTH * output;
+          let { count } = draws;
+          if (controls?.length && coefficients) {
+            wasm.addToMoments(uncontrolled + at, values, count);
+            wasm.affineBlock(values, corrected, count, 1, 0);
+            controls.forEach((control, i) => wasm.addScaledBlock(control, corrected, count, -coefficients[output][i]));
+            values = corrected;
+          }
+          if (paired) {
+            wasm.averagePairs(values, pairMeans, (count /= 2));
+            values = pairMeans;
+          }
+          wasm.addToMoments(summaries + at, values, count);
+          if (totalled && weights[output] !== undefined) {
+            // An odd count leaves a lane that the SIMD loop would add too.
+            kernel.f64[values / 8 + count] = 0;
+            wasm.addScaledBlock(values, lanes, count, weights[output]);
+          }
+        }),
+      );
+
+      const moments = kernel.copyOut(summaries, length);
+      // A control makes every sample non-zero, which must not hide that the event is rare.
+      for (let at = 0; at < length; at += MOMENTS_LENGTH) {
+        const raw = uncontrolled / 8 + at;
+        if (kernel.f64[raw] > 0) moments[at + NON_ZERO] = Math.min(moments[at + NON_ZERO], kernel.f64[raw + NON_ZERO]);
+      }
+      return totalled ? { moments, lanes: kernel.copyOut(lanes, LANES) } : { moments };
+    });
+}

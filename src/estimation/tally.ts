@@ -1,0 +1,112 @@
+// What a study has seen of one group, and the estimates that follow from it.
+import { agreementWarning, type Estimate, estimateMean, ROUNDING, sampleWarnings } from "../statistics/estimate.js";
+import {
+  mergeMoments,
+  type Moments,
+  MOMENTS_LENGTH,
+  packMoments,
+  summarize,
+  unpackMoments,
+  varianceOf,
+} from "../statistics/moments.js";
+import { FEWEST_REPLICATIONS, samplesIn, type Stage } from "./cut.js";
+import { type Group, outputCount, type Study } from "./study.js";
+
+/** The estimate after so many samples. */
+export interface TracePoint {
+  samples: number;
+  value: number;
+  stdError: number;
+}
+
+export interface Tally {
+  /** The packed moments of each output's samples. */
+  moments: Float64Array;
+  /** For each replication, each output's sum. Empty where the samples are independent. */
+  sums: Float64Array[];
+  /** For each subject, the stage at which it stopped, or −1. */
+  stoppedAt: number[];
+  traces: TracePoint[][];
+}
+
+export function emptyTally(study: Study, group: Group): Tally {
+  return {
+    moments: new Float64Array(MOMENTS_LENGTH * outputCount(group)),
+    sums: [],
+    stoppedAt: group.subjects.map(() => -1),
+    traces: study.trace ? group.subjects.map(() => []) : [],
+  };
+}
+
+/** Each subject's first output. */
+export function firstOutputs({ subjects }: Group): number[] {
+  let next = 0;
+  return subjects.map(({ outputs }) => (next += outputs) - outputs);
+}
+
+/** Adds a segment's moments to those of the subjects that are still running. */
+export function addSegment(study: Study, group: Group, tally: Tally, replication: number, segment: Float64Array): void {
+  const replicated = study.cut.shape !== "independent";
+  const sums = replicated ? (tally.sums[replication] ??= new Float64Array(outputCount(group))) : undefined;
+  for (const [subject, first] of firstOutputs(group).entries()) {
+    if (tally.stoppedAt[subject] >= 0) continue;
+    for (let output = first; output < first + group.subjects[subject].outputs; output++) {
+      const at = MOMENTS_LENGTH * output;
+      const added = unpackMoments(segment, at);
+      packMoments(mergeMoments(unpackMoments(tally.moments, at), added), tally.moments, at);
+      if (sums) sums[output] += added.mean * added.count;
+    }
+  }
+}
+
+export function replicationMeans(tally: Tally, output: number, { replications, size }: Stage): number[] {
+  return tally.sums.slice(0, replications).map((sums) => sums[output] / size);
+}
+
+/** The moments of an output's independent units: its samples, its pairs or its replications. */
+function unitMoments(tally: Tally, output: number, stage: Stage): Moments {
+  if (tally.sums.length > 0) return summarize(replicationMeans(tally, output, stage));
+  return unpackMoments(tally.moments, MOMENTS_LENGTH * output);
+}
+
+export function tracePoint(tally: Tally, output: number, stage: Stage): TracePoint {
+  const units = unitMoments(tally, output, stage);
+  return { samples: samplesIn(stage), value: units.mean, stdError: Math.sqrt(varianceOf(units) / units.count) };
+}
+
+/** An output's estimate, when the tally stands at `stage`. `what` names it in the error for a value that is not finite. */
+export function estimateOutput(tally: Tally, output: number, stage: Stage, what: string): Estimate {
+  const units = unitMoments(tally, output, stage);
+  const estimate = estimateMean(units, what);
+  if (tally.sums.length === 0) return estimate;
+  // Rare events and outliers show among the samples, and not among their replications' means.
+  const warnings = sampleWarnings(unpackMoments(tally.moments, MOMENTS_LENGTH * output));
+  const agree = units.highest - units.lowest <= ROUNDING * Math.abs(units.mean);
+  if (agree && warnings.length === 0) warnings.push(agreementWarning(units.count, "replications"));
+  return { ...estimate, warnings };
+}
+
+/** Whether an output's error is small enough, and can be believed. */
+export function meetsTolerance(study: Study, tally: Tally, output: number, stage: Stage): boolean {
+  if (study.cut.shape !== "independent" && stage.replications < FEWEST_REPLICATIONS) return false;
+  if (!(tracePoint(tally, output, stage).stdError <= (study.tolerance ?? 0))) return false;
+  return estimateOutput(tally, output, stage, "").warnings.length === 0;
+}
+
+/** Records the traces at a stage, and stops the subjects that are done. */
+export function endStage(study: Study, group: Group, tally: Tally, stages: readonly Stage[], index: number): void {
+  const stage = stages[index];
+  for (const [subject, first] of firstOutputs(group).entries()) {
+    if (tally.stoppedAt[subject] >= 0) continue;
+    if (study.trace) tally.traces[subject].push(tracePoint(tally, first, stage));
+    let done = index === stages.length - 1;
+    if (!done && study.tolerance !== undefined) {
+      const judged = Array.from({ length: group.subjects[subject].judged }, (_, i) => first + i);
+      // More samples cannot mend one that was not finite.
+      done =
+        judged.every((output) => meetsTolerance(study, tally, output, stage)) ||
+        judged.some((output) => !Number.isFinite(tracePoint(tally, output, stage).stdError));
+    }
+    if (done) tally.stoppedAt[subject] = index;
+  }
+}

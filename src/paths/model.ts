@@ -1,0 +1,58 @@
+import type * as v from "valibot";
+import type { Kernel } from "../kernel/kernel.js";
+import type { Draws, Layout } from "../sampling/draws.js";
+import type { OptionsSchema } from "../validation/parse.js";
+import type { Paths } from "./paths.js";
+
+/** What a product asks of a model. */
+export interface PathRequest {
+  /** The times that the grid must hold, in any order. */
+  dates: readonly number[];
+  /** The user's number of steps. Without one the model picks. */
+  steps: number | undefined;
+  /** Whether the product watches the path between the grid's times. */
+  continuous: boolean;
+}
+
+/** A model on one time grid. */
+export interface Scheme {
+  layout: Layout;
+  /** Whether the paths, or a bridge between their points where one was asked for, only approximate the model. */
+  biased: boolean;
+  /** A guess at the nanoseconds that one path takes, its random numbers aside. */
+  cost: number;
+  /** One block of paths, in the current scope's scratch memory. */
+  simulate(kernel: Kernel, draws: Draws): Paths;
+}
+
+/** A market under the pricing measure. */
+export interface Model {
+  /** Each asset's value today. */
+  spots: readonly number[];
+  /** Whether nothing in it is random, so that every path is the same. */
+  deterministic: boolean;
+  /** Whether its paths' discount factors are random. */
+  randomRates?: boolean;
+  /** Today's price of 1 paid at `time`. */
+  discount(time: number): number;
+  /** Today's price of the asset delivered at `time`, where the scheme gives just that mean. */
+  prepaidForward?(asset: number, time: number): number;
+  /** Mean and variance of log(S(time) / S(0)), where that is normal with independent increments and rates are known. */
+  logReturn?(asset: number, time: number): { mean: number; variance: number };
+  scheme(request: PathRequest): Scheme;
+}
+
+/** What a Greek moves. `time` is the passing of time, with every curve fixed in the calendar. */
+export type ModelInput = "spot" | "volatility" | "rate" | "time";
+
+/** One entry of the table of models. */
+export interface ModelType<Schema extends OptionsSchema = OptionsSchema> {
+  schema: Schema;
+  example: v.InferInput<Schema>;
+  create(spec: v.InferOutput<Schema>): Model;
+  /**
+   * The spec with `by` added to one input, of `asset` where each has its own; or nothing, if the model has no such
+   * input. The result is not checked, and its scheme must have the same layout when given the old grid as its dates.
+   */
+  moved(spec: v.InferOutput<Schema>, input: ModelInput, by: number, asset: number): v.InferOutput<Schema> | undefined;
+}
