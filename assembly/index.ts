@@ -1,9 +1,11 @@
 // Everything exported here is callable from TypeScript. Each folder's index lists its own kernels.
 export * from "./expression/index";
+export * from "./estimation/index";
 export * from "./generators/index";
 export * from "./math/index";
 export * from "./paths/index";
 export * from "./sequences/index";
+export * from "./payoffs/index";
 export * from "./statistics/index";
 export * from "./universal/index";
 export * from "./variates/index";

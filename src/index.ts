@@ -4,6 +4,8 @@ export * from "./distributions/index.js";
 export { type ErrorCode, WasmonteError } from "./errors.js";
 export * from "./executors/index.js";
 export * from "./jobs/index.js";
+export * from "./paths/index.js";
+export * from "./pricing/index.js";
 export * from "./random/index.js";
 export type { Sampler, SamplerSpec, VectorSampler } from "./sampling/sampler.js";
 export * from "./sequences/index.js";

@@ -1,10 +1,12 @@
 import type { ChunkSource } from "../src/executors/batch.js";
 import { replicateKind } from "../src/jobs/replicate-kind.js";
 import { sampleKind } from "../src/jobs/sample-kind.js";
+import { priceKind } from "../src/pricing/price-kind.js";
 
 /** Every kind of job that a worker can run chunks of. */
 export const JOB_KINDS: readonly ChunkSource[] = [
   // One to a line.
+  priceKind,
   sampleKind,
   replicateKind,
 ];

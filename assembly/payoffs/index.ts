@@ -1,0 +1,3 @@
+export * from "./asian";
+export * from "./barrier";
+export * from "./vanilla";

@@ -1,0 +1,64 @@
+"""Option prices in NumPy and QuantLib, on the market of `suites/pricing.js`."""
+import numpy as np
+
+SPOT, STRIKE, RATE, VOLATILITY, FIXINGS = 100.0, 100.0, 0.05, 0.2, 64
+
+
+def numpy_asian():
+    """In place, in blocks that stay in cache, with the fastest generator."""
+    paths, blocks = 1024, 16
+    rng = np.random.Generator(np.random.SFC64(1))
+    dt = 1 / FIXINGS
+    drift, deviation = (RATE - VOLATILITY**2 / 2) * dt, VOLATILITY * np.sqrt(dt)
+    steps = np.empty((FIXINGS, paths))
+
+    def work():
+        total = 0.0
+        for _ in range(blocks):
+            rng.standard_normal(out=steps)
+            np.multiply(steps, deviation, out=steps)
+            np.add(steps, drift, out=steps)
+            np.cumsum(steps, axis=0, out=steps)
+            np.exp(steps, out=steps)
+            total += np.maximum(SPOT * steps.mean(axis=0) - STRIKE, 0).sum()
+        return total
+
+    return f"NumPy {np.__version__}", paths * blocks * FIXINGS, work
+
+
+def quantlib_market():
+    """QuantLib, today's date, and flat curves on which 360 days are a year."""
+    import QuantLib as ql
+
+    today = ql.Settings.instance().evaluationDate = ql.Date(1, 1, 2024)
+    days = ql.Actual360()
+    spot = ql.QuoteHandle(ql.SimpleQuote(SPOT))
+    rate, dividend = (ql.YieldTermStructureHandle(ql.FlatForward(today, r, days)) for r in (RATE, 0.0))
+    volatility = ql.BlackVolTermStructureHandle(ql.BlackConstantVol(today, ql.NullCalendar(), VOLATILITY, days))
+    return ql, today, ql.BlackScholesMertonProcess(spot, dividend, rate, volatility)
+
+
+def quantlib_asian_pricer(**settings):
+    ql, today, process = quantlib_market()
+    dates = [today + round(360 * (i + 1) / FIXINGS) for i in range(FIXINGS)]
+    payoff = ql.PlainVanillaPayoff(ql.Option.Call, STRIKE)
+    option = ql.DiscreteAveragingAsianOption(ql.Average.Arithmetic, 0.0, 0, dates, payoff, ql.EuropeanExercise(dates[-1]))
+
+    def work():
+        option.setPricingEngine(ql.MCDiscreteArithmeticAPEngine(process, "pseudorandom", seed=1, **settings))
+        return option.NPV()
+
+    return f"QuantLib {ql.__version__}", work
+
+
+def quantlib_asian():
+    paths = 2048
+    version, work = quantlib_asian_pricer(requiredSamples=paths, brownianBridge=False)
+    return version, paths * FIXINGS, work
+
+
+def quantlib_asian_to_tolerance(tolerance, antithetic):
+    """Its low-discrepancy engines report no error, so the control variate is the best that does."""
+    settings = dict(controlVariate=True, antitheticVariate=antithetic == "antithetic", brownianBridge=False)
+    version, work = quantlib_asian_pricer(requiredTolerance=float(tolerance), **settings)
+    return version, 1, work

@@ -1,0 +1,69 @@
+// Averages of an asset over fixings, some of which may be past.
+import type { Address } from "../kernel/kernel.js";
+import { Table } from "../kernel/table.js";
+import { log } from "../numerics/elementary.js";
+import type { Model } from "../paths/model.js";
+import type { Paths } from "../paths/paths.js";
+import { allocateRows, rowAt } from "../sampling/draws.js";
+
+export type Average = (paths: Paths) => Address;
+
+export function sum(values: readonly number[]): number {
+  return values.reduce((total, x) => total + x, 0);
+}
+
+/** The mean of the asset at these rows and of the values in `past`. */
+export function arithmeticAverage(rows: Int32Array, past: readonly number[]): Average {
+  const table = new Table(rows);
+  const fixings = rows.length + past.length;
+  const key = `arithmetic ${rows} ${past}`;
+  return (paths) =>
+    paths.shared(key, () => {
+      const { kernel, count, data } = paths;
+      const out = allocateRows(kernel);
+      const inLogs = data.scale === "log";
+      kernel.wasm[inLogs ? "sumExpRows" : "sumRows"](data.states[0], table.address(kernel), rows.length, out, count);
+      kernel.wasm.affineBlock(out, out, count, (inLogs ? data.spots[0] : 1) / fixings, sum(past) / fixings);
+      return out;
+    });
+}
+
+/** The geometric mean of the same. It is not a number on a path that goes below zero. */
+export function geometricAverage(rows: Int32Array, past: readonly number[]): Average {
+  const table = new Table(rows);
+  const fixings = rows.length + past.length;
+  const key = `geometric ${rows} ${past}`;
+  return (paths) =>
+    paths.shared(key, () => {
+      const { kernel, count, data } = paths;
+      let [logs, unit] = [data.states[0], data.spots[0]];
+      if (data.scale === "level") {
+        [logs, unit] = [allocateRows(kernel, data.steps + 1), 1];
+        for (const row of rows) kernel.wasm.logBlock(rowAt(data.states[0], row), rowAt(logs, row), count);
+      }
+      const out = allocateRows(kernel);
+      kernel.wasm.sumRows(logs, table.address(kernel), rows.length, out, count);
+      kernel.wasm.affineBlock(out, out, count, 1 / fixings, sum(past.map((x) => log(x / unit))) / fixings);
+      kernel.wasm.expRows(out, out, 1, count, unit);
+      return out;
+    });
+}
+
+/** The normal law of the geometric average's logarithm, where the model is lognormal (Kemna and Vorst 1990). */
+export function logAverageLaw(
+  model: Model,
+  dates: readonly number[],
+  past: readonly number[],
+): { mean: number; variance: number } | undefined {
+  if (!model.logReturn) return undefined;
+  const fixings = dates.length + past.length;
+  let mean = sum(past.map(log)) + dates.length * log(model.spots[0]);
+  let variance = 0;
+  for (const [i, date] of dates.entries()) {
+    const law = model.logReturn(0, date);
+    mean += law.mean;
+    // A fixing's covariance with each later one is its own variance.
+    variance += law.variance * (2 * (dates.length - i) - 1);
+  }
+  return { mean: mean / fixings, variance: variance / (fixings * fixings) };
+}

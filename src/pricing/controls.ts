@@ -1,0 +1,39 @@
+// The control variates that several products share. Each is a new row, less its known mean.
+import type { Address } from "../kernel/kernel.js";
+import { log } from "../numerics/elementary.js";
+import type { Model } from "../paths/model.js";
+import type { Paths } from "../paths/paths.js";
+import { allocateRows } from "../sampling/draws.js";
+import { blackMean } from "./black.js";
+import { type Right, vanillaValue } from "./terms.js";
+
+export function centred({ kernel, count }: Paths, values: Address, mean: number): Address {
+  kernel.wasm.affineBlock(values, values, count, 1, -mean);
+  return values;
+}
+
+/** Each asset at the last row, discounted. None if the model does not know their means. */
+export function spotControls(paths: Paths, model: Model, maturity: number): Address[] {
+  const { kernel, count, data } = paths;
+  return model.spots.flatMap((_, asset) => {
+    const mean = model.prepaidForward?.(asset, maturity);
+    if (mean === undefined) return [];
+    const values = allocateRows(kernel);
+    kernel.wasm.affineBlock(paths.spot(data.steps, asset), values, count, 1, 0);
+    return centred(paths, paths.discount(values, data.steps), mean);
+  });
+}
+
+/** The European option where it has a closed form, and otherwise the asset. */
+export function vanillaControls(
+  paths: Paths,
+  model: Model,
+  terms: { right: Right; strike: number; maturity: number },
+): Address[] {
+  const { right, strike, maturity } = terms;
+  const law = model.logReturn?.(0, maturity);
+  if (!law) return spotControls(paths, model, maturity);
+  const { steps } = paths.data;
+  const mean = model.discount(maturity) * blackMean(right, strike, log(model.spots[0]) + law.mean, law.variance);
+  return [centred(paths, vanillaValue(paths, paths.spot(steps), steps, right, strike), mean)];
+}

@@ -1,0 +1,25 @@
+import * as v from "valibot";
+import { sampleCountField, studyFields } from "../estimation/study.js";
+import { constructionField } from "../paths/construction.js";
+import { MAX_STEPS } from "../paths/fields.js";
+import { either, flag, oneOf, real, whole } from "../validation/fields.js";
+
+/** The options that `price` and `priceBook` share. */
+export const pricingFields = {
+  /** From 2 to 10^12, rounded up to what the `sampling` needs. Default: 100,000. With a `tolerance` it is the maximum. */
+  paths: v.optional(sampleCountField),
+  /** Time steps to the last date, to which the contract's dates are added. Default: the model's choice. */
+  steps: v.optional(whole({ min: 1, max: MAX_STEPS })),
+  ...studyFields,
+  /** How normals become a Brownian path. Default: `"bridge"` for stratified and quasi-random sampling, else `"incremental"`. */
+  construction: v.optional(constructionField),
+  /** Whether to use each product's natural control variate. Default: false. */
+  controlVariate: v.optional(flag(), false),
+  /**
+   * Importance sampling: moves the end of the first Brownian factor by so many standard deviations, and reweights the
+   * paths. `"auto"` aims at the likeliest path that pays. Default: 0.
+   */
+  driftShift: v.optional(either(oneOf(["auto"]), real({ min: -20, max: 20 })), 0),
+};
+
+export type PricingOptions = v.InferOutput<v.StrictObjectSchema<typeof pricingFields, undefined>>;

@@ -1,0 +1,36 @@
+import type { Emit, Workload } from "../estimation/study.js";
+import { studyKind } from "../estimation/study-kind.js";
+import { withKernel } from "../kernel/kernel.js";
+import { bookResult } from "./book-result.js";
+import type { BookJob } from "./plan-book.js";
+import { type Block, type Valuation, valuationOf } from "./valuation.js";
+
+function groupWorkload({ rows, members }: BookJob, group: number): Workload {
+  // Runs of trades with the same paths, each with the index of its first output.
+  const runs: { valuation: Valuation; first: number }[][] = [];
+  let first = 0;
+  for (const row of members[group]) {
+    const valuation = valuationOf(rows[row].terms!);
+    if (valuation.pathKey !== runs.at(-1)?.[0].valuation.pathKey) runs.push([]);
+    runs[runs.length - 1].push({ valuation, first });
+    first += valuation.outputs;
+  }
+  return {
+    layout: runs[0][0].valuation.layout,
+    evaluate(kernel, draws, emit) {
+      let offset = 0;
+      const emitOwn: Emit = (output, values, controls) => emit(offset + output, values, controls);
+      for (const run of runs) {
+        withKernel(() => {
+          const block: Block = { kernel, draws };
+          for (const trade of run) {
+            offset = trade.first;
+            trade.valuation.evaluate(block, emitOwn);
+          }
+        });
+      }
+    },
+  };
+}
+
+export const priceKind = studyKind("price", groupWorkload, bookResult);

@@ -1,0 +1,31 @@
+import * as v from "valibot";
+import { amountField } from "../../paths/fields.js";
+import { allocateRows } from "../../sampling/draws.js";
+import { spotControls } from "../controls.js";
+import type { ProductType } from "../product.js";
+import { optionFields, requireOneAsset, signOf } from "../terms.js";
+
+const schema = v.strictObject({
+  ...optionFields,
+  /** The cash paid at maturity if the asset ends strictly beyond the strike. Default: 1. */
+  payout: v.optional(amountField, 1),
+});
+
+export const digital: ProductType<typeof schema> = {
+  schema,
+  example: { right: "call", strike: 105, maturity: 1, payout: 10 },
+  create({ right, strike, maturity, payout }, model) {
+    requireOneAsset(model, "digital");
+    return {
+      dates: [maturity],
+      payoff: ({ length: last }) => ({
+        value(paths) {
+          const out = allocateRows(paths.kernel);
+          paths.kernel.wasm.digitalPayoff(paths.spot(last), out, paths.count, strike, signOf(right), payout);
+          return paths.discount(out, last);
+        },
+        controls: (paths) => spotControls(paths, model, maturity),
+      }),
+    };
+  },
+};

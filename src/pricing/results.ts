@@ -1,0 +1,35 @@
+import type { ErrorCode } from "../errors.js";
+import type { RunReport } from "../estimation/findings.js";
+import type { PlainSeed } from "../random/seed.js";
+import type { Estimate } from "../statistics/estimate.js";
+
+/** One trade's price, in today's money. */
+export interface TradePrice extends Estimate, RunReport {
+  /** The paths that were run. */
+  paths: number;
+}
+
+export interface PriceResult extends TradePrice {
+  seed: PlainSeed;
+}
+
+export type TradeId = string | number;
+
+/** Why a trade has no price. */
+export interface TradeError {
+  code: ErrorCode;
+  field?: string;
+  message: string;
+}
+
+export type TradeResult = ({ id: TradeId; error?: undefined } & TradePrice) | { id: TradeId; error: TradeError };
+
+export interface BookResult {
+  /** In the order given. */
+  trades: TradeResult[];
+  /** The sum of quantity × value, if any trade has a quantity and every trade has a price. */
+  total?: Estimate;
+  /** The most paths that any trade ran. */
+  paths: number;
+  seed: PlainSeed;
+}
