@@ -1,5 +1,7 @@
 // A program over arrays. Each instruction runs over a whole strip of values, so that dispatch costs next to nothing.
 import { expBlock, logBlock } from "../math/blocks";
+import { normalCdfBlock } from "../math/normal-cdf";
+import { normalQuantileBlock } from "../math/normal-quantile";
 import { add, choose, div, mul, splat, sub } from "../math/simd";
 import { bytesOf, DOUBLE_BYTES, getInt, VECTOR_BYTES } from "../memory";
 import { applyOperation, Operation } from "./operations";
@@ -89,11 +91,15 @@ function runOnStrip(
       return vectorLoop(Operation.Abs, out, a, aMask, b, bMask, bytes);
     case Operation.Sqrt:
       return vectorLoop(Operation.Sqrt, out, a, aMask, b, bMask, bytes);
-    // The operand of these two is an array: a function of a constant has been folded.
+    // The operand of these four is an array: a function of a constant has been folded.
     case Operation.Exp:
       return expBlock(a, out, count);
     case Operation.Log:
       return logBlock(a, out, count);
+    case Operation.NormalCdf:
+      return normalCdfBlock(a, out, count);
+    case Operation.NormalQuantile:
+      return normalQuantileBlock(a, out, count);
     case Operation.If:
       for (let at: usize = 0; at < bytes; at += VECTOR_BYTES) {
         const holds = f64x2.ne(v128.load(a + (at & aMask)), splat(0));

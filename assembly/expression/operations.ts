@@ -1,6 +1,10 @@
 // What each operation means, on one value. The block evaluator's SIMD loops must give the same bits.
 import { expVector } from "../math/exp";
+import { digamma, gammaFunction } from "../math/gamma";
 import { logVector } from "../math/log";
+import { logGamma } from "../math/log-gamma";
+import { erf, erfc, millsRatio, normalCdf } from "../math/normal-cdf";
+import { normalQuantile } from "../math/normal-quantile";
 import { splat } from "../math/simd";
 
 /** In the order of `OPERATIONS` in `src/expression/tree.ts`. */
@@ -46,8 +50,17 @@ export const enum Operation {
   Asinh,
   Acosh,
   Atanh,
+  Gamma,
+  LogGamma,
+  Digamma,
+  Erf,
+  Erfc,
+  NormalCdf,
+  LogNormalCdf,
+  NormalQuantile,
 }
 
+const LOG_ROOT_TWO_PI = 0.9189385332046728;
 const MANTISSA_MASK: u64 = 0x000fffffffffffff;
 
 /** The SIMD exp of one value: the scalar one differs in the last bit. */
@@ -68,6 +81,10 @@ function log2(x: f64): f64 {
 /** log(exp(a) + exp(b)). Equal operands may both be infinite. */
 function logAddExp(a: f64, b: f64): f64 {
   return a == b ? a + Math.LN2 : max(a, b) + Math.log1p(Math.exp(-abs(a - b)));
+}
+
+function logNormalCdf(x: f64): f64 {
+  return x < 0 ? Math.log(millsRatio(-x)) - 0.5 * x * x - LOG_ROOT_TWO_PI : Math.log1p(-normalCdf(-x));
 }
 
 /** The result of an operation, which ignores the operands that it does not take. */
@@ -153,6 +170,22 @@ export function applyOperation(operation: i32, a: f64, b: f64, c: f64): f64 {
       return Math.acosh(a);
     case Operation.Atanh:
       return Math.atanh(a);
+    case Operation.Gamma:
+      return gammaFunction(a);
+    case Operation.LogGamma:
+      return logGamma(a);
+    case Operation.Digamma:
+      return digamma(a);
+    case Operation.Erf:
+      return erf(a);
+    case Operation.Erfc:
+      return erfc(a);
+    case Operation.NormalCdf:
+      return normalCdf(a);
+    case Operation.LogNormalCdf:
+      return logNormalCdf(a);
+    case Operation.NormalQuantile:
+      return normalQuantile(a);
     default:
       return a;
   }

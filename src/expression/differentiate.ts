@@ -1,11 +1,12 @@
-import { build, simplify } from "./simplify.js";
+import { WasmonteError } from "../errors.js";
 import { parseExpression } from "./parse.js";
+import { build, simplify } from "./simplify.js";
 import { type Call, type Expression, foldTree, isNumber, number, type Operation } from "./tree.js";
 
 type Piecewise = "if" | "min" | "max";
 
 /** The partial derivatives of r = operation(a, b) by each operand. Steps and conditions have none. */
-const PARTIALS: Record<Exclude<Operation, Piecewise>, readonly string[]> = {
+const PARTIALS: Record<Exclude<Operation, Piecewise | "digamma">, readonly string[]> = {
   copy: ["1"],
   "+": ["1", "1"],
   "-": ["1", "-1"],
@@ -44,6 +45,13 @@ const PARTIALS: Record<Exclude<Operation, Piecewise>, readonly string[]> = {
   asinh: ["1/sqrt(a^2 + 1)"],
   acosh: ["1/sqrt(a^2 - 1)"],
   atanh: ["1/(1 - a^2)"],
+  gamma: ["r*digamma(a)"],
+  logGamma: ["digamma(a)"],
+  erf: ["2/sqrt(pi)*exp(-a^2)"],
+  erfc: ["-2/sqrt(pi)*exp(-a^2)"],
+  normalCdf: ["normalPdf(a)"],
+  logNormalCdf: ["exp(-a^2/2 - r)/sqrt(2*pi)"],
+  normalQuantile: ["1/normalPdf(r)"],
 };
 
 const parsedRules = /* @__PURE__ */ new Map<string, Expression>();
@@ -62,12 +70,25 @@ function partial(rule: string, node: Call): Expression {
   );
 }
 
+/** Where a branch is flat its term is zero, even if the factor is infinite there, as in sqrt(max(x, 0)). */
+function times(factor: Expression, slope: Expression): Expression {
+  const product = build("*", factor, slope);
+  const mayBeFlat = slope.kind === "call" && slope.operation === "if";
+  return mayBeFlat ? build("if", slope, product, number(0)) : product;
+}
+
 function chainRule(node: Call, slopes: Expression[]): Expression {
   const {
     operation,
     operands: [a, b],
   } = node;
   if (slopes.every((slope) => isNumber(slope, 0))) return number(0);
+  if (operation === "digamma") {
+    throw new WasmonteError(
+      "unsupported",
+      "This needs the derivative of digamma, which the expression language lacks.",
+    );
+  }
   // Choosing between slopes, rather than weighting them, keeps out a NaN from the branch not taken.
   if (operation === "if") return build("if", a, slopes[1], slopes[2]);
   if (operation === "min") return build("if", build("<=", a, b), slopes[0], slopes[1]);
@@ -75,7 +96,7 @@ function chainRule(node: Call, slopes: Expression[]): Expression {
   return PARTIALS[operation].reduce((sum, rule, i) => {
     if (isNumber(slopes[i], 0)) return sum;
     const factor = partial(rule, node);
-    return isNumber(factor, 0) ? sum : build("+", sum, build("*", factor, slopes[i]));
+    return isNumber(factor, 0) ? sum : build("+", sum, times(factor, slopes[i]));
   }, number(0));
 }
 

@@ -22,6 +22,10 @@ function derived(expand: NamedFunction["expand"]): NamedFunction {
   return { arity: expand.length, expand };
 }
 
+function logBeta(a: Expression, b: Expression): Expression {
+  return call("-", call("+", call("logGamma", a), call("logGamma", b)), call("logGamma", call("+", a, b)));
+}
+
 function listFunctions(): ReadonlyMap<string, NamedFunction> {
   const unnamed = ["copy", "negate", "and", "or"];
   const named = (Object.keys(OPERATIONS) as Operation[]).filter((name) => /^\w/.test(name) && !unnamed.includes(name));
@@ -35,6 +39,9 @@ function listFunctions(): ReadonlyMap<string, NamedFunction> {
       arcsin: primitive("asin"),
       arccos: primitive("acos"),
       arctan: primitive("atan"),
+      lgamma: primitive("logGamma"),
+      beta: derived((a, b) => call("exp", logBeta(a, b))),
+      logBeta: derived(logBeta),
       normalPdf: derived((x) =>
         call("exp", call("-", call("*", number(-0.5), call("^", x, number(2))), number(LOG_ROOT_TWO_PI))),
       ),

@@ -47,13 +47,21 @@ function onLogarithms(twin: Operation): Rule {
   };
 }
 
-function power({ operands: [, exponent] }: Call, [base]: Split[]): Split {
-  if (exponent.kind !== "number") {
+function varyingPower(base: Split, exponent: Expression): Split {
+  // A negative base has only whole powers.
+  const isWhole = build("==", exponent, build("floor", exponent));
+  const size = build("*", exponent, base.sign ? build("if", isWhole, base.size, joined(base)) : base.size);
+  return {
     // 0^0 is 1, where 0 · log 0 is NaN.
-    const isOne = build("and", build("==", base.size, number(-Infinity)), build("==", exponent, number(0)));
-    const size = build("*", exponent, joined(base));
-    return { size: base.size.kind === "number" ? size : build("if", isOne, number(0), size), steep: true };
-  }
+    size:
+      base.size.kind === "number" && Number.isFinite(base.size.value) ? size : build("if", exponent, size, number(0)),
+    sign: base.sign && build("^", build("sign", base.sign), exponent),
+    steep: true,
+  };
+}
+
+function power({ operands: [, exponent] }: Call, [base]: Split[]): Split {
+  if (exponent.kind !== "number") return varyingPower(base, exponent);
   const steep = base.steep || Math.abs(exponent.value) > STEEP_EXPONENT;
   if (!Number.isInteger(exponent.value)) return { size: build("*", exponent, joined(base)), steep };
   return { size: build("*", exponent, base.size), sign: exponent.value % 2 === 0 ? undefined : base.sign, steep };
@@ -70,6 +78,15 @@ const RULES: Partial<Record<Operation, Rule>> = {
   abs: (_, [a]) => ({ size: a.size, steep: a.steep }),
   sqrt: (_, [a]) => ({ size: build("*", number(0.5), joined(a)), steep: a.steep }),
   exp: ({ operands: [x] }) => ({ size: x, steep: true }),
+  normalCdf: ({ operands: [x] }) => ({ size: build("logNormalCdf", x), steep: true }),
+  erfc: ({ operands: [x] }) => ({
+    size: build("+", build("logNormalCdf", build("*", number(-Math.SQRT2), x)), number(Math.LN2)),
+    steep: true,
+  }),
+  gamma: (node) => {
+    const [x] = node.operands;
+    return { size: build("logGamma", x), sign: build("if", build("<", number(0), x), number(1), node), steep: true };
+  },
   cosh: ({ operands: [x] }) => ({
     size: build("-", build("logAddExp", x, build("negate", x)), number(Math.LN2)),
     steep: true,

@@ -43,6 +43,14 @@ export const OPERATIONS = {
   asinh: 1,
   acosh: 1,
   atanh: 1,
+  gamma: 1,
+  logGamma: 1,
+  digamma: 1,
+  erf: 1,
+  erfc: 1,
+  normalCdf: 1,
+  logNormalCdf: 1,
+  normalQuantile: 1,
 } as const;
 
 export type Operation = keyof typeof OPERATIONS;
