@@ -7,6 +7,8 @@ export interface Flag<T = unknown> {
   /** What `--help` calls the value, such as `FILE`. Default: a word for the field's kind. */
   placeholder?: string;
   default?: T;
+  /** A default that `--help` shows, and that the library fills in. */
+  libraryDefault?: unknown;
   required?: boolean;
 }
 

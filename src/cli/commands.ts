@@ -1,7 +1,9 @@
 import type { Command } from "./command.js";
 
 /**
- * A command is a file in `commands/` that exports `command = defineCommand({ ... })`, and a line here such as
- * `price: () => import("./commands/price.js")`. It is loaded when asked for, so none pays for the others' start-up.
+ * A command is a file in `commands/` that exports `command = defineCommand({ ... })`, and a line here.
+ * It is loaded when asked for, so none pays for the others' start-up.
  */
-export const COMMANDS: Record<string, () => Promise<{ command: Command }>> = {};
+export const COMMANDS: Record<string, () => Promise<{ command: Command }>> = {
+  price: () => import("./commands/price.js"),
+};

@@ -32,10 +32,11 @@ function definitions(rows: [term: string, meaning: string][]): string {
 function flagRow([name, flag]: [string, Flag]): [string, string] {
   const { kinds, choices } = flag.field.info;
   const value = isSwitch(flag) ? "" : ` ${flag.placeholder ?? PLACEHOLDERS[kinds[0]]}`;
+  const fallback = flag.default ?? flag.libraryDefault;
   const sentences = [
     flag.help,
     choices && `Choices: ${choices.join(", ")}.`,
-    flag.default !== undefined && flag.default !== false && `Default: ${String(flag.default)}.`,
+    fallback !== undefined && String(fallback) !== "" && fallback !== false && `Default: ${String(fallback)}.`,
     flag.required && "Required.",
   ];
   return [flagName(name) + value, sentences.filter(Boolean).join(" ")];

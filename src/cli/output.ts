@@ -33,9 +33,14 @@ export const print: Write = (data) =>
     });
   });
 
-/** Writes a line to standard error, where it stays out of the results. */
-export function notify(line: string): void {
-  console.error("%s", line);
+/** A user's text without the control characters that a terminal would obey. */
+export function printable(line: string): string {
+  return line.replace(/\p{Cc}/gu, " ");
+}
+
+/** Writes a message to standard error, where it stays out of the results. */
+export function notify(message: string): void {
+  console.error("%s", message.split("\n").map(printable).join("\n"));
 }
 
 /** Removes a file if the process ends, until the function returned is called. */

@@ -12,7 +12,7 @@ import type { ProductControl, Terms } from "../pricing/valuation.js";
 import { either, field, flag, isRecord, listOf, nested, real, text } from "../validation/fields.js";
 import { parseOptions } from "../validation/parse.js";
 
-const MAX_TRADES = 1_000_000;
+export const MAX_TRADES = 1_000_000;
 const MAX_CONTROLS = 16;
 
 const contractFields = {
@@ -29,7 +29,7 @@ const priceSchema = v.strictObject({
   controlVariate: v.optional(controlsField, false),
 });
 
-const tradeSchema = v.strictObject({
+export const tradeSchema = v.strictObject({
   /** Comes back with the result. Default: the trade's index. */
   id: v.optional(idField),
   ...contractFields,

@@ -4,9 +4,9 @@ import { real, withUnit } from "../validation/fields.js";
 export const MAX_STEPS = 20_000;
 const MAX_AMOUNT = 1e15;
 
-export const priceField = real({ min: 1e-15, max: MAX_AMOUNT });
+export const priceField = withUnit("amount", real({ min: 1e-15, max: MAX_AMOUNT }));
 /** A strike or a payment, which may be zero or negative. */
-export const amountField = real({ min: -MAX_AMOUNT, max: MAX_AMOUNT });
+export const amountField = withUnit("amount", real({ min: -MAX_AMOUNT, max: MAX_AMOUNT }));
 export const rateField = withUnit("rate", real({ min: -1, max: 1 }));
 export const volatilityField = withUnit("volatility", real({ min: 0, max: 20 }));
 export const timeField = withUnit("years", real({ min: 0, max: 100 }));

@@ -14,7 +14,7 @@ export interface FieldInfo {
   /** A value above this is past a stated limit, rather than wrong. */
   limit?: number;
   /** What a number stands for, where a book may write it another way: a time as a date, a rate as a percentage. */
-  unit?: "years" | "rate" | "volatility";
+  unit?: "years" | "rate" | "volatility" | "amount";
 }
 
 export type Field<T> = v.GenericSchema<T> & { info: FieldInfo; accepts(value: unknown): boolean };

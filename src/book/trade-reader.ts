@@ -1,0 +1,93 @@
+// Named values to a trade, for CSV rows and JSON objects alike.
+import type { ObjectEntries } from "valibot";
+import { show, WasmonteError } from "../errors.js";
+import { type Trade, tradeSchema } from "../jobs/price.js";
+import { isRecord, oneOf } from "../validation/fields.js";
+import { bareName, fromText } from "../validation/from-text.js";
+import { fieldOf, lookUpType } from "../validation/parse.js";
+import { suggestion } from "../validation/suggest.js";
+import type { ReadBookOptions } from "./book.js";
+import { type Column, columnNamed, type Owner, TYPES } from "./columns.js";
+import { readValue } from "./values.js";
+
+export type Cell = [column: Column, written: unknown];
+
+/** What R, databases and people write for "nothing". A spreadsheet's #N/A is a failed formula, and is not here. */
+const PLACEHOLDER = /^(-+|[–—]|n\/?a|null|none|nan|\\n)$/i;
+const DEFAULT_MODEL = "black-scholes";
+
+export function isBlank(written: unknown): boolean {
+  return written === undefined || written === null || (typeof written === "string" && written.trim() === "");
+}
+
+function isPlaceholder(written: unknown): boolean {
+  return typeof written === "string" && PLACEHOLDER.test(written);
+}
+
+/** Reads the trades of one book, which share their conventions. */
+export class TradeReader {
+  /** Each is given once, however many rows cause it. */
+  readonly notices = new Set<string>();
+  private readonly typeNames = {
+    model: oneOf(Object.keys(TYPES.model)).info,
+    product: oneOf(Object.keys(TYPES.product)).info,
+  };
+
+  constructor(private readonly conventions: ReadBookOptions) {}
+
+  /** `cells` has none that are blank. */
+  read(cells: readonly Cell[]): Omit<Trade, "id"> {
+    const trade: Record<string, unknown> = { model: this.spec("model", cells), product: this.spec("product", cells) };
+    for (const cell of cells) {
+      const [{ name, owner }] = cell;
+      if (!owner && name !== "id" && !(name in trade)) this.fill(trade, name, tradeSchema.entries, cell);
+    }
+    // Pricing checks the trade.
+    return trade as unknown as Trade;
+  }
+
+  private fill(
+    into: Record<string, unknown>,
+    path: string,
+    entries: ObjectEntries,
+    [{ name, inPercent }, written]: Cell,
+  ): void {
+    const { info } = fieldOf(entries[name]);
+    if (isPlaceholder(written) && !info.choices?.includes(bareName(written as string))) {
+      this.notices.add(`Took ${show(written)} in the column "${name}" to be an empty cell.`);
+    } else {
+      into[name] = readValue(written, info, { path, unit: info.unit, inPercent, conventions: this.conventions });
+    }
+  }
+
+  private spec(owner: Owner, row: readonly Cell[]): Record<string, unknown> {
+    let named = row.find(([{ name }]) => name === owner)?.[1];
+    const cells = row.filter(([column]) => column.owner === owner);
+    if (isRecord(named)) {
+      const entries = Object.entries(named).filter(([, written]) => !isBlank(written));
+      named = entries.find(([name]) => bareName(name) === "type")?.[1];
+      for (const [name, written] of entries) {
+        if (bareName(name) !== "type") cells.push([columnNamed(name) ?? { name, inPercent: false }, written]);
+      }
+    }
+    if (owner === "model" && (named === undefined || isPlaceholder(named))) named = DEFAULT_MODEL;
+    const type = typeof named === "string" ? fromText(named.trim(), this.typeNames[owner]) : named;
+    const { entries } = lookUpType(TYPES[owner], { type }, owner).entry.schema;
+
+    const spec: Record<string, unknown> = { type };
+    for (const cell of cells) {
+      const [{ name }, written] = cell;
+      const path = `${owner}.${name}`;
+      if (Object.hasOwn(spec, name))
+        throw new WasmonteError("invalid-book", `${path} is given twice.`, { field: path });
+      if (!Object.hasOwn(entries, name)) {
+        if (isPlaceholder(written)) continue;
+        const remedy = suggestion(name, Object.keys(entries)) || " Leave it empty.";
+        const message = `${show(name)} is ${show(written)}, but a ${owner} of type "${type}" has no such field.${remedy}`;
+        throw new WasmonteError("unknown-field", message, { field: path });
+      }
+      this.fill(spec, path, entries, cell);
+    }
+    return spec;
+  }
+}
