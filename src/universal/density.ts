@@ -91,8 +91,8 @@ export class Density {
   private readonly parameters: DensityOptions["parameters"];
   private slopeProgram: Program | undefined;
 
-  /** `options` have passed `densityFields`. Messages call them `owner.pdf` and so on. */
-  constructor(options: DensityOptions, owner: string) {
+  /** `options` have passed `densityFields`. Messages call them `owner.pdf` and so on, or the formula `owner.name`. */
+  constructor(options: DensityOptions, owner: string, name?: string) {
     const { pdf, logPdf, parameters, mode, breakpoints = [] } = options;
     const formula = pdf ?? logPdf;
     if (formula === undefined || (pdf !== undefined && logPdf !== undefined)) {
@@ -105,7 +105,7 @@ export class Density {
     [this.lower, this.upper, this.mode, this.formula] = [lower, upper, mode, formula];
     this.breakpoints = [...new Set(breakpoints)].filter((x) => x > lower && x < upper).sort((a, b) => a - b);
     this.givenAsLog = pdf === undefined;
-    this.field = `${owner}.${this.givenAsLog ? "logPdf" : "pdf"}`;
+    this.field = `${owner}.${name ?? (this.givenAsLog ? "logPdf" : "pdf")}`;
     this.parameters = parameters && { ...parameters };
 
     if (typeof formula === "string") {

@@ -38,6 +38,12 @@ function refusal(message: string): WasmonteError {
   return new WasmonteError("invalid-density", message);
 }
 
+export function unresolvedAt(x: number): WasmonteError {
+  return refusal(
+    `The density is not integrable near x = ${x}, or is too narrow there for doubles to resolve. Correct it, or change the variable.`,
+  );
+}
+
 /** exp(logs − shift). */
 export function heightsOf(logs: Float64Array, shift: number): Float64Array {
   return withKernel((kernel) => {
@@ -83,11 +89,7 @@ function checkIntegrable(density: Density, probes: Probes, logArea: number, tail
           `The density is not integrable, or its tail is too heavy: it still has mass beyond x = ${xs[index]}. Correct it, or bound the domain.`,
         );
       }
-      if (share > MAX_UNRESOLVED) {
-        throw refusal(
-          `The density is not integrable at x = ${anchor}, or its mass is closer to that point than doubles can resolve. Correct it, or change the variable.`,
-        );
-      }
+      if (share > MAX_UNRESOLVED) throw unresolvedAt(anchor);
       if (!unbounded && anchor === density.lower) atEnds[0] = share;
       if (!unbounded && anchor === density.upper) atEnds[1] = share;
     }
@@ -152,9 +154,7 @@ export function findMass(density: Density, tail = 1e-12): Mass {
   for (let i = 1; i < xs.length; i++) area += Math.min(heights[i - 1], heights[i]) * (xs[i] - xs[i - 1]);
   const weightOf = (peak: Peak): number => exp(peak.logHeight - top) * (peak.left + peak.right);
   const main = peaks.reduce((best, peak) => (weightOf(peak) > weightOf(best) ? peak : best));
-  if (!(area > 0)) {
-    throw refusal(`The density's mass is closer to x = ${main.x} than doubles can resolve. Change the variable.`);
-  }
+  if (!(area > 0)) throw unresolvedAt(main.x);
   const upperSum = (i: number): number => Math.max(heights[i], heights[i + 1]) * (xs[i + 1] - xs[i]);
   let [first, last] = [0, xs.length - 1];
   for (let sum = upperSum(first); sum <= tail * area; sum += upperSum(first)) first++;

@@ -1,5 +1,6 @@
 // From probes of a density to its modes, and the scale of each.
 import { WasmonteError } from "../errors.js";
+import { countUpTo } from "../numerics/sorted.js";
 import type { Density } from "./density.js";
 import { merge, probe, type Probes, validOnly } from "./probes.js";
 
@@ -97,9 +98,10 @@ function reach(
 
 /** Points around a peak that the probes were too far apart to show, out to where they are close enough. */
 function surroundings({ x, left, right }: Peak, { xs }: Probes, index: number): number[] {
-  const spacing = xs[Math.min(index + 1, xs.length - 1)] - xs[Math.max(index - 1, 0)];
+  const spacingAt = (i: number): number => xs[Math.min(i + 1, xs.length - 1)] - xs[Math.max(i - 1, 0)];
   const points = [x];
   for (const scale of [-left, right]) {
+    const spacing = Math.max(spacingAt(index), spacingAt(countUpTo(xs, x + scale)));
     if (Math.abs(scale) < SMALLEST_SCALE || spacing < Math.abs(scale) / 4) continue;
     const end = Math.max(64 * Math.abs(scale), 8 * spacing);
     for (let offset = scale / 8; Math.abs(offset) < end; offset *= SURROUNDING_RATIO) points.push(x + offset);

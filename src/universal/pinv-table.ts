@@ -1,11 +1,10 @@
 // A density's quantile function as a table of polynomials: what `pinv` samples from, and the named laws invert with.
-import { WasmonteError } from "../errors.js";
 import { type Address, type Kernel, kernel } from "../kernel/kernel.js";
 import { Table } from "../kernel/table.js";
 import { Cumulative } from "./cumulative.js";
 import { Density } from "./density.js";
 import { guideCells } from "./guide-table.js";
-import { findMass, MAX_UNRESOLVED } from "./mass.js";
+import { findMass, MAX_UNRESOLVED, unresolvedAt } from "./mass.js";
 import { fitIntervals, INTERVAL_DOUBLES } from "./pinv-intervals.js";
 
 // The layout of a table in `assembly/universal/pinv.ts`.
@@ -48,9 +47,7 @@ export class PinvTable {
     const { records, error } = fitIntervals(cumulative, density.breakpoints, uError);
     this.uError = Math.max(error, ...mass.atEnds) + cumulative.error + 2 * TAIL_SHARE * uError;
     if (!(this.uError <= MAX_UNRESOLVED)) {
-      const x = mass.peaks.reduce((highest, peak) => (peak.logHeight > highest.logHeight ? peak : highest)).x;
-      const message = `The density is not integrable near x = ${x}, or is too narrow there for doubles to resolve. Correct it, or change the variable.`;
-      throw new WasmonteError("invalid-density", message);
+      throw unresolvedAt(mass.peaks.reduce((highest, peak) => (peak.logHeight > highest.logHeight ? peak : highest)).x);
     }
     this.support = mass.support;
     this.modes = mass.peaks.map((peak) => Math.max(mass.support[0], Math.min(mass.support[1], peak.x)));
