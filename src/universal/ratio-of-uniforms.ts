@@ -49,7 +49,12 @@ class RatioOfUniforms extends RejectingSampler {
     super(target, exp(target.logArea - rectangle.logTop) / 2 / (rectangle.right - rectangle.left));
   }
 
-  protected propose({ wasm }: Kernel, stream: Address, { points, levels, hats, scratch }: Candidates, count: number): void {
+  protected propose(
+    { wasm }: Kernel,
+    stream: Address,
+    { points, levels, hats, scratch }: Candidates,
+    count: number,
+  ): void {
     const { centre, left, right } = this.rectangle;
     wasm.fillUniforms(stream, scratch, 2 * count);
     wasm.proposeRatios(scratch, points, levels, hats, count, centre, left, right);

@@ -55,7 +55,8 @@ export function supremum(f: ScalarFunction, { mass }: Target): { x: number; valu
   const unbounded = probes.xs.findIndex((x, i) => Number.isNaN(probes.logs[i]) && f(x) === Infinity);
   if (unbounded >= 0) return { x: probes.xs[unbounded], value: Infinity };
   let best = { x: mass.main.x, value: -Infinity };
-  for (const { x, logHeight } of findPeaks(curve, probes).peaks) if (logHeight > best.value) best = { x, value: logHeight };
+  for (const { x, logHeight } of findPeaks(curve, probes).peaks)
+    if (logHeight > best.value) best = { x, value: logHeight };
   return best;
 }
 
@@ -80,7 +81,7 @@ export abstract class RejectingSampler extends ScalarSampler implements Rejectin
     const { wasm } = kernel;
     const [points, levels, hats, scratch] = [count, count, count, 2 * count].map((size) => kernel.allocate(size));
     const [lower, upper] = this.info.support;
-    for (let done = 0, rejected = 0; done < count; ) {
+    for (let done = 0, rejected = 0; done < count;) {
       // No more candidates than draws are missing, so the stream ends just past the last one accepted.
       const missing = count - done;
       this.propose(kernel, stream, { points, levels, hats, scratch }, missing);

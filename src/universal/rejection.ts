@@ -48,7 +48,12 @@ class Rejection extends RejectingSampler {
     super(target, Math.min(1, exp(target.logArea - envelope.logBound)));
   }
 
-  protected propose(kernel: Kernel, stream: Address, { points, levels, hats, scratch }: Candidates, count: number): void {
+  protected propose(
+    kernel: Kernel,
+    stream: Address,
+    { points, levels, hats, scratch }: Candidates,
+    count: number,
+  ): void {
     for (let i = 0; i < count; i++) {
       const x = drawOne(this.envelope.proposal, kernel, stream, scratch);
       kernel.wasm.fillUniforms(stream, levels + 8 * i, 1);
@@ -66,7 +71,12 @@ class Rejection extends RejectingSampler {
   }
 
   toJSON(): SamplerSpec {
-    return { type: "rejection", ...this.density.toJSON(), proposal: this.envelope.proposal.toJSON(), ...this.ownFields() };
+    return {
+      type: "rejection",
+      ...this.density.toJSON(),
+      proposal: this.envelope.proposal.toJSON(),
+      ...this.ownFields(),
+    };
   }
 }
 

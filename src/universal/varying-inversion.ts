@@ -33,7 +33,10 @@ const schema = v.strictObject({
   base: field<Pinv>({ kinds: ["object"], expected: "a sampler made by pinv" }, (x) => x instanceof PinvSampler),
   /** Up to 100 named numbers, or arrays of equal length with one entry for each draw. */
   parameters: field<Readonly<Record<string, number | Numbers>>>(
-    { kinds: ["object"], expected: `an object of up to ${MAX_PARAMETERS} numbers or arrays, under names other than "x"` },
+    {
+      kinds: ["object"],
+      expected: `an object of up to ${MAX_PARAMETERS} numbers or arrays, under names other than "x"`,
+    },
     (x) =>
       isRecord(x) &&
       Object.keys(x).length <= MAX_PARAMETERS &&
@@ -58,7 +61,7 @@ export interface VaryingInversion extends Sampler {
 }
 
 class VaryingSampler extends ScalarSampler implements VaryingInversion {
-  override readonly drawCount: number | undefined;
+  override readonly drawCount: number | undefined = undefined;
   readonly info: VaryingInversion["info"];
   private readonly base: PinvSampler;
   private readonly fixed: Record<string, number>;

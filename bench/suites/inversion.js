@@ -1,0 +1,35 @@
+import { discrete, pinv } from "wasmonte";
+import { filling } from "../draws.js";
+import { local, native, python } from "../harness.js";
+
+const HYPERBOLIC = { pdf: "exp(-2*sqrt(3+x^2)+x)" };
+const SET_UPS = 20;
+const WEIGHTS = 1000;
+
+const unuran = (work) => native("UNU.RAN", "unuran.c", ["-O2", "-lunuran", "-lm"], work, "pinv");
+
+export default [
+  {
+    name: "PINV",
+    unit: "value",
+    ours: filling(() => pinv(HYPERBOLIC)),
+    peers: [
+      [unuran("draw"), 2.5],
+      [python("SciPy", "densities", "draw", "pinv"), 3],
+    ],
+  },
+  {
+    name: "PINV set-up",
+    unit: "sampler",
+    ours: local("wasmonte", SET_UPS, () => () => {
+      for (let i = 0; i < SET_UPS; i++) pinv(HYPERBOLIC);
+    }),
+    peers: [[unuran("set-up"), 1 / 5], [python("SciPy", "densities", "set_up", "pinv")]],
+  },
+  {
+    name: "alias table",
+    unit: "value",
+    ours: filling(() => discrete({ weights: Array.from({ length: WEIGHTS }, (_, i) => 1 / (i + 1)) })),
+    peers: [[python("SciPy", "densities", "weights", String(WEIGHTS))]],
+  },
+];
