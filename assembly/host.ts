@@ -1,4 +1,4 @@
-// The two ways out of a kernel.
+// The ways out of a kernel.
 
 /** Why a kernel gave up. `src/kernel/faults.ts` has the messages, in this order. */
 export const enum Fault {
@@ -13,3 +13,6 @@ export declare function fail(fault: Fault, x: f64): void;
 
 /** Runs the JavaScript function that `Kernel.register` gave this handle, on `count` values at `address`. */
 export declare function callHost(handle: i32, address: usize, count: i32): void;
+
+/** The next uniform of the user's function behind this stream. The function may call the library. */
+export declare function drawSource(stream: usize): f64;

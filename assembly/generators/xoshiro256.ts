@@ -1,5 +1,6 @@
 // xoshiro256++ (Blackman and Vigna 2021), alone and as four interleaved lanes.
 import { bytesOf, DOUBLE_BYTES } from "../memory";
+import { wordsToUniforms, wordToUniform } from "./stream";
 
 const LANES = 4;
 // In both forms word w of a lane is at lane + w · WORD_STRIDE, so that two lanes load as one vector.
@@ -12,7 +13,7 @@ const SECOND_PAIR: usize = 16;
 /** After the words, the four-lane form keeps the lane whose turn it is. */
 const NEXT_LANE: usize = 4 * WORD_STRIDE;
 
-function generateLane(lane: usize, out: usize, count: i32): void {
+function generateLane(lane: usize, constants: usize, out: usize, count: i32): void {
   let s0 = load<u64>(lane, W0);
   let s1 = load<u64>(lane, W1);
   let s2 = load<u64>(lane, W2);
@@ -38,8 +39,14 @@ function rotateLeft(x: v128, bits: i32): v128 {
   return v128.or(i64x2.shl(x, bits), i64x2.shr_u(x, 64 - bits));
 }
 
+/** The outputs of two lanes: words if `Out` is u64, uniforms if it is f64. @inline */
+function scramble<Out>(s0: v128, s3: v128): v128 {
+  const words = i64x2.add(rotateLeft(i64x2.add(s0, s3), 23), s0);
+  return isFloat<Out>() ? wordsToUniforms(words) : words;
+}
+
 /** Steps all four lanes until `out` reaches `end`: a is lanes 0 and 1, b is lanes 2 and 3. */
-function generateRows(state: usize, out: usize, end: usize): void {
+function generateRows<Out>(state: usize, out: usize, end: usize): void {
   const second = state + SECOND_PAIR;
   let a0 = v128.load(state, W0);
   let a1 = v128.load(state, W1);
@@ -50,8 +57,8 @@ function generateRows(state: usize, out: usize, end: usize): void {
   let b2 = v128.load(second, W2);
   let b3 = v128.load(second, W3);
   for (; out < end; out += WORD_STRIDE) {
-    v128.store(out, i64x2.add(rotateLeft(i64x2.add(a0, a3), 23), a0));
-    v128.store(out, i64x2.add(rotateLeft(i64x2.add(b0, b3), 23), b0), SECOND_PAIR);
+    v128.store(out, scramble<Out>(a0, a3));
+    v128.store(out, scramble<Out>(b0, b3), SECOND_PAIR);
     const aShifted = i64x2.shl(a1, 17);
     const bShifted = i64x2.shl(b1, 17);
     a2 = v128.xor(a2, a0);
@@ -77,16 +84,17 @@ function generateRows(state: usize, out: usize, end: usize): void {
   v128.store(second, b3, W3);
 }
 
-function generateInterleaved(state: usize, out: usize, count: i32): void {
+function generateInterleaved<Out>(state: usize, out: usize, count: i32): void {
   let lane = load<i32>(state, NEXT_LANE);
   const end = out + bytesOf(count);
   while (out < end) {
     const wholeRows = (end - out) & ~(WORD_STRIDE - 1);
     if (lane == 0 && wholeRows) {
-      generateRows(state, out, out + wholeRows);
+      generateRows<Out>(state, out, out + wholeRows);
       out += wholeRows;
     } else {
-      generateLane(state + bytesOf(lane), out, 1);
+      generateLane(state + bytesOf(lane), 0, out, 1);
+      if (isFloat<Out>()) store<f64>(out, wordToUniform(load<u64>(out)));
       lane = (lane + 1) & (LANES - 1);
       out += DOUBLE_BYTES;
     }
@@ -94,12 +102,24 @@ function generateInterleaved(state: usize, out: usize, count: i32): void {
   store<i32>(state, lane, NEXT_LANE);
 }
 
+function generateWords(state: usize, constants: usize, out: usize, count: i32): void {
+  generateInterleaved<u64>(state, out, count);
+}
+
+function generateUniforms(state: usize, constants: usize, out: usize, count: i32): void {
+  generateInterleaved<f64>(state, out, count);
+}
+
 export function xoshiro256Kernel(): u32 {
   return generateLane.index;
 }
 
 export function xoshiro256x4Kernel(): u32 {
-  return generateInterleaved.index;
+  return generateWords.index;
+}
+
+export function xoshiro256x4UniformKernel(): u32 {
+  return generateUniforms.index;
 }
 
 // Jumps (Haramoto et al. 2008): n steps are the polynomial x^n, modulo the characteristic one, applied to the state.

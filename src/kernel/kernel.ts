@@ -35,6 +35,8 @@ export class Kernel {
   depth = 0;
   /** A number for each open scope that no other scope has had, by depth. */
   readonly scopeIds: number[] = [0];
+  /** The function behind each stream that draws on a user's own uniforms, by the stream's address. */
+  readonly sources = new Map<Address, () => number>();
 
   private lastScopeId = 0;
   private reservedEnd: Address;
@@ -50,6 +52,7 @@ export class Kernel {
         throw FAULTS[fault](x);
       },
       callHost: (handle: number, address: Address, count: number) => this.callbacks[handle].run(address, count),
+      drawSource: (stream: Address) => this.sources.get(stream)?.(),
     };
     this.wasm = new WebAssembly.Instance(module, { host }).exports as unknown as KernelExports;
     this.reservedEnd = padded(this.wasm.heapBase());

@@ -1,8 +1,35 @@
 import type { KernelExports } from "../generated/kernel-exports.js";
 import type { PlainSeed } from "./seed.js";
 
-/** A generator's state, laid out as its kernel reads it. */
+/** A generator's state, laid out as its kernel reads it. Saved states hold these words, so a layout never changes. */
 export type State = Uint32Array<ArrayBuffer>;
+
+/** Moves a state on by some fixed distance, in place. */
+export type Jump = (state: State) => void;
+
+/** An export of the kernel that returns the table index of a function. */
+type Indexed<Suffix extends string> = keyof KernelExports & `${string}${Suffix}`;
+
+/** What makes raw outputs from a state: see `Stream` in `assembly/generators/stream.ts`. */
+export interface Stepper {
+  readonly kernel: Indexed<"Kernel">;
+  readonly uniformKernel?: Indexed<"Kernel">;
+  readonly constants?: Uint32Array;
+}
+
+/** How a narrow generator's raw outputs become uniforms: see `assembly/generators/narrow.ts`. */
+export interface Mapping {
+  readonly kernel: Indexed<"Mapping">;
+  readonly scale: number;
+  /** What stands in for a uniform of 0. */
+  readonly least: number;
+}
+
+/** x[n] = coefficients[0] · x[n − 1] + coefficients[1] · x[n − 2] + …, modulo `modulus`. */
+export interface Recurrence {
+  readonly modulus: bigint;
+  readonly coefficients: readonly bigint[];
+}
 
 /** All that is particular to one generator. */
 export interface Algorithm {
@@ -11,12 +38,24 @@ export interface Algorithm {
   readonly rawBytes: 4 | 8;
   /** Raw outputs in each word or, for a narrow generator, in each uniform. */
   readonly rawPerCell: number;
-  /** The raw outputs that a fresh generator owns, and then the spacing of its substreams at each level. */
-  readonly spans: readonly bigint[];
-  /** The table indexes that `Stream` in `assembly/generators/stream.ts` describes. */
-  generate(wasm: KernelExports): number;
-  toUniforms?(wasm: KernelExports): number;
+  /** Present for a narrow generator. */
+  readonly mapping?: Mapping;
+  /** The raw outputs that a fresh generator owns, then the spacing of each level of substreams. None if the period is short. */
+  readonly spans?: readonly bigint[];
+  /** The length of the cycle that `state` is on. */
+  period(state: State): bigint;
+  stepper(): Stepper;
+  /** Gives one output and passes over `stride` − 1, at a cost that does not grow with the stride. */
+  leap?(stride: bigint): Stepper;
+  /** Prepares a jump of `distance` raw outputs, in time that grows with its logarithm. */
+  jumpBy?(distance: bigint): Jump;
+  /** The linear recurrence behind every `stride`-th output, whose lattice the spectral test judges. */
+  recurrence?(stride: bigint): Recurrence;
   fromSeed(seed: PlainSeed): State;
-  /** Moves `state` on by `distance` raw outputs, in place. */
-  jump(state: State, distance: bigint): void;
+  /** What the `state` option must be, worded to follow "must be". */
+  readonly stateForm: string;
+  /** The state that these published words stand for, unless there are too few, too many, or one is too large. */
+  fromWords(words: readonly bigint[]): State | undefined;
+  /** Whether the generator works from this state, which has the right length. */
+  isSound(state: State): boolean;
 }

@@ -1,29 +1,76 @@
 import * as v from "valibot";
-import { oneOf } from "../validation/fields.js";
+import { invalid, WasmonteError } from "../errors.js";
+import { field } from "../validation/fields.js";
 import { parseOptions } from "../validation/parse.js";
-import { xoshiro256, xoshiro256x4 } from "./generators/xoshiro256.js";
-import { Generator, type Rng } from "./rng.js";
+import { type BigWhole, isBigWhole } from "./big-whole.js";
+import { algorithmOf, DEFAULT_GENERATOR, generatorField, plainGenerator } from "./generator-table.js";
+import { type Family, openTerritory } from "./generator.js";
+import { LIKENESSES, likenessField } from "./likenesses.js";
+import type { Rng } from "./rng.js";
 import { plainSeed, seedField } from "./seed.js";
+import { SourceRng } from "./source.js";
 
-const GENERATORS = { "xoshiro256++x4": xoshiro256x4, "xoshiro256++": xoshiro256 };
+export { generatorField, type GeneratorName } from "./generator-table.js";
 
-export type GeneratorName = keyof typeof GENERATORS;
+const MOST_STATE_WORDS = 1000;
 
-export const generatorField = oneOf(Object.keys(GENERATORS) as GeneratorName[]);
+const stateField = field<readonly BigWhole[] | Uint32Array | BigUint64Array>(
+  { kinds: ["list"], expected: "a list of whole numbers that are not negative, as bigints above 2^53 − 1" },
+  (state) =>
+    (Array.isArray(state) || state instanceof Uint32Array || state instanceof BigUint64Array) &&
+    state.length <= MOST_STATE_WORDS &&
+    [...state].every(isBigWhole),
+);
 
 const schema = v.strictObject({
-  /** Default: `"xoshiro256++x4"`. */
-  generator: v.optional(generatorField, "xoshiro256++x4"),
+  /** A name, or the parameters of a congruential generator. Default: `"xoshiro256++x4"`. */
+  generator: v.optional(generatorField),
+  /** In place of `generator`: the system whose default uniforms to give, from the same seed. */
+  like: v.optional(likenessField),
   /** Default: one drawn from the system's entropy. */
   seed: v.optional(seedField),
+  /** In place of `seed`: the generator's state, as its authors write it. */
+  state: v.optional(stateField),
+  /** In place of all the others: your own function that returns uniforms in [0, 1). */
+  source: v.optional(field<() => number>({ kinds: [], expected: "a function" }, (f) => typeof f === "function")),
 });
 
+/** Which generator to make, and where it starts. */
 export type RngOptions = v.InferInput<typeof schema>;
+type Field = keyof RngOptions;
+
+const RIVALS: readonly (readonly [Field, Field])[] = [
+  ["generator", "like"],
+  ["seed", "state"],
+  ["source", "generator"],
+  ["source", "like"],
+  ["source", "seed"],
+  ["source", "state"],
+];
+
+export function chooseAlgorithm({ generator, like }: Pick<RngOptions, "generator" | "like">): Omit<Family, "seed"> {
+  if (like) return { algorithm: LIKENESSES[like].algorithm, choice: { like } };
+  const plain = plainGenerator(generator ?? DEFAULT_GENERATOR);
+  return { algorithm: algorithmOf(plain), choice: { generator: plain } };
+}
 
 /** A new stream of random numbers. */
 export function createRng(options: RngOptions = {}): Rng {
-  const { generator, seed } = parseOptions(schema, options);
-  const algorithm = GENERATORS[generator];
-  const state = algorithm.fromSeed(plainSeed(seed));
-  return new Generator(algorithm, { state, offset: 0n, limit: algorithm.spans[1], spare: NaN }, 0);
+  const given = parseOptions(schema, options);
+  for (const [first, second] of RIVALS) {
+    if (given[first] === undefined || given[second] === undefined) continue;
+    throw new WasmonteError("invalid-argument", `Give ${first} or ${second}, but not both.`, { field: second });
+  }
+  if (given.source) return new SourceRng(given.source);
+
+  const { algorithm, choice } = chooseAlgorithm(given);
+  if (given.state === undefined) {
+    const seed = plainSeed(given.seed, given.like && LIKENESSES[given.like].seedBits);
+    return openTerritory({ algorithm, choice, seed }, { origin: algorithm.fromSeed(seed) });
+  }
+  const origin = algorithm.fromWords([...given.state].map(BigInt));
+  if (!origin || !algorithm.isSound(origin)) {
+    throw invalid("state", given.state, `${algorithm.stateForm}, for ${algorithm.name}`, "invalid-state");
+  }
+  return openTerritory({ algorithm, choice, seed: undefined }, { origin });
 }

@@ -1,6 +1,7 @@
 // Which random numbers each chunk of a job gets.
 import * as v from "valibot";
-import { createRng, generatorField, type GeneratorName } from "./create-rng.js";
+import { createRng } from "./create-rng.js";
+import { DEFAULT_GENERATOR, generatorField, type PlainGenerator, plainGenerator } from "./generator-table.js";
 import type { Rng } from "./rng.js";
 import { type PlainSeed, plainSeed, seedField } from "./seed.js";
 
@@ -25,12 +26,12 @@ export interface StreamNeeds {
 /** Plain data from which any thread can open any of a job's streams. */
 export interface StreamPlan {
   seed: PlainSeed;
-  generator: GeneratorName;
+  generator: PlainGenerator;
   streams: number;
 }
 
 export function planStreams({ seed, generator }: StreamOptions, { streams }: StreamNeeds): StreamPlan {
-  return { seed: plainSeed(seed), generator: generator ?? "xoshiro256++x4", streams };
+  return { seed: plainSeed(seed), generator: plainGenerator(generator ?? DEFAULT_GENERATOR), streams };
 }
 
 /** Returns the function that opens stream `index` of a job, for an index below `plan.streams`. */

@@ -22,11 +22,10 @@ export const seedField = /* @__PURE__ */ field<Seed>(
         String(seed).length <= MAX_SEED_CHARACTERS,
 );
 
-/** The plain form of a valid seed. With none, one below 2^53 is drawn. */
-export function plainSeed(seed: Seed | undefined): PlainSeed {
+/** The plain form of a valid seed. With none, one below 2^drawnBits is drawn. */
+export function plainSeed(seed: Seed | undefined, drawnBits = 53): PlainSeed {
   if (seed === undefined) {
-    const [high, low] = crypto.getRandomValues(new Uint32Array(2));
-    return (high >>> 11) * 0x1_0000_0000 + low;
+    return Number(BigInt.asUintN(drawnBits, crypto.getRandomValues(new BigUint64Array(1))[0]));
   }
   const written = String(seed);
   return DECIMAL.test(written) && Number.isSafeInteger(Number(written)) ? Number(written) : written;

@@ -2,19 +2,23 @@
 //
 // JavaScript owns the state. A stream that is drawn from borrows one of a few slots, and gives it up to another stream
 // when its turn comes, so any number of generators can be alive and none has to be freed.
-import type { Address, Kernel } from "../kernel/kernel.js";
-import type { Algorithm, State } from "./algorithm.js";
+import { type Address, type Kernel, withKernel } from "../kernel/kernel.js";
+import type { Mapping, State, Stepper } from "./algorithm.js";
 
 /** Where a generator stands. */
 export interface Position {
-  state: State;
-  /** Raw outputs since the start of its span. */
-  offset: bigint;
-  /** The offset at which its own draws end. */
-  limit: bigint;
+  /** Never changed in place, so positions may share one. */
+  readonly state: State;
+  /** The raw outputs that it has given or jumped over. */
+  readonly used: bigint;
+  /** How many it may use in all, if there is a limit. */
+  readonly length: bigint | undefined;
   /** The second normal of a pair, or NaN. */
-  spare: number;
+  readonly spare: number;
 }
+
+/** What fills a stream's buffer: a generator's kernels, or a user's function. */
+export type Drive = { stepper: Stepper; mapping: Mapping | undefined; rawPerCell: number } | { source: () => number };
 
 interface Slot {
   address: Address;
@@ -22,17 +26,22 @@ interface Slot {
   /** The scope that is using the slot, which keeps it until that scope ends. */
   depth: number;
   scopeId: number;
+  /** Room for the owner's next uniforms. */
+  ahead: Float64Array;
 }
 
 const SLOTS = 64;
-/** The largest state of any generator. */
-const MAX_STATE_BYTES = 2560;
 // The first fields of `Stream` in `assembly/generators/stream.ts`, as 32-bit words.
 const CURSOR = 0;
 const END = 1;
 const TO_UNIFORMS = 2;
+const CELL_BYTES = 8;
 const TWO_TO_MINUS_32 = 1 / 0x1_0000_0000;
 const TWO_TO_MINUS_53 = Number.EPSILON / 2;
+/** After this many single uniforms in a row, more are likely, and it pays to convert them in bulk. */
+const STREAK = 64;
+const MOST_AHEAD = 512;
+const NOTHING_AHEAD = /* @__PURE__ */ new Float64Array(0);
 
 const slots: Slot[] = [];
 let lastTaken = 0;
@@ -46,18 +55,23 @@ function takeSlot(kernel: Kernel): Slot {
     lastTaken = (lastTaken + 1) % slots.length;
     if (!isInUse(kernel, slots[lastTaken])) return slots[lastTaken];
   }
-  const address = kernel.reserve(kernel.wasm.streamBytes(MAX_STATE_BYTES));
-  slots.push({ address, owner: undefined, depth: 0, scopeId: 0 });
+  const address = kernel.reserve(kernel.wasm.streamBytes());
+  slots.push({ address, owner: undefined, depth: 0, scopeId: 0, ahead: new Float64Array(MOST_AHEAD) });
   return slots[slots.length - 1];
 }
 
 export class Stream {
   private slot: Slot | undefined = undefined;
   private stateAddress: Address = 0;
+  // The uniforms of `aheadCount` cells at the kernel's cursor, which has yet to be moved past the `aheadUsed` given out.
+  private ahead: Float64Array = NOTHING_AHEAD;
+  private aheadCount = 0;
+  private aheadUsed = 0;
+  private streak = 0;
 
   constructor(
     private readonly kernel: Kernel,
-    readonly algorithm: Algorithm,
+    private readonly drive: Drive,
     /** While the stream has a slot, this is where it stood when it was put there. */
     private stored: Position,
   ) {}
@@ -66,6 +80,7 @@ export class Stream {
   address(): Address {
     const { kernel } = this;
     const slot = this.slot ?? this.load();
+    if (this.streak !== 0) this.endStreak(slot);
     if (kernel.depth > 0 && !isInUse(kernel, slot)) {
       slot.depth = kernel.depth;
       slot.scopeId = kernel.scopeIds[kernel.depth];
@@ -75,28 +90,22 @@ export class Stream {
 
   /** `nextUniform` of the kernel, without the cost of calling it. */
   nextUniform(): number {
-    const { address } = this.slot ?? this.load();
-    const header = address >> 2;
-    const { i32 } = this.kernel;
-    const cursor = i32[header + CURSOR];
-    if (cursor === i32[header + END]) {
-      this.kernel.wasm.refillStream(address, 1);
-      return this.nextUniform();
-    }
-    i32[header + CURSOR] = cursor + 8;
-    if (i32[header + TO_UNIFORMS] !== 0) return this.kernel.f64[cursor >> 3];
-    return (i32[(cursor >> 2) + 1] >>> 0) * TWO_TO_MINUS_32 + ((i32[cursor >> 2] >>> 11) | 1) * TWO_TO_MINUS_53;
+    const used = this.aheadUsed;
+    if (used >= this.aheadCount) return this.nextFromBuffer();
+    this.aheadUsed = used + 1;
+    return this.ahead[used];
   }
 
-  /** A copy of where the stream stands, just past the last value used. */
+  /** Where the stream stands, just past the last value used. */
   position(): Position {
     const { kernel, slot, stored } = this;
-    if (!slot) return { ...stored, state: stored.state.slice() };
+    if (!slot) return stored;
+    this.endStreak(slot);
     const used = kernel.wasm.settleStream(slot.address);
     return {
       state: new Uint32Array(kernel.u8.slice(this.stateAddress, this.stateAddress + stored.state.byteLength).buffer),
-      offset: stored.offset + BigInt(used),
-      limit: stored.limit,
+      used: stored.used + BigInt(used),
+      length: stored.length,
       spare: kernel.wasm.streamSpare(slot.address),
     };
   }
@@ -104,6 +113,40 @@ export class Stream {
   moveTo(position: Position): void {
     this.stored = position;
     if (this.slot) this.open(this.slot);
+  }
+
+  private nextFromBuffer(): number {
+    const { kernel } = this;
+    const slot = this.slot ?? this.load();
+    // A kernel that is in the middle of using the stream would not see what is taken ahead of its cursor.
+    if (this.streak < STREAK) this.streak++;
+    else if (!isInUse(kernel, slot) && "stepper" in this.drive) return this.lookAhead(slot);
+    const header = slot.address >> 2;
+    if (kernel.i32[header + CURSOR] === kernel.i32[header + END]) kernel.wasm.refillStream(slot.address, 1);
+    const { i32 } = kernel;
+    const cursor = i32[header + CURSOR];
+    i32[header + CURSOR] = cursor + CELL_BYTES;
+    if (i32[header + TO_UNIFORMS] !== 0) return kernel.f64[cursor >> 3];
+    return (i32[(cursor >> 2) + 1] >>> 0) * TWO_TO_MINUS_32 + ((i32[cursor >> 2] >>> 11) | 1) * TWO_TO_MINUS_53;
+  }
+
+  private lookAhead(slot: Slot): number {
+    this.endStreak(slot);
+    withKernel((kernel) => {
+      const block = kernel.allocate(MOST_AHEAD);
+      this.aheadCount = kernel.wasm.peekUniforms(slot.address, block, MOST_AHEAD);
+      slot.ahead.set(kernel.view(block, this.aheadCount));
+    });
+    this.ahead = slot.ahead;
+    this.streak = STREAK;
+    this.aheadUsed = 1;
+    return slot.ahead[0];
+  }
+
+  /** Brings the kernel's cursor up to date. */
+  private endStreak({ address }: Slot): void {
+    this.kernel.i32[(address >> 2) + CURSOR] += CELL_BYTES * this.aheadUsed;
+    this.aheadCount = this.aheadUsed = this.streak = 0;
   }
 
   private load(): Slot {
@@ -117,18 +160,37 @@ export class Stream {
     return (this.slot = slot);
   }
 
-  private open({ address }: Slot): void {
-    const { algorithm, kernel } = this;
-    const { state, offset, limit, spare } = this.stored;
-    this.stateAddress = kernel.wasm.openStream(
-      address,
-      algorithm.generate(kernel.wasm),
-      algorithm.toUniforms?.(kernel.wasm) ?? 0,
-      algorithm.rawPerCell,
-      state.byteLength,
-      Number(limit - offset),
-      spare,
-    );
+  private open(slot: Slot): void {
+    this.endStreak(slot);
+    const { address } = slot;
+    const { drive, kernel } = this;
+    const { wasm } = kernel;
+    const { state, used, length, spare } = this.stored;
+    const allowed = length === undefined ? Infinity : Number(length - used);
+    const rawPerCell = "stepper" in drive ? drive.rawPerCell : 1;
+    this.stateAddress = wasm.openStream(address, rawPerCell, state.byteLength, allowed, spare);
     kernel.i32.set(state, this.stateAddress / 4);
+    if ("stepper" in drive) {
+      const { stepper, mapping } = drive;
+      const constants = wasm.driveStream(
+        address,
+        wasm[stepper.kernel](),
+        stepper.uniformKernel ? wasm[stepper.uniformKernel]() : 0,
+        mapping ? wasm[mapping.kernel]() : 0,
+        mapping?.scale ?? 0,
+        mapping?.least ?? 0,
+      );
+      if (stepper.constants) kernel.i32.set(stepper.constants, constants / 4);
+    } else {
+      // Any mapping marks the cells as uniforms. It is never called.
+      wasm.driveStream(address, 0, 0, wasm.quotientMapping(), 0, 0);
+      kernel.sources.set(address, () =>
+        withKernel(() => {
+          // The source may use any number of other generators, and this keeps the slot from them.
+          this.address();
+          return drive.source();
+        }),
+      );
+    }
   }
 }

@@ -1,7 +1,8 @@
 // xoshiro256++ (Blackman and Vigna 2021). The state's layout is in `assembly/generators/xoshiro256.ts`.
 import { withKernel } from "../../kernel/kernel.js";
-import type { Algorithm, State } from "../algorithm.js";
+import type { Algorithm, Jump, State } from "../algorithm.js";
 import { hashSeed } from "../seed-sequence.js";
+import { packExactly } from "../words.js";
 
 const LANES = 4;
 const WORDS = 4;
@@ -19,18 +20,17 @@ function copyLane(source: State, from: number, target: State, to: number): void 
 }
 
 /** Moves the first `pairs` pairs of lanes on by `steps` each. */
-function jumpPairs(state: State, pairs: number, steps: bigint): void {
-  const bits = (steps % PERIOD).toString(2);
-  withKernel((kernel) => {
-    const address = kernel.allocate(state.length / 2);
-    kernel.i32.set(state, address / 4);
-    for (let at = bits.indexOf("1"); at >= 0; at = bits.indexOf("1", at + 1)) {
-      for (let pair = 0; pair < pairs; pair++) {
-        kernel.wasm.jumpXoshiro256Pair(address + pair * PAIR_BYTES, bits.length - 1 - at);
+function pairJump(pairs: number, steps: bigint): Jump {
+  const powers = [...(steps % PERIOD).toString(2)].reverse().flatMap((bit, power) => (bit === "1" ? power : []));
+  return (state) =>
+    withKernel((kernel) => {
+      const address = kernel.allocate(state.length / 2);
+      kernel.i32.set(state, address / 4);
+      for (const power of powers) {
+        for (let pair = 0; pair < pairs; pair++) kernel.wasm.jumpXoshiro256Pair(address + pair * PAIR_BYTES, power);
       }
-    }
-    state.set(kernel.i32.subarray(address / 4, address / 4 + state.length));
-  });
+      for (let i = 0; i < state.length; i++) state[i] = kernel.i32[address / 4 + i];
+    });
 }
 
 /** A state whose first lane has these eight 32-bit halves, low half first. */
@@ -40,14 +40,27 @@ function withFirstLane(halves: Uint32Array): State {
   return state;
 }
 
+let toNextLane: Jump | undefined;
+
 /** Lane j becomes the first lane, jumped j · 2^192. */
 function spreadLanes(state: State): State {
   const moving = state.slice();
   for (let lane = 1; lane < LANES; lane++) {
-    jumpPairs(moving, 1, LANE_SPACING);
+    (toNextLane ??= pairJump(1, LANE_SPACING))(moving);
     copyLane(moving, 0, state, lane);
   }
   return state;
+}
+
+function fromWords(words: readonly bigint[]): State | undefined {
+  const halves = packExactly(words, WORDS, 2);
+  return halves && withFirstLane(halves);
+}
+
+const STATE_FORM = "four 64-bit words, not all zero";
+
+function isSound(state: State): boolean {
+  return state[NEXT_LANE] < LANES && state.some((half, i) => i < NEXT_LANE && half !== 0);
 }
 
 export const xoshiro256: Algorithm = {
@@ -55,9 +68,13 @@ export const xoshiro256: Algorithm = {
   rawBytes: 8,
   rawPerCell: 1,
   spans: [PERIOD, 1n << 192n, 1n << 160n, 1n << 128n, 1n << 96n, 1n << 64n],
-  generate: (wasm) => wasm.xoshiro256Kernel(),
+  period: () => PERIOD,
+  stepper: () => ({ kernel: "xoshiro256Kernel" }),
+  jumpBy: (distance) => pairJump(1, distance),
   fromSeed: (seed) => withFirstLane(hashSeed(seed, 2 * WORDS)),
-  jump: (state, distance) => jumpPairs(state, 1, distance),
+  stateForm: STATE_FORM,
+  fromWords,
+  isSound,
 };
 
 export const xoshiro256x4: Algorithm = {
@@ -66,17 +83,28 @@ export const xoshiro256x4: Algorithm = {
   rawPerCell: 1,
   // After 2^194 outputs each lane would reach the start of the next.
   spans: [1n << 194n, 1n << 154n, 1n << 122n, 1n << 90n, 1n << 58n],
-  generate: (wasm) => wasm.xoshiro256x4Kernel(),
-  fromSeed: (seed) => spreadLanes(xoshiro256.fromSeed(seed)),
-  jump(state, distance) {
-    jumpPairs(state, LANES / 2, distance / BigInt(LANES));
+  period: () => BigInt(LANES) * PERIOD,
+  stepper: () => ({ kernel: "xoshiro256x4Kernel", uniformKernel: "xoshiro256x4UniformKernel" }),
+  jumpBy(distance) {
+    const wholeRows = pairJump(LANES / 2, distance / BigInt(LANES));
     const leftOver = Number(distance % BigInt(LANES));
-    if (leftOver === 0) return;
-    const stepped = state.slice();
-    jumpPairs(stepped, LANES / 2, 1n);
-    for (let i = 0; i < leftOver; i++) {
-      copyLane(stepped, state[NEXT_LANE], state, state[NEXT_LANE]);
-      state[NEXT_LANE] = (state[NEXT_LANE] + 1) % LANES;
-    }
+    if (leftOver === 0) return wholeRows;
+    const oneRow = pairJump(LANES / 2, 1n);
+    return (state) => {
+      wholeRows(state);
+      const stepped = state.slice();
+      oneRow(stepped);
+      for (let i = 0; i < leftOver; i++) {
+        copyLane(stepped, state[NEXT_LANE], state, state[NEXT_LANE]);
+        state[NEXT_LANE] = (state[NEXT_LANE] + 1) % LANES;
+      }
+    };
   },
+  fromSeed: (seed) => spreadLanes(xoshiro256.fromSeed(seed)),
+  stateForm: STATE_FORM,
+  fromWords(words) {
+    const state = fromWords(words);
+    return state && spreadLanes(state);
+  },
+  isSound,
 };
