@@ -6,6 +6,7 @@ export const enum Fault {
   StreamExhausted,
   AboveHat,
   BadDensity,
+  BelowSqueeze,
 }
 
 /** Throws a `WasmonteError` through the kernel. `x` is the value at fault, where there is one. */

@@ -5,3 +5,4 @@ export { pinvQuantile, pinvQuantiles } from "./pinv";
 export * from "./ratio-of-uniforms";
 export * from "./rejection";
 export * from "./tabulated";
+export { drawTdr, fillTdr, tdrTrial } from "./tdr";

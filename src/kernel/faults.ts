@@ -22,4 +22,9 @@ export const FAULTS: readonly ((x: number) => WasmonteError)[] = [
       "invalid-density",
       `The density is negative or not a number at x = ${x}. Correct it, or narrow the domain.`,
     ),
+  (x) =>
+    new WasmonteError(
+      "invalid-density",
+      `The density is below its squeeze at x = ${x}, so it breaks the method's assumption there. Use a method that assumes less, such as pinv.`,
+    ),
 ];

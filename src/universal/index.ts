@@ -8,3 +8,4 @@ export type { Rejecting } from "./rejecting-sampler.js";
 export { rejection, type RejectionOptions } from "./rejection.js";
 export { tabulated, type TabulatedOptions } from "./tabulated.js";
 export { type VaryingInversion, varyingInversion, type VaryingInversionOptions } from "./varying-inversion.js";
+export { type Tdr, tdr, type TdrInfo, type TdrOptions } from "./tdr.js";

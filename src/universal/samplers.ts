@@ -8,6 +8,7 @@ import { ratioOfUniforms } from "./ratio-of-uniforms.js";
 import { rejection } from "./rejection.js";
 import { tabulated } from "./tabulated.js";
 import { varyingInversion } from "./varying-inversion.js";
+import { restoreTdr } from "./tdr.js";
 
 /** The general methods, by the `type` of their specs. */
 export const UNIVERSAL_SAMPLERS: Record<string, Restorer> = {
@@ -19,4 +20,5 @@ export const UNIVERSAL_SAMPLERS: Record<string, Restorer> = {
   discrete,
   empirical,
   tabulated,
+  tdr: restoreTdr,
 };
