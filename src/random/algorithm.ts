@@ -59,3 +59,8 @@ export interface Algorithm {
   /** Whether the generator works from this state, which has the right length. */
   isSound(state: State): boolean;
 }
+
+/** The mapping of a generator whose uniforms are its 32-bit outputs over `divisor`, with half a step in place of 0. */
+export function dividedBy(divisor: number): Mapping {
+  return { kernel: "quotientMapping", scale: divisor, least: 0.5 / divisor };
+}

@@ -7,7 +7,7 @@ export interface BlockRecurrence {
   wordBytes: 4 | 8;
   blockBytes: number;
   /** The kernel that replaces the block by the next one. */
-  renew: "renewMt19937" | "renewMt19937Long";
+  renew: "renewMt19937" | "renewMt19937Long" | "renewR250";
   /** The characteristic polynomial: its degree, and its other powers in rising order. */
   degree: number;
   terms: readonly number[];

@@ -6,19 +6,37 @@ import { parseOptions } from "../validation/parse.js";
 import type { Algorithm } from "./algorithm.js";
 import { bigWhole } from "./big-whole.js";
 import { congruential, minstd, minstd48271, randu } from "./generators/congruential.js";
+import { hellekalek1995 } from "./generators/hellekalek1995.js";
+import { knuthB } from "./generators/knuth-b.js";
+import { lecuyer1988 } from "./generators/lecuyer1988.js";
 import { mt19937, mt19937Long } from "./generators/mersenne-twister.js";
+import { mrg32k3a } from "./generators/mrg32k3a.js";
 import { pcg64 } from "./generators/pcg64.js";
+import { philox4x32 } from "./generators/philox.js";
+import { r250 } from "./generators/r250.js";
+import { ranlux24 } from "./generators/ranlux24.js";
+import { taus2 } from "./generators/taus2.js";
+import { wichmannHill } from "./generators/wichmann-hill.js";
 import { xoshiro256, xoshiro256x4 } from "./generators/xoshiro256.js";
 
 const GENERATORS = {
   "xoshiro256++x4": xoshiro256x4,
   "xoshiro256++": xoshiro256,
   pcg64,
+  philox4x32,
+  mrg32k3a,
   mt19937,
   "mt19937-64": mt19937Long,
   minstd,
   "minstd-48271": minstd48271,
   randu,
+  "wichmann-hill": wichmannHill,
+  lecuyer1988,
+  "knuth-b": knuthB,
+  ranlux24,
+  taus2,
+  r250,
+  hellekalek1995,
 };
 
 /** A built-in generator. */

@@ -34,3 +34,13 @@ export function hashToResidues(seed: PlainSeed, moduli: readonly bigint[]): bigi
   const words = hashSeed(seed, 4 * moduli.length);
   return moduli.map((modulus, i) => 1n + (unpack(words.subarray(4 * i, 4 * i + 4)) % (modulus - 1n)));
 }
+
+/** The first `count` values of x → multiplier · x mod modulus, with which older generators fill their state. */
+export function lehmerWords(x: bigint, multiplier: bigint, modulus: bigint, count: number): State {
+  return Uint32Array.from({ length: count }, () => Number((x = (x * multiplier) % modulus)));
+}
+
+/** The seed itself if the published seeding takes it, and otherwise one that it does take. */
+export function publishedOrHashed(seed: PlainSeed, least: bigint, bound: bigint): bigint {
+  return seedWithin(seed, least, bound) ?? hashToResidues(seed, [bound])[0];
+}

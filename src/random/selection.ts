@@ -1,0 +1,108 @@
+// Shuffling, and choosing from lists and from sequences of unknown length.
+import * as v from "valibot";
+import { invalid } from "../errors.js";
+import { BLOCK } from "../kernel/blocks.js";
+import { exp, expm1, log, log1p } from "../numerics/elementary.js";
+import { flag, whole } from "../validation/fields.js";
+import { parseOptions } from "../validation/parse.js";
+import { drawBelow, drawManyBelow } from "./integers.js";
+import { type Rng, streamOf } from "./rng.js";
+
+/** The most items that are returned in an ordinary array. */
+const sizeField = /* @__PURE__ */ whole({ min: 0, max: 1 << 24 });
+
+const choiceSchema = v.strictObject({
+  /** How many items to choose, up to 2^24. */
+  size: sizeField,
+  /** Whether an item can be chosen again. Default: true. */
+  replace: v.optional(flag(), true),
+});
+
+const reservoirSchema = v.strictObject({
+  /** How many items to keep, up to 2^24. */
+  size: sizeField,
+});
+
+/** How many items `choice` takes, and how. */
+export type ChoiceOptions = v.InferInput<typeof choiceSchema>;
+/** How many items `reservoir` keeps. */
+export type ReservoirOptions = v.InferInput<typeof reservoirSchema>;
+
+function checkList(items: unknown): void {
+  if (!Array.isArray(items) && !(ArrayBuffer.isView(items) && "length" in items)) {
+    throw invalid("items", items, "an array or a typed array");
+  }
+}
+
+/** The first `steps` steps of the shuffle of Fisher and Yates (1938): step i swaps place i with one from i on. */
+function forEachSwap(rng: Rng, length: number, steps: number, swap: (place: number, other: number) => void): void {
+  for (let first = 0; first < steps; first += BLOCK) {
+    const offsets = drawManyBelow(rng, Math.min(BLOCK, steps - first), 0, length - first, 1);
+    for (let i = 0; i < offsets.length; i++) swap(first + i, first + i + offsets[i]);
+  }
+}
+
+/** Puts an array or typed array in random order, in place, and returns it. Every order is equally likely. */
+export function shuffle<List extends { length: number; [index: number]: unknown }>(rng: Rng, items: List): List {
+  checkList(items);
+  streamOf(rng);
+  forEachSwap(rng, items.length, items.length - 1, (place, other) => {
+    const item = items[other];
+    items[other] = items[place];
+    items[place] = item;
+  });
+  return items;
+}
+
+/** One item of an array or typed array, each equally likely. */
+export function choice<Item>(rng: Rng, items: ArrayLike<Item>): Item;
+/** Several items, in random order. The time and memory grow with `size`, and not with the length of the list. */
+export function choice<Item>(rng: Rng, items: ArrayLike<Item>, options: ChoiceOptions): Item[];
+export function choice<Item>(rng: Rng, items: ArrayLike<Item>, options?: ChoiceOptions): Item | Item[] {
+  checkList(items);
+  const { length } = items;
+  const several = options === undefined ? undefined : parseOptions(choiceSchema, options);
+  if (length === 0 && several?.size !== 0) throw invalid("items", items, "a list with at least one item");
+  if (!several) return items[drawBelow(rng, length)];
+  const { size, replace } = several;
+  if (replace) return Array.from(drawManyBelow(rng, size, 0, length, 0), (index) => items[index]);
+  if (size > length) throw invalid("size", size, `at most ${length}, the number of items, when replace is false`);
+
+  // A shuffle of the indexes that remembers only those it has moved.
+  const moved = new Map<number, number>();
+  const chosen: Item[] = [];
+  forEachSwap(rng, length, size, (place, other) => {
+    chosen.push(items[moved.get(other) ?? other]);
+    moved.set(other, moved.get(place) ?? place);
+    moved.delete(place);
+  });
+  return chosen;
+}
+
+/**
+ * `size` items of a sequence, or all if it has fewer, in one pass and in random order. Every subset is equally likely.
+ * This is Algorithm L of Li (1994), which draws only for the items that it keeps.
+ */
+export function reservoir<Item>(rng: Rng, items: Iterable<Item>, options: ReservoirOptions): Item[] {
+  if (typeof items?.[Symbol.iterator] !== "function") throw invalid("items", items, "an iterable");
+  const { size } = parseOptions(reservoirSchema, options);
+  streamOf(rng);
+  const kept: Item[] = [];
+  if (size === 0) return kept;
+  // Were each item given a uniform key, this would be the logarithm of the largest key among those kept.
+  let logThreshold = 0;
+  let toSkip = 0;
+  for (const item of items) {
+    if (toSkip-- > 0) continue;
+    kept[kept.length < size ? kept.length : drawBelow(rng, size)] = item;
+    if (kept.length < size) continue;
+    logThreshold += log(rng.next()) / size;
+    toSkip = Math.floor(log(rng.next()) / logOfComplement(logThreshold));
+  }
+  return shuffle(rng, kept);
+}
+
+/** log(1 − e^x) for negative x, accurate at both ends (Mächler 2012). */
+function logOfComplement(x: number): number {
+  return x > -Math.LN2 ? log(-expm1(x)) : log1p(-exp(x));
+}
