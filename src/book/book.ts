@@ -40,12 +40,12 @@ export const readBookSchema = v.strictObject({
 export type ReadBookOptions = v.InferInput<typeof readBookSchema>;
 
 /** The row for the trade that `read` gives, or for the error that it throws. */
-export function readRow(place: { id: string; line?: number }, read: () => Omit<Trade, "id">): BookRow {
+export function readRow(id: string, line: number | undefined, read: () => Omit<Trade, "id">): BookRow {
   try {
-    return { ...place, trade: { id: place.id, ...read() } };
+    return { id, line, trade: Object.assign({ id }, read()) };
   } catch (error) {
     if (!(error instanceof WasmonteError)) throw error;
-    return { ...place, error };
+    return { id, line, error };
   }
 }
 

@@ -16,7 +16,8 @@ const BYTE_ORDER_MARKS: [mark: number[], encoding: string][] = [
   [[0xef, 0xbb, 0xbf], "utf-8"],
 ];
 
-const SNIFFED_BYTES = 1024;
+const SNIFFED_BYTES = 4096;
+const NOT_ASCII = /\P{ASCII}+/gu;
 
 function startsWith(bytes: Uint8Array, signature: number[]): boolean {
   return signature.every((byte, i) => bytes[i] === byte);
@@ -60,6 +61,16 @@ function decodeAs(bytes: Uint8Array, encoding: string): string | undefined {
   }
 }
 
+/** Windows-1252, or UTF-8 into which an editor has put a few such bytes. */
+function decodeLegacy(bytes: Uint8Array): string {
+  const legacy = decodeAs(bytes, "windows-1252") ?? "";
+  // The code page has one character for each byte, so a run of accents is at the same place in both.
+  const asUtf8 = (run: string, at: number): string | undefined => decodeAs(bytes.subarray(at, at + run.length), "utf-8");
+  const runs = [...legacy.slice(0, SNIFFED_BYTES).matchAll(NOT_ASCII)];
+  const mostlyUtf8 = 2 * runs.filter((run) => asUtf8(run[0], run.index)).length > runs.length;
+  return mostlyUtf8 ? legacy.replace(NOT_ASCII, (run, at) => asUtf8(run, at) ?? run) : legacy;
+}
+
 /**
  * A file's text. A byte-order mark decides the encoding, then `encoding`, then the bytes themselves. A code page cannot
  * be told from its bytes, so the usual one is taken, and `assumed` names it.
@@ -71,7 +82,7 @@ export function decodeText(bytes: Uint8Array, encoding?: string): { text: string
   const known = BYTE_ORDER_MARKS.find(([mark]) => startsWith(bytes, mark))?.[1] ?? encoding ?? unmarkedUtf16(bytes);
   const text = decodeAs(bytes, known ?? "utf-8");
   if (text !== undefined) return { text };
-  if (known === undefined) return { text: decodeAs(bytes, "windows-1252") ?? "", assumed: "Windows-1252" };
+  if (known === undefined) return { text: decodeLegacy(bytes), assumed: "Windows-1252" };
   throw new WasmonteError(
     "invalid-book",
     `The book is not valid ${known} text: it is damaged, or in another encoding.`,

@@ -7,6 +7,7 @@ import { type Cell, TradeReader } from "./trade-reader.js";
 
 type Columns = readonly (Column | undefined)[];
 
+const TOTAL = /^(grand |sub-?)?(totals?|sum):?$/i;
 const MOST_LINES_LISTED = 10;
 
 /** A header names the product and something else, so a title that is just "Product" is none. */
@@ -33,14 +34,12 @@ function decimalMark({ rows, separator }: Table, columns: Columns): DecimalMark 
   return separator === "," && ![...texts].some((text) => /^[^[{]*,/.test(text)) ? "point" : undefined;
 }
 
-/** A comment, a section's title or a footer: a row with no product and next to nothing else. */
-function isRemark({ cells }: TableRow, columns: Columns): boolean {
-  if (
-    /^(#|\/\/) /.test(cells[0]) ||
-    (cells.filter(Boolean).length === 1 && columns[cells.findIndex(Boolean)]?.name !== "product")
-  )
-    return true;
-  return cells.every((cell, i) => cell === "" || !(columns[i]?.owner || columns[i]?.name === "product"));
+/** A comment, or a row with no product that is a total, or has no number in it: a title, units, a footer. */
+function isRemark({ cells }: TableRow, columns: Columns, productAt: number): boolean {
+  if (/^(#|\/\/) /.test(cells[0])) return true;
+  if (/\p{L}/u.test(cells[productAt] ?? "") && !TOTAL.test(cells[productAt])) return false;
+  const filled = cells.filter(Boolean);
+  return filled.length === 1 || TOTAL.test(filled[0]) || !cells.some((cell, i) => columns[i]?.owner && /\d/.test(cell));
 }
 
 function checkWidth({ cells }: TableRow, header: string[], widest: number, separator: string): void {
@@ -58,12 +57,12 @@ export function readDelimitedBook(text: string, options: ReadBookOptions): Book 
   if (!table) throw noHeader(text);
   const { header, separator } = table;
   const columns = columnsOf(header);
-  const idAt = columns.findIndex((column) => column?.name === "id");
+  const [idAt, productAt] = ["id", "product"].map((name) => columns.findIndex((column) => column?.name === name));
   const reader = new TradeReader({ ...options, decimal: options.decimal ?? decimalMark(table, columns) });
 
   // Files that were joined end to end repeat their header.
   const below = table.rows.filter(({ cells }) => header.some((name, i) => name !== (cells[i] ?? "")));
-  const remarks = new Set(below.filter((row) => isRemark(row, columns)));
+  const remarks = new Set(below.filter((row) => isRemark(row, columns, productAt)));
   const trades = below.filter((row) => !remarks.has(row));
   // Some programs end every row with a separator. One row that is wider than the others has had its cells shifted.
   const widest =
@@ -71,7 +70,7 @@ export function readDelimitedBook(text: string, options: ReadBookOptions): Book 
 
   const rows = trades.map((row, index): BookRow => {
     const { line, cells } = row;
-    return readRow({ id: cells[idAt]?.normalize() || String(index + 1), line }, () => {
+    return readRow(cells[idAt]?.normalize() || String(index + 1), line, () => {
       checkWidth(row, header, widest, separator);
       const filled: Cell[] = [];
       columns.forEach((column, i) => column && cells[i] && filled.push([column, cells[i]]));

@@ -7,7 +7,7 @@ import { type Cell, isBlank, TradeReader } from "./trade-reader.js";
 
 /** An object, or a list of objects. A title such as "[Draft]" is neither. */
 export function looksLikeJson(text: string): boolean {
-  return /^\s*(\{\s*["}]|\[\s*[{\]])/.test(text);
+  return /^\s*(\/\/.*\s*)?(\{\s*["}]|\[\s*[{\]])/.test(text);
 }
 
 function parse(text: string): unknown {
@@ -38,7 +38,7 @@ export function readJsonBook(text: string, given: ReadBookOptions): Book {
     const entries = isRecord(trade) ? Object.entries(trade) : [];
     const id = entries.find(([name]) => columnNamed(name)?.name === "id")?.[1];
     const named = (typeof id === "string" && id.trim().normalize()) || (typeof id === "number" && String(id));
-    return readRow({ id: named || String(index + 1) }, () => {
+    return readRow(named || String(index + 1), undefined, () => {
       if (!isRecord(trade)) throw invalid("A trade", trade, "an object with a model and a product", "invalid-book");
       const cells: Cell[] = [];
       columnsOf(Object.keys(trade)).forEach((column, i) => {

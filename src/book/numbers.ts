@@ -16,6 +16,8 @@ const DIGITS: Record<DecimalMark, RegExp> = {
   comma: /^(\d*|[1-9]\d{0,2}(?:[.' ]\d{3})+)(?:,(\d*))?$/,
 };
 
+/** Most cells are like this, and need none of the general case's work. */
+const ORDINARY = /^-?(\d+|(0|\d{4,})\.\d+|\d+\.(\d\d?|\d{4,}))$/;
 const LONGEST_NUMBER = 64;
 
 /** Full-width digits, fixed spaces, and typographic minus signs and apostrophes, as ASCII. */
@@ -31,6 +33,10 @@ export function plainCharacters(text: string): string {
 /** Reads a number, or gives nothing if the text is not one. With `inPercent`, 5 means 5%. */
 export function readNumber(text: string, inPercent = false): WrittenNumber | undefined {
   if (text.length > LONGEST_NUMBER) return undefined;
+  if (!inPercent && ORDINARY.test(text)) {
+    const point = Number(text);
+    return { point, comma: text.includes(".") ? undefined : point, percent: false };
+  }
   // Accountants put a negative number in brackets.
   const parts = PARTS.exec(plainCharacters(text).replace(/^\((.*)\)$/, "-$1"));
   if (!parts) return undefined;

@@ -11,7 +11,7 @@ export function plainNumber(text: string): number | undefined {
 
 /** A name without its letter case, spaces and punctuation: "Down And Out" and "down-and-out" are one name. */
 export function bareName(name: string): string {
-  return name.toLowerCase().replace(/[\s_'’\-‐-―]/g, "");
+  return name.normalize("NFKC").toLowerCase().replace(/[\s_'’\-‐-―]/g, "");
 }
 
 function json(text: string): unknown {
@@ -28,8 +28,9 @@ function json(text: string): unknown {
  */
 export function fromText(text: string, { kinds, choices }: FieldInfo, readNumber = plainNumber): unknown {
   if (choices) {
+    if (choices.includes(text)) return text;
     const name = bareName(text);
-    const choice = choices.find((candidate) => candidate === text) ?? choices.find((c) => bareName(c) === name);
+    const choice = choices.find((candidate) => bareName(candidate) === name);
     if (choice !== undefined) return choice;
   }
   if (kinds.includes("boolean") && TRUTHS.has(text.toLowerCase())) return TRUTHS.get(text.toLowerCase());

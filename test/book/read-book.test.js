@@ -64,11 +64,19 @@ describe("one book, saved in many ways", () => {
       "NA for empty cells": CLEAN.replace(/,(?=,|$)/gm, ",NA"),
       "a repeated header": CLEAN.replace("ko-3", `${CLEAN.split("\n")[0]}\nko-3`),
       "comments and a footer": `${CLEAN.replace("ko-3", "# exotics, by desk, London\nko-3")}(4 rows)\n`,
+      "a row of totals": `${CLEAN}Total,,,4550.5,4300,,,,,,,,\n`,
+      "a row of units": CLEAN.replace("\n", "\n,,,USD,USD,years,-,-,-,,,USD,\n"),
       "JSON for priceBook": JSON.stringify({ trades: TRADES }),
       "a JSON list of flat trades": JSON.stringify(flat),
       "JSON Lines": TRADES.map((each) => JSON.stringify(each)).join("\r\n"),
     }),
   )("%s", (_, file) => expect(outcomes(file)).toEqual(TRADES));
+
+  test("one stray byte does not spoil the rest of a UTF-8 file", () => {
+    const bytes = Buffer.from(bookOf({ id: "Zürich Genève K?ln" }));
+    bytes[bytes.indexOf("?")] = 0xf6;
+    expect(readBook(bytes).rows[0].id).toBe("Zürich Genève Köln");
+  });
 
   test("a code page is assumed aloud, or given", () => {
     const bytes = Buffer.from(bookOf({ id: "\x80 \x9c" }), "latin1");
