@@ -65,7 +65,8 @@ function decodeAs(bytes: Uint8Array, encoding: string): string | undefined {
 function decodeLegacy(bytes: Uint8Array): string {
   const legacy = decodeAs(bytes, "windows-1252") ?? "";
   // The code page has one character for each byte, so a run of accents is at the same place in both.
-  const asUtf8 = (run: string, at: number): string | undefined => decodeAs(bytes.subarray(at, at + run.length), "utf-8");
+  const asUtf8 = (run: string, at: number): string | undefined =>
+    decodeAs(bytes.subarray(at, at + run.length), "utf-8");
   const runs = [...legacy.slice(0, SNIFFED_BYTES).matchAll(NOT_ASCII)];
   const mostlyUtf8 = 2 * runs.filter((run) => asUtf8(run[0], run.index)).length > runs.length;
   return mostlyUtf8 ? legacy.replace(NOT_ASCII, (run, at) => asUtf8(run, at) ?? run) : legacy;

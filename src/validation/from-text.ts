@@ -11,7 +11,10 @@ export function plainNumber(text: string): number | undefined {
 
 /** A name without its letter case, spaces and punctuation: "Down And Out" and "down-and-out" are one name. */
 export function bareName(name: string): string {
-  return name.normalize("NFKC").toLowerCase().replace(/[\s_'’\-‐-―]/g, "");
+  return name
+    .normalize("NFKC")
+    .toLowerCase()
+    .replace(/[\s_'’\-‐-―]/g, "");
 }
 
 function json(text: string): unknown {
