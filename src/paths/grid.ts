@@ -22,6 +22,24 @@ export function timeGrid({ dates, steps }: PathRequest, defaultSteps?: (horizon:
   return times;
 }
 
+export function horizonOf({ dates }: PathRequest): number {
+  return dates.reduce((last, date) => Math.max(last, date), 0);
+}
+
+/** The request, with those of a model's own times that come before its last date. */
+export function withKnots(request: PathRequest, knots: readonly number[]): PathRequest {
+  if (knots.length === 0) return request;
+  const horizon = horizonOf(request);
+  return { ...request, dates: [...request.dates, ...knots.filter((knot) => knot < horizon)] };
+}
+
+/** One number for each step. */
+export function overSteps(times: readonly number[], f: (from: number, to: number) => number): Float64Array {
+  const values = new Float64Array(times.length);
+  for (let step = 0; step < times.length; step++) values[step] = f(step === 0 ? 0 : times[step - 1], times[step]);
+  return values;
+}
+
 export function stepLengths(times: readonly number[]): number[] {
   return times.map((time, step) => time - (step === 0 ? 0 : times[step - 1]));
 }

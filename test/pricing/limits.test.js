@@ -102,7 +102,7 @@ describe("warnings", () => {
 });
 
 test.each([
-  [CALL, { volatility: -0.2 }, {}, "invalid-argument", /model\.volatility must be .* from 0 to 20, but got -0\.2/],
+  [CALL, { volatility: -0.2 }, {}, "invalid-argument", /model\.volatility must be .* from 0 to 20.*, but got -0\.2/],
   [CALL, { vol: 0.2 }, {}, "unknown-field", 'Did you mean "volatility"?'],
   [{ ...CALL, type: "europaen" }, {}, {}, "invalid-argument", 'Did you mean "european"?'],
   [{ ...CALL, strike: undefined }, {}, {}, "invalid-argument", "product.strike is missing"],

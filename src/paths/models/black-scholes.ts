@@ -1,54 +1,108 @@
-// dS / S = (rate − dividend) dt + volatility dW, stepped exactly in the logarithm.
+// dS / S = (rate − dividend) dt + volatility dW for each asset, stepped exactly in the logarithm.
 import * as v from "valibot";
+import type { Address, Kernel } from "../../kernel/kernel.js";
 import { Table } from "../../kernel/table.js";
-import { exp, square } from "../../numerics/elementary.js";
-import { allocateRows } from "../../sampling/draws.js";
-import { priceField, rateField, volatilityField } from "../fields.js";
-import { stepLengths, timeGrid } from "../grid.js";
+import { square } from "../../numerics/elementary.js";
+import { allocateRows, type Draws, ROW_BYTES, rowAt } from "../../sampling/draws.js";
+import { asList, changeAsset, correlationField, forEachOf, lowerFactor, mapAssets, perAssetField } from "../assets.js";
+import { aged, average, isZero, knotsOf, raised, rootMeanSquare, termStructureField } from "../curve.js";
+import { priceField, volatilityField } from "../fields.js";
+import { overSteps, timeGrid, withKnots } from "../grid.js";
+import { discountFactor, rateCurveField } from "../market.js";
 import type { ModelType } from "../model.js";
 import { constantRows, Paths } from "../paths.js";
 
 const schema = v.strictObject({
-  /** The asset's price today. */
-  spot: priceField,
-  /** The interest rate a year, continuously compounded: 0.05 is 5%. */
-  rate: rateField,
-  /** The dividend yield a year, continuously compounded. Default: 0. */
-  dividend: v.optional(rateField, 0),
-  /** The lognormal volatility a year: 0.2 is 20%. */
-  volatility: volatilityField,
+  /** The asset's price today, or a list with each asset's. */
+  spot: perAssetField(priceField),
+  /** The interest rate a year, continuously compounded: 0.05 is 5%. A curve holds forward rates. */
+  rate: rateCurveField,
+  /** The dividend yield a year, continuously compounded: a number or a curve, or a list with each asset's. Default: 0. */
+  dividend: v.optional(perAssetField(rateCurveField), 0),
+  /** The lognormal volatility a year, where 0.2 is 20%: a number or a curve, or a list with each asset's. */
+  volatility: perAssetField(termStructureField(volatilityField)),
+  /** Of the assets' Brownian motions, where there are several: a matrix, or one number for every pair. */
+  correlation: v.optional(correlationField),
 });
+
+/** A new matrix of the normals of each step, with the assets' correlation. */
+function correlate(kernel: Kernel, { brownian, count }: Draws, factor: Table, assets: number, steps: number): Address {
+  const out = allocateRows(kernel, steps * assets);
+  const matrix = factor.address(kernel);
+  for (let row = 0; row < steps * assets; row += assets) {
+    kernel.wasm.multiplyLinesLower(matrix, assets, rowAt(brownian, row), rowAt(out, row), ROW_BYTES, count);
+  }
+  return out;
+}
 
 export const blackScholes: ModelType<typeof schema> = {
   schema,
   example: { spot: 100, rate: 0.05, dividend: 0, volatility: 0.2 },
-  moved: (spec, input, by) => (input === "time" ? spec : { ...spec, [input]: spec[input] + by }),
-  create({ spot, rate, dividend, volatility }) {
-    const spots = [spot];
-    const drift = rate - dividend - square(volatility) / 2;
-    const discount = (time: number): number => exp(-rate * time);
+
+  moved(spec, input, by, asset) {
+    const { spot, rate, dividend, volatility } = spec;
+    const assets = asList(spot).length;
+    if (input === "spot") return { ...spec, spot: changeAsset(spot, assets, asset, (price) => price + by) };
+    if (input === "rate") return { ...spec, rate: raised(rate, by) };
+    if (input === "volatility") {
+      return { ...spec, volatility: changeAsset(volatility, assets, asset, (curve) => raised(curve, by)) };
+    }
+    const [dividends, volatilities] = [dividend, volatility].map((each) => mapAssets(each, (curve) => aged(curve, by)));
+    return { ...spec, rate: aged(rate, by), dividend: dividends, volatility: volatilities };
+  },
+
+  create({ spot, rate, dividend, volatility, correlation }) {
+    const spots = asList(spot);
+    const assets = spots.length;
+    const dividends = forEachOf(dividend, assets, "dividend");
+    const volatilities = forEachOf(volatility, assets, "volatility");
+    const factor = assets > 1 || correlation !== undefined ? new Table(lowerFactor(correlation, assets)) : undefined;
+    const discount = (time: number): number => discountFactor(rate, time);
+
+    function logMean(asset: number, from: number, to: number): number {
+      const variance = square(rootMeanSquare(volatilities[asset], from, to));
+      return (average(rate, from, to) - average(dividends[asset], from, to) - variance / 2) * (to - from);
+    }
+
     return {
       spots,
-      deterministic: volatility === 0,
+      deterministic: volatilities.every(isZero),
       discount,
-      prepaidForward: (_, time) => spot * exp(-dividend * time),
-      logReturn: (_, time) => ({ mean: drift * time, variance: square(volatility) * time }),
+      prepaidForward: (asset, time) => spots[asset] * discountFactor(dividends[asset], time),
+      logReturn: (asset, time) => ({
+        mean: logMean(asset, 0, time),
+        variance: square(rootMeanSquare(volatilities[asset], 0, time)) * time,
+      }),
       scheme(request) {
-        const times = timeGrid(request);
+        // A bridge is exact only while every coefficient is constant, and a step's correlation while the volatilities are.
+        const fixedInSteps = request.continuous
+          ? [rate, ...dividends, ...volatilities]
+          : assets > 1
+            ? volatilities
+            : [];
+        const times = timeGrid(withKnots(request, knotsOf(fixedInSteps)));
         const steps = times.length;
-        const lengths = stepLengths(times);
-        const means = new Table(Float64Array.from(lengths, (dt) => drift * dt));
-        const deviations = new Table(Float64Array.from(lengths, (dt) => volatility * Math.sqrt(dt)));
+        const means = spots.map((_, asset) => new Table(overSteps(times, (from, to) => logMean(asset, from, to))));
+        const deviations = volatilities.map(
+          (curve) => new Table(overSteps(times, (from, to) => rootMeanSquare(curve, from, to) * Math.sqrt(to - from))),
+        );
         const deflators = [0, ...times].map(discount);
         return {
-          layout: { times, factors: 1, normals: 0, uniforms: 0, auxiliary: false },
+          layout: { times, factors: assets, normals: 0, uniforms: 0, auxiliary: false },
           biased: false,
-          cost: steps,
-          simulate(kernel, { brownian, count }) {
-            const logs = allocateRows(kernel, steps + 1);
-            kernel.wasm.walkRows(brownian, 1, logs, steps, count, means.address(kernel), deviations.address(kernel));
-            const variances = (): number => constantRows(kernel, deviations.data.map(square), count);
-            return new Paths(kernel, { count, steps, spots, scale: "log", states: [logs], variances, deflators });
+          cost: steps * assets * (1 + (assets - 1) / 8),
+          simulate(kernel, draws) {
+            const { count } = draws;
+            const normals = factor ? correlate(kernel, draws, factor, assets, steps) : draws.brownian;
+            const states = spots.map((_, asset) => {
+              const logs = allocateRows(kernel, steps + 1);
+              const [mean, deviation] = [means[asset].address(kernel), deviations[asset].address(kernel)];
+              kernel.wasm.walkRows(rowAt(normals, asset), assets, logs, steps, count, mean, deviation);
+              return logs;
+            });
+            const variances = (asset: number): Address =>
+              constantRows(kernel, deviations[asset].data.map(square), count);
+            return new Paths(kernel, { count, steps, spots, scale: "log", states, variances, deflators });
           },
         };
       },
