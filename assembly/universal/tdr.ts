@@ -24,13 +24,14 @@ class Hat {
   supportTo: f64;
   /** How far, relatively, rounding may put the density outside its hat and squeeze. */
   tolerance: f64;
-  shareCount: f64;
-  guideBits: f64;
   /** Written by a trial: where it evaluated the density. */
   tested: f64;
+  /** Where the guide starts. Like its entries, this is in bytes from the start of the header. */
+  guide: usize;
+  guideBits: u32;
 }
 
-/** The first six fields are loaded in pairs. */
+/** The first pass loads `immediateEnd` and `origin` as a pair. */
 @unmanaged
 class Share {
   /** `end` under a squeeze, and otherwise 0. */
@@ -51,32 +52,34 @@ class Share {
   right: f64;
 }
 
+/** Draws are made a strip at a time in two passes: one long chain of dependent steps took twice the time. */
+const STRIP = 256;
+/** The first pass stages a strip of areas and then, this many bytes on, a strip of bends. */
+const BENDS: usize = STRIP * 8;
 const ONE = memory.data<f64>([1]);
 /** 2^−53, the smallest positive value of 1 + t. */
 const SMALLEST_SUM = memory.data<f64>([1.1102230246251565e-16]);
 /** Where a density that is a JavaScript function finds its argument and leaves its value. */
 const ARGUMENT = memory.data(16, 16);
 
-function shareAt(hat: Hat, index: i32): usize {
-  return changetype<usize>(hat) + offsetof<Hat>() + usize(index) * offsetof<Share>();
+/** For two uniforms in the shares `first` and `second`, the areas from the construction points to the draws. @inline */
+function areasOf(first: usize, second: usize, u: v128): v128 {
+  return mul(sub(u, secondLanes(v128.load(first), v128.load(second))), pairOf(first, second, offsetof<Share>("scale")));
 }
 
-function guideOf(hat: Hat): usize {
-  return shareAt(hat, i32(hat.shareCount));
+/** The field at `offset` of two shares. @inline */
+function pairOf(first: usize, second: usize, offset: usize): v128 {
+  return firstLanes(v128.load(first + offset), v128.load(second + offset));
 }
 
-/** The points of the hat for two uniforms, in the shares `first` and `second`. @inline */
-function invertHat(first: usize, second: usize, u: v128, logarithmic: bool): v128 {
+/** The distance from the construction point that has this area under the hat. @inline */
+function distanceOf(area: v128, bend: v128, logarithmic: bool): v128 {
   const one = constant(ONE, 0);
-  const firstShape = v128.load(first, offsetof<Share>("scale"));
-  const secondShape = v128.load(second, offsetof<Share>("scale"));
-  const area = mul(sub(u, secondLanes(v128.load(first), v128.load(second))), firstLanes(firstShape, secondShape));
-  const z = mulAdd(area, secondLanes(firstShape, secondShape), one);
-  const point = firstLanes(v128.load(first, offsetof<Share>("point")), v128.load(second, offsetof<Share>("point")));
-  if (!logarithmic) return add(point, div(area, z));
+  const sum = mulAdd(area, bend, one);
+  if (!logarithmic) return div(area, sum);
   // log(z) / (z − 1) keeps its digits as the hat flattens, since both parts see the same rounded z.
-  const ratio = div(logInRange(f64x2.pmax(z, constant(SMALLEST_SUM, 0))), sub(z, one));
-  return mulAdd(area, choose(f64x2.eq(z, one), one, ratio), point);
+  const ratio = div(logInRange(f64x2.pmax(sum, constant(SMALLEST_SUM, 0))), sub(sum, one));
+  return mul(area, choose(f64x2.eq(sum, one), one, ratio));
 }
 
 /** Rounding must not carry a draw past the end of the domain. @inline */
@@ -102,10 +105,10 @@ function densityAt(hat: Hat, program: usize, handle: i32, x: f64): f64 {
 export function tdrTrial(stream: usize, table: usize, program: usize, handle: i32): f64 {
   const hat = changetype<Hat>(table);
   const u = nextUniform(changetype<Stream>(stream));
-  let at = shareAt(hat, getInt(guideOf(hat), i32(u * f64(1 << i32(hat.guideBits)))));
+  let at = table + usize(getInt(table + hat.guide, i32(u * f64(1 << hat.guideBits))));
   while (changetype<Share>(at).end <= u) at += offsetof<Share>();
   const share = changetype<Share>(at);
-  const points = invertHat(at, at, splat(u), hat.c == 0);
+  const points = add(splat(share.point), distanceOf(areasOf(at, at, splat(u)), splat(share.bend), hat.c == 0));
   if (share.immediateEnd > 0) return f64x2.extract_lane(clamp(points, splat(hat.lower), splat(hat.upper)), 0);
 
   const x = f64x2.extract_lane(points, 0);
@@ -130,42 +133,59 @@ export function drawTdr(stream: usize, table: usize, program: usize, handle: i32
   return NaN;
 }
 
-/** Turns words into draws, two at a time, up to the first that needs a search or a test. Returns the bytes done. @inline */
-function convertRun(hat: Hat, words: usize, out: usize, bytes: usize, logarithmic: bool): usize {
-  const guide = guideOf(hat);
-  const shift = 32 - u32(hat.guideBits);
-  const lower = splat(hat.lower);
-  const upper = splat(hat.upper);
+/** The first pass, for two words at a time, up to the first that needs a search or a test. Returns the bytes done. */
+function locateRun(table: usize, words: usize, points: usize, staged: usize, bytes: usize): usize {
+  const guide = table + changetype<Hat>(table).guide;
+  const shift = 32 - changetype<Hat>(table).guideBits;
   let at: usize = 0;
   for (; at + VECTOR_BYTES <= bytes; at += VECTOR_BYTES) {
     // The leading bits of a word are those of its uniform.
-    const first = shareAt(hat, getInt(guide, load<u32>(words + at, 4) >> shift));
-    const second = shareAt(hat, getInt(guide, load<u32>(words + at, DOUBLE_BYTES + 4) >> shift));
+    const first = table + usize(getInt(guide, load<u32>(words + at, 4) >> shift));
+    const second = table + usize(getInt(guide, load<u32>(words + at, DOUBLE_BYTES + 4) >> shift));
     const u = wordsToUniforms(v128.load(words + at));
-    v128.store(out + at, clamp(invertHat(first, second, u, logarithmic), lower, upper));
-    const done = i64x2.bitmask(f64x2.lt(u, firstLanes(v128.load(first), v128.load(second))));
+    const done = i64x2.bitmask(f64x2.lt(u, pairOf(first, second, offsetof<Share>("immediateEnd"))));
+    const areas = areasOf(first, second, u);
+    const bends = pairOf(first, second, offsetof<Share>("bend"));
+    v128.store(points + at, pairOf(first, second, offsetof<Share>("point")));
+    v128.store(staged + at, areas);
+    v128.store(staged + at, bends, BENDS);
     if (done != 0b11) return at + bytesOf(done & 1);
   }
   return at;
 }
 
-/** `count` calls of `drawTdr`. */
-export function fillTdr(address: usize, table: usize, program: usize, handle: i32, out: usize, count: i32): void {
+/** The second pass moves each construction point to its draw. @inline */
+function invertStrip(hat: Hat, points: usize, staged: usize, bytes: usize, logarithmic: bool): void {
+  const lower = splat(hat.lower);
+  const upper = splat(hat.upper);
+  for (let at: usize = 0; at < bytes; at += VECTOR_BYTES) {
+    const distance = distanceOf(v128.load(staged + at), v128.load(staged + at, BENDS), logarithmic);
+    v128.store(points + at, clamp(add(v128.load(points + at), distance), lower, upper));
+  }
+}
+
+/** `count` calls of `drawTdr`. `staged` is scratch room for two strips: a density's function may call this again. */
+export function fillTdr(address: usize, table: usize, program: usize, handle: i32, staged: usize, out: usize, count: i32): void {
   const stream = changetype<Stream>(address);
   const hat = changetype<Hat>(table);
-  const end = out + bytesOf(count);
-  while (out < end) {
-    if (!stream.toUniforms) {
-      const ready = bytesOf(readyCells(stream, i32((end - out) / DOUBLE_BYTES)));
-      const done =
-        hat.c == 0
-          ? convertRun(hat, stream.cursor, out, ready, true)
-          : convertRun(hat, stream.cursor, out, ready, false);
-      stream.cursor += done;
-      out += done;
-      if (done == ready) continue;
+  for (; count > 0; count -= STRIP, out += bytesOf(STRIP)) {
+    const bytes = bytesOf(min(count, STRIP));
+    for (let at: usize = 0; at < bytes; ) {
+      if (!stream.toUniforms) {
+        const ready = bytesOf(readyCells(stream, count - i32(at / DOUBLE_BYTES)));
+        const wanted = min(ready, bytes - at);
+        const done = locateRun(table, stream.cursor, out + at, staged + at, wanted);
+        stream.cursor += done;
+        at += done;
+        if (done == wanted) continue;
+      }
+      // With no area, the second pass leaves a finished draw where it is.
+      store<f64>(out + at, drawTdr(address, table, program, handle));
+      store<f64>(staged + at, 0);
+      store<f64>(staged + at, 0, BENDS);
+      at += DOUBLE_BYTES;
     }
-    store<f64>(out, drawTdr(address, table, program, handle));
-    out += DOUBLE_BYTES;
+    if (hat.c == 0) invertStrip(hat, out, staged, bytes, true);
+    else invertStrip(hat, out, staged, bytes, false);
   }
 }

@@ -1,5 +1,4 @@
 // A hat in the form that `assembly/universal/tdr.ts` samples from, and that generated code embeds.
-import { guideCells } from "./guide-table.js";
 import type { Hat } from "./tdr-hat.js";
 
 /** A stretch of the unit interval that stands for the squeeze of one piece, or for the rest of it. See the kernel. */
@@ -16,10 +15,12 @@ export interface Share {
   right: number;
 }
 
-const HEADER_DOUBLES = 10;
+const HEADER_DOUBLES = 9;
 const SHARE_DOUBLES = 10;
 /** The index in the header where a trial says at which point it evaluated the density. */
-export const TESTED = 9;
+export const TESTED = 7;
+/** The scratch room that the kernel needs to fill a block. */
+export const STAGED_DOUBLES = 512;
 const MAX_GUIDE_BITS = 16;
 
 /** The shares under the squeezes, then the others. Each kind is in the order of x. */
@@ -47,27 +48,19 @@ export function tableOf(hat: Hat, cellsPerPiece: number): Float64Array<ArrayBuff
   const { transformation, lower, upper, start, tolerance } = hat.target;
   const shares = sharesOf(hat);
   const guideBits = Math.min(32 - Math.clz32(cellsPerPiece * hat.pieces.length), MAX_GUIDE_BITS);
-  const guide = guideCells(
-    shares.map(({ end }) => end),
-    1 << guideBits,
-  );
   const guideAt = HEADER_DOUBLES + SHARE_DOUBLES * shares.length;
-  const table = new Float64Array(guideAt + Math.ceil(guide.length / 2));
-  table.set([
-    transformation.c,
-    lower,
-    upper,
-    start.peak.logHeight,
-    ...start.support,
-    tolerance,
-    shares.length,
-    guideBits,
-    NaN,
-  ]);
+  const table = new Float64Array(guideAt + (1 << guideBits) / 2);
+  const words = new Int32Array(table.buffer);
+  table.set([transformation.c, lower, upper, start.peak.logHeight, ...start.support, tolerance, NaN]);
+  words.set([8 * guideAt, guideBits], 2 * (TESTED + 1));
+  let cell = 0;
   shares.forEach(({ isImmediate, end, origin, scale, bend, point, height, squeeze, left, right }, i) => {
-    const fields = [isImmediate ? end : 0, origin, scale, bend, point, end, height, squeeze, left, right];
-    table.set(fields, HEADER_DOUBLES + SHARE_DOUBLES * i);
+    const at = HEADER_DOUBLES + SHARE_DOUBLES * i;
+    table.set([isImmediate ? end : 0, origin, scale, bend, point, end, height, squeeze, left, right], at);
+    // The cells that start inside this share lead to it (Chen and Asau 1974).
+    const nextCell = Math.ceil(end * (1 << guideBits));
+    words.fill(8 * at, 2 * guideAt + cell, 2 * guideAt + nextCell);
+    cell = nextCell;
   });
-  new Int32Array(table.buffer, 8 * guideAt).set(guide);
   return table;
 }

@@ -13,7 +13,7 @@ import { checkAtProbes } from "./tdr-check.js";
 import { Hat, heightOf, MAX_PIECES } from "./tdr-hat.js";
 import { firstPoints } from "./tdr-points.js";
 import { climbedStart, searchedStart, type Start } from "./tdr-start.js";
-import { tableOf, TESTED } from "./tdr-table.js";
+import { STAGED_DOUBLES, tableOf, TESTED } from "./tdr-table.js";
 import { TransformedDensity } from "./tdr-tangents.js";
 import { transformationFor } from "./tdr-transformation.js";
 
@@ -132,8 +132,9 @@ export class TdrSampler extends ScalarSampler implements Tdr {
       if (!Number.isNaN(x)) [kernel.f64[(out >> 3) + done++], failures] = [x, 0];
       else if (++failures === MAX_ADAPTIVE_TRIALS) this.freeze();
     }
-    if (this.table)
-      kernel.wasm.fillTdr(stream, this.table.address(kernel), program, handle, out + 8 * done, count - done);
+    if (!this.table) return;
+    const staged = kernel.allocate(STAGED_DOUBLES);
+    kernel.wasm.fillTdr(stream, this.table.address(kernel), program, handle, staged, out + 8 * done, count - done);
   }
 
   protected override sampleOne(rng: Rng): number {
