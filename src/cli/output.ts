@@ -1,8 +1,8 @@
 import { rmSync } from "node:fs";
 import { open, realpath, rename, stat } from "node:fs/promises";
+import { ioFailure } from "../executors/io-failure.node.js";
 import { text } from "../validation/fields.js";
 import type { Flag } from "./command.js";
-import { ioFailure } from "./files.js";
 
 /** Resolves once the data is written, so a slow reader slows the writer, and a buffer may then be reused. */
 export type Write = (data: string | Uint8Array) => Promise<void>;

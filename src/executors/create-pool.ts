@@ -15,7 +15,7 @@ export interface Pool extends Executor {
 
 export const urlField = /* @__PURE__ */ field<string | URL>(
   { kinds: ["text"], expected: "a URL or a path" },
-  (url) => (typeof url === "string" && url !== "") || url instanceof URL,
+  (url) => url instanceof URL || (typeof url === "string" && url !== "" && URL.canParse?.(url, "file:///") !== false),
 );
 
 const schema = /* @__PURE__ */ v.strictObject({

@@ -27,7 +27,7 @@ function backendFor({ executor, workers }: RunOptions, { chunks, chunkCost }: Ro
 /** The options for a job that holds a function at `field`, which can go to no other thread and into no file. */
 export function keepLocal(options: RunOptions, field: string | undefined): RunOptions {
   if (field === undefined) return options;
-  const obstacle = (["workers", "executor"] as const).find((name) => options[name]);
+  const obstacle = (["workers", "executor", "checkpoint"] as const).find((name) => options[name]);
   if (obstacle) {
     const message = `${field} is a JavaScript function, which cannot leave this thread. Write it as an expression string, or drop options.${obstacle}.`;
     throw new WasmonteError("not-serializable", message, { field });

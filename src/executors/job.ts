@@ -1,4 +1,5 @@
 // What a job is, to everything that runs one.
+import type { Warning } from "../statistics/estimate.js";
 
 /** Rises whenever the same job and seed give other bits. Checkpoints and queue workers compare it. */
 export const RESULTS_VERSION = 1;
@@ -33,6 +34,13 @@ export interface JobKind<Job = never, Input = never, Part = never, Total = never
   preview?(job: Job, input: Input, total: Total): { value: number; stdError: number; samples: number } | undefined;
   /** The path of a field that holds a JavaScript function, if any does. Such a job stays on the calling thread. */
   localField?(job: Job): string | undefined;
+  /**
+   * Parts what the user asked for, which a checkpoint must match, from the fields that this engine chose, which a
+   * checkpoint restores. Without it, an engine that cuts the job in another way refuses its checkpoints.
+   */
+  splitCut?(job: Job): { asked: object; cut: Partial<Job> };
+  /** Adds a warning about the whole run. By default it goes in the result's `warnings`. */
+  addWarning?(result: Result, warning: Warning): void;
 }
 
 export type ChunkRunner<Part> = (chunk: number) => Part | Promise<Part>;

@@ -1,4 +1,5 @@
 import { availableParallelism } from "node:os";
+import { pathToFileURL } from "node:url";
 import { Worker } from "node:worker_threads";
 import nodeEndpoint from "comlink/dist/esm/node-adapter.mjs";
 import { WORKER_SOURCE } from "../generated/worker-source.js";
@@ -30,4 +31,18 @@ export const platform: Platform = {
     const timer = setTimeout(run, milliseconds).unref();
     return () => clearTimeout(timer);
   },
+
+  // One letter and a colon is a drive on Windows.
+  absoluteUrl: (location) => (/^[a-z][a-z\d+.-]+:/i.test(location) ? location : pathToFileURL(location).href),
+
+  // Few jobs need these modules, and each adds to the start-up of all.
+  async readLocalFile(url) {
+    const { readFile } = await import("node:fs/promises");
+    return url.startsWith("file:") ? readFile(new URL(url), "utf8").catch(() => undefined) : undefined;
+  },
+  fileStore: async (path) => (await import("./checkpoint-file.node.js")).fileStore(path),
+  sha256: async (text) => (await import("node:crypto")).createHash("sha256").update(text).digest("hex"),
+
+  toBase64: (bytes) => Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength).toString("base64"),
+  fromBase64: (text) => new Uint8Array(Buffer.from(text, "base64")),
 };

@@ -1,5 +1,6 @@
 // What differs between Node and browsers. `#platform` resolves to the one that the bundle is for.
 import type { Endpoint } from "comlink";
+import type { CheckpointStore } from "./run-options.js";
 
 /** A running worker thread. */
 export interface Thread {
@@ -20,4 +21,14 @@ export interface Platform {
   nextTask(): Promise<void>;
   /** Calls `run` later, unless the program ends first. Returns the function that cancels it. */
   later(milliseconds: number, run: () => void): () => void;
+  /** Takes a path, or a relative URL, from the working folder or the page. */
+  absoluteUrl(location: string): string;
+  /** The text at a `file:` URL, or nothing if it cannot be read. */
+  readLocalFile(url: string): Promise<string | undefined>;
+  fileStore(path: string): Promise<CheckpointStore>;
+  /** In hexadecimal. */
+  sha256(text: string): Promise<string>;
+  toBase64(bytes: Uint8Array): string;
+  /** The bytes have a buffer to themselves. */
+  fromBase64(text: string): Uint8Array<ArrayBuffer>;
 }

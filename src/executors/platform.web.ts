@@ -1,5 +1,9 @@
+import { WasmonteError } from "../errors.js";
 import { WORKER_SOURCE } from "../generated/worker-source.js";
 import type { Platform } from "./platform.js";
+
+/** A call takes only so many arguments. */
+const CHARACTERS_PER_CALL = 8192;
 
 let embeddedUrl: string | undefined;
 
@@ -33,4 +37,27 @@ export const platform: Platform = {
     const timer = setTimeout(run, milliseconds);
     return () => clearTimeout(timer);
   },
+
+  absoluteUrl: (location) => new URL(location, globalThis.document?.baseURI ?? globalThis.location?.href).href,
+  readLocalFile: async () => undefined,
+
+  async fileStore() {
+    const message = "options.checkpoint can be a file's path only in Node. Give a store with load and save.";
+    throw new WasmonteError("unsupported", message, { field: "options.checkpoint" });
+  },
+
+  async sha256(text) {
+    if (!crypto.subtle) throw new WasmonteError("unsupported", "Checkpoints need a page on HTTPS or on localhost.");
+    const digest = await crypto.subtle.digest("SHA-256", new TextEncoder().encode(text));
+    return Array.from(new Uint8Array(digest), (byte) => byte.toString(16).padStart(2, "0")).join("");
+  },
+
+  toBase64(bytes) {
+    let text = "";
+    for (let i = 0; i < bytes.length; i += CHARACTERS_PER_CALL) {
+      text += String.fromCharCode(...bytes.subarray(i, i + CHARACTERS_PER_CALL));
+    }
+    return btoa(text);
+  },
+  fromBase64: (text) => Uint8Array.from(atob(text), (character) => character.charCodeAt(0)),
 };

@@ -1,6 +1,9 @@
+import { type ErrorCode, WasmonteError } from "../errors.js";
 import type { PlainSeed } from "../random/seed.js";
+import type { Warning } from "../statistics/estimate.js";
+import { Checkpoint, type Place } from "./checkpoint.js";
 import { JobRun, keepLocal } from "./job-run.js";
-import type { JobKind } from "./job.js";
+import type { JobKind, Round } from "./job.js";
 import { parseRunOptions, type RunOptions } from "./run-options.js";
 
 export type { RunOptions };
@@ -11,28 +14,59 @@ export type { RunOptions };
  */
 export type JobMaker<Job> = (savedSeed: PlainSeed | undefined) => Job;
 
+/** After these the job is sound, and worth going on with. */
+const INTERRUPTIONS: readonly ErrorCode[] = ["aborted", "worker-failed", "queue-failed"];
+
+function addToWarnings(result: unknown, warning: Warning): void {
+  ((result as { warnings?: Warning[] }).warnings ??= []).push(warning);
+}
+
 /** Runs a job's rounds to its result. */
 export async function runJob<Job, Input, Part, Total, Result>(
   kind: JobKind<Job, Input, Part, Total, Result>,
   source: Job | JobMaker<Job>,
   runOptions: RunOptions = {},
 ): Promise<Result> {
-  const options = parseRunOptions(runOptions);
-  const job = typeof source === "function" ? (source as JobMaker<Job>)(undefined) : source;
-  const run = new JobRun(kind, job, keepLocal(options, kind.localField?.(job)));
-  try {
-    for (let index = 0, round = kind.firstRound(job); ; index++) {
-      const { input, chunks } = round;
-      let total = kind.emptyTotal(job, input);
-      let done = 0;
-      for await (const parts of run.parts<Part>(index, round, done)) {
-        for (const part of parts) total = kind.merge(total, part, done++, job, input);
-        run.report(index, done, chunks, () => kind.preview?.(job, input, total));
-      }
-      const outcome = kind.finish(job, input, total);
-      if ("result" in outcome) return outcome.result;
-      round = outcome.next;
+  const given = parseRunOptions(runOptions);
+  const checkpoint = given.checkpoint === undefined ? undefined : await Checkpoint.open(given.checkpoint);
+  const fresh = typeof source === "function" ? (source as JobMaker<Job>)(checkpoint?.seed) : source;
+  const options = keepLocal(given, kind.localField?.(fresh));
+  const job = checkpoint ? await checkpoint.adopt(kind, fresh) : fresh;
+  const run = new JobRun(kind, job, options);
+
+  function startOf(index: number, round: Round<Input>): Place<Input, Total> {
+    return { index, round, done: 0, total: kind.emptyTotal(job, round.input) };
+  }
+
+  async function complete(place: Place<Input, Total>): Promise<void> {
+    const { index, round } = place;
+    // The first save keeps a drawn seed, and finds a store that cannot be written before any work is at stake.
+    if (checkpoint?.isDue) await checkpoint.save(place);
+    for await (const parts of run.parts<Part>(index, round, place.done)) {
+      for (const part of parts) place.total = kind.merge(place.total, part, place.done++, job, round.input);
+      run.report(index, place.done, round.chunks, () => kind.preview?.(job, round.input, place.total));
+      if (checkpoint?.isDue) await checkpoint.save(place);
     }
+  }
+
+  let place = (checkpoint?.place as Place<Input, Total> | undefined) ?? startOf(0, kind.firstRound(job));
+  try {
+    for (;;) {
+      await complete(place);
+      // The last round is saved too, so that nothing is lost before the caller has put the result away. Only `finish`
+      // knows which round is the last, and it may change the total.
+      const total = checkpoint ? structuredClone(place.total) : place.total;
+      const outcome = kind.finish(job, place.round.input, total);
+      if ("result" in outcome) {
+        await checkpoint?.save(place);
+        if (checkpoint?.warning) (kind.addWarning ?? addToWarnings)(outcome.result, checkpoint.warning);
+        return outcome.result;
+      }
+      place = startOf(place.index + 1, outcome.next);
+    }
+  } catch (error) {
+    if (error instanceof WasmonteError && INTERRUPTIONS.includes(error.code)) await checkpoint?.save(place);
+    throw error;
   } finally {
     run.close();
   }

@@ -1,6 +1,6 @@
 import * as v from "valibot";
 import { WasmonteError } from "../errors.js";
-import { field, isRecord, whole } from "../validation/fields.js";
+import { either, type Field, field, isRecord, whole } from "../validation/fields.js";
 import { parseOptions } from "../validation/parse.js";
 import { MAX_WORKERS } from "./create-pool.js";
 import type { Executor } from "./executor.js";
@@ -19,8 +19,21 @@ export interface Progress {
   estimate?: { value: number; stdError: number; samples: number };
 }
 
+/** Where a job keeps its progress, as one piece of text. */
+export interface CheckpointStore {
+  /** The text that was saved last, or nothing if there is none yet. */
+  load(): Promise<string | null | undefined> | string | null | undefined;
+  /** Replaces the text. If it fails or is cut short, the old text must survive whole. */
+  save(text: string): Promise<unknown> | void;
+}
+
+const pathField = field<string>(
+  { kinds: ["text"], expected: "a file's path" },
+  (path) => typeof path === "string" && path !== "",
+);
+
 /** An object that has these methods. */
-function objectWith<T>(methods: string[], expected: string): v.GenericSchema<T> {
+function objectWith<T>(methods: string[], expected: string): Field<T> {
   return field<T>(
     { kinds: ["object"], expected },
     (value) => isRecord(value) && methods.every((name) => typeof value[name] === "function"),
@@ -40,6 +53,10 @@ const schema = v.strictObject({
   /** Called up to 20 times a second, and at the end of each round. */
   onProgress: v.optional(
     field<(progress: Progress) => void>({ kinds: ["object"], expected: "a function" }, (f) => typeof f === "function"),
+  ),
+  /** Saves the job's progress, and goes on from what is saved there. In Node it can be a file's path. */
+  checkpoint: v.optional(
+    either(pathField, objectWith<CheckpointStore>(["load", "save"], "a store with load and save")),
   ),
 });
 

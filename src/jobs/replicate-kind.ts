@@ -4,12 +4,14 @@ import type { JobKind } from "../executors/job.js";
 import { withKernel } from "../kernel/kernel.js";
 import { type StreamPlan, streamOpener } from "../random/job-streams.js";
 import type { Rng } from "../random/rng.js";
+import type { PlainSeed } from "../random/seed.js";
 import { MAX_VALUES } from "../sampling/sampler.js";
+import { type Estimate, estimateMean } from "../statistics/estimate.js";
 import { mergeMoments, type Moments, momentsOf, NO_MOMENTS, varianceOf } from "../statistics/moments.js";
 import { isRecord } from "../validation/fields.js";
 
 /** The default export of a module for `replicate`: one run of a simulation, which draws from `rng` alone. */
-export type Simulation<Parameters = undefined> = (
+export type Simulation<Parameters = unknown> = (
   rng: Rng,
   context: { index: number; parameters: Parameters },
 ) => number | Record<string, number>;
@@ -17,8 +19,9 @@ export type Simulation<Parameters = undefined> = (
 export interface ReplicateJob {
   /** An absolute URL. */
   module: string;
-  /** As JSON text. */
-  parameters?: string;
+  /** The SHA-256 of its text, if it is a file. It keeps another version of the module out of a job that is under way. */
+  moduleDigest?: string;
+  parameters?: unknown;
   replications: number;
   keepValues: boolean;
   /** The replications in each chunk but the last. */
@@ -26,8 +29,21 @@ export interface ReplicateJob {
   streams: StreamPlan;
 }
 
+export interface OutputEstimate extends Estimate {
+  /** What each replication gave, with `keepValues`. */
+  values?: Float64Array;
+}
+
+/** Its own `value`, `stdError`, `interval` and `values` are the first output's. Its `warnings` are those of all. */
+export interface ReplicateResult extends OutputEstimate {
+  /** Each field of the record that the simulation returns. A bare number is called `value`. */
+  outputs: Record<string, OutputEstimate>;
+  replications: number;
+  seed: PlainSeed;
+}
+
 /** What some consecutive replications gave. */
-export interface Outputs {
+interface Outputs {
   /** The fields of the record that they returned, or null for a bare number. */
   names: string[] | null;
   moments: Moments[];
@@ -81,11 +97,24 @@ function checkFinite(value: unknown, name: string | undefined, index: number): n
 }
 
 /** A simulation that changed its parameters would give results that depend on what had run before it. */
-function frozen(_key: string, value: unknown): unknown {
-  return Object.freeze(value);
+function frozen(data: unknown): unknown {
+  if (typeof data !== "object" || data === null || ArrayBuffer.isView(data)) return data;
+  Object.values(data).forEach(frozen);
+  return Object.freeze(data);
 }
 
-export const replicateKind: JobKind<ReplicateJob, null, Outputs, Outputs, Outputs> = {
+function resultOf({ replications, streams }: ReplicateJob, { names, moments, values }: Outputs): ReplicateResult {
+  const outputs = (names ?? ["value"]).map((name, j): [string, OutputEstimate] => [
+    name,
+    { ...estimateMean(moments[j], `The output ${show(name)}`), ...(j < values.length && { values: values[j] }) },
+  ]);
+  const warnings = outputs.flatMap(([name, output]) =>
+    output.warnings.map(({ code, message }) => ({ code, message: names ? `${name}: ${message}` : message })),
+  );
+  return { ...outputs[0][1], warnings, outputs: Object.fromEntries(outputs), replications, seed: streams.seed };
+}
+
+export const replicateKind: JobKind<ReplicateJob, null, Outputs, Outputs, ReplicateResult> = {
   name: "replicate",
 
   firstRound: ({ replications, cut }) => ({
@@ -96,7 +125,7 @@ export const replicateKind: JobKind<ReplicateJob, null, Outputs, Outputs, Output
 
   async prepare(job) {
     const simulate = await load(job.module);
-    const parameters = job.parameters === undefined ? undefined : JSON.parse(job.parameters, frozen);
+    const parameters = frozen(job.parameters);
     const openStream = streamOpener(job.streams);
 
     function runOnce(index: number): unknown {
@@ -148,7 +177,9 @@ export const replicateKind: JobKind<ReplicateJob, null, Outputs, Outputs, Output
     return total;
   },
 
-  finish: (_job, _input, total) => ({ result: total }),
+  finish: (job, _input, total) => ({ result: resultOf(job, total) }),
+
+  splitCut: ({ cut, ...asked }) => ({ asked, cut: { cut } }),
 
   preview(_job, _input, { moments: [first] }) {
     if (first.count < 2) return undefined;

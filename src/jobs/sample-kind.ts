@@ -2,7 +2,9 @@
 import { restoreSampler } from "../catalog/distribution.js";
 import type { JobKind } from "../executors/job.js";
 import { type StreamPlan, streamOpener } from "../random/job-streams.js";
+import type { PlainSeed } from "../random/seed.js";
 import type { SamplerSpec } from "../sampling/sampler.js";
+import type { Warning } from "../statistics/estimate.js";
 
 export interface SampleJob {
   from: SamplerSpec;
@@ -13,10 +15,18 @@ export interface SampleJob {
   streams: StreamPlan;
 }
 
+export interface SampleResult {
+  /** The draws, one after another. */
+  values: Float64Array;
+  seed: PlainSeed;
+  /** Only after a checkpoint from another release. */
+  warnings?: Warning[];
+}
+
 /** Drawing a typical value, and touching the fresh memory that it goes in. */
 const VALUE_NANOSECONDS = 8;
 
-export const sampleKind: JobKind<SampleJob, null, Float64Array, Float64Array, Float64Array> = {
+export const sampleKind: JobKind<SampleJob, null, Float64Array, Float64Array, SampleResult> = {
   name: "sample",
 
   firstRound: ({ size, dimension, cut }) => ({
@@ -43,5 +53,7 @@ export const sampleKind: JobKind<SampleJob, null, Float64Array, Float64Array, Fl
     return values;
   },
 
-  finish: (_job, _input, values) => ({ result: values }),
+  finish: ({ streams }, _input, values) => ({ result: { values, seed: streams.seed } }),
+
+  splitCut: ({ cut, ...asked }) => ({ asked, cut: { cut } }),
 };

@@ -1,14 +1,16 @@
 import * as v from "valibot";
 import { restoreSampler } from "../catalog/distribution.js";
+import { invalid } from "../errors.js";
 import { JobRun } from "../executors/job-run.js";
 import { runJob } from "../executors/run-job.js";
 import { parseRunOptions, type RunOptions } from "../executors/run-options.js";
+import { abortError } from "../executors/schedule.js";
 import { planStreams, streamFields } from "../random/job-streams.js";
 import type { PlainSeed } from "../random/seed.js";
 import { MAX_VALUES, type Sampler, type SamplerSpec, type VectorSampler } from "../sampling/sampler.js";
 import { nested, whole } from "../validation/fields.js";
 import { parseOptions, parseValue } from "../validation/parse.js";
-import { type SampleJob, sampleKind } from "./sample-kind.js";
+import { type SampleJob, sampleKind, type SampleResult } from "./sample-kind.js";
 
 /** 512 kB: opening a stream is a small part of a chunk's time, and the chunk is still in cache for its reader. */
 const CHUNK_VALUES = 1 << 16;
@@ -23,12 +25,6 @@ const schema = v.strictObject({
 });
 
 export type SampleOptions = v.InferInput<typeof schema>;
-
-export interface SampleResult {
-  /** The draws, one after another. */
-  values: Float64Array;
-  seed: PlainSeed;
-}
 
 /** The draws of a job, in order, a `Float64Array` at a time. Each loop over it runs the job afresh. */
 export interface SampleChunks extends AsyncIterable<Float64Array> {
@@ -51,19 +47,20 @@ function normalise(options: SampleOptions, mostValues: number, savedSeed?: Plain
  * Fills one large array with draws, on all cores. Each chunk has a substream of its own, so the values differ from
  * those of `from.sample(createRng({ seed }), size)`.
  */
-export async function sample(options: SampleOptions, runOptions?: RunOptions): Promise<SampleResult> {
-  let job!: SampleJob;
-  const values = await runJob(sampleKind, (savedSeed) => (job = normalise(options, MAX_VALUES, savedSeed)), runOptions);
-  return { values, seed: job.streams.seed };
+export function sample(options: SampleOptions, runOptions?: RunOptions): Promise<SampleResult> {
+  return runJob(sampleKind, (savedSeed) => normalise(options, MAX_VALUES, savedSeed), runOptions);
 }
 
 /**
  * The values of `sample`, up to 65,536 at a time and in constant memory. A slow reader slows the workers, and leaving
  * the loop stops them. Each array is the reader's to keep.
  */
-export function sampleChunks(options: SampleOptions, runOptions: RunOptions = {}): SampleChunks {
+export function sampleChunks(options: SampleOptions, runOptions: Omit<RunOptions, "checkpoint"> = {}): SampleChunks {
   const job = normalise(options, MAX_STREAMED_VALUES);
   const checked = parseRunOptions(runOptions);
+  if (checked.checkpoint !== undefined) {
+    throw invalid("options.checkpoint", checked.checkpoint, "left out, as only the reader knows what it has put away");
+  }
   return {
     seed: job.streams.seed,
     async *[Symbol.asyncIterator]() {
@@ -73,6 +70,7 @@ export function sampleChunks(options: SampleOptions, runOptions: RunOptions = {}
       try {
         for await (const parts of run.parts<Float64Array>(0, round, 0)) {
           for (const part of parts) {
+            if (checked.signal?.aborted) throw abortError(checked.signal);
             yield part;
             run.report(0, ++done, round.chunks);
           }
