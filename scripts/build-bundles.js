@@ -69,7 +69,7 @@ export async function buildBundles() {
 
   await build({
     ...COMMON,
-    entryPoints: filesUnder("src").filter((file) => !/^src\/cli\b|\.node\.ts$|\.d\.ts$/.test(file)),
+    entryPoints: filesUnder("src").filter((file) => !/^src\/(cli|bullmq)\b|\.node\.ts$|\.d\.ts$/.test(file)),
     outdir: "dist/web",
     outbase: "src",
     format: "esm",

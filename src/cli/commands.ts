@@ -6,4 +6,5 @@ import type { Command } from "./command.js";
  */
 export const COMMANDS: Record<string, () => Promise<{ command: Command }>> = {
   price: () => import("./commands/price.js"),
+  worker: () => import("./commands/worker.js"),
 };

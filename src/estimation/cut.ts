@@ -15,6 +15,8 @@ export interface Cut {
   replications: number;
   /** Samples in each replication. */
   size: number;
+  /** Samples in the largest segment. A checkpoint keeps it, for an engine that would choose another. */
+  largest: number;
 }
 
 export interface Segment {
@@ -58,30 +60,30 @@ function replicationSize(shape: Shape, samples: number, openEnded: boolean): num
 
 /** Rounds `samples` up to whole replications; or down if the run is `openEnded`, when they are its maximum. */
 export function planCut(shape: Shape, samples: number, openEnded: boolean): Cut {
-  if (shape === "independent") return { shape, replications: 1, size: samples };
+  if (shape === "independent") return { shape, replications: 1, size: samples, largest: LARGEST_SEGMENT };
   const size = replicationSize(shape, samples, openEnded);
   const replications = Math.max(FEWEST_REPLICATIONS, (openEnded ? Math.floor : Math.ceil)(samples / size));
-  return { shape, replications, size };
+  return { shape, replications, size, largest: LARGEST_SEGMENT };
 }
 
-function firstPiece({ shape, size }: Cut): number {
-  return { independent: 4 * LANES, extensible: LANES, whole: LARGEST_SEGMENT, indivisible: size }[shape];
+function firstPiece({ shape, size, largest }: Cut): number {
+  return { independent: 4 * LANES, extensible: LANES, whole: largest, indivisible: size }[shape];
 }
 
 /** Where piece `index` of a replication starts. Pieces double up to the largest, so that a short run has estimates early. */
 function pieceStart(cut: Cut, index: number): number {
   let start = Math.min(index, 1) * firstPiece(cut);
   let piece = 1;
-  for (; piece < index && start < LARGEST_SEGMENT; piece++) start *= 2;
-  return Math.min(start + Math.max(index - piece, 0) * LARGEST_SEGMENT, cut.size);
+  for (; piece < index && start < cut.largest; piece++) start *= 2;
+  return Math.min(start + Math.max(index - piece, 0) * cut.largest, cut.size);
 }
 
 /** The pieces that hold a replication's first `size` samples. */
 function piecesIn(cut: Cut, size: number): number {
   let pieces = 1;
   let end = firstPiece(cut);
-  for (; end < Math.min(size, LARGEST_SEGMENT); pieces++) end *= 2;
-  return pieces + Math.max(Math.ceil((size - end) / LARGEST_SEGMENT), 0);
+  for (; end < Math.min(size, cut.largest); pieces++) end *= 2;
+  return pieces + Math.max(Math.ceil((size - end) / cut.largest), 0);
 }
 
 export function segmentCount(cut: Cut): number {

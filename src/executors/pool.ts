@@ -1,7 +1,6 @@
 // Worker threads that start when there is work, are replaced when they die, and are shared fairly between jobs.
 import { platform } from "#platform";
 import { WasmonteError } from "../errors.js";
-import type { ChunkSource } from "./batch.js";
 import type { Backend, Session } from "./executor.js";
 import { type Order, type PoolJob, PoolWorker, startError } from "./pool-worker.js";
 
@@ -26,7 +25,7 @@ export class WorkerPool implements Backend {
     private readonly file?: string | URL,
   ) {}
 
-  open(kind: ChunkSource, job: unknown): Session {
+  open(kind: { name: string }, job: unknown): Session {
     const owner = { id: ++this.lastJobId, kind: kind.name, job };
     this.jobs.add(owner);
     return {

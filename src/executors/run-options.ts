@@ -32,6 +32,10 @@ const pathField = field<string>(
   (path) => typeof path === "string" && path !== "",
 );
 
+export function callbackField<Event>(): Field<(event: Event) => void> {
+  return field({ kinds: ["object"], expected: "a function" }, (callback) => typeof callback === "function");
+}
+
 /** An object that has these methods. */
 function objectWith<T>(methods: string[], expected: string): Field<T> {
   return field<T>(
@@ -51,9 +55,7 @@ const schema = v.strictObject({
   /** Ends the job early, with an error whose code is `"aborted"`. */
   signal: v.optional(objectWith<AbortSignal>(["addEventListener", "removeEventListener"], "an AbortSignal")),
   /** Called up to 20 times a second, and at the end of each round. */
-  onProgress: v.optional(
-    field<(progress: Progress) => void>({ kinds: ["object"], expected: "a function" }, (f) => typeof f === "function"),
-  ),
+  onProgress: v.optional(callbackField<Progress>()),
   /** Saves the job's progress, and goes on from what is saved there. In Node it can be a file's path. */
   checkpoint: v.optional(
     either(pathField, objectWith<CheckpointStore>(["load", "save"], "a store with load and save")),

@@ -1,8 +1,10 @@
+import { samplesIn } from "../estimation/cut.js";
 import type { Emit, Workload } from "../estimation/study.js";
-import { studyKind } from "../estimation/study-kind.js";
+import { type StudyKind, studyKind } from "../estimation/study-kind.js";
 import { withKernel } from "../kernel/kernel.js";
 import { bookResult } from "./book-result.js";
 import type { BookJob } from "./plan-book.js";
+import type { BookResult } from "./results.js";
 import { type Block, type Valuation, valuationOf } from "./valuation.js";
 
 function groupWorkload({ rows, members }: BookJob, group: number): Workload {
@@ -33,4 +35,17 @@ function groupWorkload({ rows, members }: BookJob, group: number): Workload {
   };
 }
 
-export const priceKind = studyKind("price", groupWorkload, bookResult);
+export const priceKind: StudyKind<BookJob, BookResult> = {
+  ...studyKind("price", groupWorkload, bookResult),
+
+  // Which trades share a group is the engine's choice, and so is the size of a segment.
+  splitCut: ({ study, members, ...job }) => ({
+    asked: { ...job, study: { ...study, groups: undefined, cut: samplesIn(study.cut) } },
+    cut: { study, members },
+  }),
+
+  addWarning({ trades, total }, warning) {
+    for (const trade of trades) if (!trade.error) trade.warnings.push(warning);
+    total?.warnings.push(warning);
+  },
+};

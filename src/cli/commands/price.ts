@@ -7,6 +7,7 @@ import type { BookResult } from "../../pricing/results.js";
 import { oneOf } from "../../validation/fields.js";
 import { defineCommand } from "../command.js";
 import { readInput } from "../files.js";
+import { longRunFlags, withLongRun } from "../long-run.js";
 import { notify, outFlag, withOutput } from "../output.js";
 import { priceTable, rounded } from "../price-table.js";
 import { bookFlags, given, pricingFlags } from "../pricing-flags.js";
@@ -70,6 +71,7 @@ export const command = defineCommand({
     },
     out: outFlag,
     workers: workersFlag,
+    ...longRunFlags,
     ...pricingFlags,
     ...bookFlags,
   },
@@ -88,8 +90,8 @@ export const command = defineCommand({
 
     const start = process.hrtime.bigint();
     const { result, seconds } = await withOutput(flags.out, async (write) => {
-      const result = await withProgressBar((onProgress) =>
-        priceRows(book, job, { workers: flags.workers, onProgress }),
+      const result = await withLongRun(flags, (options) =>
+        withProgressBar((onProgress) => priceRows(book, job, { ...options, onProgress })),
       );
       const seconds = Number(process.hrtime.bigint() - start) / 1e9;
       await write(FORMATS[format](result));

@@ -1,0 +1,71 @@
+// The flags of a run that may take all night: where it is saved, and which machines share it.
+import { WasmonteError } from "../errors.js";
+import type { Executor } from "../executors/executor.js";
+import { checkRedisUrl, patienceField, queueField } from "../executors/queue/options.js";
+import type { RunOptions } from "../executors/run-options.js";
+import { text } from "../validation/fields.js";
+import { usageError } from "./arguments.js";
+import type { Flags, FlagValues } from "./command.js";
+import { withInterrupt } from "./interrupt.js";
+import { notify } from "./output.js";
+
+export const URL_VARIABLE = "WASMONTE_REDIS_URL";
+
+export const longRunFlags = {
+  checkpoint: {
+    field: text(),
+    placeholder: "FILE",
+    help: "Save progress in this file. The same command goes on from it after Ctrl-C or a crash.",
+  },
+  redis: {
+    field: text(),
+    placeholder: "URL",
+    help: "Run on the wasmonte worker processes that serve a queue in this Redis.",
+  },
+  queue: {
+    field: queueField,
+    placeholder: "NAME",
+    help: `The queue to use, in --redis or else in ${URL_VARIABLE}. Default: wasmonte.`,
+  },
+  patience: {
+    field: patienceField,
+    placeholder: "SECONDS",
+    help: "How long to wait for Redis to come back, or for a worker to listen. Default: 60.",
+  },
+} satisfies Flags;
+
+type LongRunFlags = FlagValues<typeof longRunFlags> & { workers: number | undefined };
+
+/** The environment keeps a password out of the list of processes. */
+export function redisUrl(flag: string | undefined): string {
+  const url = flag ?? process.env[URL_VARIABLE];
+  if (!url) throw usageError(`Say where Redis is, with --redis URL or in ${URL_VARIABLE}.`);
+  checkRedisUrl(url, flag === undefined ? URL_VARIABLE : "--redis");
+  return url;
+}
+
+async function queueExecutor({ redis, queue, patience, workers }: LongRunFlags): Promise<Executor | undefined> {
+  if ((redis ?? queue ?? patience) === undefined) return undefined;
+  const connection = redisUrl(redis);
+  if (workers !== undefined) throw usageError("--workers does not apply to a queue. Give it to wasmonte worker.");
+  const { createQueueExecutor } = await import("../executors/queue/submitter.node.js");
+  return createQueueExecutor({ connection, queue, patience, onNotice: (message) => notify(`wasmonte: ${message}`) });
+}
+
+/** Runs a job where the flags say. On Ctrl-C it saves the checkpoint and leaves the queue before the process ends. */
+export async function withLongRun<T>(flags: LongRunFlags, work: (options: RunOptions) => Promise<T>): Promise<T> {
+  const { workers, checkpoint } = flags;
+  const executor = await queueExecutor(flags);
+  if (executor === undefined && checkpoint === undefined) return work({ workers });
+  try {
+    return await withInterrupt((signal) =>
+      work({ workers, checkpoint, executor, signal }).finally(() => executor?.close()),
+    );
+  } catch (error) {
+    if (!(error instanceof WasmonteError && error.code === "aborted")) throw error;
+    notify(checkpoint ? `Stopped. The same command goes on from ${checkpoint}.` : "Stopped.");
+    // Ending by the signal tells a shell to stop its script too.
+    process.kill(process.pid, error.cause as NodeJS.Signals);
+    return new Promise(() => setTimeout(() => process.exit(1), 1000));
+  }
+}

@@ -1,0 +1,43 @@
+// The options of both ends of a queue. Their types name no package that a user may lack.
+import * as v from "valibot";
+import { WasmonteError } from "../../errors.js";
+import { field, isRecord, real } from "../../validation/fields.js";
+import { callbackField } from "../run-options.js";
+
+/** A `redis://` or `rediss://` URL, the options of an ioredis client, or a client to copy them from. */
+export type RedisConnection = string | object;
+
+export const DEFAULT_QUEUE = "wasmonte";
+
+export const queueField = field<string>(
+  { kinds: ["text"], expected: "a name of 1 to 100 letters, digits, dots, hyphens and underscores" },
+  (name) => typeof name === "string" && /^[\w.-]{1,100}$/.test(name),
+);
+
+export const patienceField = real({ min: 3, max: 1e7 });
+
+export const queueSchema = v.strictObject({
+  /** Where Redis is. */
+  connection: field<RedisConnection>(
+    { kinds: ["text", "object"], expected: "a redis:// URL, or the options of an ioredis client" },
+    (connection) => typeof connection === "string" || isRecord(connection),
+  ),
+  /** The name that `wasmonte worker --queue` was given. Default: `"wasmonte"`. */
+  queue: v.optional(queueField, DEFAULT_QUEUE),
+  /** How many seconds a job waits for Redis to come back, or for a worker to listen, before it fails: 3 or more. Default: 60. */
+  patience: v.optional(patienceField, 60),
+  /** Hears that jobs are waiting for Redis or for a worker, and that they go on. Default: `console.warn`. */
+  onNotice: v.optional(callbackField<string>()),
+});
+
+export type QueueOptions = v.InferInput<typeof queueSchema>;
+
+/** Checks a URL without showing it, since it may hold a password. */
+export function checkRedisUrl(url: string, name: string): void {
+  const parsed = URL.canParse(url) ? new URL(url) : undefined;
+  // An unescaped "/", "?" or "#" in a password would end the authority, and leave part of it to be shown as the host.
+  const isWhole = parsed && /^(\/\d*)?$/.test(parsed.pathname) && !(parsed.search + parsed.hash).includes("@");
+  if (isWhole && /^rediss?:$/.test(parsed.protocol) && parsed.hostname !== "") return;
+  const message = `${name} must be a URL of the form redis://[user:password@]host[:port][/database], or rediss:// for TLS. Percent-encode any punctuation in the password.`;
+  throw new WasmonteError("invalid-argument", message, { field: name });
+}
