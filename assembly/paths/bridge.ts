@@ -9,10 +9,11 @@ class Cut {
   /** The square roots of the two parts' shares of the time. */
   leftWeight: f64;
   rightWeight: f64;
-  leftRow: f64;
-  rightRow: f64;
-  normalRow: f64;
+  leftRow: u32;
+  rightRow: u32;
+  normalRow: u32;
 }
+const CUT_BYTES: usize = 32;
 
 /** Turns `steps` rows of normals, for `count` paths side by side, into as many rows of increments. */
 export function bridgeIncrements(
@@ -25,7 +26,7 @@ export function bridgeIncrements(
 ): void {
   const bytes = bytesOf(count);
   memory.copy(out, normals, bytes);
-  for (let done = 1; done < steps; done++, cuts += offsetof<Cut>()) {
+  for (let done = 1; done < steps; done++, cuts += CUT_BYTES) {
     const cut = changetype<Cut>(cuts);
     const left = out + usize(cut.leftRow) * rowBytes;
     const right = out + usize(cut.rightRow) * rowBytes;

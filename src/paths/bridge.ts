@@ -3,6 +3,10 @@
 import { Table } from "../kernel/table.js";
 import type { FactorConstruction } from "./construction.js";
 
+// The layout of `Cut` in `assembly/paths/bridge.ts`: two weights, and then three rows.
+const CUT_BYTES = 32;
+const ROWS_OFFSET = 16;
+
 interface Cut {
   /** The interval runs over steps `first` to `end` − 1, and its right part starts at `middle`. */
   first: number;
@@ -47,15 +51,13 @@ export function bridge(times: readonly number[]): FactorConstruction {
     .sort((i, j) => shares[j].variance - shares[i].variance)
     .forEach((cut, rank) => (normalRows[cut] = rank + 1));
 
-  // The fields of `Cut` in `assembly/paths/bridge.ts`.
-  const fields = cuts.flatMap(({ first, middle }, i) => [
-    Math.sqrt(shares[i].left),
-    Math.sqrt(shares[i].right),
-    first,
-    middle,
-    normalRows[i],
-  ]);
-  const table = new Table(Float64Array.from(fields));
+  const weights = new Float64Array((CUT_BYTES / 8) * cuts.length);
+  const rows = new Uint32Array(weights.buffer);
+  cuts.forEach(({ first, middle }, i) => {
+    weights.set([Math.sqrt(shares[i].left), Math.sqrt(shares[i].right)], (i * CUT_BYTES) / 8);
+    rows.set([first, middle, normalRows[i]], (i * CUT_BYTES + ROWS_OFFSET) / 4);
+  });
+  const table = new Table(weights);
   return (kernel, normals, out, count, rowBytes) =>
     kernel.wasm.bridgeIncrements(table.address(kernel), times.length, normals, out, rowBytes, count);
 }
