@@ -8,6 +8,7 @@ import { splat, sub } from "../math/simd";
 import { bytesOf, DOUBLE_BYTES, VECTOR_BYTES } from "../memory";
 
 const DIGITS = 32;
+const GROUP = 4;
 const ORIGIN_ROW: usize = 33;
 const ONE_BITS: u64 = 0x3ff0000000000000;
 const LEADING_DIGIT: u64 = 0x0008000000000000;
@@ -56,6 +57,48 @@ export function seekLinearNet(words: usize, dimension: i32, index: u32, state: u
   }
 }
 
+/** Antonov and Saleev (1979): in Gray code order, the next point is one direction number away. */
+function storeSingly(
+  words: usize,
+  rowBytes: usize,
+  offset: v128,
+  state: usize,
+  index: u32,
+  count: i32,
+  out: usize,
+): void {
+  for (; count > 0; count--, out += rowBytes) {
+    for (let at: usize = 0; at < rowBytes; at += VECTOR_BYTES) v128.store(out + at, sub(v128.load(state + at), offset));
+    addRow(state, words + usize(ctz(++index)) * rowBytes, rowBytes);
+  }
+}
+
+/** Two coordinates of whole groups of four points, which stay in registers from the first to the last. */
+function storeGroups(
+  words: usize,
+  rowBytes: usize,
+  offset: v128,
+  state: usize,
+  index: u32,
+  count: i32,
+  out: usize,
+): void {
+  const first = v128.load(words);
+  const second = v128.load(words + rowBytes);
+  let x = v128.load(state);
+  for (const end = out + usize(count) * rowBytes; out < end;) {
+    const fourth = v128.xor(x, second);
+    v128.store(out, sub(x, offset));
+    v128.store((out += rowBytes), sub(v128.xor(x, first), offset));
+    v128.store((out += rowBytes), sub(v128.xor(fourth, first), offset));
+    v128.store((out += rowBytes), sub(fourth, offset));
+    out += rowBytes;
+    index += GROUP;
+    x = v128.xor(fourth, v128.load(words + usize(ctz(index)) * rowBytes));
+  }
+  v128.store(state, x);
+}
+
 /** Writes `count` points, less `offset`, one after another from the one in `state`, which is point `index`. */
 export function linearNetRows(
   words: usize,
@@ -68,12 +111,22 @@ export function linearNetRows(
 ): void {
   const rowBytes = bytesOf(dimension);
   const offsets = splat(offset);
-  for (; count > 0; count--, out += rowBytes) {
-    const step = words + usize(ctz(++index)) * rowBytes;
-    for (let at: usize = 0; at < rowBytes; at += VECTOR_BYTES) {
-      const x = v128.load(state + at);
-      v128.store(out + at, sub(x, offsets));
-      v128.store(state + at, v128.xor(x, v128.load(step + at)));
-    }
+  const before = min(i32(-index & (GROUP - 1)), count);
+  const grouped = (count - before) & -GROUP;
+  const done = before + grouped;
+  storeSingly(words, rowBytes, offsets, state, index, before, out);
+  // Backwards, because the last pair of an odd dimension spills into the first coordinate of the next point.
+  for (let at = bytesOf((dimension + 1) & -2); at > 0;) {
+    at -= VECTOR_BYTES;
+    storeGroups(
+      words + at,
+      rowBytes,
+      offsets,
+      state + at,
+      index + before,
+      grouped,
+      out + usize(before) * rowBytes + at,
+    );
   }
+  storeSingly(words, rowBytes, offsets, state, index + done, count - done, out + usize(done) * rowBytes);
 }

@@ -45,25 +45,27 @@ function mirror(x: v128): v128 {
 }
 
 /**
- * Stores four scrambled values. A random affine map alone gives every pair of points the law that Owen's scramble
+ * Scrambles four values. A random affine map alone gives every pair of points the law that Owen's scramble
  * does, and so the same variance, but its errors have heavy tails. The quadratic step makes them normal. @inline
  */
-function storeScrambled(
-  out: usize,
+function scramble(
   digits: v128,
   firstFactor: v128,
   firstOffset: v128,
   quadraticOffset: v128,
   secondFactor: v128,
   secondOffset: v128,
-  tailOffset: v128,
-): void {
+): v128 {
   let x = i32x4.add(i32x4.mul(digits, firstFactor), firstOffset);
   const factor = i32x4.add(x, quadraticOffset);
   x = v128.xor(x, i32x4.mul(x, i32x4.add(factor, factor)));
-  x = i32x4.add(i32x4.mul(x, secondFactor), secondOffset);
+  return i32x4.add(i32x4.mul(x, secondFactor), secondOffset);
+}
+
+/** Stores four scrambled values as doubles. @inline */
+function storeCoordinates(out: usize, x: v128, tailFactor: v128, tailOffset: v128): void {
   // The digits after the 32nd come from the high bits here, which depend on all the others.
-  const tail = i32x4.add(i32x4.mul(v128.xor(x, i32x4.shr_u(x, 16)), firstFactor), tailOffset);
+  const tail = i32x4.add(i32x4.mul(v128.xor(x, i32x4.shr_u(x, 16)), tailFactor), tailOffset);
   const head = mirror(x);
   v128.store(out, wordsToUniforms(v128.shuffle<u32>(tail, head, 0, 4, 1, 5)));
   v128.store(out, wordsToUniforms(v128.shuffle<u32>(tail, head, 2, 6, 3, 7)), VECTOR_BYTES);
@@ -90,12 +92,15 @@ function fillGroups(directions: usize, rowBytes: usize, keys: usize, start: u32,
   const second = load<u32>(directions + rowBytes);
   let x = v128.xor(i32x4.splat(digitsAt(directions, rowBytes, start)), i32x4(0, first, first ^ second, second));
   const seconds = i32x4.splat(second);
-  for (const end = out + bytesOf(count); out < end; out += 2 * VECTOR_BYTES) {
-    storeScrambled(out, x, firstFactor, firstOffset, quadraticOffset, secondFactor, secondOffset, tailOffset);
+  const end = out + bytesOf(count);
+  // In one pass the chain of dependent steps is too long for the processor to overlap.
+  for (let at = out; at < end; at += 2 * VECTOR_BYTES) {
+    v128.store(at, scramble(x, firstFactor, firstOffset, quadraticOffset, secondFactor, secondOffset));
     // The Gray codes of points four apart differ in bit 1 and in the bit that takes the carry.
     start += LANES;
     x = v128.xor(x, v128.xor(seconds, v128.load32_splat(directions + usize(ctz(start)) * rowBytes)));
   }
+  for (; out < end; out += 2 * VECTOR_BYTES) storeCoordinates(out, v128.load(out), firstFactor, tailOffset);
 }
 
 /** Writes each coordinate of `count` points as an array of its own. */
@@ -144,16 +149,15 @@ export function nestedNetRows(
     for (let at: usize = 0, own = keys; at < usize(dimension) << 2; at += VECTOR_BYTES, own += KEY_GROUP_BYTES) {
       const digits = v128.load(state + at);
       v128.store(state + at, v128.xor(digits, v128.load(step + at)));
-      storeScrambled(
-        out + 2 * at,
+      const x = scramble(
         digits,
         v128.load(own, FIRST_FACTOR),
         v128.load(own, FIRST_OFFSET),
         v128.load(own, QUADRATIC_OFFSET),
         v128.load(own, SECOND_FACTOR),
         v128.load(own, SECOND_OFFSET),
-        v128.load(own, TAIL_OFFSET),
       );
+      storeCoordinates(out + 2 * at, x, v128.load(own, FIRST_FACTOR), v128.load(own, TAIL_OFFSET));
     }
   }
 }
