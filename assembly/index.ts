@@ -3,6 +3,7 @@ export * from "./expression/index";
 export * from "./estimation/index";
 export * from "./generators/index";
 export * from "./math/index";
+export * from "./multivariate/index";
 export * from "./paths/index";
 export * from "./sequences/index";
 export * from "./payoffs/index";

@@ -1,4 +1,5 @@
 import { LAWS } from "../distributions/laws.js";
+import { MULTIVARIATE_SAMPLERS } from "../multivariate/samplers.js";
 import { BlockSampler, type Restorer, type Sampler, type SamplerSpec } from "../sampling/sampler.js";
 import { UNIVERSAL_SAMPLERS } from "../universal/samplers.js";
 import { lookUpType } from "../validation/parse.js";
@@ -6,6 +7,7 @@ import { lookUpType } from "../validation/parse.js";
 /** Everything that `toJSON` can describe: one table from each folder of samplers. */
 const SAMPLERS: Record<string, Restorer> = {
   ...LAWS,
+  ...MULTIVARIATE_SAMPLERS,
   ...UNIVERSAL_SAMPLERS,
 };
 

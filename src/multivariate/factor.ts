@@ -82,22 +82,29 @@ function singularFactor(entries: Float64Array, size: number): Float64Array | und
   return transposedMatrix(upper, size);
 }
 
-function indefinite(entries: Float64Array, size: number, field: string, remedy: string): WasmonteError {
+function indefinite(
+  entries: Float64Array,
+  size: number,
+  field: string,
+  subject: string,
+  remedy: string,
+): WasmonteError {
   const smallest = Number(symmetricEigen(entries, size).values[size - 1].toPrecision(6));
-  const message = `${field} must be positive semidefinite, but its smallest eigenvalue is ${smallest}. ${remedy}`;
+  const message = `${subject} must be positive semidefinite, but its smallest eigenvalue is ${smallest}. ${remedy}`;
   return new WasmonteError("invalid-matrix", message, { field });
 }
 
 /**
  * The lower triangular L, row after row, for which L·Lᵀ is this correlation matrix, which may be singular. Messages
- * call it `field`. The kernel `multiplyLinesLower` applies L.
+ * call it `field`, or `subject` if it was derived from that field. The kernel
+ * `multiplyLinesLower` applies L.
  */
-export function correlationFactor(matrix: Matrix, field: string): Float64Array {
+export function correlationFactor(matrix: Matrix, field: string, subject = field): Float64Array {
   const size = matrix.length;
   const entries = correlationEntries(matrix, field);
   const factor = cholesky(entries, size) ?? singularFactor(entries, size);
   if (factor) return factor;
-  throw indefinite(entries, size, field, "repairCorrelation gives the nearest valid matrix.");
+  throw indefinite(entries, size, field, subject, "repairCorrelation gives the nearest valid matrix.");
 }
 
 /** `correlationFactor` for a covariance matrix. Variances may be zero, and of very different sizes. */
@@ -114,5 +121,5 @@ export function covarianceFactor(matrix: Matrix, field: string): Float64Array {
   });
   const factor = cholesky(scaled, size) ?? singularFactor(scaled, size);
   if (factor) return factor.map((x, at) => x * deviations[Math.floor(at / size)]);
-  throw indefinite(entries, size, field, "Mend its correlations with repairCorrelation.");
+  throw indefinite(entries, size, field, field, "Mend its correlations with repairCorrelation.");
 }

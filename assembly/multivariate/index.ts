@@ -1,0 +1,13 @@
+export { aliMikhailHaqColumns, aliMikhailHaqPairs } from "./ali-mikhail-haq";
+export { claytonColumns } from "./clayton";
+export { fillContingencyTables } from "./contingency-table";
+export { fillDirichlet } from "./dirichlet";
+export { fillStudentInputs, scaleByChiSquared, studentCdfBlock } from "./elliptical";
+export { frankColumns, frankPairs } from "./frank";
+export { gumbelColumns } from "./gumbel";
+export { fillMultinomial } from "./multinomial";
+export { drawOrthogonal } from "./orthogonal";
+export { drawCorrelation } from "./random-correlation";
+export { fillSphere } from "./sphere";
+export { clampToOpenUnit } from "./unit";
+export { drawWishart } from "./wishart";
