@@ -1,5 +1,6 @@
 // Indexed search (Chen and Asau 1974): a guide, at equal steps of u, says where a sequential search may start.
 import { getDouble, getInt, setDouble } from "../memory";
+import { cellOf, nearestIndex } from "./indices";
 
 /** For each uniform in [0, 1], `first` plus the lowest index whose cumulative probability reaches it. */
 export function invertGuideTable(
@@ -13,7 +14,7 @@ export function invertGuideTable(
 ): void {
   for (let i = 0; i < count; i++) {
     const u = getDouble(uniforms, i);
-    let index = getInt(guide, i32(u * cells));
+    let index = getInt(guide, cellOf(u * cells));
     while (getDouble(cumulative, index) < u) index++;
     setDouble(out, i, first + f64(index));
   }
@@ -21,5 +22,5 @@ export function invertGuideTable(
 
 /** Replaces each index, held as a double, by that entry of `values`. */
 export function lookUpValues(values: usize, indices: usize, count: i32): void {
-  for (let i = 0; i < count; i++) setDouble(indices, i, getDouble(values, i32(getDouble(indices, i))));
+  for (let i = 0; i < count; i++) setDouble(indices, i, getDouble(values, nearestIndex(getDouble(indices, i))));
 }

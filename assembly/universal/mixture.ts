@@ -1,5 +1,6 @@
 // Sorts a block's uniforms by component, so that each component inverts its own in one call.
 import { getDouble, getInt, setDouble, setInt } from "../memory";
+import { nearestIndex } from "./indices";
 
 /** Deals `count` pairs of doubles into two arrays. */
 export function splitPairs(pairs: usize, firsts: usize, seconds: usize, count: i32): void {
@@ -16,7 +17,7 @@ export function splitPairs(pairs: usize, firsts: usize, seconds: usize, count: i
 export function groupByKey(keys: usize, values: usize, grouped: usize, count: i32, ends: usize, groups: i32): void {
   for (let group = 0; group < groups; group++) setInt(ends, group, 0);
   for (let i = 0; i < count; i++) {
-    const group = i32(getDouble(keys, i));
+    const group = nearestIndex(getDouble(keys, i));
     setInt(ends, group, getInt(ends, group) + 1);
   }
   for (let group = 0, start = 0; group < groups; group++) {
@@ -25,7 +26,7 @@ export function groupByKey(keys: usize, values: usize, grouped: usize, count: i3
     start += size;
   }
   for (let i = 0; i < count; i++) {
-    const group = i32(getDouble(keys, i));
+    const group = nearestIndex(getDouble(keys, i));
     const place = getInt(ends, group);
     setInt(ends, group, place + 1);
     setDouble(grouped, place, getDouble(values, i));

@@ -1,6 +1,6 @@
 // The quantile function of PINV (Derflinger, Hörmann and Leydold 2010): find the interval of u, evaluate its polynomial.
-import { add, firstLanes, mul, mulAdd, secondLanes, splat, sub } from "../math/simd";
-import { bytesOf, DOUBLE_BYTES, VECTOR_BYTES } from "../memory";
+import { add, constant, firstLanes, mul, mulAdd, secondLanes, splat, sub } from "../math/simd";
+import { bytesOf, DOUBLE_BYTES, getInt, VECTOR_BYTES } from "../memory";
 
 /** From `u` to the next interval's `u`, the quantile is x + c1·t + … + c6·t⁶, where t is the distance from `u`. */
 @unmanaged
@@ -18,10 +18,13 @@ class Interval {
 const INTERVAL_BYTES: usize = 64;
 /** A table is GUIDE_CELLS + 1 byte offsets of intervals, padded to a cache line, and then the intervals. */
 const GUIDE_CELLS = 2048;
+/** `cellOf` for two uniforms at once: half a cell, and the rounder in units of cells. */
+const HALF_CELL = memory.data<f64>([0.5 / GUIDE_CELLS]);
+const CELL_ROUNDER = memory.data<f64>([6755399441055744.0 / GUIDE_CELLS]);
 
-/** The address of the interval that holds `u`. @inline */
-function locate(table: usize, u: f64): usize {
-  let interval = table + load<usize>(table + (usize(i32(u * GUIDE_CELLS)) << 2));
+/** The address of the interval that holds `u`, which is in `cell` or starts the next. @inline */
+function locate(table: usize, cell: i32, u: f64): usize {
+  let interval = table + usize(getInt(table, cell));
   while (load<f64>(interval, INTERVAL_BYTES) < u) interval += INTERVAL_BYTES;
   return interval;
 }
@@ -38,11 +41,13 @@ function oddAndEven(interval: usize, square: v128): v128 {
 
 /** The quantiles of the two uniforms at `uniforms`. @inline */
 function quantilePair(table: usize, uniforms: usize): v128 {
-  const first = locate(table, load<f64>(uniforms));
-  const second = locate(table, load<f64>(uniforms, DOUBLE_BYTES));
+  const u = v128.load(uniforms);
+  const cells = add(sub(u, constant(HALF_CELL, 0)), constant(CELL_ROUNDER, 0));
+  const first = locate(table, i32x4.extract_lane(cells, 0), load<f64>(uniforms));
+  const second = locate(table, i32x4.extract_lane(cells, 2), load<f64>(uniforms, DOUBLE_BYTES));
   const firstStart = v128.load(first);
   const secondStart = v128.load(second);
-  const t = sub(v128.load(uniforms), firstLanes(firstStart, secondStart));
+  const t = sub(u, firstLanes(firstStart, secondStart));
   const squares = mul(t, t);
   const firstSums = oddAndEven(first, firstLanes(squares, squares));
   const secondSums = oddAndEven(second, secondLanes(squares, squares));

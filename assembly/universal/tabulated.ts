@@ -1,5 +1,6 @@
 // Inversion within the segments of a density that is linear on each.
 import { getDouble, setDouble } from "../memory";
+import { nearestIndex } from "./indices";
 
 /**
  * Writes the quantile of each uniform, given the index of its segment. Segment i runs from `points[i]` to the next
@@ -15,7 +16,7 @@ export function invertSegments(
   count: i32,
 ): void {
   for (let i = 0; i < count; i++) {
-    const segment = i32(getDouble(segments, i));
+    const segment = nearestIndex(getDouble(segments, i));
     const below = segment > 0 ? getDouble(cumulative, segment - 1) : 0;
     const share = (getDouble(uniforms, i) - below) / (getDouble(cumulative, segment) - below);
     const tilt = getDouble(tilts, segment);

@@ -1,3 +1,4 @@
+export * from "./argus";
 export { fillBoxMuller } from "./box-muller";
 export { fillExponential } from "./exponential";
 export { fillGammas } from "./gamma";
