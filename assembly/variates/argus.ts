@@ -9,7 +9,14 @@ const MASS_TERMS = 8;
 const SERIES_TERMS = 12;
 
 /** levels = (1 − u) · G(y₀). Piece i of `masses` is G in powers of chi − i / MASS_CELLS_PER_UNIT; the last is 1. */
-export function argusLevels(masses: usize, lastPiece: i32, chis: usize, uniforms: usize, levels: usize, count: i32): void {
+export function argusLevels(
+  masses: usize,
+  lastPiece: i32,
+  chis: usize,
+  uniforms: usize,
+  levels: usize,
+  count: i32,
+): void {
   for (let i = 0; i < count; i++) {
     const chi = getDouble(chis, i);
     const index = min(nearestIndex(chi * MASS_CELLS_PER_UNIT), lastPiece);
@@ -19,7 +26,11 @@ export function argusLevels(masses: usize, lastPiece: i32, chis: usize, uniforms
     const square = splat(t * t);
     const high = mulAdd(v128.load(piece, 3 * VECTOR_BYTES), square, v128.load(piece, 2 * VECTOR_BYTES));
     const sums = mulAdd(mulAdd(high, square, v128.load(piece, VECTOR_BYTES)), square, v128.load(piece));
-    setDouble(levels, i, (1 - getDouble(uniforms, i)) * (f64x2.extract_lane(sums, 0) + t * f64x2.extract_lane(sums, 1)));
+    setDouble(
+      levels,
+      i,
+      (1 - getDouble(uniforms, i)) * (f64x2.extract_lane(sums, 0) + t * f64x2.extract_lane(sums, 1)),
+    );
   }
 }
 

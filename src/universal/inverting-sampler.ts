@@ -23,7 +23,7 @@ export abstract class InvertingSampler extends ScalarSampler implements Invertib
   }
 
   cdf(x: number): number {
-    if (Math.abs(x) !== Infinity && !Number.isFinite(x)) parseValue(real(), x, "x");
+    if (typeof x !== "number" || Number.isNaN(x)) parseValue(real(), x, "x");
     return this.probabilityUpTo(x);
   }
 

@@ -132,8 +132,7 @@ function notFound(density: Density, { xs, logs }: Probes): WasmonteError {
 /** If the density is zero at the probe `end`, moves that probe toward `inner`, to where the density starts. */
 function trimZeros(density: Density, { xs, logs }: Probes, end: number, inner: number): void {
   if (logs[end] > -Infinity) return;
-  const [zero, positive] = bisect(xs[end], xs[inner], (x) => density.uncheckedLogPdf(x) > -Infinity);
-  xs[end] = positive === xs[inner] ? zero : positive;
+  [, xs[end]] = bisect(xs[end], xs[inner], (x) => density.uncheckedLogPdf(x) > -Infinity);
   logs[end] = density.uncheckedLogPdf(xs[end]);
 }
 
