@@ -2,6 +2,7 @@
 import { withKernel } from "../kernel/kernel.js";
 import { Antiderivative } from "../numerics/antiderivative.js";
 import { log } from "../numerics/elementary.js";
+import { countUpTo } from "../numerics/sorted.js";
 import type { Density } from "./density.js";
 import { heightsOf, type Mass } from "./mass.js";
 
@@ -68,5 +69,10 @@ export class Cumulative {
   /** The probability of `x` or less, for `x` in the support. */
   at(x: number): number {
     return (this.below + this.integral.at(x)) / this.total;
+  }
+
+  /** How many panels of the quadrature end between two points. */
+  panelsBetween(from: number, to: number): number {
+    return countUpTo(this.integral.edges, to) - countUpTo(this.integral.edges, from);
   }
 }

@@ -13,23 +13,30 @@ export const INTERVAL_DOUBLES = 2 + DEGREE;
 const NODES = [0, 0.09903113209758087, 0.2774790660436856, 0.5, 0.7225209339563144, 0.9009688679024191, 1];
 /** Where the error is measured between two nodes. It peaks near the middle, unless the density has a kink. */
 const MIDDLE = [0.5];
-const ACROSS = [0.15, 0.4, 0.6, 0.85];
+const ACROSS = [0.01, 0.2, 0.4, 0.6, 0.8, 0.99];
+/** At a jump it has a spike. The quadrature gives a jump away, by the many panels that it needs there. */
+const CLOSELY = /* @__PURE__ */ Array.from({ length: 50 }, (_, i) => (i + 0.5) / 50);
+const SMOOTH_PANELS = 4;
+/** Between the points, the error may be higher by this factor, going by random densities with kinks and jumps. */
+const UNSEEN = 1.25;
 /** The share of the u-error that interpolation may use where it is measured. */
 const INTERPOLATION_SHARE = 0.6;
 /** Far in a tail or a valley, the error is also kept below this share of the interval's own mass. */
 const RELATIVE_ERROR = 0.01;
 /** Differences of the distribution function are rounding below this. */
-const SMALLEST_ERROR = 1e-15;
+const NOISE = 1e-15;
 const MAX_ATTEMPTS = 500_000;
 
 export interface Intervals {
   /** INTERVAL_DOUBLES numbers for each. */
   records: number[];
-  /** The largest u-error that was measured. */
+  /** The u at which the last one ends. Each starts where the last ended, even if rounding makes the cdf dip. */
+  end: number;
+  /** The largest u-error that was measured, with an allowance for the points in between. */
   error: number;
 }
 
-/** A trial polynomial: x − from as a function of u − cdf(from). */
+/** A trial polynomial: x − from as a function of u − start. */
 class Fit {
   readonly coefficients = new Float64Array(DEGREE + 1);
   /** The largest u-error measured, and the largest that was more than the rounding of x explains. */
@@ -45,10 +52,10 @@ class Fit {
   constructor(private readonly cdf: Cumulative) {}
 
   /** Interpolates on an interval. The result is garbage if the density is zero on part of it, which `measure` finds. */
-  place(from: number, to: number): void {
+  place(from: number, to: number, start: number): void {
     const { xs, us } = this;
     this.from = from;
-    this.start = this.cdf.at(from);
+    this.start = start;
     this.ulp = Number.EPSILON * Math.max(Math.abs(from), Math.abs(to));
     for (let i = 1; i <= DEGREE; i++) {
       const x = i === DEGREE ? to : from + (to - from) * NODES[i];
@@ -94,9 +101,9 @@ class Fit {
 export function fitIntervals(cdf: Cumulative, breakpoints: readonly number[], uError: number): Intervals {
   const [lower, upper] = cdf.support;
   const stops = [...breakpoints.filter((x) => x > lower && x < upper), upper];
-  const negligible = Math.max(uError / 100, 10 * SMALLEST_ERROR);
+  const negligible = Math.max(uError / 100, 20 * NOISE);
   const fit = new Fit(cdf);
-  const intervals: Intervals = { records: [], error: 0 };
+  const intervals: Intervals = { records: [], end: cdf.at(lower), error: 0 };
   let [from, width, attempts] = [lower, (upper - lower) / 64, 0];
   for (const stop of stops) {
     while (from < stop) {
@@ -106,7 +113,7 @@ export function fitIntervals(cdf: Cumulative, breakpoints: readonly number[], uE
       }
       const narrowest = Math.max(Number.EPSILON * Math.abs(from), Number.MIN_VALUE);
       const to = Math.min(from + Math.max(width, narrowest), stop);
-      fit.place(from, to);
+      fit.place(from, to, intervals.end);
       width = to - from;
       let growth = 2;
       if (fit.mass <= negligible) {
@@ -120,11 +127,14 @@ export function fitIntervals(cdf: Cumulative, breakpoints: readonly number[], uE
         fit.straighten();
         growth = 64;
       } else {
-        const tolerance = Math.max(Math.min(INTERPOLATION_SHARE * uError, RELATIVE_ERROR * fit.mass), SMALLEST_ERROR);
+        const tolerance = Math.max(Math.min(INTERPOLATION_SHARE * uError, RELATIVE_ERROR * fit.mass), 2 * NOISE);
         fit.measure(MIDDLE);
-        if (fit.excess <= tolerance) fit.measure(ACROSS);
-        // The error goes as the seventh power of the width.
-        growth = Math.max(0.25, Math.min(2, 0.93 * pow(tolerance / fit.excess, 1 / (DEGREE + 1))));
+        if (fit.excess <= tolerance) fit.measure(cdf.panelsBetween(from, to) > SMOOTH_PANELS ? CLOSELY : ACROSS);
+        // The error goes as the seventh power of the width, but its noise does not.
+        growth = Math.max(
+          0.25,
+          Math.min(2, 0.93 * pow((tolerance - NOISE) / Math.max(fit.excess - NOISE, 0), 1 / (DEGREE + 1))),
+        );
         if (fit.excess > tolerance) {
           width *= growth;
           continue;
@@ -133,7 +143,8 @@ export function fitIntervals(cdf: Cumulative, breakpoints: readonly number[], uE
       if (fit.mass > 0) {
         intervals.records.push(fit.start, from);
         for (let k = 1; k <= DEGREE; k++) intervals.records.push(fit.coefficients[k]);
-        intervals.error = Math.max(intervals.error, fit.error);
+        intervals.end = fit.start + fit.mass;
+        intervals.error = Math.max(intervals.error, UNSEEN * fit.error);
       }
       from = to;
       width *= growth;

@@ -44,7 +44,7 @@ export class PinvTable {
   constructor(density: Density, uError = DEFAULT_U_ERROR) {
     const mass = findMass(density, TAIL_SHARE * uError);
     const cumulative = new Cumulative(density, mass, PANEL_SHARE * uError);
-    const { records, error } = fitIntervals(cumulative, density.breakpoints, uError);
+    const { records, end, error } = fitIntervals(cumulative, density.breakpoints, uError);
     this.uError = Math.max(error, ...mass.atEnds) + cumulative.error + 2 * TAIL_SHARE * uError;
     if (!(this.uError <= MAX_UNRESOLVED)) {
       throw unresolvedAt(mass.peaks.reduce((highest, peak) => (peak.logHeight > highest.logHeight ? peak : highest)).x);
@@ -54,7 +54,7 @@ export class PinvTable {
     this.intervals = records.length / INTERVAL_DOUBLES;
     this.logArea = cumulative.logArea;
     this.cumulative = cumulative;
-    this.table = pack(records, mass.support, cumulative.at(mass.support[1]));
+    this.table = pack(records, mass.support, end);
   }
 
   cdf(x: number): number {
