@@ -62,6 +62,18 @@ describe.each(SPECS)("$type %#", (spec) => {
     expect(pooled.values).toEqual(inline.values);
   });
 
+  test.each([2 ** -53, 1 - 2 ** -53])(
+    "stays inside its support with a uniform of %d at any place in the stream",
+    (end) => {
+      for (let place = 0; place < 40; place++) {
+        const rng = createRng({ seed: 1 });
+        let calls = 0;
+        const source = () => (calls++ === place ? end : rng.next());
+        expect(sampler.sample(createRng({ source }), 3).every(isInside)).toBe(true);
+      }
+    },
+  );
+
   if (!sampler.uniformsPerDraw) return;
   test("stays inside its support at the ends of the uniforms", () => {
     const corners = allRows([2 ** -53, 0.5, 1 - 2 ** -53], sampler.uniformsPerDraw);
@@ -75,6 +87,11 @@ test("a sampler does not change with the arrays that it was given or gave", () =
   spec.mean[0] = spec.covariance[0][0] = sampler.toJSON().mean[0] = 5;
   expect(sampler.toJSON()).toEqual({ type: "multivariateNormal", mean: [1], covariance: [[0]] });
   expect(sampler.sample(createRng({ seed: 1 }))[0]).toBe(1);
+});
+
+test("a constant source cannot give an orthogonal matrix", () => {
+  const sampler = distribution({ type: "orthogonalMatrix", rows: 3 });
+  expect(() => sampler.sample(createRng({ source: () => 0.3 }))).toThrow(refusal("stuck-source"));
 });
 
 const PAIR = { type: "frankCopula", theta: 1 };
