@@ -3,6 +3,7 @@
 import { MAX_REJECTIONS, nextUniform, Stream } from "../generators/stream";
 import { fail, Fault } from "../host";
 import { binomialLogMass } from "../math/log-gamma";
+import { getDouble, setDouble } from "../memory";
 import { NEGLIGIBLE_MASS, REJECTION_FROM } from "./poisson";
 
 /** Up to this far from the mode, a product of ratios of masses is cheaper than their logarithms. */
@@ -64,4 +65,11 @@ export function nextBinomial(stream: Stream, n: f64, p: f64): f64 {
   const rarer = min(p, 1 - p);
   const k = n * rarer >= REJECTION_FROM ? reject(stream, n, rarer) : search(stream, n, rarer);
   return p > 0.5 ? n - k : k;
+}
+
+/** Replaces each number of trials by a draw with that number and the matching one of `chances`. */
+export function drawBinomialEach(address: usize, trials: usize, chances: usize, count: i32): void {
+  const stream = changetype<Stream>(address);
+  for (let i = 0; i < count; i++)
+    setDouble(trials, i, nextBinomial(stream, getDouble(trials, i), getDouble(chances, i)));
 }

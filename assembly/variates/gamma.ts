@@ -5,9 +5,10 @@
 // the paper's: at shape 2.5 it spares the logarithms in 98 draws of 100, against 92.
 import { MAX_REJECTIONS, nextUniform, readyCells, Stream, wordsToUniforms } from "../generators/stream";
 import { fail, Fault } from "../host";
+import { logBlock } from "../math/blocks";
 import { log1pmx } from "../math/log-gamma";
 import { add, constant, mul, secondLanes, sub } from "../math/simd";
-import { bytesOf, DOUBLE_BYTES, VECTOR_BYTES } from "../memory";
+import { bytesOf, DOUBLE_BYTES, getDouble, setDouble, VECTOR_BYTES } from "../memory";
 import { nextExponential } from "./exponential";
 import { nextNormal, storeCandidates } from "./ziggurat";
 
@@ -70,7 +71,7 @@ function convertRun(words: usize, out: usize, bytes: usize, d: v128, c: v128): u
 export function fillGammas(address: usize, out: usize, count: i32, evenShape: f64, oddShape: f64): void {
   const stream = changetype<Stream>(address);
   if (stream.toUniforms || min(evenShape, oddShape) < 1) {
-    for (let i = 0; i < count; i++) store<f64>(out + bytesOf(i), nextGamma(stream, i & 1 ? oddShape : evenShape));
+    for (let i = 0; i < count; i++) setDouble(out, i, nextGamma(stream, i & 1 ? oddShape : evenShape));
     return;
   }
   // The first lane belongs to the next draw, so the lanes change places after an odd number of them.
@@ -92,4 +93,19 @@ export function fillGammas(address: usize, out: usize, count: i32, evenShape: f6
     }
     out += DOUBLE_BYTES;
   }
+}
+
+/** The logarithms of `count` draws, with the two shapes in turn. */
+export function fillLogGammas(address: usize, out: usize, count: i32, evenShape: f64, oddShape: f64): void {
+  if (min(evenShape, oddShape) >= 1) {
+    fillGammas(address, out, count, evenShape, oddShape);
+    return logBlock(out, out, count);
+  }
+  const stream = changetype<Stream>(address);
+  for (let i = 0; i < count; i++) setDouble(out, i, nextLogGamma(stream, i & 1 ? oddShape : evenShape));
+}
+
+/** Replaces each shape by a draw with that shape. */
+export function drawGammaEach(address: usize, shapes: usize, count: i32): void {
+  for (let i = 0; i < count; i++) setDouble(shapes, i, nextGamma(changetype<Stream>(address), getDouble(shapes, i)));
 }

@@ -3,6 +3,7 @@
 import { MAX_REJECTIONS, nextUniform, Stream } from "../generators/stream";
 import { fail, Fault } from "../host";
 import { binomialLogMass } from "../math/log-gamma";
+import { setDouble } from "../memory";
 import { NEGLIGIBLE_MASS, REJECTION_FROM } from "./poisson";
 
 // The hat's width is 2√(2/e) · √(variance + ½) + 3 − 2√(3/e).
@@ -56,4 +57,16 @@ export function nextHypergeometric(stream: Stream, population: f64, successes: f
   const k = drawReduced(stream, population, min(successes, population - successes), fewerDraws);
   const drawn = 2 * successes > population ? fewerDraws - k : k;
   return fewerDraws < draws ? successes - drawn : drawn;
+}
+
+export function fillHypergeometric(
+  address: usize,
+  out: usize,
+  count: i32,
+  population: f64,
+  successes: f64,
+  draws: f64,
+): void {
+  const stream = changetype<Stream>(address);
+  for (let i = 0; i < count; i++) setDouble(out, i, nextHypergeometric(stream, population, successes, draws));
 }

@@ -1,8 +1,29 @@
 export * from "./argus";
+export { drawBetaEach, fillBeta, fillBetaLogOdds } from "./beta";
+export { drawBinomialEach } from "./binomial";
 export { fillBoxMuller } from "./box-muller";
+export {
+  fillBetaBinomial,
+  fillExponentialPower,
+  fillNegativeBinomial,
+  fillNoncentralChiSquared,
+  fillSkewNormal,
+  fillStudentT,
+} from "./compounds";
 export { fillExponential } from "./exponential";
-export { fillGammas } from "./gamma";
-export { hypergeometricLogMass } from "./hypergeometric";
+export { drawGammaEach, fillGammas, fillLogGammas } from "./gamma";
+export * from "./generalized-inverse-gaussian";
+export { fillHypergeometric, hypergeometricLogMass } from "./hypergeometric";
+export * from "./integer";
+export * from "./inverse-gaussian";
+export { fillLogarithmic } from "./logarithmic";
 export * from "./normal-inversion";
+export * from "./order-statistics";
+export { drawPoissonEach } from "./poisson";
 export * from "./polar";
+export * from "./stable";
+export * from "./transforms";
+export * from "./truncated-normal";
+export * from "./von-mises";
 export { drawZiggurat, fillZiggurat } from "./ziggurat";
+export * from "./zipf";

@@ -3,6 +3,7 @@
 import { MAX_REJECTIONS, nextUniform, Stream } from "../generators/stream";
 import { fail, Fault } from "../host";
 import { poissonLogMass } from "../math/log-gamma";
+import { getDouble, setDouble } from "../memory";
 
 /** The mean from which the counting laws use rejection. */
 export const REJECTION_FROM = 10.0;
@@ -42,4 +43,9 @@ export function nextPoisson(stream: Stream, mean: f64): f64 {
   }
   fail(Fault.Stuck, 0);
   return NaN;
+}
+
+/** Replaces each mean by a draw with that mean. */
+export function drawPoissonEach(address: usize, means: usize, count: i32): void {
+  for (let i = 0; i < count; i++) setDouble(means, i, nextPoisson(changetype<Stream>(address), getDouble(means, i)));
 }

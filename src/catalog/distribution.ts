@@ -1,4 +1,5 @@
-import { LAWS } from "../distributions/laws.js";
+import type { LawName, LawOf, LawSpec } from "../distributions/laws.js";
+import { LAW_SAMPLERS } from "../distributions/samplers.js";
 import { MULTIVARIATE_SAMPLERS } from "../multivariate/samplers.js";
 import { BlockSampler, type Restorer, type Sampler, type SamplerSpec } from "../sampling/sampler.js";
 import { UNIVERSAL_SAMPLERS } from "../universal/samplers.js";
@@ -6,7 +7,7 @@ import { lookUpType } from "../validation/parse.js";
 
 /** Everything that `toJSON` can describe: one table from each folder of samplers. */
 const SAMPLERS: Record<string, Restorer> = {
-  ...LAWS,
+  ...LAW_SAMPLERS,
   ...MULTIVARIATE_SAMPLERS,
   ...UNIVERSAL_SAMPLERS,
 };
@@ -18,7 +19,10 @@ export function restoreSampler(spec: unknown, owner = "distribution"): BlockSamp
   return entry(fields as never, restoreSampler) as unknown as BlockSampler;
 }
 
-/** Builds a sampler from plain data: the inverse of its `toJSON`. */
+/** Builds a named law from plain data: the inverse of its `toJSON`. */
+export function distribution<Name extends LawName>(spec: LawSpec<Name>): LawOf<Name>;
+/** Builds any sampler from plain data: the inverse of its `toJSON`. */
+export function distribution(spec: SamplerSpec): Sampler;
 export function distribution(spec: SamplerSpec): Sampler {
   return restoreSampler(spec) as unknown as Sampler;
 }

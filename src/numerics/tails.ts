@@ -1,4 +1,4 @@
-// What the incomplete gamma and beta functions have in common.
+// The two tails of a law, and ways to sum one.
 import { exp } from "./elementary.js";
 
 /** P(X ≤ x) and P(X > x), each with full relative accuracy. */
@@ -38,12 +38,13 @@ const DEPTH = 38;
 const MAX_TERMS = 2000;
 
 /**
- * The integral of exp(fall(t)) over t > 0, for a `fall` that stays close to −slope·t − curvature·t²/2, as the
+ * The integral of exp(fall(t)) from 0 to `end`, for a `fall` that stays close to −slope·t − curvature·t²/2, as the
  * logarithm of a density with a large shape does.
  */
-export function integrateTail(fall: (t: number) => number, slope: number, curvature: number): number {
+export function integrateTail(fall: (t: number) => number, slope: number, curvature: number, end = Infinity): number {
   let length = (2 * DEPTH) / (slope + Math.sqrt(slope * slope + 2 * DEPTH * curvature));
   while (fall(length) > -DEPTH) length *= 1.1;
+  length = Math.min(length, end);
   let sum = 0;
   for (let i = 0; i < NODES.length; i++) {
     sum += WEIGHTS[i] * (exp(fall(length * (0.5 - NODES[i]))) + exp(fall(length * (0.5 + NODES[i]))));

@@ -1,0 +1,55 @@
+// Beta(a, b) is X / (X + Y) for gammas X and Y of shapes a and b. With a shape below 1 both may underflow, so their
+// logarithms are drawn instead.
+import { Stream } from "../generators/stream";
+import { add, div, firstLanes, secondLanes, sub } from "../math/simd";
+import { bytesOf, getDouble, setDouble, VECTOR_BYTES } from "../memory";
+import { fillGammas, fillLogGammas, nextGamma, nextLogGamma } from "./gamma";
+import { oddsToShares } from "./transforms";
+
+const BATCH = 256;
+const PAIRS = memory.data((2 * BATCH + 4) * 8, 16);
+
+export function nextBeta(stream: Stream, a: f64, b: f64): f64 {
+  if (min(a, b) < 1) {
+    const logX = nextLogGamma(stream, a);
+    return 1 / (1 + Math.exp(nextLogGamma(stream, b) - logX));
+  }
+  const x = nextGamma(stream, a);
+  return x / (x + nextGamma(stream, b));
+}
+
+/** `count` draws of log(Y / X), the logarithm of the odds against a beta draw. */
+export function fillBetaLogOdds(address: usize, out: usize, count: i32, a: f64, b: f64): void {
+  for (; count > 0; count -= BATCH, out += bytesOf(BATCH)) {
+    const size = min(count, BATCH);
+    fillLogGammas(address, PAIRS, 2 * size, a, b);
+    for (let at: usize = 0; at < bytesOf(size); at += VECTOR_BYTES) {
+      const first = v128.load(PAIRS + 2 * at);
+      const second = v128.load(PAIRS + 2 * at, VECTOR_BYTES);
+      v128.store(out + at, sub(secondLanes(first, second), firstLanes(first, second)));
+    }
+  }
+}
+
+export function fillBeta(address: usize, out: usize, count: i32, a: f64, b: f64): void {
+  if (min(a, b) < 1) {
+    fillBetaLogOdds(address, out, count, a, b);
+    return oddsToShares(out, count, 1);
+  }
+  for (; count > 0; count -= BATCH, out += bytesOf(BATCH)) {
+    const size = min(count, BATCH);
+    fillGammas(address, PAIRS, 2 * size, a, b);
+    for (let at: usize = 0; at < bytesOf(size); at += VECTOR_BYTES) {
+      const first = v128.load(PAIRS + 2 * at);
+      const second = v128.load(PAIRS + 2 * at, VECTOR_BYTES);
+      const x = firstLanes(first, second);
+      v128.store(out + at, div(x, add(x, secondLanes(first, second))));
+    }
+  }
+}
+
+/** Replaces each of `alphas` by a draw with that shape and the matching one of `betas`. */
+export function drawBetaEach(address: usize, alphas: usize, betas: usize, count: i32): void {
+  const stream = changetype<Stream>(address);
+  for (let i = 0; i < count; i++) setDouble(alphas, i, nextBeta(stream, getDouble(alphas, i), getDouble(betas, i)));
+}

@@ -1,0 +1,15 @@
+// Kemp (1981), algorithm LK: a geometric draw whose ratio is 1 − (1 − p)^U.
+import { nextUniform, Stream } from "../generators/stream";
+import { setDouble } from "../memory";
+
+/** `logRest` is log(1 − p), which a caller may know where p itself rounds to 1. */
+export function nextLogarithmic(stream: Stream, p: f64, logRest: f64): f64 {
+  const v = nextUniform(stream);
+  if (v >= p) return 1;
+  return floor(1 + Math.log(v) / Math.log1p(-Math.exp(logRest * nextUniform(stream))));
+}
+
+export function fillLogarithmic(address: usize, out: usize, count: i32, p: f64): void {
+  const logRest = Math.log1p(-p);
+  for (let i = 0; i < count; i++) setDouble(out, i, nextLogarithmic(changetype<Stream>(address), p, logRest));
+}

@@ -1,0 +1,30 @@
+import { mapInBlocks } from "../../src/kernel/blocks.js";
+import { fitScore } from "../support/fit.js";
+
+const LEVELS = [1e-4, 1e-3, 0.01, ...Array.from({ length: 19 }, (_, i) => (i + 1) / 20), 0.99, 0.999, 0.9999];
+
+export const relativeError = (value, expected) => (value === expected ? 0 : Math.abs(value / expected - 1));
+
+/** The score of `values` against a law's own distribution function, which other tests hold to reference values. */
+export function scoreAgainst(law, values) {
+  const edges = [...new Set(LEVELS.map((u) => law.quantile(u)))].filter((x) => law.sf(x) * values.length > 5);
+  return fitScore(
+    values,
+    edges,
+    edges.map((x) => law.cdf(x)),
+  );
+}
+
+export function invertAll(law, uniforms) {
+  return mapInBlocks(Float64Array.from(uniforms), (kernel, block, count) => law.invert(kernel, block, block, count));
+}
+
+/** How far `u` is from the levels at which x, give or take its rounding, is the quantile. */
+export function uError(law, u, x, ulps = 4) {
+  const slack = ulps * Number.EPSILON * Math.abs(x) + 1e-300;
+  if (law.law.discrete && slack < 1) {
+    // A count near 1e15 is rounded from a double whose last place is ⅛.
+    return Math.max(0, Math.max(law.cdf(x - 1) - u, u - law.cdf(x)) - slack * law.pdf(x));
+  }
+  return Math.max(0, law.cdf(x - slack) - u, u - law.cdf(x + slack));
+}
