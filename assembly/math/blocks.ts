@@ -43,3 +43,35 @@ export function multiplyBlock(x: usize, y: usize, out: usize, count: i32): void 
     v128.store(out + at, f64x2.mul(v128.load(x + at), v128.load(y + at)));
   }
 }
+
+/** out += weight · x · y. */
+export function addProductBlock(x: usize, y: usize, out: usize, count: i32, weight: f64): void {
+  const weights = splat(weight);
+  for (let at: usize = 0; at < bytesOf(count); at += VECTOR_BYTES) {
+    v128.store(out + at, mulAdd(f64x2.mul(v128.load(x + at), v128.load(y + at)), weights, v128.load(out + at)));
+  }
+}
+
+/** out = the larger of x and y if `sign` is 1, and the smaller if it is −1. A NaN in either stays. */
+export function extremeBlock(x: usize, y: usize, out: usize, count: i32, sign: f64): void {
+  const signs = splat(sign);
+  for (let at: usize = 0; at < bytesOf(count); at += VECTOR_BYTES) {
+    const larger = f64x2.max(f64x2.mul(v128.load(x + at), signs), f64x2.mul(v128.load(y + at), signs));
+    v128.store(out + at, f64x2.mul(larger, signs));
+  }
+}
+
+/** out = x where x equals y, else 0. */
+export function keepEqualBlock(x: usize, y: usize, out: usize, count: i32): void {
+  for (let at: usize = 0; at < bytesOf(count); at += VECTOR_BYTES) {
+    const value = v128.load(x + at);
+    v128.store(out + at, v128.and(value, f64x2.eq(value, v128.load(y + at))));
+  }
+}
+
+/** out = x / y. */
+export function divideBlock(x: usize, y: usize, out: usize, count: i32): void {
+  for (let at: usize = 0; at < bytesOf(count); at += VECTOR_BYTES) {
+    v128.store(out + at, f64x2.div(v128.load(x + at), v128.load(y + at)));
+  }
+}

@@ -2,7 +2,7 @@
 // Touching the barrier counts as crossing it.
 import { expVector } from "../math/exp";
 import { div, mul, splat, sub } from "../math/simd";
-import { bytesOf, getInt, VECTOR_BYTES } from "../memory";
+import { bytesOf, getDouble, getInt, setDouble, VECTOR_BYTES } from "../memory";
 import { ROW_BYTES, rowAt } from "../rows";
 
 /** Zeroes `survival` where the path is at or beyond the barrier on one of the `dates` rows that `steps` names. */
@@ -54,5 +54,33 @@ export function watchBridges(
       const crossing = expVector(div(mul(mul(before, after), minusTwo), v128.load(variances + at)));
       v128.store(survival + at, v128.and(mul(v128.load(survival + at), sub(one, crossing)), clear));
     }
+  }
+}
+
+/**
+ * Multiplies `hits`, the chance that each path first touches the barrier in this step, by the discount factor at the
+ * moment that it does. Given a touch, time before it over time after it is inverse Gaussian, drawn as in Michael,
+ * Schucany and Haas (1976). `deflators` has the rows of the step's two ends, and `draws` a row of normals and one of uniforms.
+ */
+export function discountHits(
+  path: usize,
+  variances: usize,
+  deflators: usize,
+  draws: usize,
+  hits: usize,
+  count: i32,
+  barrier: f64,
+): void {
+  for (let i = 0; i < count; i++) {
+    if (getDouble(hits, i) == 0) continue;
+    const before = abs(barrier - getDouble(path, i));
+    const after = abs(barrier - getDouble(path + ROW_BYTES, i));
+    const z = getDouble(draws, i);
+    const w = (z * z * getDouble(variances, i)) / (2 * before * after);
+    const ratio = 1 + w + Math.sqrt(w * (w + 2));
+    const stretch = getDouble(draws + ROW_BYTES, i) * (1 + ratio) < ratio ? ratio : 1 / ratio;
+    const fraction = after == 0 ? 1 : before / (before + after * stretch);
+    const start = getDouble(deflators, i);
+    setDouble(hits, i, getDouble(hits, i) * start * Math.pow(getDouble(deflators + ROW_BYTES, i) / start, fraction));
   }
 }

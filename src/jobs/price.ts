@@ -2,23 +2,19 @@ import * as v from "valibot";
 import { invalid, WasmonteError } from "../errors.js";
 import { runJob, type RunOptions } from "../executors/run-job.js";
 import { amountField } from "../paths/fields.js";
-import type { ModelSpec } from "../paths/models.js";
+import { contractFields } from "../pricing/closed-forms.js";
 import { pricingFields, type PricingOptions } from "../pricing/options.js";
 import { type Entry, planBook } from "../pricing/plan-book.js";
 import { priceKind } from "../pricing/price-kind.js";
-import type { ProductSpec } from "../pricing/products.js";
 import type { BookResult, PriceResult, TradeId } from "../pricing/results.js";
-import type { ProductControl, Terms } from "../pricing/valuation.js";
+import type { ProductControl } from "../pricing/user-controls.js";
+import type { Terms } from "../pricing/valuation.js";
 import { either, field, flag, isRecord, listOf, nested, real, text } from "../validation/fields.js";
 import { parseOptions } from "../validation/parse.js";
 
 export const MAX_TRADES = 1_000_000;
 const MAX_CONTROLS = 16;
 
-const contractFields = {
-  model: nested<ModelSpec>("a model with a type"),
-  product: nested<ProductSpec>("a product with a type"),
-};
 const controlsField = either(flag(), listOf(nested<ProductControl>("a { product, mean }"), MAX_CONTROLS));
 const idField = either(text(), real());
 
@@ -52,8 +48,19 @@ export type PriceBookJob = v.InferInput<typeof bookSchema>;
 
 type Shared = Omit<PricingOptions, "controlVariate">;
 
-function termsOf({ steps, driftShift }: Shared, own: Pick<Terms, "model" | "product" | "controlVariate">): Terms {
-  return { model: own.model, product: own.product, controlVariate: own.controlVariate, steps, driftShift };
+function termsOf(
+  { steps, driftShift, greeks, greekMethod }: Shared,
+  own: Pick<Terms, "model" | "product" | "controlVariate">,
+): Terms {
+  return {
+    model: own.model,
+    product: own.product,
+    controlVariate: own.controlVariate,
+    steps,
+    driftShift,
+    greeks,
+    greekMethod,
+  };
 }
 
 function runBook(entries: readonly Entry[], shared: Shared, options: RunOptions | undefined): Promise<BookResult> {

@@ -1,39 +1,48 @@
 // Averages of an asset over fixings, some of which may be past.
-import type { Address } from "../kernel/kernel.js";
 import { Table } from "../kernel/table.js";
 import { log } from "../numerics/elementary.js";
 import type { Model } from "../paths/model.js";
 import type { Paths } from "../paths/paths.js";
 import { allocateRows, rowAt } from "../sampling/draws.js";
-
-export type Average = (paths: Paths) => Address;
+import type { LogLaw } from "./black.js";
+import type { Underlying } from "./vanilla.js";
 
 export function sum(values: readonly number[]): number {
   return values.reduce((total, x) => total + x, 0);
 }
 
 /** The mean of the asset at these rows and of the values in `past`. */
-export function arithmeticAverage(rows: Int32Array, past: readonly number[]): Average {
+export function arithmeticAverage(rows: Int32Array, past: readonly number[], asset = 0): Underlying {
   const table = new Table(rows);
   const fixings = rows.length + past.length;
-  const key = `arithmetic ${rows} ${past}`;
-  return (paths) =>
-    paths.shared(key, () => {
-      const { kernel, count, data } = paths;
-      const out = allocateRows(kernel);
-      const inLogs = data.scale === "log";
-      kernel.wasm[inLogs ? "sumExpRows" : "sumRows"](data.states[0], table.address(kernel), rows.length, out, count);
-      kernel.wasm.affineBlock(out, out, count, (inLogs ? data.spots[0] : 1) / fixings, sum(past) / fixings);
-      return out;
-    });
+  const key = `arithmetic ${asset} ${rows} ${past}`;
+  return {
+    value: (paths) =>
+      paths.shared(key, () => {
+        const { kernel, count, data } = paths;
+        const out = allocateRows(kernel);
+        const inLogs = data.scale === "log";
+        kernel.wasm[inLogs ? "sumExpRows" : "sumRows"](
+          data.states[asset],
+          table.address(kernel),
+          rows.length,
+          out,
+          count,
+        );
+        kernel.wasm.affineBlock(out, out, count, (inLogs ? data.spots[asset] : 1) / fixings, sum(past) / fixings);
+        return out;
+      }),
+    sensitivities: (paths) =>
+      Array.from(rows, (row) => ({ row, asset, weight: 1 / fixings, values: paths.spot(row, asset) })),
+  };
 }
 
-/** The geometric mean of the same. It is not a number on a path that goes below zero. */
-export function geometricAverage(rows: Int32Array, past: readonly number[]): Average {
+/** The geometric mean of the same, for the first asset. It is not a number on a path that goes below zero. */
+export function geometricAverage(rows: Int32Array, past: readonly number[]): Underlying {
   const table = new Table(rows);
   const fixings = rows.length + past.length;
   const key = `geometric ${rows} ${past}`;
-  return (paths) =>
+  const value = (paths: Paths): number =>
     paths.shared(key, () => {
       const { kernel, count, data } = paths;
       let [logs, unit] = [data.states[0], data.spots[0]];
@@ -47,14 +56,18 @@ export function geometricAverage(rows: Int32Array, past: readonly number[]): Ave
       kernel.wasm.expRows(out, out, 1, count, unit);
       return out;
     });
+  return {
+    value,
+    sensitivities: (paths) => Array.from(rows, (row) => ({ row, asset: 0, weight: 1 / fixings, values: value(paths) })),
+  };
 }
 
-/** The normal law of the geometric average's logarithm, where the model is lognormal (Kemna and Vorst 1990). */
-export function logAverageLaw(
+/** The law of the geometric average, where the model is lognormal (Kemna and Vorst 1990). */
+export function geometricAverageLaw(
   model: Model,
   dates: readonly number[],
   past: readonly number[],
-): { mean: number; variance: number } | undefined {
+): LogLaw | undefined {
   if (!model.logReturn) return undefined;
   const fixings = dates.length + past.length;
   let mean = sum(past.map(log)) + dates.length * log(model.spots[0]);

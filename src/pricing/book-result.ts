@@ -2,13 +2,17 @@ import { WasmonteError } from "../errors.js";
 import { samplesIn } from "../estimation/cut.js";
 import type { Finding, Findings } from "../estimation/findings.js";
 import type { Study } from "../estimation/study.js";
-import { type Estimate, exactEstimate, type Warning } from "../statistics/estimate.js";
+import { type Estimate, exactEstimate } from "../statistics/estimate.js";
+import type { GreekName } from "./greeks/greek.js";
 import { type BookJob, type Row, tradeError } from "./plan-book.js";
-import type { BookResult, TradePrice, TradeResult } from "./results.js";
+import type { BookResult, Greek, TradePrice, TradeResult } from "./results.js";
+import type { Caveat } from "./valuation.js";
 
-const TIME_STEP_BIAS: Warning = {
-  code: "time-step-bias",
-  message: "The model is stepped approximately, and the error does not cover that. Double `steps` to see its size.",
+const CAVEATS: Record<Caveat, string> = {
+  "time-step-bias":
+    "The time steps only approximate the model or the contract, and the error does not cover that. Double them to see by how much.",
+  "exercise-low-bias": "This is the price of a fitted exercise policy, which is a little below that of the best one.",
+  "difference-bias": "Some Greeks are differences over a small step, whose bias their errors do not cover.",
 };
 
 /** A trade with nothing random about it, in the shape of one that was run. */
@@ -26,10 +30,26 @@ function exactFinding({ tolerance, trace, cut }: Study, outputs: Float64Array): 
   };
 }
 
-function tradePrice({ biased }: Row, finding: Finding): TradePrice {
+function tradePrice({ caveats = [], greekLengths = [], terms }: Row, finding: Finding): TradePrice {
   const { warnings, ...estimate } = finding.estimate(0, "The payoff");
-  if (biased) warnings.push({ ...TIME_STEP_BIAS });
-  return { ...estimate, paths: finding.samples, warnings, ...finding.report };
+  let output = 1;
+  const greeks = greekLengths.map((length, index): [GreekName, Greek] => {
+    const name = terms!.greeks![index];
+    const parts = Array.from({ length: Math.max(length, 1) }, () => finding.estimate(output++, `The ${name}`));
+    for (const { code, message } of parts.flatMap((part) => part.warnings)) {
+      if (!warnings.some((known) => known.code === code)) warnings.push({ code, message: `For ${name}: ${message}` });
+    }
+    if (length === 0) return [name, { value: parts[0].value, stdError: parts[0].stdError }];
+    return [name, { value: parts.map(({ value }) => value), stdError: parts.map(({ stdError }) => stdError) }];
+  });
+  warnings.push(...caveats.map((code) => ({ code, message: CAVEATS[code] })));
+  return {
+    ...estimate,
+    ...(terms?.greeks && { greeks: Object.fromEntries(greeks) }),
+    paths: finding.samples,
+    warnings,
+    ...finding.report,
+  };
 }
 
 function bookTotal(rows: readonly Row[], prices: readonly TradePrice[], findings: Findings): Estimate {

@@ -1,10 +1,9 @@
 // The control variates that several products share. Each is a new row, less its known mean.
 import type { Address } from "../kernel/kernel.js";
-import { log } from "../numerics/elementary.js";
 import type { Model } from "../paths/model.js";
 import type { Paths } from "../paths/paths.js";
 import { allocateRows } from "../sampling/draws.js";
-import { blackMean } from "./black.js";
+import { blackPrice, spotLaw } from "./black.js";
 import { type Right, vanillaValue } from "./terms.js";
 
 export function centred({ kernel, count }: Paths, values: Address, mean: number): Address {
@@ -30,10 +29,8 @@ export function vanillaControls(
   model: Model,
   terms: { right: Right; strike: number; maturity: number },
 ): Address[] {
-  const { right, strike, maturity } = terms;
-  const law = model.logReturn?.(0, maturity);
-  if (!law) return spotControls(paths, model, maturity);
+  const mean = model.spots.length === 1 ? blackPrice(model, terms, spotLaw(model, terms.maturity)) : undefined;
+  if (mean === undefined) return spotControls(paths, model, terms.maturity);
   const { steps } = paths.data;
-  const mean = model.discount(maturity) * blackMean(right, strike, log(model.spots[0]) + law.mean, law.variance);
-  return [centred(paths, vanillaValue(paths, paths.spot(steps), steps, right, strike), mean)];
+  return [centred(paths, vanillaValue(paths, paths.spot(steps), steps, terms.right, terms.strike), mean)];
 }

@@ -2,7 +2,8 @@ import * as v from "valibot";
 import { sampleCountField, studyFields } from "../estimation/study.js";
 import { constructionField } from "../paths/construction.js";
 import { MAX_STEPS } from "../paths/fields.js";
-import { either, flag, oneOf, real, whole } from "../validation/fields.js";
+import { either, flag, listOf, oneOf, real, whole } from "../validation/fields.js";
+import { GREEK_INPUTS, type GreekName } from "./greeks/greek.js";
 
 /** The options that `price` and `priceBook` share. */
 export const pricingFields = {
@@ -20,6 +21,10 @@ export const pricingFields = {
    * paths. `"auto"` aims at the likeliest path that pays. Default: 0.
    */
   driftShift: v.optional(either(oneOf(["auto"]), real({ min: -20, max: 20 })), 0),
+  /** Derivatives of the price: vega and rho for a change of 1, theta for a year. */
+  greeks: v.optional(listOf(oneOf(Object.keys(GREEK_INPUTS) as GreekName[]), 5, 0)),
+  /** Default: `"auto"`, the best that is sound for the payoff and the model. */
+  greekMethod: v.optional(oneOf(["auto", "pathwise", "likelihood-ratio", "difference"]), "auto"),
 };
 
 export type PricingOptions = v.InferOutput<v.StrictObjectSchema<typeof pricingFields, undefined>>;

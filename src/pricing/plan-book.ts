@@ -10,14 +10,13 @@ import { checkSpectralSteps } from "../paths/spectral.js";
 import { dimensionOf, type Layout } from "../sampling/draws.js";
 import type { PricingOptions } from "./options.js";
 import type { TradeError, TradeId } from "./results.js";
-import { type Terms, type Valuation, valuationOf } from "./valuation.js";
+import { type Caveat, type Terms, type Valuation, valuationOf } from "./valuation.js";
 
 // A group stays small enough for its rows to fit the L2 cache, and for a chunk to take some tens of milliseconds.
 const MAX_GROUP_TRADES = 256;
 const MAX_GROUP_COST = 2000;
-// Nanoseconds, roughly.
+/** Nanoseconds for each random number, roughly. */
 const DRAW_COST = 1.5;
-const OUTPUT_COST = 2;
 
 /** A trade as the user gave it. `terms` checks what is left to check, and may throw. */
 export interface Entry {
@@ -31,7 +30,11 @@ export interface Row {
   quantity?: number;
   error?: TradeError;
   exact?: Float64Array;
-  biased?: boolean;
+  caveats?: Caveat[];
+  /** For each Greek in the order of its outputs: how many it has, or 0 if it is one plain number. */
+  greekLengths?: number[];
+  /** A guess at the nanoseconds of a path, if an exercise policy has to be fitted first. */
+  fitCost?: number;
   terms?: Terms;
 }
 
@@ -44,7 +47,7 @@ export interface BookJob extends StudyJob {
 
 interface PathSet {
   cost: number;
-  trades: { row: number; outputs: number }[];
+  trades: { row: number; outputs: number; ownCost: number }[];
 }
 
 interface DrawSet {
@@ -88,8 +91,11 @@ function cutIntoGroups(
   for (const { dimension, pathSets } of drawSets) {
     let group: Group | undefined;
     for (const { cost, trades } of pathSets.values()) {
-      for (const [i, { row, outputs }] of trades.entries()) {
-        const full = !group || group.subjects.length === MAX_GROUP_TRADES || (i === 0 && group.cost > MAX_GROUP_COST);
+      for (const [i, { row, outputs, ownCost }] of trades.entries()) {
+        const full =
+          !group ||
+          group.subjects.length === MAX_GROUP_TRADES ||
+          group.cost > MAX_GROUP_COST + (i === 0 ? 0 : 2 * cost);
         if (!group || full) {
           groups.push((group = { subjects: [], dimension, cost: DRAW_COST * dimension, controlled: false }));
           members.push([]);
@@ -97,7 +103,7 @@ function cutIntoGroups(
         const subject: Subject = { outputs, judged: 1 };
         if (totalled) subject.weight = rows[row].quantity ?? 1;
         group.subjects.push(subject);
-        group.cost += OUTPUT_COST * outputs + (i === 0 || full ? cost : 0);
+        group.cost += ownCost + (i === 0 || full ? cost : 0);
         group.controlled ||= rows[row].terms?.controlVariate !== false;
         members[members.length - 1].push(row);
       }
@@ -115,13 +121,18 @@ export function planBook(entries: readonly Entry[], options: Omit<PricingOptions
     try {
       const { terms, quantity } = read();
       const valuation = valuationOf(terms);
-      const { layout, biased, outputs } = valuation;
-      if (valuation.exact) return { id, quantity, biased, terms: valuation.terms, exact: exactOutputs(valuation) };
+      const { layout, caveats, greekLengths, outputs } = valuation;
+      const planned = { id, quantity, caveats, greekLengths, terms: valuation.terms };
+      if (valuation.exact) return { ...planned, exact: exactOutputs(valuation) };
       if (construction === "spectral") checkSpectralSteps(layout.times.length);
       const fresh = { dimension: dimensionOf(layout), pathSets: new Map() };
       const { pathSets } = entryOf(drawSets, drawKey(layout, construction), fresh);
-      entryOf(pathSets, valuation.pathKey, { cost: valuation.pathCost, trades: [] }).trades.push({ row, outputs });
-      return { id, quantity, biased, terms: valuation.terms };
+      entryOf(pathSets, valuation.pathKey, { cost: valuation.pathCost, trades: [] }).trades.push({
+        row,
+        outputs,
+        ownCost: valuation.ownCost,
+      });
+      return valuation.exercise ? { ...planned, fitCost: valuation.pathCost + valuation.ownCost } : planned;
     } catch (error) {
       return { id, error: tradeError(error) };
     }

@@ -1,18 +1,21 @@
 import { samplesIn } from "../estimation/cut.js";
 import type { Emit, Workload } from "../estimation/study.js";
-import { type StudyKind, studyKind } from "../estimation/study-kind.js";
+import { studyKind } from "../estimation/study-kind.js";
+import { inSequence } from "../executors/in-sequence.js";
 import { withKernel } from "../kernel/kernel.js";
 import { bookResult } from "./book-result.js";
+import { type Policies, policyKind } from "./exercise/policy-kind.js";
 import type { BookJob } from "./plan-book.js";
-import type { BookResult } from "./results.js";
 import { type Block, type Valuation, valuationOf } from "./valuation.js";
 
-function groupWorkload({ rows, members }: BookJob, group: number): Workload {
+type FittedJob = BookJob & { policies: Policies };
+
+function groupWorkload({ rows, members, policies }: FittedJob, group: number): Workload {
   // Runs of trades with the same paths, each with the index of its first output.
   const runs: { valuation: Valuation; first: number }[][] = [];
   let first = 0;
   for (const row of members[group]) {
-    const valuation = valuationOf(rows[row].terms!);
+    const valuation = valuationOf(rows[row].terms!, policies[row]);
     if (valuation.pathKey !== runs.at(-1)?.[0].valuation.pathKey) runs.push([]);
     runs[runs.length - 1].push({ valuation, first });
     first += valuation.outputs;
@@ -35,8 +38,14 @@ function groupWorkload({ rows, members }: BookJob, group: number): Workload {
   };
 }
 
-export const priceKind: StudyKind<BookJob, BookResult> = {
-  ...studyKind("price", groupWorkload, bookResult),
+const fitThenPrice = inSequence(
+  policyKind,
+  (job, policies): FittedJob => ({ ...job, policies }),
+  studyKind("price", groupWorkload, bookResult),
+);
+
+export const priceKind: typeof fitThenPrice = {
+  ...fitThenPrice,
 
   // Which trades share a group is the engine's choice, and so is the size of a segment.
   splitCut: ({ study, members, ...job }) => ({

@@ -1,6 +1,10 @@
 import type { Model } from "../paths/model.js";
 import { lookUpType, parseOptions, type SpecOf } from "../validation/parse.js";
 import type { Product, ProductType } from "./product.js";
+import { american, bermudan } from "./products/bermudan.js";
+import { basket } from "./products/basket.js";
+import { expression } from "./products/expression.js";
+import { lookback } from "./products/lookback.js";
 import { asian } from "./products/asian.js";
 import { barrier } from "./products/barrier.js";
 import { digital } from "./products/digital.js";
@@ -11,6 +15,11 @@ export const PRODUCTS = {
   digital,
   asian,
   barrier,
+  lookback,
+  basket,
+  bermudan,
+  american,
+  expression,
 };
 
 /** A contract, by its `type` and its terms. */

@@ -2,11 +2,17 @@ import type { ErrorCode } from "../errors.js";
 import type { RunReport } from "../estimation/findings.js";
 import type { PlainSeed } from "../random/seed.js";
 import type { Estimate } from "../statistics/estimate.js";
+import type { GreekName } from "./greeks/greek.js";
+
+/** A derivative of the price. Under a model with a list of spots, delta, gamma and vega are lists too. */
+export type Greek = { value: number; stdError: number } | { value: number[]; stdError: number[] };
 
 /** One trade's price, in today's money. */
 export interface TradePrice extends Estimate, RunReport {
   /** The paths that were run. */
   paths: number;
+  /** Those that were asked for. */
+  greeks?: Partial<Record<GreekName, Greek>>;
 }
 
 export interface PriceResult extends TradePrice {

@@ -27,6 +27,8 @@ export function scheduleField(fewest = 1): Field<number | readonly number[]> {
   return either(whole({ min: fewest, max: MAX_STEPS }), listOf(timeField, MAX_STEPS, fewest));
 }
 
+export const monitoringField = either(oneOf(["continuous"]), scheduleField());
+
 export function scheduleTimes(
   schedule: number | readonly number[],
   maturity: number,

@@ -1,45 +1,43 @@
-// One trade, ready to turn blocks of random numbers into values.
-import * as v from "valibot";
+// One trade, ready to turn blocks of random numbers into its value and its Greeks.
 import { WasmonteError } from "../errors.js";
+import { medianDraws } from "../estimation/blocks.js";
 import type { Emit } from "../estimation/study.js";
-import type { Address, Kernel } from "../kernel/kernel.js";
-import { amountField } from "../paths/fields.js";
-import { type ModelSpec, parseModel } from "../paths/models.js";
+import { type Address, type Kernel, withKernel } from "../kernel/kernel.js";
+import type { Model, ModelInput, ModelType, Scheme } from "../paths/model.js";
+import { MODELS, type ModelSpec, parseModel } from "../paths/models.js";
 import type { Paths } from "../paths/paths.js";
 import { dimensionOf, type Draws, LANES, type Layout, rowAt } from "../sampling/draws.js";
-import { nested } from "../validation/fields.js";
-import { parseOptions } from "../validation/parse.js";
 import { centred } from "./controls.js";
 import { driftShifter, likeliestShift } from "./drift-shift.js";
+import { fitEquations, type PathSource, policyOf } from "./exercise/fit.js";
+import { payoffUnder, type Policy } from "./exercise/policy.js";
+import { planGreeks } from "./greeks/plan.js";
 import type { PricingOptions } from "./options.js";
-import type { Payoff, Product } from "./product.js";
+import type { EarlyExercise, Payoff, Product } from "./product.js";
 import { parseProduct, type ProductSpec } from "./products.js";
+import { parseControls, type ProductControl } from "./user-controls.js";
 
 /** A block of this many random numbers for each path takes 100 MB. */
 const MAX_DIMENSION = 50_000;
-
-const controlSchema = v.strictObject({
-  /** Another product on the same model. */
-  product: nested<ProductSpec>("a product"),
-  /** Its exact price. */
-  mean: amountField,
-});
-
-/** A control variate of the user's own. */
-export type ProductControl = v.InferOutput<typeof controlSchema>;
+// Guesses in nanoseconds.
+const OUTPUT_COST = 2;
+const EXERCISE_COST = 3;
 
 /** All that fixes a trade's values on given random numbers, as plain data. */
-export interface Terms extends Pick<PricingOptions, "steps" | "driftShift"> {
+export interface Terms extends Pick<PricingOptions, "steps" | "driftShift" | "greeks" | "greekMethod"> {
   model: ModelSpec;
   product: ProductSpec;
   controlVariate: boolean | readonly ProductControl[];
 }
 
+/** A warning that follows from the terms alone. */
+export type Caveat = "time-step-bias" | "exercise-low-bias" | "difference-bias";
+
 /** A block of random numbers, and the paths that trades with one `pathKey` have made of it. */
 export interface Block {
   kernel: Kernel;
   draws: Draws;
-  simulated?: { paths: Paths; weights?: Address };
+  simulated?: { paths: Paths; draws: Draws; weights?: Address };
 }
 
 export interface Valuation {
@@ -48,99 +46,134 @@ export interface Valuation {
   layout: Layout;
   /** The same for trades whose paths are the same. */
   pathKey: string;
-  /** A guess at the nanoseconds of one path, which trades may share. */
+  /** Guesses at the nanoseconds of one path: what trades may share, and the rest. */
   pathCost: number;
+  ownCost: number;
   /** Whether every path gives the same value. */
   exact: boolean;
-  biased: boolean;
-  /** The value is output 0. */
+  caveats: Caveat[];
+  exercise: EarlyExercise | undefined;
+  /** The value is output 0, and the Greeks follow. */
   outputs: number;
+  greekLengths: number[];
+  /** Paths under the pricing measure, whatever the drift shift. */
+  simulate: Scheme["simulate"];
   evaluate(block: Block, emit: Emit): void;
 }
 
-function payoffOf(product: Product, times: readonly number[]): Payoff {
-  const { settled } = product;
-  return settled === undefined
-    ? product.payoff(times)
-    : { value: (paths) => paths.discount(paths.kernel.filled(LANES, settled), times.length) };
+function layoutFor({ layout }: Scheme, products: readonly Product[]): Layout {
+  const steps = layout.times.length;
+  const uniforms = layout.uniforms + steps * Math.max(...products.map(({ uniformsPerStep = 0 }) => uniformsPerStep));
+  const dimension = dimensionOf({ ...layout, uniforms });
+  if (dimension > MAX_DIMENSION) {
+    const message = `A path of ${steps} steps needs ${dimension} random numbers, and the limit is ${MAX_DIMENSION}. Use fewer steps, dates or assets.`;
+    throw new WasmonteError("limit-exceeded", message, { field: "steps" });
+  }
+  return { ...layout, uniforms };
 }
 
-/** Checks a trade's terms, and throws if they are wrong. */
-export function valuationOf(terms: Terms): Valuation {
+/** Where there is only one path, a fit on it is the best policy. */
+function foresight(exercise: EarlyExercise, scheme: Scheme, layout: Layout): Policy {
+  const onlyPath: PathSource = (visit) =>
+    withKernel((kernel) => visit(scheme.simulate(kernel, medianDraws(kernel, layout, 1))));
+  return policyOf(fitEquations(exercise, onlyPath, onlyPath, 1));
+}
+
+function payoffOf(product: Product, times: readonly number[], policy?: Policy): Payoff {
+  const { settled } = product;
+  if (settled !== undefined)
+    return { value: (paths) => paths.discount(paths.kernel.filled(LANES, settled), times.length) };
+  return "exercise" in product ? payoffUnder(product.exercise(times), policy ?? []) : product.payoff(times);
+}
+
+function movedModel({ type, ...fields }: ModelSpec, input: ModelInput, by: number, asset: number): Model {
+  const entry = MODELS[type] as unknown as ModelType;
+  const moved = entry.moved(fields, input, by, asset);
+  if (moved) return entry.create(moved);
+  const message = `The model "${type}" has no ${input} to move. Leave that Greek out.`;
+  throw new WasmonteError("unsupported", message, { field: "greeks" });
+}
+
+/** Checks a trade's terms, and throws if they are wrong. A trade with early exercise needs its `policy` to be priced. */
+export function valuationOf(terms: Terms, policy?: Policy): Valuation {
   const { spec: modelSpec, model } = parseModel(terms.model);
   const { spec: productSpec, product } = parseProduct(terms.product, model);
-  const controls = (typeof terms.controlVariate === "boolean" ? [] : terms.controlVariate).map((control, i) => {
-    const { mean, product: spec } = parseOptions(controlSchema, control, `controlVariate[${i}]`);
-    return { mean, ...parseProduct(spec, model) };
-  });
+  const controls = parseControls(typeof terms.controlVariate === "boolean" ? [] : terms.controlVariate, model, product);
 
   const products = [product, ...controls.map((control) => control.product)];
   const continuous = products.some((each) => each.continuous);
   const scheme = model.scheme({ dates: products.flatMap(({ dates }) => dates), steps: terms.steps, continuous });
-  const { times } = scheme.layout;
-  const ownUniforms = times.length * Math.max(...products.map(({ uniformsPerStep = 0 }) => uniformsPerStep));
-  const layout = { ...scheme.layout, uniforms: scheme.layout.uniforms + ownUniforms };
-  if (dimensionOf(layout) > MAX_DIMENSION) {
-    const message = `A path of ${times.length} steps needs ${dimensionOf(layout)} random numbers, and the limit is ${MAX_DIMENSION}. Use fewer steps, dates or assets.`;
-    throw new WasmonteError("limit-exceeded", message, { field: "steps" });
-  }
-  const late = controls.findIndex((control) => Math.max(...control.product.dates) !== Math.max(...product.dates));
-  if (late >= 0) {
-    const field = `controlVariate[${late}].product`;
-    throw new WasmonteError(
-      "invalid-argument",
-      `${field} must end on the product's last date. Give it the same maturity.`,
-      { field },
-    );
-  }
-
-  const [payoff, ...controlPayoffs] = products.map((each) => payoffOf(each, times));
+  const layout = layoutFor(scheme, products);
+  const { times } = layout;
   const uniformsOf = (draws: Draws): Address => rowAt(draws.uniforms, scheme.layout.uniforms);
-  const exact =
-    product.settled === 0 ||
-    (product.settled !== undefined && !model.randomRates) ||
-    model.deterministic ||
-    times.length === 0;
+
+  const known = product.settled === 0 || (product.settled !== undefined && !model.randomRates);
+  const exact = known || model.deterministic || times.length === 0;
+  const exercise = "exercise" in product ? product.exercise(times) : undefined;
+  const payoff = payoffOf(product, times, exercise && exact ? foresight(exercise, scheme, layout) : policy);
+  const controlPayoffs = controls.map((control) => payoffOf(control.product, times));
+
   let shift = exact || layout.factors === 0 ? 0 : terms.driftShift;
   if (shift === "auto") {
     shift = likeliestShift(layout, (kernel, draws) => payoff.value(scheme.simulate(kernel, draws), uniformsOf(draws)));
   }
   const shifter = shift === 0 ? undefined : driftShifter(layout, shift);
 
-  function simulate({ kernel, draws }: Block): NonNullable<Block["simulated"]> {
-    const shifted = shifter?.(kernel, draws);
-    return { paths: scheme.simulate(kernel, shifted?.draws ?? draws), weights: shifted?.weights };
+  const greeks = terms.greeks && [...new Set(terms.greeks)];
+  const { estimators, lengths, differences } = planGreeks(
+    { model, product, payoff, times, continuous, moved: (...move) => movedModel(modelSpec, ...move) },
+    greeks ?? [],
+    exact ? "difference" : terms.greekMethod,
+    "spot" in modelSpec && Array.isArray(modelSpec.spot),
+  );
+
+  const caveats: Caveat[] = [];
+  if ((scheme.biased || product.biased) && times.length > 0 && !known) caveats.push("time-step-bias");
+  if (exercise && !exact) caveats.push("exercise-low-bias");
+  if (differences > 0) caveats.push("difference-bias");
+
+  function simulateShifted({ kernel, draws: plain }: Block): NonNullable<Block["simulated"]> {
+    const { draws, weights } = shifter?.(kernel, plain) ?? { draws: plain };
+    return { paths: scheme.simulate(kernel, draws), draws, weights };
   }
 
   function controlRows(paths: Paths, uniforms: Address): Address[] | undefined {
     if (typeof terms.controlVariate === "boolean") return terms.controlVariate ? payoff.controls?.(paths) : undefined;
-    return controlPayoffs.map((control, i) => centred(paths, control.value(paths, uniforms), controls[i].mean));
+    return controlPayoffs.map((control, i) => centred(paths, control.value(paths, uniforms), controls[i].spec.mean));
   }
 
+  const payoffCost = OUTPUT_COST + EXERCISE_COST * (exercise?.rows.length ?? 0);
   return {
     terms: {
       ...terms,
       model: modelSpec,
       product: productSpec,
-      controlVariate:
-        controls.length > 0 ? controls.map(({ spec, mean }) => ({ product: spec, mean })) : terms.controlVariate,
+      controlVariate: controls.length > 0 ? controls.map(({ spec }) => spec) : terms.controlVariate,
       driftShift: shift,
+      greeks,
     },
     layout,
     pathKey: JSON.stringify([modelSpec, shift, continuous && scheme.biased, times]),
     pathCost: scheme.cost,
+    ownCost:
+      payoffCost + (OUTPUT_COST + times.length) * estimators.length + 2 * differences * (scheme.cost + payoffCost),
     exact,
-    biased: scheme.biased && times.length > 0 && !(exact && product.settled !== undefined),
-    outputs: 1,
+    caveats,
+    exercise,
+    outputs: 1 + estimators.length,
+    greekLengths: lengths,
+    simulate: scheme.simulate,
     evaluate(block, emit) {
-      const { paths, weights } = (block.simulated ??= simulate(block));
-      const uniforms = uniformsOf(block.draws);
-      const values = payoff.value(paths, uniforms);
-      const rows = controlRows(paths, uniforms);
-      if (weights !== undefined) {
-        for (const row of [values, ...(rows ?? [])]) block.kernel.wasm.multiplyBlock(row, weights, row, paths.count);
-      }
-      emit(0, values, rows);
+      const { paths, draws, weights } = (block.simulated ??= simulateShifted(block));
+      const weigh = (row: Address): Address => {
+        if (weights !== undefined) block.kernel.wasm.multiplyBlock(row, weights, row, paths.count);
+        return row;
+      };
+      const uniforms = uniformsOf(draws);
+      const valued = { paths, draws, uniforms, values: payoff.value(paths, uniforms) };
+      // The Greeks need the values before they are weighted.
+      for (let i = 0; i < estimators.length; i++) emit(1 + i, weigh(estimators[i](valued)));
+      emit(0, weigh(valued.values), controlRows(paths, uniforms)?.map(weigh));
     },
   };
 }

@@ -9,6 +9,7 @@ export type WarningCode =
   | "replications-agree"
   | "time-step-bias"
   | "exercise-low-bias"
+  | "difference-bias"
   | "not-converged"
   | "results-version";
 

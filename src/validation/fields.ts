@@ -83,6 +83,7 @@ export function listOf<T>(item: Field<T>, maxLength: number, minLength = 1): Fie
     {
       kinds: [item.info.kinds.includes("list") ? "matrix" : "list"],
       expected: `a list of ${minLength} to ${bound(maxLength)} entries, each ${item.info.expected}`,
+      choices: item.info.choices,
       unit: item.info.unit,
     },
     // findIndex, unlike every, visits the holes of a sparse array.

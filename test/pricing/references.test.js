@@ -5,9 +5,7 @@ import { PRODUCTS } from "../../src/pricing/products.js";
 import { fixture } from "../support/fixtures.js";
 import { CALL, CALL_VALUE, expectNear, INLINE, MARKET } from "../support/prices.js";
 
-const rows = fixture("prices").filter(
-  ({ model, product }) => model.type in MODELS && product.type in PRODUCTS && !Array.isArray(model.spot),
-);
+const rows = fixture("prices").filter(({ model, product }) => model.type in MODELS && product.type in PRODUCTS);
 
 test.each(rows)("$model.type $product.type $value, from $source", async ({ model, product, value, slack }) => {
   expectNear(await price({ model, product, paths: 400_000, seed: 1 }, INLINE), value, { slack });

@@ -3,13 +3,13 @@ import { invalid } from "../../errors.js";
 import { exp, log } from "../../numerics/elementary.js";
 import { amountField, MAX_STEPS, priceField } from "../../paths/fields.js";
 import { rowsOf } from "../../paths/grid.js";
-import { allocateRows } from "../../sampling/draws.js";
 import { either, listOf, oneOf } from "../../validation/fields.js";
-import { arithmeticAverage, geometricAverage, logAverageLaw, sum } from "../averages.js";
-import { blackMean } from "../black.js";
+import { arithmeticAverage, geometricAverage, geometricAverageLaw, sum } from "../averages.js";
+import { blackPrice } from "../black.js";
 import { centred, spotControls } from "../controls.js";
-import type { ProductType } from "../product.js";
-import { optionFields, requireOneAsset, scheduleField, scheduleTimes, signOf, vanillaValue } from "../terms.js";
+import type { Payoff, ProductType } from "../product.js";
+import { optionFields, requireOneAsset, scheduleField, scheduleTimes, signOf } from "../terms.js";
+import { spotAt, vanillaOn, weightedSum } from "../vanilla.js";
 
 const schema = v.strictObject({
   ...optionFields,
@@ -37,28 +37,30 @@ export const asian: ProductType<typeof schema> = {
       const mean = geometric ? exp(sum(past.map(log)) / past.length) : sum(past) / past.length;
       settled = Math.max(signOf(right) * (mean - strike), 0);
     }
+    const geometricPrice = (): number | undefined =>
+      strike === "average"
+        ? undefined
+        : blackPrice(model, { right, strike, maturity }, geometricAverageLaw(model, dates, past));
+
     return {
       dates: [...dates, maturity],
       settled,
+      terminal: true,
+      closedForm: geometric ? geometricPrice : undefined,
       payoff(times) {
         const last = times.length;
         const rows = rowsOf(dates, times);
-        const geometricOf = geometricAverage(rows, past);
-        const averageOf = geometric ? geometricOf : arithmeticAverage(rows, past);
-        let law: ReturnType<typeof logAverageLaw>;
+        const optionOn = (averaging: typeof geometricAverage): Payoff =>
+          strike === "average"
+            ? vanillaOn(weightedSum([spotAt(last), averaging(rows, past)], [1, -1]), last, right, 0)
+            : vanillaOn(averaging(rows, past), last, right, strike);
+        let control: { payoff: Payoff; mean: number | undefined } | undefined;
         return {
-          value(paths) {
-            if (strike !== "average") return vanillaValue(paths, averageOf(paths), last, right, strike);
-            const gap = allocateRows(paths.kernel);
-            paths.kernel.wasm.affineBlock(averageOf(paths), gap, paths.count, -1, 0);
-            paths.kernel.wasm.addScaledBlock(paths.spot(last), gap, paths.count, 1);
-            return vanillaValue(paths, gap, last, right, 0);
-          },
+          ...optionOn(geometric ? geometricAverage : arithmeticAverage),
           controls(paths) {
-            law ??= logAverageLaw(model, dates, past);
-            if (!law || geometric || strike === "average") return spotControls(paths, model, maturity);
-            const mean = model.discount(maturity) * blackMean(right, strike, law.mean, law.variance);
-            return [centred(paths, vanillaValue(paths, geometricOf(paths), last, right, strike), mean)];
+            control ??= { payoff: optionOn(geometricAverage), mean: geometric ? undefined : geometricPrice() };
+            if (control.mean === undefined) return spotControls(paths, model, maturity);
+            return [centred(paths, control.payoff.value(paths, 0), control.mean)];
           },
         };
       },

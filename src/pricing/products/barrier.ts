@@ -1,14 +1,13 @@
 import * as v from "valibot";
 import type { Address } from "../../kernel/kernel.js";
-import { Table } from "../../kernel/table.js";
 import { amountField } from "../../paths/fields.js";
 import { rowsOf } from "../../paths/grid.js";
 import type { Paths } from "../../paths/paths.js";
-import { LANES } from "../../sampling/draws.js";
-import { either, flag, oneOf } from "../../validation/fields.js";
+import { flag, oneOf } from "../../validation/fields.js";
 import { vanillaControls } from "../controls.js";
+import { BarrierWatch } from "../barrier-watch.js";
 import type { ProductType } from "../product.js";
-import { optionFields, requireOneAsset, scheduleField, scheduleTimes, vanillaValue } from "../terms.js";
+import { monitoringField, optionFields, requireOneAsset, scheduleTimes, vanillaValue } from "../terms.js";
 import { european } from "./european.js";
 
 const schema = v.strictObject({
@@ -18,53 +17,63 @@ const schema = v.strictObject({
   /** In the underlying's units. */
   barrier: amountField,
   /** `"continuous"`, a count of evenly spaced dates that end at maturity, or their times. */
-  monitoring: either(oneOf(["continuous"]), scheduleField()),
-  /** Whether the barrier has been touched already. Default: false. */
+  monitoring: monitoringField,
+  /** Whether the barrier was touched before today. Default: false. */
   knocked: v.optional(flag(), false),
+  /** Cash paid if the option is knocked out, or is never knocked in. Default: 0. */
+  rebate: v.optional(amountField, 0),
+  /** When a knock-out's rebate is paid. A knock-in's is paid at maturity. Default: `"hit"`. */
+  rebateAt: v.optional(oneOf(["hit", "maturity"]), "hit"),
 });
 
 export const barrier: ProductType<typeof schema> = {
   schema,
   example: { right: "call", strike: 100, maturity: 1, knock: "down-and-out", barrier: 90, monitoring: "continuous" },
-  create({ knock, barrier: level, monitoring, knocked, ...terms }, model) {
+  create({ knock, barrier: level, monitoring, knocked, rebate, rebateAt, ...terms }, model) {
     requireOneAsset(model, "barrier");
     const { right, strike, maturity } = terms;
+    const [spot] = model.spots;
     const side = knock.startsWith("up") ? 1 : -1;
     const knocksIn = knock.endsWith("in");
+    const paidAtHit = !knocksIn && rebate !== 0 && rebateAt === "hit";
     const continuous = monitoring === "continuous";
     const dates = continuous ? [] : scheduleTimes(monitoring, maturity, "monitoring");
     const watchedToday = continuous || dates[0] === 0;
-    if (knocked || (watchedToday && side * (model.spots[0] - level) >= 0)) {
-      return { ...european.create(terms, model), settled: knocksIn ? undefined : 0 };
+
+    if (knocked || (watchedToday && side * (spot - level) >= 0)) {
+      const vanilla = european.create(terms, model);
+      if (knocksIn) return vanilla;
+      // A rebate for an earlier hit has been paid, and one for a hit today is paid now.
+      const owed = paidAtHit ? { dates: [0], settled: knocked ? 0 : rebate } : { settled: rebate };
+      return { ...vanilla, closedForm: undefined, ...owed };
     }
     return {
       dates: [...dates, maturity],
       continuous,
+      uniformsPerStep: continuous && paidAtHit ? 2 : 0,
+      terminal: !continuous && !paidAtHit,
+      jumps: !continuous,
+      spotMargin: watchedToday ? Math.abs(1 - level / spot) : undefined,
       payoff(times) {
         const last = times.length;
-        const rows = new Table(rowsOf(dates, times));
-        const key = `${knock} ${level} ${rows.data}`;
+        const watch = new BarrierWatch(level, side, continuous ? undefined : rowsOf(dates, times));
 
-        /** The chance, given the path's points, that the option is alive at maturity. */
-        function aliveChance(paths: Paths): Address {
-          const { kernel, count, data } = paths;
-          const [path, bound] = [data.states[0], paths.stateOf(level)];
-          const survival = kernel.filled(LANES, 1);
-          if (continuous) kernel.wasm.watchBridges(path, paths.variances(), last, survival, count, bound, side);
-          else kernel.wasm.watchDates(path, rows.address(kernel), dates.length, survival, count, bound, side);
-          if (knocksIn) kernel.wasm.affineBlock(survival, survival, count, -1, 1);
-          return survival;
+        /** A new row of `amount` times the chance, given the path's points, that the option is alive or is dead. */
+        function chance(paths: Paths, alive: boolean, amount: number): Address {
+          const out = paths.kernel.allocate(paths.count);
+          const [scale, shift] = alive === knocksIn ? [-amount, amount] : [amount, 0];
+          paths.kernel.wasm.affineBlock(watch.survival(paths), out, paths.count, scale, shift);
+          return out;
         }
 
         return {
-          value(paths) {
+          value(paths, uniforms) {
+            const { wasm } = paths.kernel;
             const values = vanillaValue(paths, paths.spot(last), last, right, strike);
-            paths.kernel.wasm.multiplyBlock(
-              values,
-              paths.shared(key, () => aliveChance(paths)),
-              values,
-              paths.count,
-            );
+            wasm.multiplyBlock(values, chance(paths, true, 1), values, paths.count);
+            if (paidAtHit) wasm.addScaledBlock(watch.discountAtHit(paths, uniforms), values, paths.count, rebate);
+            else if (rebate !== 0)
+              wasm.addScaledBlock(paths.discount(chance(paths, false, rebate), last), values, paths.count, 1);
             return values;
           },
           controls: (paths) => vanillaControls(paths, model, terms),

@@ -1,6 +1,7 @@
 import * as v from "valibot";
 import { amountField } from "../../paths/fields.js";
 import { allocateRows } from "../../sampling/draws.js";
+import { chanceInTheMoney, spotLaw } from "../black.js";
 import { spotControls } from "../controls.js";
 import type { ProductType } from "../product.js";
 import { optionFields, requireOneAsset, signOf } from "../terms.js";
@@ -18,6 +19,12 @@ export const digital: ProductType<typeof schema> = {
     requireOneAsset(model, "digital");
     return {
       dates: [maturity],
+      terminal: true,
+      jumps: true,
+      closedForm() {
+        const law = spotLaw(model, maturity);
+        return law && payout * model.discount(maturity) * chanceInTheMoney(right, strike, law);
+      },
       payoff: ({ length: last }) => ({
         value(paths) {
           const out = allocateRows(paths.kernel);

@@ -1,7 +1,9 @@
 import * as v from "valibot";
+import { blackPrice, spotLaw } from "../black.js";
 import { spotControls } from "../controls.js";
 import type { ProductType } from "../product.js";
-import { optionFields, requireOneAsset, vanillaValue } from "../terms.js";
+import { optionFields, requireOneAsset } from "../terms.js";
+import { spotAt, vanillaOn } from "../vanilla.js";
 
 const schema = v.strictObject(optionFields);
 
@@ -12,8 +14,10 @@ export const european: ProductType<typeof schema> = {
     requireOneAsset(model, "european");
     return {
       dates: [maturity],
+      terminal: true,
+      closedForm: () => blackPrice(model, { right, strike, maturity }, spotLaw(model, maturity)),
       payoff: ({ length: last }) => ({
-        value: (paths) => vanillaValue(paths, paths.spot(last), last, right, strike),
+        ...vanillaOn(spotAt(last), last, right, strike),
         controls: (paths) => spotControls(paths, model, maturity),
       }),
     };
