@@ -1,5 +1,6 @@
 // The public API. Each folder's index lists what it contributes.
 export { distribution } from "./catalog/distribution.js";
+export * from "./codegen/index.js";
 export * from "./distributions/index.js";
 export { type ErrorCode, WasmonteError } from "./errors.js";
 export * from "./executors/index.js";

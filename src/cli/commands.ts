@@ -7,4 +7,6 @@ import type { Command } from "./command.js";
 export const COMMANDS: Record<string, () => Promise<{ command: Command }>> = {
   price: () => import("./commands/price.js"),
   worker: () => import("./commands/worker.js"),
+  sample: () => import("./commands/sample.js"),
+  codegen: () => import("./commands/codegen.js"),
 };

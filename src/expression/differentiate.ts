@@ -1,5 +1,5 @@
 import { WasmonteError } from "../errors.js";
-import { parseExpression } from "./parse.js";
+import { applyRule } from "./rules.js";
 import { build, simplify } from "./simplify.js";
 import { type Call, type Expression, foldTree, isNumber, number, type Operation } from "./tree.js";
 
@@ -54,22 +54,6 @@ const PARTIALS: Record<Exclude<Operation, Piecewise | "digamma">, readonly strin
   normalQuantile: ["1/normalPdf(r)"],
 };
 
-const parsedRules = /* @__PURE__ */ new Map<string, Expression>();
-
-function partial(rule: string, node: Call): Expression {
-  let tree = parsedRules.get(rule);
-  if (!tree) parsedRules.set(rule, (tree = parseExpression(rule, { variables: ["a", "b", "r"], field: "rule" })));
-  const [a, b] = node.operands;
-  return simplify(
-    tree,
-    new Map([
-      ["a", a],
-      ["b", b],
-      ["r", node],
-    ]),
-  );
-}
-
 /** Where a branch is flat its term is zero, even if the factor is infinite there, as in sqrt(max(x, 0)). */
 function times(factor: Expression, slope: Expression): Expression {
   const product = build("*", factor, slope);
@@ -95,7 +79,7 @@ function chainRule(node: Call, slopes: Expression[]): Expression {
   if (operation === "max") return build("if", build("<=", b, a), slopes[0], slopes[1]);
   return PARTIALS[operation].reduce((sum, rule, i) => {
     if (isNumber(slopes[i], 0)) return sum;
-    const factor = partial(rule, node);
+    const factor = applyRule(rule, node);
     return isNumber(factor, 0) ? sum : build("+", sum, times(factor, slopes[i]));
   }, number(0));
 }

@@ -1,0 +1,75 @@
+import { restoreSampler } from "../../catalog/distribution.js";
+import { sampleChunks } from "../../jobs/sample.js";
+import { streamFields } from "../../random/job-streams.js";
+import type { SamplerSpec } from "../../sampling/sampler.js";
+import { oneOf, text, whole } from "../../validation/fields.js";
+import { usageError } from "../arguments.js";
+import { defineCommand, flagName, type Flags, type FlagValues } from "../command.js";
+import { densityFlags, densityOptions, readParameters } from "../density-flags.js";
+import { notify, outFlag, withOutput } from "../output.js";
+import { workersFlag } from "../run-flags.js";
+
+/** A line for each draw, with the digits that give each double back. */
+function toCsv(values: Float64Array, dimension: number): string {
+  if (dimension === 1) return `${values.join("\n")}\n`;
+  let lines = "";
+  for (let at = 0; at < values.length; at += dimension) lines += `${values.subarray(at, at + dimension).join()}\n`;
+  return lines;
+}
+
+const FORMATS = {
+  csv: toCsv,
+  raw: (values: Float64Array): Uint8Array => new Uint8Array(values.buffer, values.byteOffset, values.byteLength),
+};
+
+const sourceFlags = {
+  law: { field: text(), placeholder: "NAME", help: "A named law, such as gamma, whose options go in --parameters." },
+  ...densityFlags,
+  method: { field: oneOf(["pinv", "tdr"]), help: "How to draw from a density. Default: pinv, which takes any shape." },
+} satisfies Flags;
+
+function specOf(flags: FlagValues<typeof sourceFlags>): SamplerSpec {
+  const { law, parameters, method = "pinv" } = flags;
+  if (law === undefined) {
+    if ((flags.pdf ?? flags.logPdf) === undefined) throw usageError("Give --pdf, --log-pdf or --law. See --help.");
+    return { type: method, ...densityOptions(flags) };
+  }
+  const stray = Object.keys(sourceFlags).find((name) => name in flags && name !== "law" && name !== "parameters");
+  if (stray)
+    throw usageError(`${flagName(stray)} is for a density, not for --law. A law's options go in --parameters.`);
+  return { ...(parameters !== undefined && readParameters(parameters)), type: law };
+}
+
+export const command = defineCommand({
+  summary: "Draw from a density or a named law, to CSV or raw doubles.",
+  flags: {
+    ...sourceFlags,
+    size: { field: whole({ min: 0 }), help: "How many draws, such as 1e6.", default: 10 },
+    seed: {
+      field: streamFields.seed.wrapped,
+      placeholder: "SEED",
+      help: "A whole number or any text. Default: one is drawn, and reported.",
+    },
+    generator: { field: streamFields.generator.wrapped, help: "The generator of random numbers." },
+    format: { field: oneOf(["csv", "raw"]), help: "A line for each draw, or little-endian doubles.", default: "csv" },
+    out: outFlag,
+    workers: workersFlag,
+  },
+  examples: [
+    'wasmonte sample --pdf "exp(-2*sqrt(3+x^2)+x)" --size 1000 --seed 1',
+    "wasmonte sample --law gamma --parameters shape=2.5,scale=1 --size 1e8 --format raw --out gamma.f64",
+  ],
+
+  async run(flags) {
+    const { size, seed, generator, format, out, workers } = flags;
+    if (format === "raw" && out === undefined && process.stdout.isTTY) {
+      throw usageError("Raw doubles would garble the terminal. Give --out, or pipe them to a program.");
+    }
+    const sampler = restoreSampler(specOf(flags), "--law");
+    const chunks = sampleChunks({ from: sampler.toJSON(), size, seed, generator }, { workers });
+    if (seed === undefined) notify(`Seed ${chunks.seed}.`);
+    await withOutput(out, async (write) => {
+      for await (const values of chunks) await write(FORMATS[format](values, sampler.dimension));
+    });
+  },
+});

@@ -1,0 +1,1 @@
+export { type CodeOptions, generateCode } from "./generate-code.js";
