@@ -10,6 +10,8 @@ interface Split {
   sign?: Expression;
   /** Whether an exponential is involved, so that the value itself may leave the range of doubles. */
   steep: boolean;
+  /** The logarithm of the value itself, where that is simpler than joining `size` and `sign`. */
+  plain?: Expression;
 }
 
 type Rule = (node: Call, operands: Split[]) => Split;
@@ -19,11 +21,11 @@ const NEVER_NEGATIVE: readonly Operation[] = ["<", "<=", "==", "!=", "and", "or"
 
 function whole(node: Expression, neverNegative: boolean): Split {
   if (neverNegative) return { size: build("log", node), steep: false };
-  return { size: build("log", build("abs", node)), sign: node, steep: false };
+  return { size: build("log", build("abs", node)), sign: node, steep: false, plain: build("log", node) };
 }
 
-function joined({ size, sign }: Split): Expression {
-  return sign ? build("if", build("<", sign, number(0)), number(NaN), size) : size;
+function joined({ size, sign, plain }: Split): Expression {
+  return plain ?? (sign ? build("if", build("<", sign, number(0)), number(NaN), size) : size);
 }
 
 function product(operation: "+" | "-"): Rule {
@@ -74,7 +76,7 @@ const RULES: Partial<Record<Operation, Rule>> = {
   min: /* @__PURE__ */ onLogarithms("min"),
   max: /* @__PURE__ */ onLogarithms("max"),
   "^": power,
-  negate: (_, [a]) => ({ ...a, sign: build("negate", a.sign ?? number(1)) }),
+  negate: (_, [a]) => ({ size: a.size, sign: build("negate", a.sign ?? number(1)), steep: a.steep }),
   abs: (_, [a]) => ({ size: a.size, steep: a.steep }),
   sqrt: (_, [a]) => ({ size: build("*", number(0.5), joined(a)), steep: a.steep }),
   exp: ({ operands: [x] }) => ({ size: x, steep: true }),

@@ -16,6 +16,7 @@ export function build(operation: Operation, ...operands: Expression[]): Expressi
   }
   if (operation === "if" && a.kind === "number") return a.value !== 0 ? b : c;
   if (operation === "negate" && a.kind === "call" && a.operation === "negate") return a.operands[0];
+  if (operation === "+" && b.kind === "call" && b.operation === "negate") return call("-", a, b.operands[0]);
   if (operation === "^" && isNumber(b, 0)) return number(1);
   if ((operation === "+" || operation === "-") && isNumber(b, 0)) return a;
   if ((operation === "*" || operation === "/" || operation === "^") && isNumber(b, 1)) return a;

@@ -201,6 +201,40 @@ describe("what cannot be sampled", () => {
   });
 });
 
+describe.each([-0.5, 0])("extreme uniforms with c = %d", (c) => {
+  const CASES = [
+    ["exp(-x^2/2)", [-Infinity, Infinity]],
+    ["exp(-x)", [0, Infinity]],
+    ["exp(-x^2/2)", [3, 5]],
+    ["x*(1 - x)", [0, 1]],
+  ];
+  test.each(CASES)("give finite draws of %s inside %j", (pdf, [lower, upper]) => {
+    const sampler = tdr({ pdf, domain: [lower, upper], c, rho: 1.5 });
+    for (const extreme of [1e-300, 2 ** -53, 1 / sampler.info.rho, 1 - 2 ** -53]) {
+      for (let position = 0; position < 20; position++) {
+        const ordinary = createRng({ seed: 3 });
+        let count = 0;
+        const rng = createRng({ source: () => (count++ === position ? extreme : ordinary.next()) });
+        expect([...sampler.sample(rng, 20)].filter((x) => !(Number.isFinite(x) && x >= lower && x <= upper))).toEqual(
+          [],
+        );
+      }
+    }
+  });
+
+  test.each([false, true])("that never change are an error, with adaptive: %s", (adaptive) => {
+    const sampler = tdr({ pdf: NORMAL.pdf, c, adaptive });
+    expect(() => sampler.sample(createRng({ source: () => 1 - 2 ** -53 }))).toThrow(refusal("stuck-source"));
+  });
+});
+
+test("a density's function may itself draw with TDR", () => {
+  const [inner, innerRng] = [tdr({ pdf: NORMAL.pdf }), createRng({ seed: 4 })];
+  const logPdf = (x) => -x * x;
+  const nosy = tdr({ logPdf: (x) => (inner.sample(innerRng, 3), logPdf(x)), rho: 1.5 });
+  expect(draws(nosy, 3000)).toEqual(draws(tdr({ logPdf, rho: 1.5 }), 3000));
+});
+
 test("the test of fit rejects a density that is slightly wrong", () => {
   expect(scoreOf(tdr({ pdf: "exp(-x^2/2.1)" }), NORMAL)).toBeGreaterThan(Z_LIMIT);
 });
