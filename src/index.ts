@@ -8,6 +8,7 @@ export * from "./jobs/index.js";
 export * from "./multivariate/index.js";
 export * from "./paths/index.js";
 export * from "./pricing/index.js";
+export * from "./quality/index.js";
 export * from "./random/index.js";
 export type { Sampler, SamplerSpec, VectorSampler } from "./sampling/sampler.js";
 export * from "./sequences/index.js";

@@ -101,7 +101,12 @@ export default [
   {
     name: "single uniform, two generators in turn",
     unit: "call",
-    ours: looping("wasmonte", () => inTurn((seed) => createRng({ seed }), (rng) => rng.next())),
+    ours: looping("wasmonte", () =>
+      inTurn(
+        (seed) => createRng({ seed }),
+        (rng) => rng.next(),
+      ),
+    ),
     peers: [[mathRandom, 1]],
   },
   {
@@ -118,7 +123,10 @@ export default [
     unit: "call",
     ours: looping("wasmonte", () => {
       const law = normal();
-      return inTurn((seed) => createRng({ seed }), (rng) => law.sample(rng));
+      return inTurn(
+        (seed) => createRng({ seed }),
+        (rng) => law.sample(rng),
+      );
     }),
     peers: [[stdlibZiggurat, 1]],
   },

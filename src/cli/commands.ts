@@ -9,4 +9,6 @@ export const COMMANDS: Record<string, () => Promise<{ command: Command }>> = {
   worker: () => import("./commands/worker.js"),
   sample: () => import("./commands/sample.js"),
   codegen: () => import("./commands/codegen.js"),
+  test: () => import("./commands/test.js"),
+  bits: () => import("./commands/bits.js"),
 };

@@ -5,18 +5,22 @@ import { planStreams, streamOpener } from "../../src/random/job-streams.js";
 import { refusal } from "../support/refusal.js";
 
 const WITHOUT_JUMP = ["knuth-b", "ranlux24", "hellekalek1995"];
-const plan = (options, streams, drawsPerStream = 100) => planStreams({ seed: 1, ...options }, { streams, drawsPerStream });
+const plan = (options, streams, drawsPerStream = 100) =>
+  planStreams({ seed: 1, ...options }, { streams, drawsPerStream });
 
 describe.each(GENERATOR_NAMES.filter((name) => !WITHOUT_JUMP.includes(name)))("%s", (generator) => {
-  test.each(["block", "leapfrog"])("%s streams and their substreams are apart, in whatever order they open", (streams) => {
-    const planned = plan({ generator, streams }, 12);
-    const draw = (rng) => [rng, restoreRng(rng.toJSON()).substream(0), rng.substream(15)].map((each) => each.raw(40));
-    const open = streamOpener(JSON.parse(JSON.stringify(planned)));
-    const inOrder = Array.from({ length: 12 }, (_, index) => draw(open(index)));
-    for (const index of [7, 2, 11]) expect(draw(open(index))).toEqual(inOrder[index]);
-    const pairs = inOrder.flat().flatMap((raw) => Array.from(raw.subarray(1), (x, i) => `${raw[i]} ${x}`));
-    expect(new Set(pairs).size).toBe(pairs.length);
-  });
+  test.each(["block", "leapfrog"])(
+    "%s streams and their substreams are apart, in whatever order they open",
+    (streams) => {
+      const planned = plan({ generator, streams }, 12);
+      const draw = (rng) => [rng, restoreRng(rng.toJSON()).substream(0), rng.substream(15)].map((each) => each.raw(40));
+      const open = streamOpener(JSON.parse(JSON.stringify(planned)));
+      const inOrder = Array.from({ length: 12 }, (_, index) => draw(open(index)));
+      for (const index of [7, 2, 11]) expect(draw(open(index))).toEqual(inOrder[index]);
+      const pairs = inOrder.flat().flatMap((raw) => Array.from(raw.subarray(1), (x, i) => `${raw[i]} ${x}`));
+      expect(new Set(pairs).size).toBe(pairs.length);
+    },
+  );
 
   test("a leapfrogged stream is every stride-th output", () => {
     const planned = plan({ generator, streams: "leapfrog" }, 12);
@@ -48,7 +52,9 @@ test("a stride keeps the period and the lattice", () => {
     const { stride } = plan({ generator: "minstd", streams: "leapfrog" }, streams);
     expect(stride).toBeGreaterThanOrEqual(streams);
     for (const prime of [2, 3, 7, 11, 31, 151, 331]) expect(stride % prime).not.toBe(0);
-    const [multiplier] = createRng({ generator: "minstd", state: [1] }).advance(stride - 1).raw(1);
+    const [multiplier] = createRng({ generator: "minstd", state: [1] })
+      .advance(stride - 1)
+      .raw(1);
     const figures = spectralTest({ generator: { multiplier, modulus: 2 ** 31 - 1 }, dimensions: 6 });
     expect(Math.min(...figures.map(({ merit }) => merit))).toBeGreaterThanOrEqual(0.4);
   }
@@ -62,8 +68,11 @@ test("leapfrog with no generator named takes one that leaps", () => {
 });
 
 test("a job that would crawl, or has no sound stride, is refused with the reason", () => {
-  for (const generator of WITHOUT_JUMP) expect(() => plan({ generator }, 2)).toThrow(refusal("limit-exceeded", "no jump"));
-  expect(() => plan({ generator: "mt19937", streams: "leapfrog" }, 1000)).toThrow(refusal("limit-exceeded", "dropping"));
+  for (const generator of WITHOUT_JUMP)
+    expect(() => plan({ generator }, 2)).toThrow(refusal("limit-exceeded", "no jump"));
+  expect(() => plan({ generator: "mt19937", streams: "leapfrog" }, 1000)).toThrow(
+    refusal("limit-exceeded", "dropping"),
+  );
   const counter = { multiplier: 1, increment: 1, modulus: 2 ** 40 };
   expect(() => plan({ generator: counter, streams: "leapfrog" }, 4)).toThrow(refusal("limit-exceeded", "lattice"));
 });

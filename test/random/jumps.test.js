@@ -6,7 +6,8 @@ const STRADDLING = [32n, 64n, 96n].flatMap((bits) => [-1n, 0n, 1n].map((step) =>
 
 function power(base, exponent, modulus) {
   let result = 1n;
-  for (; exponent > 0n; exponent >>= 1n, base = (base * base) % modulus) if (exponent & 1n) result = (result * base) % modulus;
+  for (; exponent > 0n; exponent >>= 1n, base = (base * base) % modulus)
+    if (exponent & 1n) result = (result * base) % modulus;
   return result;
 }
 
@@ -17,7 +18,17 @@ function closedForm({ multiplier: a, increment: c, modulus: m }, x, n) {
 }
 
 describe("a congruential generator equals its model in big integers", () => {
-  const moduli = [31n, 2n ** 31n - 1n, 2n ** 31n, 2n ** 31n + 11n, 2n ** 48n, 10n ** 18n, 2n ** 63n + 29n, 2n ** 64n - 59n, 2n ** 64n];
+  const moduli = [
+    31n,
+    2n ** 31n - 1n,
+    2n ** 31n,
+    2n ** 31n + 11n,
+    2n ** 48n,
+    10n ** 18n,
+    2n ** 63n + 29n,
+    2n ** 64n - 59n,
+    2n ** 64n,
+  ];
   test.each(moduli)("modulo %s", (modulus) => {
     for (const multiplier of [modulus - 2n, (modulus * 618n) / 1000n]) {
       const generator = { multiplier, increment: modulus - 1n, modulus };
@@ -55,7 +66,11 @@ test.each([32n, 64n, 96n, 128n])("philox4x32 carries its counter past 2^%s", (bi
 });
 
 test("output 4i + j of the default generator is output i of the scalar one, jumped j · 2^192", () => {
-  const lanes = [0n, 1n, 2n, 3n].map((j) => createRng({ generator: "xoshiro256++", seed: 5 }).advance(j << 192n).raw(600));
+  const lanes = [0n, 1n, 2n, 3n].map((j) =>
+    createRng({ generator: "xoshiro256++", seed: 5 })
+      .advance(j << 192n)
+      .raw(600),
+  );
   expect([...createRng({ seed: 5 }).raw(2400)]).toEqual(Array.from({ length: 2400 }, (_, k) => lanes[k % 4][k >> 2]));
 });
 
@@ -67,7 +82,12 @@ test.each([
   ["randu", 2n ** 29n],
 ])("%s is back at its start after its published period, and its parts share exactly that", (generator, period) => {
   const make = () => createRng({ generator, seed: 1 });
-  expect(make().advance(period - 2n).raw(5).subarray(2)).toEqual(make().raw(3));
+  expect(
+    make()
+      .advance(period - 2n)
+      .raw(5)
+      .subarray(2),
+  ).toEqual(make().raw(3));
   expect(make().split(1, period)).toHaveLength(1);
   expect(() => make().split(1, period + 1n)).toThrow(refusal("stream-exhausted"));
 });
@@ -113,7 +133,9 @@ describe("overlap is refused", () => {
   });
 
   test("where a substream's own draws would meet its substreams", () => {
-    const rng = createRng({ seed: 1 }).substream(0).advance(2n ** 122n - 1n);
+    const rng = createRng({ seed: 1 })
+      .substream(0)
+      .advance(2n ** 122n - 1n);
     rng.next();
     expect(() => rng.next()).toThrow(exhausted);
   });
@@ -127,9 +149,21 @@ describe("overlap is refused", () => {
   });
 
   test("for substreams of a generator that has gone in among them", () => {
-    expect(() => createRng({ seed: 1 }).advance(2n ** 160n).substream(0)).toThrow(exhausted);
-    expect(() => createRng({ seed: 1 }).split(2, 2n ** 160n)[0].substream(0)).toThrow(exhausted);
-    expect(() => createRng({ seed: 1 }).split(2, 2n ** 130n)[1].substream(0)).toThrow(exhausted);
+    expect(() =>
+      createRng({ seed: 1 })
+        .advance(2n ** 160n)
+        .substream(0),
+    ).toThrow(exhausted);
+    expect(() =>
+      createRng({ seed: 1 })
+        .split(2, 2n ** 160n)[0]
+        .substream(0),
+    ).toThrow(exhausted);
+    expect(() =>
+      createRng({ seed: 1 })
+        .split(2, 2n ** 130n)[1]
+        .substream(0),
+    ).toThrow(exhausted);
   });
 
   test("when nesting goes too deep, or an index too far", () => {

@@ -51,11 +51,18 @@ describe.each(CHOICES.map((choice) => [JSON.stringify(choice), choice]))("%s", (
 
   law("values do not depend on how the calls are split", [history], (make, steps) => {
     const rng = make();
-    same(play(make(), steps), steps.flatMap(([name, n]) => times(n, () => DRAWS[name][1](rng))));
+    same(
+      play(make(), steps),
+      steps.flatMap(([name, n]) => times(n, () => DRAWS[name][1](rng))),
+    );
   });
 
   law("uniforms lie strictly inside (0, 1)", [], (make) => {
-    expect(make().fill(new Float64Array(2500)).every((u) => u > 0 && u < 1)).toBe(true);
+    expect(
+      make()
+        .fill(new Float64Array(2500))
+        .every((u) => u > 0 && u < 1),
+    ).toBe(true);
   });
 
   law("a clone and a restored copy go on as the original does, and leave it alone", [], (make) => {
@@ -67,7 +74,12 @@ describe.each(CHOICES.map((choice) => [JSON.stringify(choice), choice]))("%s", (
   });
 
   law("advancing equals drawing", [fc.oneof(fc.nat(20), fc.integer({ min: 4000, max: 9000 }))], (make, distance) => {
-    same(make().advance(distance).raw(9), make().raw(distance + 9).subarray(distance));
+    same(
+      make().advance(distance).raw(9),
+      make()
+        .raw(distance + 9)
+        .subarray(distance),
+    );
   });
 
   law("joining the blocks gives the serial stream", [fc.nat(3), count], (make, extra, n) => {
@@ -81,7 +93,10 @@ describe.each(CHOICES.map((choice) => [JSON.stringify(choice), choice]))("%s", (
     const [outer, inner] = [a + 1, b + 1];
     const parts = rng.leapfrog(outer).map((part) => part.leapfrog(inner).map((leaf) => leaf.raw(70)));
     const at = (i) => parts[i % outer][Math.floor(i / outer) % inner][Math.floor(i / (outer * inner))];
-    same(times(70 * outer * inner, (_, i) => at(i)), rng.raw(70 * outer * inner));
+    same(
+      times(70 * outer * inner, (_, i) => at(i)),
+      rng.raw(70 * outer * inner),
+    );
   });
 
   law("a leapfrogged stream can be advanced, split and saved", [count], (make, n) => {
@@ -96,7 +111,13 @@ describe.each(CHOICES.map((choice) => [JSON.stringify(choice), choice]))("%s", (
   law("jumps add up, and commute with drawing", [fc.bigInt(0n, 2n ** 40n), fc.bigInt(0n, 2n ** 70n)], (make, a, b) => {
     const drawnFirst = make();
     drawnFirst.raw(5);
-    same(drawnFirst.advance(a).advance(b).raw(4), make().advance(a + b).raw(9).subarray(5));
+    same(
+      drawnFirst.advance(a).advance(b).raw(4),
+      make()
+        .advance(a + b)
+        .raw(9)
+        .subarray(5),
+    );
   });
 
   law("a substream does not depend on the parent's draws, or on which came before it", [fc.nat(5)], (make, index) => {

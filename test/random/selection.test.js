@@ -13,13 +13,17 @@ function evennessScore(outcomes, draw, size = 100 * outcomes) {
     const key = String(draw(rng));
     counts.set(key, (counts.get(key) ?? 0) + 1);
   }
-  return counts.size === outcomes ? chiSquaredScore([...counts.values()], Array(outcomes).fill(1 / outcomes)) : Infinity;
+  return counts.size === outcomes
+    ? chiSquaredScore([...counts.values()], Array(outcomes).fill(1 / outcomes))
+    : Infinity;
 }
 
 describe("randomInteger", () => {
   test("is Lemire's method on whole words, rejections included", () => {
     const bound = 2n ** 53n - 2n ** 41n + 1n;
-    const kept = [...createRng({ seed: 1 }).raw(20_000)].filter((word) => (word * bound) % 2n ** 64n >= 2n ** 64n % bound);
+    const kept = [...createRng({ seed: 1 }).raw(20_000)].filter(
+      (word) => (word * bound) % 2n ** 64n >= 2n ** 64n % bound,
+    );
     expect(kept.length).toBeLessThan(20_000);
     const drawn = randomInteger(createRng({ seed: 1 }), -5, Number(bound) - 6, kept.length);
     expect([...drawn]).toEqual(kept.map((word) => Number((word * bound) >> 64n) - 5));
@@ -32,7 +36,13 @@ describe("randomInteger", () => {
     expect(randomInteger(rng, 4, 4)).toBe(4);
   });
 
-  test.each([[3, 2], [0.5, 2], [0, Infinity], [-1, 2 ** 53 - 1], [0, 1, -1]])("refuses %s to %s", (...range) => {
+  test.each([
+    [3, 2],
+    [0.5, 2],
+    [0, Infinity],
+    [-1, 2 ** 53 - 1],
+    [0, 1, -1],
+  ])("refuses %s to %s", (...range) => {
     expect(() => randomInteger(createRng(), ...range)).toThrow(refusal("invalid-argument"));
   });
 });

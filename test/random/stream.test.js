@@ -16,7 +16,11 @@ test.each([
   ["a word of ones", { generator: "xoshiro256++", state: [0, 0, 0, 2n ** 64n - 1n] }, 1 - 2 ** -53],
   ["minstd's largest output", { generator: "minstd", state: [739806647] }, (2 ** 31 - 2) / (2 ** 31 - 1)],
   ["an output of 0", { generator: { multiplier: 5, increment: 1, modulus: 16 }, state: [3] }, 1 / 32],
-  ["an output that rounds to 1", { generator: { multiplier: 2n ** 64n - 1n, modulus: 2n ** 64n }, state: [1] }, 1 - 2 ** -53],
+  [
+    "an output that rounds to 1",
+    { generator: { multiplier: 2n ** 64n - 1n, modulus: 2n ** 64n }, state: [1] },
+    1 - 2 ** -53,
+  ],
   ["NumPy's 0", { like: "numpy-legacy", state: [...Array(623).fill(0), 1, 1] }, 2 ** -54],
 ])("%s gives a uniform inside (0, 1)", (_, options, expected) => {
   expect(createRng(options).next()).toBe(expected);

@@ -1,0 +1,92 @@
+import { WasmonteError } from "../../errors.js";
+import {
+  type BatteryOptions,
+  type BatteryResult,
+  batterySchema,
+  testGenerator,
+  testStreams,
+} from "../../quality/battery.js";
+import { MOST_STREAMS } from "../../quality/correlation.js";
+import { spectralTest } from "../../quality/spectral.js";
+import { algorithmOf } from "../../random/generator-table.js";
+import type { Rng } from "../../random/rng.js";
+import type { SpectralFigure } from "../../random/spectral.js";
+import { oneOf, whole } from "../../validation/fields.js";
+import { defineCommand } from "../command.js";
+import { chosenRng, generatorFlags } from "../generator-flags.js";
+import { notify, outFlag, printable, withOutput } from "../output.js";
+
+const { size, repeats } = batterySchema.entries;
+const NAME_WIDTH = 30;
+const FIGURE_WIDTH = 14;
+
+function row(name: string, ...figures: (string | number)[]): string {
+  const cells = figures.map((x) => (typeof x === "string" ? x : x < 1e-3 ? x.toExponential(1) : x.toFixed(4)));
+  return name.padEnd(NAME_WIDTH) + cells.map((cell) => cell.padStart(FIGURE_WIDTH)).join("");
+}
+
+function batteryTable(title: string, { tests }: BatteryResult): string[] {
+  const rows = tests.map(({ name, pValue, pValues, passed }) =>
+    row(`  ${name}`, pValue, Math.min(...pValues), passed ? "pass" : "FAIL"),
+  );
+  return [row(title, "p of all", "smallest p"), ...rows, ""];
+}
+
+function spectralTable(figures: SpectralFigure[]): string[] {
+  const rows = figures.map(({ dimension, gap, merit }) => row(`  ${dimension} dimensions`, gap, merit));
+  return [row("Spectral test", "widest gap", "merit"), ...rows, ""];
+}
+
+/** A generator may have no substreams, or too few or too short ones. */
+function testSubstreams(rng: Rng, count: number, options: BatteryOptions): BatteryResult | undefined {
+  try {
+    return testStreams(
+      Array.from({ length: count }, (_, index) => rng.substream(index)),
+      options,
+    );
+  } catch (error) {
+    if (!(error instanceof WasmonteError)) throw error;
+    notify(`The tests across substreams were left out. ${error.message}`);
+    return undefined;
+  }
+}
+
+export const command = defineCommand({
+  summary: "Test a generator, alone and across its substreams. The status is 1 if it fails.",
+  flags: {
+    ...generatorFlags,
+    size: { field: size.wrapped, default: size.default, help: "The uniforms in each repeat." },
+    repeats: { field: repeats.wrapped, default: repeats.default, help: "How often each test runs." },
+    substreams: {
+      field: whole({ min: 2, max: MOST_STREAMS }),
+      default: 4,
+      help: "How many to test against each other.",
+    },
+    format: { field: oneOf(["table", "json"]), default: "table", help: "How to write the results." },
+    out: outFlag,
+  },
+  examples: ["wasmonte test --generator randu", "wasmonte test --multiplier 950706376 --modulus 2147483647 --seed 1"],
+
+  run: (flags) =>
+    withOutput(flags.out, async (write) => {
+      const { generator, rng } = chosenRng(flags);
+      const { name, recurrence } = algorithmOf(generator);
+      const options = { size: flags.size, repeats: flags.repeats };
+      const alone = testGenerator(rng.clone(), options);
+      const across = testSubstreams(rng, flags.substreams, options);
+      const spectral = recurrence && spectralTest({ generator });
+      const passed = alone.passed && across?.passed !== false;
+
+      const table = [
+        ...batteryTable("One stream", alone),
+        ...(across ? batteryTable(`Across ${flags.substreams} substreams`, across) : []),
+        ...(spectral ? spectralTable(spectral) : []),
+        printable(
+          `${name} ${passed ? "passed" : "FAILED"}: seed ${rng.seed}, ${options.repeats} repeats of ${options.size} uniforms.`,
+        ),
+      ];
+      const result = { generator, seed: rng.seed, ...options, passed, alone, across, spectral };
+      await write(`${flags.format === "json" ? JSON.stringify(result, null, 2) : table.join("\n")}\n`);
+      return passed ? 0 : 1;
+    }),
+});
