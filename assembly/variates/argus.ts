@@ -8,6 +8,14 @@ const MASS_CELLS_PER_UNIT = 8;
 const MASS_TERMS = 8;
 const SERIES_TERMS = 12;
 
+/** How many chi are at most 1. */
+export function argusCountSmall(chis: usize, count: i32): i32 {
+  let small = 0;
+  // Positive doubles are in the order of their bits, which compare without a branch.
+  for (let i = 0; i < count; i++) small += i32(load<u64>(chis + bytesOf(i)) <= reinterpret<u64>(1.0));
+  return small;
+}
+
 /** levels = (1 − u) · G(y₀). Piece i of `masses` is G in powers of chi − i / MASS_CELLS_PER_UNIT; the last is 1. */
 export function argusLevels(
   masses: usize,

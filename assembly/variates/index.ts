@@ -1,3 +1,4 @@
+export * from "./alpha";
 export * from "./argus";
 export { drawBetaEach, fillBeta, fillBetaLogOdds } from "./beta";
 export { drawBinomialEach } from "./binomial";

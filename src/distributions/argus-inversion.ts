@@ -58,30 +58,19 @@ function buildSmall(): NonNullable<typeof small> {
   return { forward: new Table(interpolate(ys, factors)), backward: new Table(interpolate(zs, inverses)) };
 }
 
-/** Whether some chi are at most SMALL_CHI, and whether some are above it. A way that none needs is skipped. */
-export interface ChiRegimes {
-  small: boolean;
-  large: boolean;
-}
-
-/** The quantile of each uniform under its own chi. `out` may be `uniforms`. */
-export function invertArgus(
-  kernel: Kernel,
-  chis: Address,
-  regimes: ChiRegimes,
-  uniforms: Address,
-  out: Address,
-  count: number,
-): void {
+/** The quantile of each uniform under its own chi. `out` may be `uniforms` or `chis`. */
+export function invertArgus(kernel: Kernel, chis: Address, uniforms: Address, out: Address, count: number): void {
   const { wasm } = kernel;
+  // A way that no chi of the block needs is skipped, and its tables are not built.
+  const smallCount = wasm.argusCountSmall(chis, count);
   const gammas = kernel.allocate(count);
-  const ratios = regimes.small && regimes.large ? kernel.allocate(count) : gammas;
-  if (regimes.large) {
+  const ratios = kernel.allocate(count);
+  if (smallCount < count) {
     const { masses, gamma } = (large ??= buildLarge());
     wasm.argusLevels(masses.address(kernel), LAST_PIECE, chis, uniforms, gammas, count);
     gamma.invert(kernel, gammas, gammas, count);
   }
-  if (regimes.small) {
+  if (smallCount > 0) {
     const { forward, backward } = (small ??= buildSmall());
     wasm.affineBlock(uniforms, ratios, count, -1, 1);
     wasm.logBlock(ratios, ratios, count);

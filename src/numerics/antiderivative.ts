@@ -11,6 +11,8 @@ const NODES = DEGREE + 1;
 const TERMS = NODES + 1;
 const MAX_PANELS = 50_000;
 const NARROWEST_PANEL = 1e-300;
+/** The relative step from one panel to the next that counts as a jump. */
+const JUMP = 1e-3;
 
 /** Writes the integrand, which is never negative, at each of `xs` into `out`. */
 export type Integrand = (xs: Float64Array, out: Float64Array) => void;
@@ -54,6 +56,8 @@ function fitSeries(values: Float64Array, series: Float64Array): void {
 export class Antiderivative {
   /** The ends of the panels. */
   readonly edges: Float64Array;
+  /** The edges at which the integrand jumps. Any other jump lies among many narrow panels. */
+  readonly jumps: number[] = [];
   readonly total: number;
   /** An estimate of the largest error of `at`. */
   readonly error: number;
@@ -71,6 +75,7 @@ export class Antiderivative {
     const areas = [0];
     const pending = edges.slice(1).reverse();
     let squaredError = 0;
+    let lastValue = NaN;
     while (pending.length > 0) {
       const [from, to] = [done[done.length - 1], pending[pending.length - 1]];
       const half = (to - from) / 2;
@@ -94,6 +99,8 @@ export class Antiderivative {
         pending.push(from + half);
         continue;
       }
+      if (Math.abs(values[0] - lastValue) > JUMP * lastValue) this.jumps.push(from);
+      lastValue = values[DEGREE];
       squaredError += error * error;
       areas.push(this.addPanel(series, half));
       done.push(to);

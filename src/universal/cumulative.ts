@@ -44,6 +44,8 @@ export class Cumulative {
   /** An estimate of the largest error of `at`, tails apart. */
   readonly error: number;
   readonly support: readonly [number, number];
+  /** The user's breakpoints and the jumps that the quadrature found, in rising order and inside the support. */
+  readonly breakpoints: readonly number[];
   private readonly integral: Antiderivative;
   private readonly below: number;
   private readonly total: number;
@@ -60,6 +62,8 @@ export class Cumulative {
     const noise = Number.EPSILON * (4 + Math.abs(mass.main.logHeight));
     this.integral = new Antiderivative(heights, firstEdges(density, mass, tolerance), { tolerance, noise });
     this.support = mass.support;
+    const given = density.breakpoints.filter((x) => x > mass.support[0] && x < mass.support[1]);
+    this.breakpoints = [...given, ...this.integral.jumps].sort((a, b) => a - b);
     this.below = mass.atEnds[0];
     this.total = this.integral.total + mass.atEnds[0] + mass.atEnds[1];
     this.logArea = mass.logArea + log(this.total);

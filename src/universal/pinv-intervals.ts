@@ -97,10 +97,10 @@ class Fit {
   }
 }
 
-/** Intervals that cover the support, and end at each of `breakpoints`. */
-export function fitIntervals(cdf: Cumulative, breakpoints: readonly number[], uError: number): Intervals {
+/** Intervals that cover the support, and end at each breakpoint. */
+export function fitIntervals(cdf: Cumulative, uError: number): Intervals {
   const [lower, upper] = cdf.support;
-  const stops = [...breakpoints.filter((x) => x > lower && x < upper), upper];
+  const stops = [...cdf.breakpoints, upper];
   const negligible = Math.max(uError / 100, 20 * NOISE);
   const fit = new Fit(cdf);
   const intervals: Intervals = { records: [], end: cdf.at(lower), error: 0 };

@@ -44,7 +44,7 @@ export class PinvTable {
   constructor(density: Density, uError = DEFAULT_U_ERROR) {
     const mass = findMass(density, TAIL_SHARE * uError);
     const cumulative = new Cumulative(density, mass, PANEL_SHARE * uError);
-    const { records, end, error } = fitIntervals(cumulative, density.breakpoints, uError);
+    const { records, end, error } = fitIntervals(cumulative, uError);
     this.uError = Math.max(error, ...mass.atEnds) + cumulative.error + 2 * TAIL_SHARE * uError;
     if (!(this.uError <= MAX_UNRESOLVED)) {
       throw unresolvedAt(mass.peaks.reduce((highest, peak) => (peak.logHeight > highest.logHeight ? peak : highest)).x);
