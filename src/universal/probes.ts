@@ -13,6 +13,7 @@ const STEPS_PER_OCTAVE = 32;
 const RESCUE_STEPS_PER_OCTAVE = 1024;
 /** More anchors than this share the steps between them. */
 const FULL_ANCHORS = 8;
+const GRID_POINTS = 2048;
 
 const ladders = new Map<number, Float64Array>();
 
@@ -67,11 +68,17 @@ function probeLadders(density: Density, stepsPerOctave: number): Probes {
   return probe(density, xs.subarray(0, count));
 }
 
-/** The first look at a density: along the ladders, and at the numbers that its formula mentions. */
+/** Equally spaced points over a bounded domain, in whose middle the ladders' rungs are far apart. */
+function gridOf({ lower, upper }: Density): number[] {
+  const step = (upper - lower) / GRID_POINTS;
+  return step < Infinity ? Array.from({ length: GRID_POINTS }, (_, i) => lower + (i + 0.5) * step) : [];
+}
+
+/** The first look at a density: along the ladders, on the grid, and at the points that its formula suggests. */
 export function firstProbes(density: Density): Probes {
-  const anchors = anchorsOf(density);
-  const landmarks = density.landmarks.filter((x) => x > density.lower && x < density.upper && !anchors.includes(x));
-  const marked = probe(density, Float64Array.from(landmarks).sort());
+  const anchors = new Set(anchorsOf(density));
+  const isClear = (x: number): boolean => x > density.lower && x < density.upper && !anchors.has(x);
+  const marked = probe(density, Float64Array.from([...density.landmarks, ...gridOf(density)].filter(isClear)).sort());
   const probes = merge(probeLadders(density, STEPS_PER_OCTAVE), validOnly(marked));
   return probes.logs.some((value) => value > -Infinity) ? probes : probeLadders(density, RESCUE_STEPS_PER_OCTAVE);
 }
