@@ -1,5 +1,6 @@
 import { describe, expect, test } from "vitest";
-import { createRng, normal, pinv, sample } from "../../src/index.js";
+import { compileExpressions, parseExpression } from "../../src/expression/index.js";
+import { createRng, normal, pinv, sample, tabulated } from "../../src/index.js";
 import { DENSITIES, TRANSFORMATIONS, transformed } from "../support/densities.js";
 import { fitScore, Z_LIMIT } from "../support/fit.js";
 import { refusal } from "../support/refusal.js";
@@ -34,6 +35,15 @@ describe.each(DENSITIES)("$name", (row) => {
     });
     const values = sampler.sample(createRng({ seed: 1 }), 100_000);
     expect(fitScore(values, quantiles, levels)).toBeLessThan(Z_LIMIT);
+  });
+
+  test.each([{}, ...TRANSFORMATIONS])("is found as a function too, which can underflow, under %o", (change) => {
+    const { pdf, domain, quantiles, levels } = transformed(row, change);
+    const program = compileExpressions(parseExpression(pdf, { variables: ["x"], field: "pdf" }), ["x"]);
+    const needsMode = row.name.startsWith("narrow") && change.shift;
+    const sampler = pinv({ pdf: (x) => program.evaluate(x), domain, mode: needsMode ? change.shift : undefined });
+    const miss = Math.max(...levels.map((level, i) => Math.abs(sampler.cdf(quantiles[i]) - level)));
+    expect(miss).toBeLessThan(needsMode ? 1e-8 : 1e-10);
   });
 
   test("reaches 1e-13", () => {
@@ -79,10 +89,33 @@ describe.each([
     const sampler = pinv({ ...options, uError });
     const error = uErrorOf(sampler, cdf);
     expect(error).toBeLessThan(uError);
-    expect(sampler.info.uError).toSatisfy((reported) => reported <= uError && reported > 0.8 * error);
+    expect(sampler.info.uError).toSatisfy((reported) => reported <= uError && reported >= error);
     const xs = LEVELS.map((u) => sampler.quantile(u));
     expect(xs.filter((x, i) => !(x >= (xs[i - 1] ?? sampler.info.support[0])))).toEqual([]);
   });
+});
+
+test("the reported u-error holds next to the jumps and kinks of random densities", () => {
+  const rng = createRng({ seed: 1 });
+  for (let trial = 0; trial < 60; trial++) {
+    const corners = [0, ...[1, 2, 3, 4, 5].map((i) => (i + 0.9 * (rng.next() - 0.5)) / 6), 1];
+    const heights = corners.map((_, i) => (i > 1 && rng.next() < 0.2 ? 0 : 0.01 + rng.next()));
+    const isStepped = trial % 2 === 0;
+    const exact = tabulated(isStepped ? { x: corners, counts: heights.slice(1) } : { x: corners, pdf: heights });
+    const pdf = (x) => {
+      const i = corners.findIndex((corner) => corner >= x);
+      const width = corners[i] - corners[i - 1];
+      if (isStepped) return heights[i] / width;
+      return (heights[i] * (x - corners[i - 1]) + heights[i - 1] * (corners[i] - x)) / width;
+    };
+    const uError = 10 ** (-5 - 8 * rng.next());
+    const sampler = pinv({ pdf, domain: [0, 1], uError });
+    const steps = Array.from({ length: 200 }, (_, i) => uError * (i % 2 ? -1 : 1) * 1.05 ** i);
+    const levels = corners.flatMap((x) => steps.map((step) => exact.cdf(x) + step)).filter((u) => u > 0 && u < 1);
+    const error = Math.max(...levels.map((u) => Math.abs(exact.cdf(sampler.quantile(u)) - u)));
+    expect(error).toBeLessThan(sampler.info.uError);
+    expect(sampler.info.uError).toBeLessThan(uError);
+  }
 });
 
 test("reports the u-error that an ulp forces on it", () => {
@@ -94,7 +127,7 @@ test("reports the u-error that an ulp forces on it", () => {
   ]) {
     const error = uErrorOf(sampler, cdf);
     expect(error).toBeGreaterThan(1e-9);
-    expect(sampler.info.uError / error).toSatisfy((ratio) => ratio > 0.8 && ratio < 5);
+    expect(sampler.info.uError / error).toSatisfy((ratio) => ratio >= 1 && ratio < 5);
   }
 });
 
