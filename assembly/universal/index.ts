@@ -1,7 +1,7 @@
 export * from "./alias";
 export * from "./guide-table";
 export * from "./mixture";
-export { pinvQuantile, pinvQuantiles } from "./pinv";
+export { drawPinv, pinvQuantiles } from "./pinv";
 export * from "./ratio-of-uniforms";
 export * from "./rejection";
 export * from "./tabulated";

@@ -1,4 +1,5 @@
 // The quantile function of PINV (Derflinger, Hörmann and Leydold 2010): find the interval of u, evaluate its polynomial.
+import { nextUniform, Stream } from "../generators/stream";
 import { add, constant, firstLanes, mul, mulAdd, secondLanes, splat, sub } from "../math/simd";
 import { bytesOf, DOUBLE_BYTES, getInt, VECTOR_BYTES } from "../memory";
 
@@ -59,9 +60,14 @@ function quantilePair(table: usize, uniforms: usize): v128 {
 const PAIR = memory.data(16, 16);
 
 /** The quantile of one `u` in [0, 1], kept within [lower, upper]. */
-export function pinvQuantile(table: usize, lower: f64, upper: f64, u: f64): f64 {
+function pinvQuantile(table: usize, lower: f64, upper: f64, u: f64): f64 {
   v128.store(PAIR, splat(u));
   return max(min(f64x2.extract_lane(quantilePair(table, PAIR), 0), upper), lower);
+}
+
+/** The quantile of `scale` · u + `shift`, for the stream's next uniform u. */
+export function drawPinv(stream: usize, table: usize, lower: f64, upper: f64, scale: f64, shift: f64): f64 {
+  return pinvQuantile(table, lower, upper, nextUniform(changetype<Stream>(stream)) * scale + shift);
 }
 
 /** `pinvQuantile` of each uniform. `out` may be `uniforms`. */

@@ -23,7 +23,14 @@ export type AlphaOptions = v.InferInput<typeof alphaSchema>;
 const GAP_TERMS = 24;
 
 /** Algorithm 1 of Baumgarten (2023), with the normal's own quantile in the place of a table. `masses` holds each Φ(p). */
-function invertAlpha({ wasm }: Kernel, shapes: Address, masses: Address, uniforms: Address, out: Address, count: number): void {
+function invertAlpha(
+  { wasm }: Kernel,
+  shapes: Address,
+  masses: Address,
+  uniforms: Address,
+  out: Address,
+  count: number,
+): void {
   wasm.multiplyBlock(masses, uniforms, masses, count);
   wasm.normalQuantileBlock(masses, masses, count);
   wasm.alphaFromNormals(shapes, masses, uniforms, out, count);

@@ -46,7 +46,10 @@ function argusMoments(chi: number): Moments {
       return weight * [1, shortfall, square(shortfall)][power];
     }, end),
   );
-  return { mean: 1 - (first / area) * square(end), variance: (second / area - square(first / area)) * square(square(end)) };
+  return {
+    mean: 1 - (first / area) * square(end),
+    variance: (second / area - square(first / area)) * square(square(end)),
+  };
 }
 
 /** Y = y₀ · (1 − X²) is Gamma(3/2), with distribution function G, cut off at y₀ = χ²/2. */
@@ -54,7 +57,9 @@ function argusLaw(chi: number): Law {
   const cut = (chi * chi) / 2;
   /** G(y) over its limit for small y, which would underflow. */
   const scaledMass = (y: number): number =>
-    y <= square(SMALL_CHI) / 2 ? gammaOverLimit(y) : (GAMMA_FIVE_HALVES * incompleteGamma(1.5, y).lower) / (y * Math.sqrt(y));
+    y <= square(SMALL_CHI) / 2
+      ? gammaOverLimit(y)
+      : (GAMMA_FIVE_HALVES * incompleteGamma(1.5, y).lower) / (y * Math.sqrt(y));
   const whole = scaledMass(cut);
   const law: Probabilities = {
     support: [0, 1],

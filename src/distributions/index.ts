@@ -1,3 +1,5 @@
+export { alpha, type AlphaOptions } from "./alpha.js";
+export { argus, type ArgusOptions } from "./argus.js";
 export { bernoulli, type BernoulliOptions } from "./bernoulli.js";
 export { beta, type BetaOptions } from "./beta.js";
 export { betaBinomial, type BetaBinomialOptions } from "./beta-binomial.js";

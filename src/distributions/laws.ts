@@ -1,6 +1,8 @@
 import type * as v from "valibot";
 import type { Sampler } from "../sampling/sampler.js";
 import type { OptionsSchema } from "../validation/parse.js";
+import { alpha, alphaSchema } from "./alpha.js";
+import { argus, argusSchema } from "./argus.js";
 import { bernoulli, bernoulliSchema } from "./bernoulli.js";
 import { beta, betaSchema } from "./beta.js";
 import { betaBinomial, betaBinomialSchema } from "./beta-binomial.js";
@@ -63,6 +65,8 @@ function law<Schema extends OptionsSchema, Made extends Sampler>(
 
 /** The univariate laws, by the `type` of their specs. */
 export const LAWS = {
+  alpha: law(alphaSchema, (options) => alpha(options), { shape: 3 }),
+  argus: law(argusSchema, (options) => argus(options), { chi: 1 }),
   bernoulli: law(bernoulliSchema, bernoulli, { p: 0.3 }),
   beta: law(betaSchema, (options) => beta(options), { alpha: 2, beta: 5 }),
   betaBinomial: law(betaBinomialSchema, betaBinomial, { n: 20, alpha: 2, beta: 3 }),

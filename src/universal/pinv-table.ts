@@ -1,5 +1,5 @@
 // A density's quantile function as a table of polynomials: what `pinv` samples from, and the named laws invert with.
-import { type Address, type Kernel, kernel } from "../kernel/kernel.js";
+import type { Address, Kernel } from "../kernel/kernel.js";
 import { Table } from "../kernel/table.js";
 import { Cumulative } from "./cumulative.js";
 import { Density } from "./density.js";
@@ -62,13 +62,12 @@ export class PinvTable {
     return x >= this.support[1] ? 1 : Math.max(0, Math.min(1, this.cumulative.at(x)));
   }
 
-  /** The quantile of `u` in [0, 1], kept within `bounds`. */
-  quantile(u: number, bounds = this.support): number {
-    const active = kernel();
-    return active.wasm.pinvQuantile(this.table.address(active), bounds[0], bounds[1], u);
+  /** The quantile of `scale` · u + `shift` for the stream's next uniform u, kept within `bounds`. */
+  drawOne(kernel: Kernel, stream: Address, bounds: readonly [number, number], scale: number, shift: number): number {
+    return kernel.wasm.drawPinv(stream, this.table.address(kernel), bounds[0], bounds[1], scale, shift);
   }
 
-  /** `quantile` of each uniform. `out` may be `uniforms`. */
+  /** The quantile of each uniform in [0, 1], kept within `bounds`. `out` may be `uniforms`. */
   invert(kernel: Kernel, uniforms: Address, out: Address, count: number, bounds = this.support): void {
     kernel.wasm.pinvQuantiles(this.table.address(kernel), bounds[0], bounds[1], uniforms, out, count);
   }

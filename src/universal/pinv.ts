@@ -1,7 +1,8 @@
 import * as v from "valibot";
 import { invalid } from "../errors.js";
-import type { Address, Kernel } from "../kernel/kernel.js";
+import { type Address, type Kernel, kernel } from "../kernel/kernel.js";
 import { exp, log } from "../numerics/elementary.js";
+import { type Rng, streamOf } from "../random/rng.js";
 import type { SamplerSpec } from "../sampling/sampler.js";
 import { real } from "../validation/fields.js";
 import { parseOptions, parseValue } from "../validation/parse.js";
@@ -80,6 +81,10 @@ export class PinvSampler extends InvertingSampler implements Pinv {
   invert(kernel: Kernel, uniforms: Address, out: Address, count: number): void {
     if (this.window) kernel.wasm.affineBlock(uniforms, out, count, this.inside, this.below);
     this.table.invert(kernel, this.window ? out : uniforms, out, count, this.info.support);
+  }
+
+  protected override sampleOne(rng: Rng): number {
+    return this.table.drawOne(kernel(), streamOf(rng), this.info.support, this.inside, this.below);
   }
 
   protected probabilityUpTo(x: number): number {

@@ -9,7 +9,8 @@ const relativeError = (value, expected) => Math.abs(value / expected - 1);
 test.each(fixture("argus-alpha"))("$spec has mpmath's values in both tails", (row) => {
   const law = distribution(row.spec);
   row.x.forEach((x, i) => {
-    for (const name of ["pdf", "cdf", "sf"]) expect(relativeError(law[name](x), row[name][i]), `${name}(${x})`).toBeLessThan(1e-11);
+    for (const name of ["pdf", "cdf", "sf"])
+      expect(relativeError(law[name](x), row[name][i]), `${name}(${x})`).toBeLessThan(1e-11);
     if (row.cdf[i] < 0.9) expect(relativeError(law.quantile(row.cdf[i]), x)).toBeLessThan(1e-11);
   });
   if (row.mean === undefined) return expect(law.mean).toBe(Infinity);
