@@ -26,10 +26,10 @@ const moduleForModule = {
   },
 };
 
-async function bundleWorker() {
+async function bundleWorker(name = "worker") {
   const { outputFiles } = await build({
     ...COMMON,
-    entryPoints: ["workers/worker.ts"],
+    entryPoints: [`workers/${name}.ts`],
     format: "iife",
     minify: true,
     external: ["node:worker_threads"],
@@ -39,12 +39,12 @@ async function bundleWorker() {
   return outputFiles[0].text;
 }
 
-/** Embeds the worker as text, so that no bundler has to be told about it. */
+/** Embeds the workers as text, so that no bundler has to be told about them. */
 export async function buildWorker() {
-  writeFileSync(
-    "src/generated/worker-source.ts",
-    `// Generated from workers/.\nexport const WORKER_SOURCE: string = ${JSON.stringify(await bundleWorker())};\n`,
-  );
+  const constant = async (name, worker) =>
+    `export const ${name}: string = ${JSON.stringify(await bundleWorker(worker))};\n`;
+  const sources = await Promise.all([constant("WORKER_SOURCE"), constant("PRICING_WORKER_SOURCE", "pricing-worker")]);
+  writeFileSync("src/generated/worker-source.ts", `// Generated from workers/.\n${sources.join("")}`);
 }
 
 /** Node gets a few large files, which start quickly. Bundlers get one file for each module, which tree-shakes. */

@@ -1,5 +1,6 @@
 // What a place to run chunks offers. None knows any kind of job.
 import type { Batch, ChunkSource } from "./batch.js";
+import type { WorkerProgram } from "./programs.js";
 
 /** Somewhere to run jobs: a pool of threads, or a queue. Pass it to a job as `{ executor }`. */
 export interface Executor {
@@ -9,7 +10,7 @@ export interface Executor {
 
 /** The side of an executor that `runJob` uses. */
 export interface Backend {
-  open(kind: ChunkSource, job: unknown): Session;
+  open(kind: ChunkSource, job: unknown, program: WorkerProgram): Session;
 }
 
 /** Consecutive chunks of one round. */

@@ -6,6 +6,7 @@ import type { Backend, Session } from "./executor.js";
 import { inline } from "./inline.js";
 import type { Round } from "./job.js";
 import { WorkerPool } from "./pool.js";
+import type { WorkerProgram } from "./programs.js";
 import type { Progress, RunOptions } from "./run-options.js";
 import { partsInOrder } from "./schedule.js";
 
@@ -43,12 +44,13 @@ export class JobRun {
     private readonly kind: ChunkSource,
     private readonly job: unknown,
     private readonly options: RunOptions,
+    private readonly program: WorkerProgram,
   ) {}
 
   /** The parts of round `index` from chunk `first` on, in order, some at a time. */
   parts<Part>(index: number, round: Round<unknown>, first: number): AsyncGenerator<Part[], void> {
     const backend = backendFor(this.options, round);
-    if (!this.sessions.has(backend)) this.sessions.set(backend, backend.open(this.kind, this.job));
+    if (!this.sessions.has(backend)) this.sessions.set(backend, backend.open(this.kind, this.job, this.program));
     const session = this.sessions.get(backend)!;
     return partsInOrder(session, index, round, first, this.options.signal) as AsyncGenerator<Part[], void>;
   }

@@ -2,7 +2,6 @@ import { availableParallelism } from "node:os";
 import { pathToFileURL } from "node:url";
 import { Worker } from "node:worker_threads";
 import nodeEndpoint from "comlink/dist/esm/node-adapter.mjs";
-import { WORKER_SOURCE } from "../generated/worker-source.js";
 import { cpuQuota } from "./cpu-quota.node.js";
 import type { Platform } from "./platform.js";
 
@@ -11,9 +10,9 @@ let cores: number | undefined;
 export const platform: Platform = {
   cores: () => (cores ??= Math.min(availableParallelism(), Math.ceil(cpuQuota()))),
 
-  spawn(file, onEnd) {
+  spawn(file, { source }, onEnd) {
     // Workers inherit Node's flags, so under --input-type=module the source is run as a module. It works as either.
-    const worker = file === undefined ? new Worker(WORKER_SOURCE, { eval: true }) : new Worker(file);
+    const worker = file === undefined ? new Worker(source, { eval: true }) : new Worker(file);
     worker.on("error", (error) => onEnd(error instanceof Error ? error : new Error(String(error))));
     worker.on("exit", (code) => onEnd(new Error(`it exited with code ${code}`)));
     return {

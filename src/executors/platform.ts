@@ -1,5 +1,6 @@
 // What differs between Node and browsers. `#platform` resolves to the one that the bundle is for.
 import type { Endpoint } from "comlink";
+import type { WorkerProgram } from "./programs.js";
 import type { CheckpointStore } from "./run-options.js";
 
 /** A running worker thread. */
@@ -13,8 +14,8 @@ export interface Thread {
 export interface Platform {
   /** The cores that this program may use, or 0 where it cannot start threads. */
   cores(): number;
-  /** Starts the worker in `file`, or the embedded one. `onEnd` hears why it died or did not load. */
-  spawn(file: string | URL | undefined, onEnd: (reason: Error) => void): Thread;
+  /** Starts the worker in `file`, or else the embedded `program`. `onEnd` hears why it died or did not load. */
+  spawn(file: string | URL | undefined, program: WorkerProgram, onEnd: (reason: Error) => void): Thread;
   /** What to try when a worker does not start. */
   startAdvice: string;
   /** Resolves in a later turn of the event loop. A microtask would let no timer or message in. */

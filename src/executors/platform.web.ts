@@ -1,17 +1,23 @@
 import { WasmonteError } from "../errors.js";
-import { WORKER_SOURCE } from "../generated/worker-source.js";
 import type { Platform } from "./platform.js";
 
 /** A call takes only so many arguments. */
 const CHARACTERS_PER_CALL = 8192;
+import type { WorkerProgram } from "./programs.js";
 
-let embeddedUrl: string | undefined;
+const embeddedUrls = /* @__PURE__ */ new Map<WorkerProgram, string>();
+
+function urlOf(program: WorkerProgram): string {
+  const url = embeddedUrls.get(program) ?? URL.createObjectURL(new Blob([program.source], { type: "text/javascript" }));
+  embeddedUrls.set(program, url);
+  return url;
+}
 
 export const platform: Platform = {
   cores: () => (typeof Worker === "undefined" ? 0 : (globalThis.navigator?.hardwareConcurrency ?? 2)),
 
-  spawn(file, onEnd) {
-    const url = file ?? (embeddedUrl ??= URL.createObjectURL(new Blob([WORKER_SOURCE], { type: "text/javascript" })));
+  spawn(file, program, onEnd) {
+    const url = file ?? urlOf(program);
     const worker = new Worker(url, { name: "wasmonte" });
     worker.addEventListener("error", (event) => {
       event.preventDefault();

@@ -6,6 +6,7 @@ import { kernel } from "../kernel/kernel.js";
 import type { Batch } from "./batch.js";
 import type { BatchRequest } from "./executor.js";
 import type { Thread } from "./platform.js";
+import type { WorkerProgram } from "./programs.js";
 import { type BatchMessage, buildId, unwrap, type WorkerApi } from "./protocol.js";
 
 /** A job, as the workers know it. */
@@ -45,11 +46,12 @@ export class PoolWorker {
 
   constructor(
     file: string | URL | undefined,
+    readonly program: WorkerProgram,
     private readonly events: WorkerEvents,
   ) {
     const { module } = kernel();
     try {
-      this.thread = platform.spawn(file, (reason) => this.lose(reason));
+      this.thread = platform.spawn(file, program, (reason) => this.lose(reason));
     } catch (cause) {
       throw startError(cause as Error);
     }

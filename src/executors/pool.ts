@@ -3,6 +3,7 @@ import { platform } from "#platform";
 import { WasmonteError } from "../errors.js";
 import type { Backend, Session } from "./executor.js";
 import { type Order, type PoolJob, PoolWorker, startError } from "./pool-worker.js";
+import type { WorkerProgram } from "./programs.js";
 
 const BATCH_MILLISECONDS = 20;
 /** How long a worker may go on with an abandoned batch. Most end sooner, and a new thread costs about as much. */
@@ -16,6 +17,8 @@ export class WorkerPool implements Backend {
   /** The orders that no worker has, by job. The job that was served longest ago comes first. */
   private readonly waiting = new Map<PoolJob, Order[]>();
   private readonly jobs = new Set<PoolJob>();
+  /** What new threads run: the smallest program that knows every job so far. */
+  private program!: WorkerProgram;
   private lastJobId = 0;
   private isClosed = false;
   private cancelRetirement: (() => void) | undefined;
@@ -25,7 +28,8 @@ export class WorkerPool implements Backend {
     private readonly file?: string | URL,
   ) {}
 
-  open(kind: { name: string }, job: unknown): Session {
+  open(kind: { name: string }, job: unknown, program: WorkerProgram): Session {
+    if (!this.program?.complete) this.program = program;
     const owner = { id: ++this.lastJobId, kind: kind.name, job };
     this.jobs.add(owner);
     return {
@@ -76,15 +80,17 @@ export class WorkerPool implements Backend {
   private workerFor(owner: PoolJob): PoolWorker | undefined {
     const threads = [...this.threads];
     const idle = threads.find(({ orders }) => orders.length === 0);
-    if (idle) return idle;
-    if (threads.length < this.workers) return this.spawn();
+    if (idle && (this.file !== undefined || idle.program === this.program)) return idle;
+    // A thread whose program knows too little makes way.
+    if (idle) void this.retire(idle);
+    if (this.threads.size < this.workers) return this.spawn();
     // A job may line up a second batch behind its own first, but not while another job waits.
     if (this.waiting.size > 1) return undefined;
     return threads.find(({ orders }) => orders.length === 1 && orders[0].owner === owner);
   }
 
   private spawn(): PoolWorker {
-    const worker = new PoolWorker(this.file, {
+    const worker = new PoolWorker(this.file, this.program, {
       onAnswer: () => this.dispatch(),
       onLoss: (lost, reason) => this.recover(lost, reason),
     });

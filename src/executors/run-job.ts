@@ -4,6 +4,7 @@ import type { Warning } from "../statistics/estimate.js";
 import { Checkpoint, type Place } from "./checkpoint.js";
 import { JobRun, keepLocal } from "./job-run.js";
 import type { JobKind, Round } from "./job.js";
+import { COMPLETE_WORKER, type WorkerProgram } from "./programs.js";
 import { parseRunOptions, type RunOptions } from "./run-options.js";
 
 export type { RunOptions };
@@ -22,7 +23,17 @@ function addToWarnings(result: unknown, warning: Warning): void {
 }
 
 /** Runs a job's rounds to its result. */
-export async function runJob<Job, Input, Part, Total, Result>(
+export function runJob<Job, Input, Part, Total, Result>(
+  kind: JobKind<Job, Input, Part, Total, Result>,
+  source: Job | JobMaker<Job>,
+  runOptions?: RunOptions,
+): Promise<Result> {
+  return runJobIn(COMPLETE_WORKER, kind, source, runOptions);
+}
+
+/** `runJob`, for a kind of job that a smaller worker knows. */
+export async function runJobIn<Job, Input, Part, Total, Result>(
+  program: WorkerProgram,
   kind: JobKind<Job, Input, Part, Total, Result>,
   source: Job | JobMaker<Job>,
   runOptions: RunOptions = {},
@@ -32,7 +43,7 @@ export async function runJob<Job, Input, Part, Total, Result>(
   const fresh = typeof source === "function" ? (source as JobMaker<Job>)(checkpoint?.seed) : source;
   const options = keepLocal(given, kind.localField?.(fresh));
   const job = checkpoint ? await checkpoint.adopt(kind, fresh) : fresh;
-  const run = new JobRun(kind, job, options);
+  const run = new JobRun(kind, job, options, program);
 
   function startOf(index: number, round: Round<Input>): Place<Input, Total> {
     return { index, round, done: 0, total: kind.emptyTotal(job, round.input) };

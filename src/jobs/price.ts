@@ -1,6 +1,7 @@
 import * as v from "valibot";
 import { invalid, WasmonteError } from "../errors.js";
-import { runJob, type RunOptions } from "../executors/run-job.js";
+import { PRICING_WORKER } from "../executors/programs.js";
+import { runJobIn, type RunOptions } from "../executors/run-job.js";
 import { amountField } from "../paths/fields.js";
 import { contractFields } from "../pricing/closed-forms.js";
 import { pricingFields, type PricingOptions } from "../pricing/options.js";
@@ -64,7 +65,12 @@ function termsOf(
 }
 
 function runBook(entries: readonly Entry[], shared: Shared, options: RunOptions | undefined): Promise<BookResult> {
-  return runJob(priceKind, (savedSeed) => planBook(entries, { ...shared, seed: shared.seed ?? savedSeed }), options);
+  return runJobIn(
+    PRICING_WORKER,
+    priceKind,
+    (savedSeed) => planBook(entries, { ...shared, seed: shared.seed ?? savedSeed }),
+    options,
+  );
 }
 
 /** Prices one product under one model. `options` says where it runs, and never changes the result. */

@@ -2,6 +2,7 @@ import * as v from "valibot";
 import { restoreSampler } from "../catalog/distribution.js";
 import { invalid } from "../errors.js";
 import { JobRun } from "../executors/job-run.js";
+import { COMPLETE_WORKER } from "../executors/programs.js";
 import { runJob } from "../executors/run-job.js";
 import { parseRunOptions, type RunOptions } from "../executors/run-options.js";
 import { abortError } from "../executors/schedule.js";
@@ -64,7 +65,7 @@ export function sampleChunks(options: SampleOptions, runOptions: Omit<RunOptions
   return {
     seed: job.streams.seed,
     async *[Symbol.asyncIterator]() {
-      const run = new JobRun(sampleKind, job, checked);
+      const run = new JobRun(sampleKind, job, checked, COMPLETE_WORKER);
       const round = sampleKind.firstRound(job);
       let done = 0;
       try {

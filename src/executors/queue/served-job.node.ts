@@ -6,6 +6,7 @@ import type { Batch } from "../batch.js";
 import { decode } from "../exact-json.js";
 import type { Session } from "../executor.js";
 import type { WorkerPool } from "../pool.js";
+import { COMPLETE_WORKER } from "../programs.js";
 import { inputField, TASK_FIELD, type Ticket } from "./messages.node.js";
 import { queueError } from "./redis.node.js";
 
@@ -59,7 +60,7 @@ export class ServedJob {
       const task = await this.read(TASK_FIELD, digest);
       if (!isRecord(task) || typeof task.kind !== "string" || !isRecord(task.job))
         throw queueError("The job in Redis is not one of wasmonte's.");
-      return this.pool.open({ name: task.kind }, await this.admit(task.kind, task.job));
+      return this.pool.open({ name: task.kind }, await this.admit(task.kind, task.job), COMPLETE_WORKER);
     } catch (error) {
       this.session = undefined;
       throw error;
