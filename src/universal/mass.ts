@@ -136,6 +136,22 @@ function trimZeros(density: Density, { xs, logs }: Probes, end: number, inner: n
   logs[end] = density.uncheckedLogPdf(xs[end]);
 }
 
+function lowerSum(xs: Float64Array, heights: Float64Array): number {
+  let sum = 0;
+  for (let i = 1; i < xs.length; i++)
+    sum += (heights[i] < heights[i - 1] ? heights[i] : heights[i - 1]) * (xs[i] - xs[i - 1]);
+  return sum;
+}
+
+/** The last probe, going in from one end in a `direction` of ±1, with an upper sum of at most `most` behind it. */
+function tailEnd(xs: Float64Array, heights: Float64Array, most: number, direction: number): number {
+  for (let i = direction > 0 ? 0 : xs.length - 1, sum = 0; ; i += direction) {
+    const next = i + direction;
+    sum += (heights[i] > heights[next] ? heights[i] : heights[next]) * Math.abs(xs[next] - xs[i]);
+    if (!(sum <= most)) return i;
+  }
+}
+
 /** Searches for the mass of a density. The support leaves out at most the share `tail` on each side. */
 export function findMass(density: Density, tail = 1e-12): Mass {
   const { peaks, probes } = findPeaks(density, firstProbes(density));
@@ -149,15 +165,12 @@ export function findMass(density: Density, tail = 1e-12): Mass {
 
   // The area is a lower sum and the tails are upper sums, so the support errs on the wide side.
   const heights = heightsOf(logs, top);
-  let area = 0;
-  for (let i = 1; i < xs.length; i++) area += Math.min(heights[i - 1], heights[i]) * (xs[i] - xs[i - 1]);
+  const area = lowerSum(xs, heights);
   const weightOf = (peak: Peak): number => exp(peak.logHeight - top) * (peak.left + peak.right);
   const main = peaks.reduce((best, peak) => (weightOf(peak) > weightOf(best) ? peak : best));
   if (!(area > 0)) throw unresolvedAt(main.x);
-  const upperSum = (i: number): number => Math.max(heights[i], heights[i + 1]) * (xs[i + 1] - xs[i]);
-  let [first, last] = [0, xs.length - 1];
-  for (let sum = upperSum(first); sum <= tail * area; sum += upperSum(first)) first++;
-  for (let sum = upperSum(last - 1); sum <= tail * area; sum += upperSum(last - 1)) last--;
+  const first = tailEnd(xs, heights, tail * area, 1);
+  const last = tailEnd(xs, heights, tail * area, -1);
 
   const inside = { xs: xs.slice(first, last + 1), logs: logs.slice(first, last + 1) };
   trimZeros(density, inside, 0, 1);

@@ -1,5 +1,6 @@
 // Where the search for a density's mass looks: ladders of points at geometric distances from a few anchors.
 import { pow } from "../numerics/elementary.js";
+import { countUpTo } from "../numerics/sorted.js";
 import type { Density } from "./density.js";
 
 /** Points in rising order, and the log-density at each: NaN where the density is negative, infinite or not a number. */
@@ -14,8 +15,11 @@ const RESCUE_STEPS_PER_OCTAVE = 1024;
 /** More anchors than this share the steps between them. */
 const FULL_ANCHORS = 8;
 const GRID_POINTS = 2048;
+const SHORTEST_RUN = 64;
 
 const ladders = new Map<number, Float64Array>();
+/** Successive densities mostly share their domain, and so their probes, which nothing changes. */
+let lastLadders = { key: "", xs: /* @__PURE__ */ new Float64Array(0) };
 
 /** Distances from 2^−996 ≈ 1e-300 to 2^332 ≈ 1e100, closest together from 2^−20 ≈ 1e-6 to 2^24 ≈ 2e7. */
 function ladder(stepsPerOctave: number): Float64Array {
@@ -48,6 +52,8 @@ export function probe(density: Density, xs: Float64Array): Probes {
 /** Ladders from each anchor, half way to the next. The anchors are left out: a formula may well be 0/0 there. */
 function probeLadders(density: Density, stepsPerOctave: number): Probes {
   const anchors = anchorsOf(density);
+  const key = `${stepsPerOctave} ${anchors}`;
+  if (key === lastLadders.key) return probe(density, lastLadders.xs);
   const shared = Math.max(1, Math.min(stepsPerOctave, Math.floor((stepsPerOctave * FULL_ANCHORS) / anchors.length)));
   const segments = anchors.length - 1;
   const xs = new Float64Array(4 * ladder(stepsPerOctave).length + segments * (2 * ladder(shared).length + 1));
@@ -65,7 +71,8 @@ function probeLadders(density: Density, stepsPerOctave: number): Probes {
       if (to - rungs[i] > last && to - rungs[i] > middle) xs[count++] = last = to - rungs[i];
     }
   }
-  return probe(density, xs.subarray(0, count));
+  lastLadders = { key, xs: xs.subarray(0, count) };
+  return probe(density, lastLadders.xs);
 }
 
 /** Equally spaced points over a bounded domain, in whose middle the ladders' rungs are far apart. */
@@ -99,15 +106,25 @@ export function validOnly(probes: Probes): Probes {
 
 /** The probes of both, each point once. */
 export function merge(first: Probes, second: Probes): Probes {
-  if (second.xs.length === 0) return first;
+  if (second.xs.every((x) => first.xs[countUpTo(first.xs, x) - 1] === x)) return first;
   const xs = new Float64Array(first.xs.length + second.xs.length);
   const logs = new Float64Array(xs.length);
   let count = 0;
-  for (let i = 0, j = 0; i + j < xs.length;) {
-    const fromFirst = j === second.xs.length || (i < first.xs.length && first.xs[i] <= second.xs[j]);
-    xs[count] = fromFirst ? first.xs[i] : second.xs[j];
-    logs[count] = fromFirst ? first.logs[i++] : second.logs[j++];
-    if (count === 0 || xs[count] > xs[count - 1]) count++;
+  for (let i = 0, j = 0; j <= second.xs.length; j++) {
+    const end = j < second.xs.length ? countUpTo(first.xs, second.xs[j]) : first.xs.length;
+    // The second list is mostly short, so the first moves in long runs.
+    if (end - i > SHORTEST_RUN) {
+      xs.set(first.xs.subarray(i, end), count);
+      logs.set(first.logs.subarray(i, end), count);
+      [count, i] = [count + end - i, end];
+    }
+    for (; i < end; i++) {
+      xs[count] = first.xs[i];
+      logs[count++] = first.logs[i];
+    }
+    if (j === second.xs.length || second.xs[j] === xs[count - 1]) continue;
+    xs[count] = second.xs[j];
+    logs[count++] = second.logs[j];
   }
   return { xs: xs.subarray(0, count), logs: logs.subarray(0, count) };
 }

@@ -97,10 +97,11 @@ export class Hat {
   }
 
   private stepAt(x: number, previous?: number, next?: number): number {
-    const gaps = [previous, next].map((other) => Math.abs((other ?? Infinity) - x));
+    const { width } = this.target;
+    const [before, after] = [x - (previous ?? -Infinity), (next ?? Infinity) - x];
     // A step far shorter than the longer gap would carry its rounding across that gap.
-    const longest = Math.max(...gaps.map((gap) => (gap < Infinity ? gap : this.target.width)));
-    return STEP_PER_GAP * Math.min(longest, Math.max(Math.min(gaps[0], gaps[1]), longest / 64));
+    const longest = Math.max(before < Infinity ? before : width, after < Infinity ? after : width);
+    return STEP_PER_GAP * Math.min(longest, Math.max(Math.min(before, after), longest / 64));
   }
 
   private insert(index: number, tangent: Tangent): void {
@@ -155,7 +156,11 @@ export class Hat {
       // The support of a T-concave density is an interval, so it ends before a zero.
       if (logHeight === -Infinity) target[offset < 0 ? "lower" : "upper"] = x;
       if (logHeight < outermost.logHeight - MOST_FALL) continue;
-      const tangent = target.tangentAt(x, this.stepAt(x, outermost.x), logHeight);
+      const tangent = target.tangentAt(
+        x,
+        offset < 0 ? this.stepAt(x, undefined, outermost.x) : this.stepAt(x, outermost.x),
+        logHeight,
+      );
       if (tangent) return tangent;
     }
     return undefined;
