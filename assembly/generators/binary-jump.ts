@@ -1,6 +1,6 @@
 // Jumps for a recurrence on words that is linear over GF(2) (Haramoto et al. 2008). If x^n modulo its characteristic
 // polynomial is a sum of powers x^t, then the state n steps on is the same sum of the states t steps on.
-import { bytesOf, getInt } from "../memory";
+import { bytesOf, getInt, setInt, VECTOR_BYTES } from "../memory";
 
 /** The square of 32 coefficients: each bit moves to twice its place. */
 function spread(half: u64): u64 {
@@ -70,49 +70,90 @@ export function squareBinaryPolynomial(
 
 /** Eight vectors of the sum stay in registers while the terms go by. */
 const STRIP_BYTES: usize = 128;
+/** The sequence is taken a tile at a time, so that its tables stay in the first-level cache. */
+const TILE_BYTES: usize = 2048;
+/** A tile, and the longest state that can start in it. */
+const TABLE_BYTES: usize = TILE_BYTES + 2560;
+/** A term is added together with those among the next three powers, from a table of their sum. That halves the work. */
+const FOLLOWERS = 3;
+const TABLE_COUNT = 1 << FOLLOWERS;
+const TABLES = memory.data(TABLE_COUNT * i32(TABLE_BYTES), 64);
+/** Where in the tables a tile's terms start. */
+const STARTS = memory.data(i32(TILE_BYTES) / (FOLLOWERS + 1), 16);
+
+/** Table t is the tile, plus the tile b + 1 words on for each bit b of t. */
+function buildTables(tile: usize, wordBytes: usize): void {
+  memory.copy(TABLES, tile, TABLE_BYTES);
+  for (let index = 1; index < TABLE_COUNT; index++) {
+    const table = TABLES + usize(index) * TABLE_BYTES;
+    const others = TABLES + usize(index & (index - 1)) * TABLE_BYTES;
+    const added = tile + usize(ctz(index) + 1) * wordBytes;
+    for (let at: usize = 0; at < TABLE_BYTES; at += VECTOR_BYTES) {
+      v128.store(table + at, v128.xor(v128.load(others + at), v128.load(added + at)));
+    }
+  }
+}
+
+/** Lists the table entries that cover `count` coefficients, read 64 at a time. Returns how many there are. */
+function listStarts(coefficients: usize, count: i32, wordBytes: usize): i32 {
+  let listed = 0;
+  for (let first = 0; first < count; first += 64) {
+    for (let bits = load<u64>(coefficients + usize(first >> 3)); bits; listed++) {
+      const power = ctz(bits);
+      const table = usize((bits >> power) >> 1) & usize(TABLE_COUNT - 1);
+      setInt(STARTS, listed, i32(TABLES + table * TABLE_BYTES + (usize(first) + usize(power)) * wordBytes));
+      bits &= ~(u64(2 * TABLE_COUNT - 1) << power);
+    }
+  }
+  return listed;
+}
+
+function addStrip(sum: usize, strip: usize, listed: i32): void {
+  let s0 = v128.load(sum);
+  let s1 = v128.load(sum, 16);
+  let s2 = v128.load(sum, 32);
+  let s3 = v128.load(sum, 48);
+  let s4 = v128.load(sum, 64);
+  let s5 = v128.load(sum, 80);
+  let s6 = v128.load(sum, 96);
+  let s7 = v128.load(sum, 112);
+  for (let i = 0; i < listed; i++) {
+    const at = usize(getInt(STARTS, i)) + strip;
+    s0 = v128.xor(s0, v128.load(at));
+    s1 = v128.xor(s1, v128.load(at, 16));
+    s2 = v128.xor(s2, v128.load(at, 32));
+    s3 = v128.xor(s3, v128.load(at, 48));
+    s4 = v128.xor(s4, v128.load(at, 64));
+    s5 = v128.xor(s5, v128.load(at, 80));
+    s6 = v128.xor(s6, v128.load(at, 96));
+    s7 = v128.xor(s7, v128.load(at, 112));
+  }
+  v128.store(sum, s0);
+  v128.store(sum, s1, 16);
+  v128.store(sum, s2, 32);
+  v128.store(sum, s3, 48);
+  v128.store(sum, s4, 64);
+  v128.store(sum, s5, 80);
+  v128.store(sum, s6, 96);
+  v128.store(sum, s7, 112);
+}
 
 /**
- * Sums, over the polynomial's powers t, the `bytes` of `sequence` that start at its word t. It works in whole strips of
- * 128 bytes, so it may read and write that much too far.
+ * Adds to `sum`, for each of the polynomial's powers t, the `bytes` of `sequence` that start at its word t. It may read
+ * 5,000 bytes past the sequence, and write 128 past the sum.
  */
-export function sumShiftedStates(
+export function addShiftedStates(
   polynomial: usize,
   degree: i32,
   sequence: usize,
   wordBytes: usize,
-  out: usize,
+  sum: usize,
   bytes: usize,
 ): void {
-  for (let strip: usize = 0; strip < bytes; strip += STRIP_BYTES) {
-    let s0 = i64x2.splat(0);
-    let s1 = s0;
-    let s2 = s0;
-    let s3 = s0;
-    let s4 = s0;
-    let s5 = s0;
-    let s6 = s0;
-    let s7 = s0;
-    for (let power = 0; power < degree; power += 64) {
-      const first = sequence + strip + usize(power) * wordBytes;
-      for (let bits = load<u64>(polynomial + usize(power >> 3)); bits; bits &= bits - 1) {
-        const at = first + usize(ctz(bits)) * wordBytes;
-        s0 = v128.xor(s0, v128.load(at));
-        s1 = v128.xor(s1, v128.load(at, 16));
-        s2 = v128.xor(s2, v128.load(at, 32));
-        s3 = v128.xor(s3, v128.load(at, 48));
-        s4 = v128.xor(s4, v128.load(at, 64));
-        s5 = v128.xor(s5, v128.load(at, 80));
-        s6 = v128.xor(s6, v128.load(at, 96));
-        s7 = v128.xor(s7, v128.load(at, 112));
-      }
-    }
-    v128.store(out + strip, s0);
-    v128.store(out + strip, s1, 16);
-    v128.store(out + strip, s2, 32);
-    v128.store(out + strip, s3, 48);
-    v128.store(out + strip, s4, 64);
-    v128.store(out + strip, s5, 80);
-    v128.store(out + strip, s6, 96);
-    v128.store(out + strip, s7, 112);
+  const tileWords = i32(TILE_BYTES / wordBytes);
+  for (let first = 0; first < degree; first += tileWords) {
+    buildTables(sequence + usize(first) * wordBytes, wordBytes);
+    const listed = listStarts(polynomial + usize(first >> 3), min(tileWords, degree - first), wordBytes);
+    for (let strip: usize = 0; strip < bytes; strip += STRIP_BYTES) addStrip(sum + strip, strip, listed);
   }
 }

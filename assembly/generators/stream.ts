@@ -62,7 +62,15 @@ const USER_SOURCE: u32 = 0;
 const DIRECT_CELLS = 64;
 
 export function streamBytes(): usize {
-  return HEADER_BYTES + BUFFER_BYTES + MAX_CONSTANT_BYTES + 2 * MAX_STATE_BYTES;
+  return HEADER_BYTES + 2 * BUFFER_BYTES + MAX_CONSTANT_BYTES + 2 * MAX_STATE_BYTES;
+}
+
+/**
+ * Room for 520 doubles that a sampler gathers from this stream. A static array would not do: a user's source may run
+ * the same sampler, on another stream, in the middle of a draw.
+ */
+export function scratchOf(address: usize): usize {
+  return changetype<Stream>(address).rewound + MAX_STATE_BYTES;
 }
 
 /** Lays out an empty stream at `address`, and returns where the caller must put the generator's state. */

@@ -1,13 +1,12 @@
 // Beta(a, b) is X / (X + Y) for gammas X and Y of shapes a and b. With a shape below 1 both may underflow, so their
 // logarithms are drawn instead.
-import { Stream } from "../generators/stream";
+import { scratchOf, Stream } from "../generators/stream";
 import { add, div, firstLanes, secondLanes, sub } from "../math/simd";
 import { bytesOf, getDouble, setDouble, VECTOR_BYTES } from "../memory";
 import { fillGammas, fillLogGammas, nextGamma, nextLogGamma } from "./gamma";
 import { oddsToShares } from "./transforms";
 
 const BATCH = 256;
-const PAIRS = memory.data((2 * BATCH + 4) * 8, 16);
 
 export function nextBeta(stream: Stream, a: f64, b: f64): f64 {
   if (min(a, b) < 1) {
@@ -20,12 +19,13 @@ export function nextBeta(stream: Stream, a: f64, b: f64): f64 {
 
 /** `count` draws of log(Y / X), the logarithm of the odds against a beta draw. */
 export function fillBetaLogOdds(address: usize, out: usize, count: i32, a: f64, b: f64): void {
+  const pairs = scratchOf(address);
   for (; count > 0; count -= BATCH, out += bytesOf(BATCH)) {
     const size = min(count, BATCH);
-    fillLogGammas(address, PAIRS, 2 * size, a, b);
+    fillLogGammas(address, pairs, 2 * size, a, b);
     for (let at: usize = 0; at < bytesOf(size); at += VECTOR_BYTES) {
-      const first = v128.load(PAIRS + 2 * at);
-      const second = v128.load(PAIRS + 2 * at, VECTOR_BYTES);
+      const first = v128.load(pairs + 2 * at);
+      const second = v128.load(pairs + 2 * at, VECTOR_BYTES);
       v128.store(out + at, sub(secondLanes(first, second), firstLanes(first, second)));
     }
   }
@@ -36,12 +36,13 @@ export function fillBeta(address: usize, out: usize, count: i32, a: f64, b: f64)
     fillBetaLogOdds(address, out, count, a, b);
     return oddsToShares(out, count, 1);
   }
+  const pairs = scratchOf(address);
   for (; count > 0; count -= BATCH, out += bytesOf(BATCH)) {
     const size = min(count, BATCH);
-    fillGammas(address, PAIRS, 2 * size, a, b);
+    fillGammas(address, pairs, 2 * size, a, b);
     for (let at: usize = 0; at < bytesOf(size); at += VECTOR_BYTES) {
-      const first = v128.load(PAIRS + 2 * at);
-      const second = v128.load(PAIRS + 2 * at, VECTOR_BYTES);
+      const first = v128.load(pairs + 2 * at);
+      const second = v128.load(pairs + 2 * at, VECTOR_BYTES);
       const x = firstLanes(first, second);
       v128.store(out + at, div(x, add(x, secondLanes(first, second))));
     }

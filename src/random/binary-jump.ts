@@ -13,8 +13,8 @@ export interface BlockRecurrence {
   terms: readonly number[];
 }
 
-/** Room for the kernels to work past the end of a block or a product, in doubles. */
-const MARGIN = 16;
+/** Room for the kernels to work past the end of an array, in doubles. */
+const MARGIN = 640;
 
 /** x^distance modulo the characteristic polynomial, from `known` if that is on the way. */
 function jumpPolynomial({ degree, terms }: BlockRecurrence, distance: bigint, known: Power): Power {
@@ -54,14 +54,14 @@ export function blockJumps(recurrence: BlockRecurrence): (distance: bigint) => J
       withKernel((kernel) => {
         const polynomial = kernel.allocate(coefficients.length / 8);
         const sequence = kernel.allocate((blocks * blockBytes) / 8 + MARGIN);
-        const sum = kernel.allocate(blockBytes / 8 + MARGIN);
+        const sum = kernel.filled(blockBytes / 8 + MARGIN, 0);
         kernel.u8.set(coefficients, polynomial);
         kernel.i32.set(state, sequence / 4);
         for (let block = sequence + blockBytes; block < sequence + blocks * blockBytes; block += blockBytes) {
           kernel.u8.copyWithin(block, block - blockBytes, block);
           kernel.wasm[renew](block);
         }
-        kernel.wasm.sumShiftedStates(polynomial, degree, sequence, wordBytes, sum, blockBytes);
+        kernel.wasm.addShiftedStates(polynomial, degree, sequence, wordBytes, sum, blockBytes);
         state.set(kernel.i32.subarray(sum / 4, (sum + blockBytes) / 4));
       });
   };

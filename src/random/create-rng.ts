@@ -10,8 +10,6 @@ import type { Rng } from "./rng.js";
 import { plainSeed, seedField } from "./seed.js";
 import { SourceRng } from "./source.js";
 
-export { generatorField, type GeneratorName } from "./generator-table.js";
-
 const MOST_STATE_WORDS = 1000;
 
 const stateField = field<readonly BigWhole[] | Uint32Array | BigUint64Array>(

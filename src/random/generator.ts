@@ -25,6 +25,7 @@ export interface Family {
 const RAW_BLOCK = 2048;
 /** No stream is ever drawn this far. */
 const OUT_OF_REACH = 1n << 63n;
+const AMPLE = 1n << 24n;
 const rawCountField = /* @__PURE__ */ whole({ min: 0, max: 1 << 27 });
 const partCountField = /* @__PURE__ */ whole({ min: 1, max: 1 << 20 });
 const distanceField = /* @__PURE__ */ bigWhole(0, 512);
@@ -132,10 +133,9 @@ export class Generator extends Uniforms implements Rng {
   leapfrog(count: number): Rng[] {
     parseValue(partCountField, count, "count");
     const { state, start, left } = this.remainder();
-    // Where a span's own outputs are more than anyone can draw, stopping there leaves the parts room for substreams.
-    const own = this.family.algorithm.spans?.[1] ?? 0n;
-    const isAmple = this.isWholeSequence && own - start >= OUT_OF_REACH;
-    const end = isAmple ? own : start + (left - 1n) * this.stride + 1n;
+    // Stopping where the substreams begin lets the parts have some. A tiny period is better dealt out whole.
+    const own = this.isWholeSequence && this.family.algorithm.jumpBy ? this.levels[0].own : 0n;
+    const end = own - start >= AMPLE ? own : start + (left - 1n) * this.stride + 1n;
     const stride = this.stride * BigInt(count);
     const stepper = stridedStepper(this.family.algorithm, stride);
     return this.parts(count, state, this.stride, stepper, (offset) => ({ start: start + offset, stride, end }));

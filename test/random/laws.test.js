@@ -130,6 +130,17 @@ describe.each(CHOICES.map((choice) => [JSON.stringify(choice), choice]))("%s", (
     same(future(rng), future(make()));
   });
 
+  test("the substreams of leapfrogged streams interleave to the parent's substream", () => {
+    const make = () => createRng({ ...choice, seed: 7 });
+    const parts = make()
+      .leapfrog(2)
+      .map((part) => part.substream(3).raw(20));
+    same(
+      times(40, (_, i) => parts[i % 2][i >> 1]),
+      make().substream(3).raw(40),
+    );
+  });
+
   test("no two streams of a family share a run of outputs", () => {
     const root = createRng({ ...choice, seed: 7 });
     const [first, second, third, fourth] = times(4, (_, index) => root.substream(index));

@@ -1,6 +1,7 @@
 import { describe, expect, test } from "vitest";
-import { createRng, normal } from "../../src/index.js";
+import { createRng, distribution, normal } from "../../src/index.js";
 import { meanScore, Z_LIMIT } from "../support/fit.js";
+import { fixture } from "../support/fixtures.js";
 import { refusal } from "../support/refusal.js";
 
 function counted(rng) {
@@ -60,6 +61,16 @@ describe("a user's source", () => {
     const plain = createRng({ source: counted(createRng({ seed: 3 })) });
     const draw = (rng) => [law.sample(rng), ...law.sample(rng, 6), rng.next(), law.sample(rng)];
     expect(draw(busy)).toEqual(draw(plain));
+  });
+
+  test("may run the very sampler that it is feeding, whatever the law", () => {
+    for (const { spec } of fixture("distributions")) {
+      const law = distribution(spec);
+      const [inner, other] = [3, 4].map((seed) => createRng({ seed }));
+      const busy = createRng({ source: () => (law.sample(other, 9), inner.next()) });
+      const plain = createRng({ source: counted(createRng({ seed: 3 })) });
+      expect(law.sample(busy, 9), spec.type).toEqual(law.sample(plain, 9));
+    }
   });
 
   test("passes on what it throws, and works afterwards", () => {
