@@ -1,6 +1,6 @@
 import { cos, exp, log, log1p, sin } from "../numerics/elementary.js";
 import { parseOptions } from "../validation/parse.js";
-import { type FitOptions, fitSchema, toUniforms } from "./fit.js";
+import { type FitTestOptions, fitSchema, toUniforms } from "./fit.js";
 import type { TestResult } from "./test-result.js";
 
 /** With fewer values the limiting law is too rough. */
@@ -32,7 +32,7 @@ export function andersonDarlingUpper(z: number): number {
 }
 
 /** A distance between the values and their law that weighs the tails most. It needs 8 values. */
-export function andersonDarlingTest(values: ArrayLike<number>, options: FitOptions = {}): TestResult {
+export function andersonDarlingTest(values: ArrayLike<number>, options: FitTestOptions = {}): TestResult {
   const sorted = toUniforms(values, LEAST_VALUES, parseOptions(fitSchema, options)).sort();
   const n = sorted.length;
   // Taking 1 from each term as it comes keeps the sum small.

@@ -17,7 +17,7 @@ const schema = v.strictObject({
 });
 
 /** The matrices of `binaryRankTest`. */
-export type BinaryRankOptions = v.InferInput<typeof schema>;
+export type BinaryRankTestOptions = v.InferInput<typeof schema>;
 
 /** The chance that a matrix of fair bits has this rank over GF(2) (Marsaglia and Tsay 1985). */
 export function rankChance(rows: number, columns: number, rank: number): number {
@@ -44,7 +44,7 @@ function rankOf(matrix: Uint16Array, width: number): number {
 }
 
 /** Whether matrices of the uniforms' bits have the ranks of random ones. It finds shift registers shorter than a side. */
-export function binaryRankTest(values: ArrayLike<number>, options: BinaryRankOptions = {}): TestResult {
+export function binaryRankTest(values: ArrayLike<number>, options: BinaryRankTestOptions = {}): TestResult {
   const { rows, columns = rows } = parseOptions(schema, options);
   const full = Math.min(rows, columns);
   const chances = Array.from({ length: Math.min(CLASSES, full + 1) }, (_, short) =>

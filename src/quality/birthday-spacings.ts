@@ -17,13 +17,13 @@ const schema = v.strictObject({
 });
 
 /** The tuples of `birthdaySpacingsTest`. */
-export type BirthdaySpacingsOptions = v.InferInput<typeof schema>;
+export type BirthdaySpacingsTestOptions = v.InferInput<typeof schema>;
 
 /**
  * Marsaglia's (1985) test, which finds lattices. Each tuple of uniforms picks a day of a long year, and the statistic
  * counts the gaps between successive birthdays that repeat an earlier gap. It needs 1,024 tuples, and reads at most 2^19.
  */
-export function birthdaySpacingsTest(values: ArrayLike<number>, options: BirthdaySpacingsOptions = {}): TestResult {
+export function birthdaySpacingsTest(values: ArrayLike<number>, options: BirthdaySpacingsTestOptions = {}): TestResult {
   const { dimension } = parseOptions(schema, options);
   checkUniforms(values, dimension * LEAST_BIRTHDAYS);
   const n = Math.min(Math.floor(values.length / dimension), MOST_BIRTHDAYS);

@@ -20,9 +20,9 @@ const serialSchema = v.strictObject({
 });
 
 /** The cells of `chiSquaredTest`, and its law. */
-export type ChiSquaredOptions = v.InferInput<typeof chiSquaredSchema>;
+export type ChiSquaredTestOptions = v.InferInput<typeof chiSquaredSchema>;
 /** The tuples and cells of `serialTest`. */
-export type SerialOptions = v.InferInput<typeof serialSchema>;
+export type SerialTestOptions = v.InferInput<typeof serialSchema>;
 
 function testTuples(uniforms: ArrayLike<number>, dimension: number, cells: number): TestResult {
   const counts = new Uint32Array(pow(cells, dimension));
@@ -32,7 +32,7 @@ function testTuples(uniforms: ArrayLike<number>, dimension: number, cells: numbe
 }
 
 /** Whether the values fall evenly into cells that are equally likely under their law. */
-export function chiSquaredTest(values: ArrayLike<number>, options: ChiSquaredOptions = {}): TestResult {
+export function chiSquaredTest(values: ArrayLike<number>, options: ChiSquaredTestOptions = {}): TestResult {
   const { cdf, cells } = parseOptions(chiSquaredSchema, options);
   const uniforms = toUniforms(values, LEAST_EXPECTED * (cells ?? 2), { cdf });
   const usual = Math.floor(Math.min(2 * pow(uniforms.length, 0.4), uniforms.length / LEAST_EXPECTED));
@@ -40,7 +40,7 @@ export function chiSquaredTest(values: ArrayLike<number>, options: ChiSquaredOpt
 }
 
 /** Whether successive tuples of uniforms, which do not overlap, fill the unit cube evenly. */
-export function serialTest(values: ArrayLike<number>, options: SerialOptions = {}): TestResult {
+export function serialTest(values: ArrayLike<number>, options: SerialTestOptions = {}): TestResult {
   const { dimension, cells: given } = parseOptions(serialSchema, options);
   checkValues(values, 1);
   const cells = given ?? Math.max(2, Math.floor(pow(values.length / dimension / LEAST_EXPECTED, 1 / dimension)));

@@ -14,7 +14,7 @@ const schema = v.strictObject({
 });
 
 /** The lags of `autocorrelationTest`. */
-export type AutocorrelationOptions = v.InferInput<typeof schema>;
+export type AutocorrelationTestOptions = v.InferInput<typeof schema>;
 
 /** A test, and the correlations that it sums up. */
 export interface CorrelationResult extends TestResult {
@@ -40,7 +40,7 @@ function laggedProduct(first: Float64Array, second: Float64Array, lag: number): 
 /** Whether the values are uncorrelated at each of some lags, by the statistic of Ljung and Box (1978). */
 export function autocorrelationTest(
   values: ArrayLike<number>,
-  options: AutocorrelationOptions = {},
+  options: AutocorrelationTestOptions = {},
 ): CorrelationResult {
   const { lags } = parseOptions(schema, options);
   if (new Set(lags).size < lags.length) throw invalid("lags", lags, "all different");

@@ -10,10 +10,10 @@ export const fitSchema = v.strictObject({
 });
 
 /** The law that a test of fit compares with. */
-export type FitOptions = v.InferInput<typeof fitSchema>;
+export type FitTestOptions = v.InferInput<typeof fitSchema>;
 
 /** A copy of the values that is uniform if they follow the law. */
-export function toUniforms(values: ArrayLike<number>, least: number, { cdf }: FitOptions): Float64Array {
+export function toUniforms(values: ArrayLike<number>, least: number, { cdf }: FitTestOptions): Float64Array {
   (cdf ? checkValues : checkUniforms)(values, least);
   if (!cdf) return Float64Array.from(values);
   return Float64Array.from(values, (x) => {

@@ -1,17 +1,17 @@
 export type { SpectralFigure } from "../random/spectral.js";
 export { andersonDarlingTest } from "./anderson-darling.js";
 export { type BatteryOptions, type BatteryResult, type BatteryTest, testGenerator, testStreams } from "./battery.js";
-export { type BinaryRankOptions, binaryRankTest } from "./binary-rank.js";
-export { type BirthdaySpacingsOptions, birthdaySpacingsTest } from "./birthday-spacings.js";
-export { type ChiSquaredOptions, chiSquaredTest, type SerialOptions, serialTest } from "./chi-squared.js";
+export { type BinaryRankTestOptions, binaryRankTest } from "./binary-rank.js";
+export { type BirthdaySpacingsTestOptions, birthdaySpacingsTest } from "./birthday-spacings.js";
+export { type ChiSquaredTestOptions, chiSquaredTest, type SerialTestOptions, serialTest } from "./chi-squared.js";
 export {
-  type AutocorrelationOptions,
+  type AutocorrelationTestOptions,
   autocorrelationTest,
   type CorrelationResult,
   crossCorrelationTest,
 } from "./correlation.js";
-export type { FitOptions } from "./fit.js";
+export type { FitTestOptions } from "./fit.js";
 export { kolmogorovSmirnovTest } from "./kolmogorov-smirnov.js";
 export { runsTest } from "./runs.js";
-export { type SpectralOptions, spectralTest } from "./spectral.js";
+export { type SpectralTestOptions, spectralTest } from "./spectral.js";
 export type { TestResult } from "./test-result.js";

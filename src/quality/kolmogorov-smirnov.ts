@@ -1,7 +1,7 @@
 import { exp, log, log1p } from "../numerics/elementary.js";
 import { logGamma } from "../numerics/log-gamma.js";
 import { parseOptions } from "../validation/parse.js";
-import { type FitOptions, fitSchema, toUniforms } from "./fit.js";
+import { type FitTestOptions, fitSchema, toUniforms } from "./fit.js";
 import type { TestResult } from "./test-result.js";
 
 /** Up to this many values the exact law is used. */
@@ -73,7 +73,7 @@ export function kolmogorovUpper(n: number, d: number): number {
 }
 
 /** The largest distance between the values' own distribution function and their law's. */
-export function kolmogorovSmirnovTest(values: ArrayLike<number>, options: FitOptions = {}): TestResult {
+export function kolmogorovSmirnovTest(values: ArrayLike<number>, options: FitTestOptions = {}): TestResult {
   const sorted = toUniforms(values, 1, parseOptions(fitSchema, options)).sort();
   const n = sorted.length;
   const statistic = sorted.reduce((most, u, i) => Math.max(most, u - i / n, (i + 1) / n - u), 0);

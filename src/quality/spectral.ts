@@ -16,10 +16,10 @@ const schema = v.strictObject({
 });
 
 /** Which lattices `spectralTest` measures. */
-export type SpectralOptions = v.InferInput<typeof schema>;
+export type SpectralTestOptions = v.InferInput<typeof schema>;
 
 /** How evenly a generator's tuples fill the cube over its whole period: one figure for each length above its order. */
-export function spectralTest(options: SpectralOptions): SpectralFigure[] {
+export function spectralTest(options: SpectralTestOptions): SpectralFigure[] {
   const { generator, dimensions, stride } = parseOptions(schema, options);
   const recurrence = algorithmOf(plainGenerator(generator)).recurrence?.(BigInt(stride));
   if (!recurrence)

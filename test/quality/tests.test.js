@@ -117,3 +117,7 @@ test.each([chiSquaredTest, kolmogorovSmirnovTest, andersonDarlingTest])("%o take
   expect(() => run(normals)).toThrow(refusal("invalid-argument", "from 0 to 1"));
   expect(() => run(normals, { cdf })).toThrow(refusal("invalid-argument", "cdf("));
 });
+
+test("a matrix longer than r250's register finds it out", () => {
+  expect(binaryRankTest(draw(1 << 19, { generator: "r250" }), { rows: 256 }).pValue).toBeLessThan(1e-12);
+});

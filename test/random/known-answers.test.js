@@ -3,7 +3,7 @@ import { createRng } from "../../src/random/index.js";
 import { fixture } from "../support/fixtures.js";
 
 describe("outputs equal those of other implementations", () => {
-  for (const { options, advance, raw, uniforms, source } of fixture("generators")) {
+  for (const { options, advance, raw, uniforms, source } of ["generators", "generator-edges"].flatMap(fixture)) {
     test(`${source}, after ${advance}`, () => {
       const rng = createRng(options).advance(BigInt(advance));
       if (raw) return expect([...rng.raw(raw.length)].map(String)).toEqual(raw);
