@@ -6,7 +6,6 @@ import { nearestIndex } from "../universal/indices";
 
 const MASS_CELLS_PER_UNIT = 8;
 const MASS_TERMS = 8;
-const SERIES_TERMS = 12;
 
 /** How many chi are at most 1. */
 export function argusCountSmall(chis: usize, count: i32): i32 {
@@ -42,14 +41,18 @@ export function argusLevels(
   }
 }
 
-/** @inline */
+/** Four terms of a polynomial, from the coefficient `first` on. @inline */
+function fourTerms(coefficients: usize, first: i32, x: v128, square: v128): v128 {
+  const high = mulAdd(constant(coefficients, first + 3), x, constant(coefficients, first + 2));
+  return mulAdd(high, square, mulAdd(constant(coefficients, first + 1), x, constant(coefficients, first)));
+}
+
+/** A polynomial of twelve terms. Estrin's scheme keeps the chain of dependent operations short. @inline */
 function series(coefficients: usize, x: v128): v128 {
   const square = mul(x, x);
-  let sum = splat(0);
-  for (let k = SERIES_TERMS - 2; k >= 0; k -= 2) {
-    sum = mulAdd(sum, square, mulAdd(constant(coefficients, k + 1), x, constant(coefficients, k)));
-  }
-  return sum;
+  const fourth = mul(square, square);
+  const high = mulAdd(fourTerms(coefficients, 8, x, square), fourth, fourTerms(coefficients, 4, x, square));
+  return mulAdd(high, fourth, fourTerms(coefficients, 0, x, square));
 }
 
 /** Turns (1 − u)^(2/3) into y / y₀, in place, where chi is at most 1. */

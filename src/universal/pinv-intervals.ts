@@ -13,7 +13,7 @@ export const INTERVAL_DOUBLES = 2 + DEGREE;
 const NODES = [0, 0.09903113209758087, 0.2774790660436856, 0.5, 0.7225209339563144, 0.9009688679024191, 1];
 /** Where the error is measured between two nodes. It peaks near the middle, unless the density has a kink. */
 const MIDDLE = [0.5];
-const ACROSS = [0.01, 0.2, 0.4, 0.6, 0.8, 0.99];
+const ACROSS = [0.1, 0.3, 0.7, 0.9];
 /** At a jump it has a spike. The quadrature gives a jump away, by the many panels that it needs there. */
 const CLOSELY = /* @__PURE__ */ Array.from({ length: 50 }, (_, i) => (i + 0.5) / 50);
 const SMOOTH_PANELS = 4;
@@ -103,7 +103,7 @@ export function fitIntervals(cdf: Cumulative, uError: number): Intervals {
   const stops = [...cdf.breakpoints, upper];
   const negligible = Math.max(uError / 100, 20 * NOISE);
   const fit = new Fit(cdf);
-  const intervals: Intervals = { records: [], end: cdf.at(lower), error: 0 };
+  const intervals: Intervals = { records: [], end: Math.max(0, cdf.at(lower)), error: 0 };
   let [from, width, attempts] = [lower, (upper - lower) / 64, 0];
   for (const stop of stops) {
     while (from < stop) {
