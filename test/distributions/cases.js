@@ -7,6 +7,8 @@ export const EXAMPLES = Object.entries(LAWS).map(([type, { example }]) => ({ typ
 
 /** Parameters on both sides of each switch of algorithm, for drawing and for inversion. */
 export const SWITCHES = [
+  ...specs("argus", { chi: 1e-100 }, { chi: 1.001 }, { chi: 1000 }),
+  ...specs("alpha", { shape: 1e-100 }, { shape: 1000 }),
   ...specs("normal", { method: "box-muller" }, { method: "polar" }, { mean: 3, sd: 0.5, method: "inversion" }),
   ...specs(
     "gamma",

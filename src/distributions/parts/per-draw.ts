@@ -20,6 +20,19 @@ function isList(value: unknown): value is ArrayLike<number> {
   return Array.isArray(value) || (ArrayBuffer.isView(value) && "length" in value);
 }
 
+/** The least and the greatest entry, or NaN if one is no number. Asking a field about each costs as much as a draw. */
+function extremesOf(list: ArrayLike<unknown>): number[] {
+  let least = Infinity;
+  let greatest = -Infinity;
+  for (let i = 0; i < list.length; i++) {
+    const x = list[i];
+    if (typeof x !== "number" || Number.isNaN(x)) return [NaN];
+    if (x < least) least = x;
+    if (x > greatest) greatest = x;
+  }
+  return [least, greatest];
+}
+
 class PerDrawSampler extends ScalarSampler {
   constructor(
     private readonly spec: SamplerSpec,
@@ -69,7 +82,9 @@ export function perDraw(
       throw invalid(`${type}.${name}.length`, list.length, `${length}, the length of the other array`);
     }
     const field = fieldOf(schema.entries[name]);
-    for (let i = 0; i < length; i++) if (!field.accepts(list[i])) parseValue(field, list[i], `${type}.${name}[${i}]`);
+    if (field.info.kinds.includes("integer") || !extremesOf(list).every(field.accepts)) {
+      for (let i = 0; i < length; i++) if (!field.accepts(list[i])) parseValue(field, list[i], `${type}.${name}[${i}]`);
+    }
     lists.set(name, new Float64Array(list));
   }
   if (length === undefined) return undefined;
