@@ -1,7 +1,8 @@
 // `npm run bench [-- WORDS]` races the built package against its peers, in the cases whose names hold the words.
 //
 // A suite's default export lists cases: { name, unit, ours, peers: [[contender, target]] }. A target is the least ratio
-// of the peer's time to ours. Each case runs in a process of its own, so that none shapes the JIT's code for another.
+// of the peer's time to ours; a case that counts something else names it in `measure`.
+// Each case runs in a process of its own, so that none shapes the JIT's code for another.
 import { execFileSync } from "node:child_process";
 import { mkdirSync, readdirSync, writeFileSync } from "node:fs";
 import { cpus } from "node:os";
@@ -12,21 +13,21 @@ const figure = (x) => Number(x.toPrecision(3)).toLocaleString("en-US", { maximum
 const casesOf = async (suite) => (await import(`./suites/${suite}`)).default;
 
 async function runCase(suite, index) {
-  const { name, unit, ours, peers } = (await casesOf(suite))[index];
+  const { name, measure = "ns", unit, ours, peers } = (await casesOf(suite))[index];
   const [own, ...others] = await race([ours, ...peers.map(([peer]) => peer)]);
   const ratios = others.map((peer, i) => ({ ...peer, ratio: peer.nanoseconds / own.nanoseconds, target: peers[i][1] }));
-  return { name, unit, nanoseconds: own.nanoseconds, peers: ratios };
+  return { name, measure, unit, nanoseconds: own.nanoseconds, peers: ratios };
 }
 
-function print({ name, unit, nanoseconds, peers }) {
+function print({ name, measure, unit, nanoseconds, peers }) {
   if (nanoseconds === undefined) return console.log(`${name}: needs a program that is not installed`);
-  console.log(`${name}: ${figure(nanoseconds)} ns per ${unit}`);
+  console.log(`${name}: ${figure(nanoseconds)} ${measure} per ${unit}`);
   for (const peer of peers) {
     const verdict = peer.target
       ? `  target ${figure(peer.target)}× ${peer.ratio >= peer.target ? "met" : "MISSED"}`
       : "";
     const timing =
-      peer.ratio && `${figure(peer.nanoseconds).padStart(11)} ns ${figure(peer.ratio).padStart(7)}×${verdict}`;
+      peer.ratio && `${figure(peer.nanoseconds).padStart(11)} ${measure} ${figure(peer.ratio).padStart(7)}×${verdict}`;
     console.log(`  ${peer.name.padEnd(44)}${timing ?? "not installed"}`);
   }
 }

@@ -107,8 +107,11 @@ export class Checkpoint {
   async adopt<Job>(kind: Identified<Job>, job: Job): Promise<Job> {
     const { asked, cut } = kind.splitCut?.(job) ?? { asked: job, cut: {} };
     const { streams } = job as { streams: StreamPlan };
-    // How many streams a job opens follows from its cut.
-    const identity = [kind.name, { ...asked, streams: { ...streams, streams: undefined } }];
+    // How many streams a job opens, and the stride if it leapfrogs, follow from its cut.
+    const identity = [
+      kind.name,
+      { ...asked, streams: { ...streams, streams: undefined, stride: "stride" in streams } },
+    ];
     const fingerprint = await platform.sha256(encode(identity));
     const { saved } = this;
     if (saved && saved.fingerprint !== fingerprint) throw refusal(this.name, "belongs to another job");

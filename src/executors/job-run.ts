@@ -30,7 +30,7 @@ export function keepLocal(options: RunOptions, field: string | undefined): RunOp
   if (field === undefined) return options;
   const obstacle = (["workers", "executor", "checkpoint"] as const).find((name) => options[name]);
   if (obstacle) {
-    const message = `${field} is a JavaScript function, which cannot leave this thread. Write it as an expression string, or drop options.${obstacle}.`;
+    const message = `${field} holds a JavaScript function, which cannot leave this thread. Write it as an expression string, or drop options.${obstacle}.`;
     throw new WasmonteError("not-serializable", message, { field });
   }
   return { ...options, workers: 0 };

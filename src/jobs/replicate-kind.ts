@@ -103,6 +103,12 @@ function frozen(data: unknown): unknown {
   return Object.freeze(data);
 }
 
+function checkRoom(replications: number, outputs: number): void {
+  if (replications * outputs <= MAX_VALUES) return;
+  const message = `keepValues holds up to 2^30 numbers, and this job has at least ${replications * outputs}. Run fewer replications, or drop keepValues.`;
+  throw new WasmonteError("limit-exceeded", message, { field: "keepValues" });
+}
+
 function resultOf({ replications, streams }: ReplicateJob, { names, moments, values }: Outputs): ReplicateResult {
   const outputs = (names ?? ["value"]).map((name, j): [string, OutputEstimate] => [
     name,
@@ -160,11 +166,15 @@ export const replicateKind: JobKind<ReplicateJob, null, Outputs, Outputs, Replic
     };
   },
 
-  emptyTotal: () => ({ names: null, moments: [], values: [] }),
+  emptyTotal({ replications, keepValues }) {
+    if (keepValues) checkRoom(replications, 1);
+    return { names: null, moments: [], values: [] };
+  },
 
   merge(total, part, chunk, { replications, cut }) {
     if (chunk === 0) {
-      const values = part.values.map(() => keptValues(replications, part.values.length));
+      checkRoom(replications, part.values.length);
+      const values = part.values.map(() => new Float64Array(replications));
       total = { names: part.names, moments: part.moments.map(() => NO_MOMENTS), values };
     }
     checkSameNames(part.names, total.names, chunk * cut);
@@ -186,9 +196,3 @@ export const replicateKind: JobKind<ReplicateJob, null, Outputs, Outputs, Replic
     return { value: first.mean, stdError: Math.sqrt(varianceOf(first) / first.count), samples: first.count };
   },
 };
-
-function keptValues(replications: number, outputs: number): Float64Array {
-  if (replications * outputs <= MAX_VALUES) return new Float64Array(replications);
-  const message = `keepValues holds up to 2^30 numbers, but ${replications} replications of ${outputs} outputs are more. Run fewer, or drop keepValues.`;
-  throw new WasmonteError("limit-exceeded", message, { field: "keepValues" });
-}

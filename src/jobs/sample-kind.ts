@@ -1,13 +1,15 @@
 // The job of drawing many values: chunk k holds consecutive draws, all from stream k.
 import { restoreSampler } from "../catalog/distribution.js";
+import { WasmonteError } from "../errors.js";
 import type { JobKind } from "../executors/job.js";
 import { type StreamPlan, streamOpener } from "../random/job-streams.js";
 import type { PlainSeed } from "../random/seed.js";
-import type { SamplerSpec } from "../sampling/sampler.js";
+import { BlockSampler, type SamplerSpec } from "../sampling/sampler.js";
 import type { Warning } from "../statistics/estimate.js";
 
 export interface SampleJob {
-  from: SamplerSpec;
+  /** The sampler itself, if it holds a JavaScript function and so has no spec. */
+  from: SamplerSpec | BlockSampler;
   size: number;
   dimension: number;
   /** The draws in each chunk but the last. */
@@ -46,7 +48,14 @@ export const sampleKind: JobKind<SampleJob, null, Float64Array, Float64Array, Sa
     };
   },
 
-  emptyTotal: ({ size, dimension }) => new Float64Array(size * dimension),
+  emptyTotal({ size, dimension }) {
+    try {
+      return new Float64Array(size * dimension);
+    } catch (cause) {
+      const message = `size is ${size}, and there is no room here for an array of ${size * dimension} numbers. Use sampleChunks.`;
+      throw new WasmonteError("limit-exceeded", message, { field: "size", cause });
+    }
+  },
 
   merge(values, part, chunk, { cut, dimension }) {
     values.set(part, chunk * cut * dimension);
@@ -54,6 +63,8 @@ export const sampleKind: JobKind<SampleJob, null, Float64Array, Float64Array, Sa
   },
 
   finish: ({ streams }, _input, values) => ({ result: { values, seed: streams.seed } }),
+
+  localField: ({ from }) => (from instanceof BlockSampler ? "from" : undefined),
 
   splitCut: ({ cut, ...asked }) => ({ asked, cut: { cut } }),
 };

@@ -1,14 +1,20 @@
 import * as v from "valibot";
 import { restoreSampler } from "../catalog/distribution.js";
-import { invalid } from "../errors.js";
-import { JobRun } from "../executors/job-run.js";
+import { invalid, WasmonteError } from "../errors.js";
+import { JobRun, keepLocal } from "../executors/job-run.js";
 import { COMPLETE_WORKER } from "../executors/programs.js";
 import { runJob } from "../executors/run-job.js";
 import { parseRunOptions, type RunOptions } from "../executors/run-options.js";
 import { abortError } from "../executors/schedule.js";
 import { planStreams, streamFields } from "../random/job-streams.js";
 import type { PlainSeed } from "../random/seed.js";
-import { MAX_VALUES, type Sampler, type SamplerSpec, type VectorSampler } from "../sampling/sampler.js";
+import {
+  type BlockSampler,
+  MAX_VALUES,
+  type Sampler,
+  type SamplerSpec,
+  type VectorSampler,
+} from "../sampling/sampler.js";
 import { nested, whole } from "../validation/fields.js";
 import { parseOptions, parseValue } from "../validation/parse.js";
 import { type SampleJob, sampleKind, type SampleResult } from "./sample-kind.js";
@@ -32,6 +38,15 @@ export interface SampleChunks extends AsyncIterable<Float64Array> {
   readonly seed: PlainSeed;
 }
 
+function portable(sampler: BlockSampler): SampleJob["from"] {
+  try {
+    return sampler.toJSON();
+  } catch (error) {
+    if (error instanceof WasmonteError && error.code === "not-serializable") return sampler;
+    throw error;
+  }
+}
+
 function normalise(options: SampleOptions, mostValues: number, savedSeed?: PlainSeed): SampleJob {
   const { from, size, ...streamOptions } = parseOptions(schema, options);
   const sampler = restoreSampler(from, "from");
@@ -41,7 +56,7 @@ function normalise(options: SampleOptions, mostValues: number, savedSeed?: Plain
   const cut = Math.max(1, Math.floor(CHUNK_VALUES / dimension));
   const needs = { streams: Math.max(1, Math.ceil(size / cut)), drawsPerStream: Math.min(size, cut) * dimension };
   const streams = planStreams({ ...streamOptions, seed: streamOptions.seed ?? savedSeed }, needs);
-  return { from: sampler.toJSON(), size, dimension, cut, streams };
+  return { from: portable(sampler), size, dimension, cut, streams };
 }
 
 /**
@@ -58,7 +73,7 @@ export function sample(options: SampleOptions, runOptions?: RunOptions): Promise
  */
 export function sampleChunks(options: SampleOptions, runOptions: Omit<RunOptions, "checkpoint"> = {}): SampleChunks {
   const job = normalise(options, MAX_STREAMED_VALUES);
-  const checked = parseRunOptions(runOptions);
+  const checked = keepLocal(parseRunOptions(runOptions), sampleKind.localField?.(job));
   if (checked.checkpoint !== undefined) {
     throw invalid("options.checkpoint", checked.checkpoint, "left out, as only the reader knows what it has put away");
   }

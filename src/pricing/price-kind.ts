@@ -48,8 +48,12 @@ export const priceKind: typeof fitThenPrice = {
   ...fitThenPrice,
 
   // Which trades share a group is the engine's choice, and so is the size of a segment.
-  splitCut: ({ study, members, ...job }) => ({
-    asked: { ...job, study: { ...study, groups: undefined, cut: samplesIn(study.cut) } },
+  splitCut: ({ study, members, rows, ...job }) => ({
+    asked: {
+      ...job,
+      rows: rows.map(({ id, quantity, terms }) => ({ id, quantity, terms })),
+      study: { ...study, groups: undefined, cut: samplesIn(study.cut) },
+    },
     cut: { study, members },
   }),
 

@@ -51,7 +51,7 @@ test.each([
       ),
   ],
   ["replications", (run) => replicate({ module: BEHAVE, replications: 500, keepValues: true, seed: 1 }, run)],
-])("%s goes on from its checkpoint, on other workers, to the same bits", async (_, start, isFar) => {
+])("resuming on other workers gives the same bits: %s", async (_, start, isFar) => {
   const checkpoint = memoryStore();
   await interrupt(start, { checkpoint, workers: 0 }, isFar);
   const { index, done } = placeIn(checkpoint.text);
@@ -145,7 +145,7 @@ describe("wasmonte price --checkpoint", () => {
   test("gives the same output after 20 kills at random moments, with the seed that it drew", async () => {
     const folder = scratchFolder();
     const [checkpoint, out] = ["run.json", "prices.json"].map((name) => join(folder, name));
-    const job = ["price", bookFile(), "--paths", 6e6];
+    const job = ["price", bookFile(), "--paths", 4e6];
     const command = (workers) => [...job, "--checkpoint", checkpoint, "--out", out, "--workers", workers];
     const rng = createRng({ seed: 1 });
     let done = 0;

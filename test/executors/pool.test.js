@@ -42,7 +42,7 @@ test.each([
   [{ signal: new AbortController() }, "invalid-argument", "an AbortSignal"],
   [{ checkpoint: { load() {} } }, "invalid-argument", "load and save"],
   [{ workers: 1, executor: createPool() }, "invalid-argument", "both given"],
-])("the options %j are refused", async (options, code, message) => {
+])("bad options are refused: case %#", async (options, code, message) => {
   await expect(price(small, options)).rejects.toThrow(refusal(code, message));
 });
 
@@ -59,7 +59,7 @@ test("a job that holds a function stays on the calling thread", async () => {
   const job = { value: (chunk) => chunk };
   expect(await runJob(kind, job)).toBe(6);
   await expect(runJob(kind, job, { workers: 1 })).rejects.toThrow(
-    refusal("not-serializable", "value is a JavaScript function"),
+    refusal("not-serializable", "value holds a JavaScript function"),
   );
 });
 

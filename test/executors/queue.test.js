@@ -137,7 +137,7 @@ test("a submitter that is killed goes on from its checkpoint", async (context) =
   const { worker, redis } = await cluster(context);
   await worker(["--queue", "risk"]);
   const checkpoint = join(scratchFolder(), "run.json");
-  const job = ["price", bookFile(), "--paths", 5e6, "--seed", 1, "--format", "json"];
+  const job = ["price", bookFile(), "--paths", 4e6, "--seed", 1, "--format", "json"];
   const command = [...job, "--redis", redis.url, "--queue", "risk", "--checkpoint", checkpoint];
   const child = startCli(command);
   await until(() => existsSync(checkpoint) && JSON.parse(readFileSync(checkpoint, "utf8")).state.place.done > 0);

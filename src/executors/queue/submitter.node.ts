@@ -156,5 +156,12 @@ export function createQueueExecutor(options: QueueOptions): Executor {
   const { connection, queue, patience, onNotice } = parseOptions(queueSchema, options);
   const url = typeof connection === "string" ? connection : (connection as { url?: unknown }).url;
   if (url !== undefined) checkRedisUrl(String(url), "connection");
-  return new Submitter(connection, queue, patience, onNotice ?? ((message) => console.warn("wasmonte: %s", message)));
+  const notify = onNotice ?? ((message: string) => console.warn("wasmonte: %s", message));
+  const submitter = new Submitter(connection, queue, patience, notify);
+  // Logging the executor must not show the password either.
+  const executor: Backend & Executor = {
+    open: (kind, job) => submitter.open(kind, job),
+    close: () => submitter.close(),
+  };
+  return executor;
 }
