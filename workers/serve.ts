@@ -40,6 +40,8 @@ const apiFor = (kinds: readonly ChunkSource[]): WorkerApi => ({
     }),
 
   forget: (jobId) => inTurn(() => (jobs.delete(jobId), null)),
+
+  discard() {},
 });
 
 export function serve(kinds: readonly ChunkSource[]): void {

@@ -23,3 +23,11 @@ export function largeBuffers(data: unknown, found = new Set<ArrayBuffer>()): Set
   }
   return found;
 }
+
+/** A copy of `data` that shares no buffer with it. Unlike `structuredClone`, it stays inside the JavaScript engine. */
+export function copyOf<T>(data: T): T {
+  if (typeof data !== "object" || data === null) return data;
+  if (ArrayBuffer.isView(data)) return (data as unknown as Float64Array).slice() as T;
+  if (Array.isArray(data)) return data.map(copyOf) as T;
+  return Object.fromEntries(Object.entries(data).map(([key, value]) => [key, copyOf(value)])) as T;
+}

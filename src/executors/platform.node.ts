@@ -22,6 +22,8 @@ export const platform: Platform = {
     };
   },
 
+  returnsBuffers: false,
+
   startAdvice: "Check that this process may start threads, or run the job with { workers: 0 }.",
 
   nextTask: () => new Promise((resolve) => setImmediate(resolve)),

@@ -16,6 +16,8 @@ export interface Platform {
   cores(): number;
   /** Starts the worker in `file`, or else the embedded `program`. `onEnd` hears why it died or did not load. */
   spawn(file: string | URL | undefined, program: WorkerProgram, onEnd: (reason: Error) => void): Thread;
+  /** Whether large buffers from a worker are copied and sent back, rather than kept. */
+  returnsBuffers: boolean;
   /** What to try when a worker does not start. */
   startAdvice: string;
   /** Resolves in a later turn of the event loop. A microtask would let no timer or message in. */

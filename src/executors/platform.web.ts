@@ -1,9 +1,9 @@
 import { WasmonteError } from "../errors.js";
 import type { Platform } from "./platform.js";
+import type { WorkerProgram } from "./programs.js";
 
 /** A call takes only so many arguments. */
 const CHARACTERS_PER_CALL = 8192;
-import type { WorkerProgram } from "./programs.js";
 
 const embeddedUrls = /* @__PURE__ */ new Map<WorkerProgram, string>();
 
@@ -26,6 +26,10 @@ export const platform: Platform = {
     worker.addEventListener("messageerror", () => onEnd(new Error("its message could not be read")));
     return { endpoint: worker, hold() {}, terminate: async () => worker.terminate() };
   },
+
+  // Chromium frees transferred buffers on the thread that received them, hundreds of megabytes in one task that was
+  // seen to pass 100 ms. It frees the page's own arrays in the background.
+  returnsBuffers: true,
 
   startAdvice:
     "Under a Content Security Policy, add blob: to the worker-src directive, or serve wasmonte/worker.js from the page's origin and use createPool({ workerUrl }).",

@@ -1,10 +1,11 @@
 // One thread of a pool, seen from outside.
-import { type Remote, wrap } from "comlink/dist/esm/comlink.mjs";
+import { type Remote, transfer, wrap } from "comlink/dist/esm/comlink.mjs";
 import { platform } from "#platform";
 import { WasmonteError } from "../errors.js";
 import { kernel } from "../kernel/kernel.js";
 import type { Batch } from "./batch.js";
 import type { BatchRequest } from "./executor.js";
+import { copyOf, largeBuffers } from "./plain-data.js";
 import type { Thread } from "./platform.js";
 import type { WorkerProgram } from "./programs.js";
 import { type BatchMessage, buildId, unwrap, type WorkerApi } from "./protocol.js";
@@ -80,7 +81,7 @@ export class PoolWorker {
         throw new WasmonteError("not-serializable", `The job cannot be sent to a worker: ${cause.message}`, { cause });
       })
       .then(
-        (batch) => this.answer(order, () => order.resolve(batch)),
+        (batch) => this.answer(order, () => order.resolve(this.adopt(batch))),
         (error) => this.answer(order, () => order.reject(error)),
       );
   }
@@ -92,6 +93,14 @@ export class PoolWorker {
   terminate(): Promise<unknown> {
     this.isOver = true;
     return this.thread.terminate();
+  }
+
+  private adopt(batch: Batch): Batch {
+    const buffers = platform.returnsBuffers ? [...largeBuffers(batch)] : [];
+    if (buffers.length === 0) return batch;
+    const copy = copyOf(batch);
+    void this.remote.discard(transfer(buffers, buffers));
+    return copy;
   }
 
   private answer(order: Order, settle: () => void): void {

@@ -25,6 +25,8 @@ export interface WorkerApi {
   start(module: WebAssembly.Module, build: string): Promise<Reply<null>>;
   run(message: BatchMessage): Promise<Reply<Batch>>;
   forget(jobId: number): Promise<Reply<null>>;
+  /** Takes buffers back, so that freeing them falls to the worker. */
+  discard(buffers: ArrayBuffer[]): void;
 }
 
 /** An error as plain data. Cloning would lose its class and code. */

@@ -1,7 +1,8 @@
 import { execFile } from "node:child_process";
-import { writeFileSync } from "node:fs";
+import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
+import { buildSync } from "esbuild";
 import { onTestFinished, vi } from "vitest";
 import { createPool } from "../../src/index.js";
 import { scratchFolder } from "../support/cli.js";
@@ -46,4 +47,16 @@ export function bookFile() {
   }));
   writeFileSync(path, JSON.stringify({ trades }));
   return path;
+}
+
+/** The files of a page that has the built package as `wasmonte`. */
+export function site() {
+  const stdin = { contents: 'import * as all from "wasmonte"; globalThis.wasmonte = all;', resolveDir: ROOT };
+  return {
+    "/index.html": '<!doctype html><script type="module" src="app.js"></script>',
+    "/app.js": buildSync({ stdin, bundle: true, format: "esm", write: false }).outputFiles[0].text,
+    "/worker.js": readFileSync(join(ROOT, "dist/worker.js")),
+    "/uniform.js": "export default (rng) => rng.next();",
+    "/endless.js": "export default () => { for (;;); };",
+  };
 }
