@@ -76,7 +76,7 @@ export class Hat {
 
   /** Derandomised adaptive rejection sampling (section 2.5): splits the gaps that lose more than the average. */
   refine(rho: number): void {
-    const isLoose = (): boolean => !(this.area <= LOOSEST_HAT * this.target.width);
+    const isLoose = (): boolean => !(this.area <= LOOSEST_HAT * Math.max(this.target.width, this.squeezeArea));
     for (let round = 0; round < MAX_ROUNDS && (isLoose() || this.rho > rho); round++) {
       const losses = this.gaps.map((_, i) => this.lossIn(i));
       // Equal losses may all round to just below their mean.

@@ -13,9 +13,9 @@ export interface Start {
 }
 
 const MAX_CLIMBS = 100;
-/** A step is of the density's own scale if the log-density falls by between these. */
+/** A step is of the density's own scale if the log-density falls by between these. A fall past 2 ln 2 could hide any peak. */
 const LEAST_FALL = 0.05;
-const MOST_FALL = 4;
+const MOST_FALL = 1;
 /** The support of a density that was not searched, in steps from its peak. */
 const TRUSTED_STEPS = 100;
 

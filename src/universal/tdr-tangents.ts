@@ -4,6 +4,7 @@
 // the function between them, it is above a concave function everywhere, also at a kink.
 import { WasmonteError } from "../errors.js";
 import type { Density } from "./density.js";
+import type { Peak } from "./peaks.js";
 import type { Start } from "./tdr-start.js";
 import type { Transformation } from "./tdr-transformation.js";
 
@@ -25,6 +26,22 @@ const MOST_TOLERANCE = 1e-3;
 /** A secant's slope magnifies rounding by about this much across a piece. */
 const MAGNIFICATION = 1024;
 
+const NOISE_POINTS = 6;
+
+/** The rounding of a formula whose large terms cancel: second differences over steps too short to show curvature. */
+function noiseOf({ uncheckedLogPdf }: Density, { x, left, right }: Peak): number {
+  // The golden section keeps clear of a kink at the peak or at a round number.
+  const [from, step] = [x - left + 0.381966 * (left + right), 1e-7 * (left + right)];
+  let noise = 0;
+  for (let i = 0, before = NaN, middle = NaN; i < NOISE_POINTS; i++) {
+    const after = uncheckedLogPdf(from + i * step);
+    const difference = Math.abs(before - 2 * middle + after);
+    if (difference > noise && difference < Infinity) noise = difference;
+    [before, middle] = [middle, after];
+  }
+  return noise;
+}
+
 /** A density relative to its peak, on the scale of a transformation. */
 export class TransformedDensity {
   /** The domain, less what has turned out to be beyond the support. */
@@ -42,7 +59,10 @@ export class TransformedDensity {
     const { x, logHeight, left, right } = start.peak;
     [this.lower, this.upper, this.width] = [density.lower, density.upper, left + right];
     const rounding = Number.EPSILON * (Math.abs(logHeight) + (8 * Math.abs(x)) / this.width);
-    this.tolerance = Math.min(LEAST_TOLERANCE + MAGNIFICATION * rounding, MOST_TOLERANCE);
+    this.tolerance = Math.min(
+      LEAST_TOLERANCE + MAGNIFICATION * Math.max(rounding, noiseOf(density, start.peak)),
+      MOST_TOLERANCE,
+    );
   }
 
   /** Finite, or −Infinity. */

@@ -115,6 +115,12 @@ describe.each([-0.5, 0])("with c = %d", (c) => {
   });
 });
 
+test("rounding in a formula whose large terms cancel is not taken for a second mode", () => {
+  const sampler = tdr({ logPdf: "(a - 1)*log(x) - x - logGamma(a)", parameters: { a: 1e9 }, domain: [0, null] });
+  // This gamma law is normal to within 1e-5.
+  expect(scoreOf(sampler, { quantiles: NORMAL.quantiles.map((z) => 1e9 + z * Math.sqrt(1e9)) })).toBeLessThan(Z_LIMIT);
+});
+
 describe("construction points", () => {
   test("the user's own are kept: three give the normal its textbook hat", () => {
     const { points, edges, hatArea } = tdr({ pdf: NORMAL.pdf, c: 0, points: [Math.SQRT2, 0, -Math.SQRT2] }).info;
@@ -155,6 +161,11 @@ describe("the adaptive form", () => {
     });
     expect(fitScore(standardised, NORMAL.quantiles.slice(1, -1), LEVELS.slice(1, -1))).toBeLessThan(Z_LIMIT);
     expect(evaluations / standardised.length).toBeLessThan(60);
+  });
+
+  test("climbs a heavy tail from far away", () => {
+    const sampler = tdr({ pdf: "1/(1 + x^2)", adaptive: true, mode: 1e6 });
+    expect(scoreBy(sampler, (x) => 0.5 + Math.atan(x) / Math.PI)).toBeLessThan(Z_LIMIT);
   });
 
   test.each(FAMILIES)("climbs to the $name family with $parameters from a poor guess", (row) => {
