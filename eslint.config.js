@@ -15,7 +15,7 @@ const LAYERS = [
   ["targets", "chains", "processes", "paths", "codegen"],
   ["catalog", "executors"],
   ["estimation"],
-  ["pricing"],
+  ["pricing", "integrands"],
   ["jobs"],
   ["book"],
   ["cli"],

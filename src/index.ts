@@ -4,6 +4,7 @@ export * from "./codegen/index.js";
 export * from "./distributions/index.js";
 export { type ErrorCode, WasmonteError } from "./errors.js";
 export * from "./executors/index.js";
+export * from "./integrands/index.js";
 export * from "./jobs/index.js";
 export * from "./multivariate/index.js";
 export * from "./paths/index.js";

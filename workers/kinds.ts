@@ -1,4 +1,5 @@
 import type { ChunkSource } from "../src/executors/batch.js";
+import { estimateKind } from "../src/integrands/estimate-kind.js";
 import { replicateKind } from "../src/jobs/replicate-kind.js";
 import { sampleKind } from "../src/jobs/sample-kind.js";
 import { priceKind } from "../src/pricing/price-kind.js";
@@ -7,6 +8,7 @@ import { priceKind } from "../src/pricing/price-kind.js";
 export const JOB_KINDS: readonly ChunkSource[] = [
   // One to a line.
   priceKind,
+  estimateKind,
   sampleKind,
   replicateKind,
 ];

@@ -3,22 +3,12 @@ import { add, mul, mulAdd, splat, sumLanes } from "../math/simd";
 import { bytesOf, getDouble, setDouble, VECTOR_BYTES } from "../memory";
 
 const BELOW_ONE = 0.9999999999999999;
-const SMALLEST_UNIFORM = 2.2250738585072014e-308;
 
 /** Moves uniform i into stratum `start + i` of `strata` equal ones. */
 export function stratify(uniforms: usize, count: i32, start: f64, strata: f64): void {
   const width = 1 / strata;
   for (let i = 0; i < count; i++) {
     setDouble(uniforms, i, min((start + f64(i) + getDouble(uniforms, i)) * width, BELOW_ONE));
-  }
-}
-
-/** Pulls values that have rounded to 0 or 1 back inside. */
-export function clampUniforms(uniforms: usize, count: i32): void {
-  const lowest = splat(SMALLEST_UNIFORM);
-  const highest = splat(BELOW_ONE);
-  for (let at = uniforms; at < uniforms + bytesOf(count); at += VECTOR_BYTES) {
-    v128.store(at, f64x2.pmin(f64x2.pmax(v128.load(at), lowest), highest));
   }
 }
 
@@ -37,4 +27,12 @@ export function dotProduct(x: usize, y: usize, count: i32): f64 {
     sums = mulAdd(v128.load(x + at), v128.load(y + at), sums);
   }
   return sumLanes(sums) + (count & 1 ? getDouble(x, count - 1) * getDouble(y, count - 1) : 0);
+}
+
+/** Zeroes the values whose weight is zero: a proposal may reach points where they are infinite or undefined. */
+export function dropUnweighted(values: usize, weights: usize, count: i32): void {
+  const zero = splat(0);
+  for (let at: usize = 0; at < bytesOf(count); at += VECTOR_BYTES) {
+    v128.store(values + at, v128.and(v128.load(values + at), f64x2.ne(v128.load(weights + at), zero)));
+  }
 }

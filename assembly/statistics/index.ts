@@ -1,1 +1,2 @@
 export * from "./moments";
+export * from "./cells";

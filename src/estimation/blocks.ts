@@ -5,7 +5,7 @@ import { createRng } from "../random/create-rng.js";
 import type { Rng } from "../random/rng.js";
 import { allocateRows, dimensionOf, type Draws, LANES, type Layout, ROW_BYTES, rowAt } from "../sampling/draws.js";
 import { DESIGNS } from "./designs.js";
-import type { Study } from "./study.js";
+import type { SegmentDraws, Study } from "./study.js";
 
 export interface SegmentStreams {
   rng: Rng;
@@ -16,7 +16,7 @@ export interface SegmentStreams {
 export type SegmentRunner = (
   range: { start: number; count: number },
   streams: SegmentStreams,
-  visit: (kernel: Kernel, draws: Draws) => void,
+  visit: (kernel: Kernel, draws: SegmentDraws) => void,
 ) => void;
 
 /**
@@ -54,6 +54,7 @@ export function segmentRunner(
         const auxiliary = layout.auxiliary ? auxiliaryStream(streams.rng) : streams.rng;
         const draws = {
           count: lanes,
+          rng: streams.rng,
           brownian,
           normals: rowAt(matrix, brownianRows),
           uniforms: rowAt(matrix, normalRows),

@@ -66,7 +66,7 @@ function antithetic(context: DesignContext): FillBlock {
     for (let row = 0; row < rows; row++) {
       const [values, twins] = [rowAt(matrix, row), rowAt(matrix, row) + 8 * pairs];
       kernel.wasm.affineBlock(values, twins, pairs, -1, row < normalRows ? 0 : 1);
-      if (row >= normalRows) kernel.wasm.clampUniforms(twins, pairs);
+      if (row >= normalRows) kernel.wasm.clampToOpenUnit(twins, pairs);
     }
   };
 }
@@ -104,7 +104,7 @@ function momentMatched(context: DesignContext): FillBlock {
       kernel.wasm.affineBlock(values, values, count, scale, -mean * scale);
       if (row < normalRows) continue;
       kernel.wasm.normalCdfBlock(values, values, count);
-      kernel.wasm.clampUniforms(values, count);
+      kernel.wasm.clampToOpenUnit(values, count);
     }
   };
 }

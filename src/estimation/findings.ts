@@ -21,6 +21,17 @@ export interface RunReport {
   trace?: TracePoint[];
 }
 
+export interface Spread {
+  stdError: number;
+  /** Half the width of the 95% interval. */
+  halfWidth: number;
+}
+
+function spreadOf(variance: number, batches: number): Spread {
+  const stdError = Math.sqrt(Math.max(variance, 0));
+  return { stdError, halfWidth: criticalValue(batches - 1) * stdError };
+}
+
 export interface Finding {
   samples: number;
   report: RunReport;
@@ -66,20 +77,30 @@ export class Findings {
   }
 
   /**
-   * The error of the weighted total, which allows for the subjects' shared random numbers, and the half-width of its
-   * interval. There is none if they stopped at different stages, and so share only some of them.
+   * The error of the weighted total, which allows for the subjects' shared random numbers.
+   * There is none if they stopped at different stages, and so share only some of them.
    */
-  totalError(): { stdError: number; halfWidth: number } | undefined {
+  totalError(): Spread | undefined {
     const stops = new Set(this.tallies.flatMap(({ stoppedAt }) => stoppedAt));
     if (stops.size !== 1) return undefined;
     const stage = this.stages[[...stops][0]];
-    const { variance, batches } =
-      this.study.cut.shape === "independent" ? this.overLanes(stage) : this.overReplications(stage);
-    const stdError = Math.sqrt(variance);
-    return { stdError, halfWidth: criticalValue(batches - 1) * stdError };
+    return this.study.cut.shape === "independent" ? this.overLanes(stage) : this.overReplications(stage);
   }
 
-  private overLanes({ size }: Stage): { variance: number; batches: number } {
+  /** The mean of the quantity whose block sums the first group returned at `index`. Its batches are blocks or replications. */
+  summedMean(index: number): Spread & { value: number } {
+    const { blockSums, stoppedAt } = this.tallies[0];
+    const { size } = this.stages[stoppedAt[0]];
+    if (this.study.cut.shape !== "independent") {
+      const means = summarize(blockSums.map((sums) => sums[2 * index] / size));
+      return { value: means.mean, ...spreadOf(varianceOf(means) / means.count, means.count) };
+    }
+    const value = blockSums[0][2 * index] / size;
+    const blocks = Math.ceil(size / LANES);
+    return { value, ...spreadOf((blockSums[0][2 * index + 1] / size - value * value) / (blocks - 1), blocks) };
+  }
+
+  private overLanes({ size }: Stage): Spread {
     const perUnit = this.study.sampling === "antithetic" ? 2 : 1;
     const [units, width] = [size / perUnit, LANES / perUnit];
     const sums = this.lanes.subarray(0, Math.min(units, width));
@@ -88,10 +109,10 @@ export class Findings {
       const count = Math.ceil((units - lane) / width);
       return total + ((sum - count * mean) * (sum - count * mean)) / count;
     }, 0);
-    return { variance: squares / (sums.length - 1) / units, batches: sums.length };
+    return spreadOf(squares / (sums.length - 1) / units, sums.length);
   }
 
-  private overReplications(stage: Stage): { variance: number; batches: number } {
+  private overReplications(stage: Stage): Spread {
     const totals = new Float64Array(stage.replications);
     for (const [index, group] of this.study.groups.entries()) {
       for (const [subject, first] of firstOutputs(group).entries()) {
@@ -99,6 +120,6 @@ export class Findings {
         replicationMeans(this.tallies[index], first, stage).forEach((mean, i) => (totals[i] += weight * mean));
       }
     }
-    return { variance: varianceOf(summarize(totals)) / totals.length, batches: totals.length };
+    return spreadOf(varianceOf(summarize(totals)) / totals.length, totals.length);
   }
 }

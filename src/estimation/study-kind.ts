@@ -130,7 +130,7 @@ export function studyKind<Job extends StudyJob, Result>(
         return progress;
       }
       const tally = progress.tallies[group];
-      addSegment(study, study.groups[group], tally, segmentAt(study.cut, segment).replication, part.moments);
+      addSegment(study, study.groups[group], tally, segmentAt(study.cut, segment).replication, part);
       part.lanes?.forEach((sum, lane) => (progress.lanes[lane] += sum));
       const stage = stages(study).findIndex(({ segments }) => segments === segment + 1);
       if (stage >= 0) {

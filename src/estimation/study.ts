@@ -4,6 +4,7 @@ import * as v from "valibot";
 import type { Address, Kernel } from "../kernel/kernel.js";
 import type { ConstructionName } from "../paths/construction.js";
 import { planStreams, streamFields, type StreamPlan } from "../random/job-streams.js";
+import type { Rng } from "../random/rng.js";
 import type { Draws, Layout } from "../sampling/draws.js";
 import { type NormalMethod, normalMethodField } from "../sampling/standard-normal.js";
 import { directionsField, type SobolDirections } from "../sequences/directions.js";
@@ -71,11 +72,19 @@ export interface StudyJob {
 /** Hands over a block of one output, with its control variates: rows whose means are exactly zero. */
 export type Emit = (output: number, values: Address, controls?: readonly Address[]) => void;
 
+export interface SegmentDraws extends Draws {
+  /** The segment's own stream. Only a workload that shares its numbers with no other may draw from it. */
+  rng: Rng;
+}
+
 /** The simulation of one group. Its outputs are its subjects', in order. */
 export interface Workload {
   layout: Layout;
-  /** Emits each output once. It runs in a scope of its own. */
-  evaluate(kernel: Kernel, draws: Draws, emit: Emit): void;
+  /**
+   * Emits each output once, in a scope of its own. A group of one subject may also return the block's sums of further
+   * quantities: a cheaper way to the means of many that are mostly zero, such as the cells of a histogram.
+   */
+  evaluate(kernel: Kernel, draws: SegmentDraws, emit: Emit): Float64Array | void;
 }
 
 export function outputCount({ subjects }: Group): number {

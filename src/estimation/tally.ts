@@ -10,6 +10,7 @@ import {
   varianceOf,
 } from "../statistics/moments.js";
 import { FEWEST_REPLICATIONS, samplesIn, type Stage } from "./cut.js";
+import type { SegmentSummary } from "./segment.js";
 import { type Group, outputCount, type Study } from "./study.js";
 
 /** The estimate after so many samples. */
@@ -24,6 +25,8 @@ export interface Tally {
   moments: Float64Array;
   /** For each replication, each output's sum. Empty where the samples are independent. */
   sums: Float64Array[];
+  /** For each replication, the `blockSums` of its segments. */
+  blockSums: Float64Array[];
   /** For each subject, the stage at which it stopped, or −1. */
   stoppedAt: number[];
   traces: TracePoint[][];
@@ -33,6 +36,7 @@ export function emptyTally(study: Study, group: Group): Tally {
   return {
     moments: new Float64Array(MOMENTS_LENGTH * outputCount(group)),
     sums: [],
+    blockSums: [],
     stoppedAt: group.subjects.map(() => -1),
     traces: study.trace ? group.subjects.map(() => []) : [],
   };
@@ -45,14 +49,22 @@ export function firstOutputs({ subjects }: Group): number[] {
 }
 
 /** Adds a segment's moments to those of the subjects that are still running. */
-export function addSegment(study: Study, group: Group, tally: Tally, replication: number, segment: Float64Array): void {
+export function addSegment(
+  study: Study,
+  group: Group,
+  tally: Tally,
+  replication: number,
+  segment: SegmentSummary,
+): void {
+  const { blockSums } = segment;
+  blockSums?.forEach((sum, i) => ((tally.blockSums[replication] ??= new Float64Array(blockSums.length))[i] += sum));
   const replicated = study.cut.shape !== "independent";
   const sums = replicated ? (tally.sums[replication] ??= new Float64Array(outputCount(group))) : undefined;
   for (const [subject, first] of firstOutputs(group).entries()) {
     if (tally.stoppedAt[subject] >= 0) continue;
     for (let output = first; output < first + group.subjects[subject].outputs; output++) {
       const at = MOMENTS_LENGTH * output;
-      const added = unpackMoments(segment, at);
+      const added = unpackMoments(segment.moments, at);
       packMoments(mergeMoments(unpackMoments(tally.moments, at), added), tally.moments, at);
       if (sums) sums[output] += added.mean * added.count;
     }

@@ -55,6 +55,7 @@ export function inSequence<Job, Found, Later, Result>(
       const outcome = second.finish(extend(job, input.found), input.input, total);
       return "next" in outcome ? { next: ofSecond(outcome.next, input.found) } : outcome;
     },
+    localField: first.localField,
     preview: (job, input, total) =>
       input.first ? undefined : second.preview?.(extend(job, input.found), input.input, total),
   };

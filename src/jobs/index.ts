@@ -3,3 +3,4 @@ export type { OutputEstimate, ReplicateResult, Simulation } from "./replicate-ki
 export type { SampleResult } from "./sample-kind.js";
 export { sample, type SampleChunks, sampleChunks, type SampleOptions } from "./sample.js";
 export { price, priceBook, type PriceBookJob, type PriceJob, type Trade } from "./price.js";
+export { estimate } from "./estimate.js";

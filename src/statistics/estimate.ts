@@ -70,6 +70,11 @@ export function sampleWarnings({ count, mean, squares, nonZero, lowest, highest 
   return [];
 }
 
+export function notFinite(what: string): WasmonteError {
+  const message = `${what} was not a number, or too large to average, in some samples. Check its definition and the scale of its inputs.`;
+  return new WasmonteError("not-finite", message);
+}
+
 export function exactEstimate(value: number): Estimate {
   return { value, stdError: 0, interval: [value, value], warnings: [] };
 }
@@ -78,10 +83,7 @@ export function exactEstimate(value: number): Estimate {
 export function estimateMean(moments: Moments, what: string): Estimate {
   const { count, mean: value } = moments;
   const stdError = Math.sqrt(varianceOf(moments) / count);
-  if (!Number.isFinite(value + stdError)) {
-    const message = `${what} was not a number, or too large to average, in some samples. Check its definition and the scale of its inputs.`;
-    throw new WasmonteError("not-finite", message);
-  }
+  if (!Number.isFinite(value + stdError)) throw notFinite(what);
   const halfWidth = criticalValue(count - 1) * stdError;
   return { value, stdError, interval: [value - halfWidth, value + halfWidth], warnings: sampleWarnings(moments) };
 }

@@ -1,0 +1,136 @@
+import type { Finding, Findings, RunReport } from "../estimation/findings.js";
+import type { Workload } from "../estimation/study.js";
+import { studyKind } from "../estimation/study-kind.js";
+import { inSequence } from "../executors/in-sequence.js";
+import type { Address } from "../kernel/kernel.js";
+import { square } from "../numerics/elementary.js";
+import type { PlainSeed } from "../random/seed.js";
+import { allocateRows, LANES } from "../sampling/draws.js";
+import { type Estimate, notFinite } from "../statistics/estimate.js";
+import { estimateHistogram, type Histogram, sumHistogram } from "./histogram.js";
+import { integrandOf } from "./integrand.js";
+import { type EstimateJob, type Survey, surveyKind } from "./survey-kind.js";
+import { estimateTail, type QuantileEstimate, sumTail } from "./tails.js";
+
+/** The mean of one output, and what else was asked of its law. */
+export interface OutputSummary extends Estimate {
+  quantiles?: QuantileEstimate[];
+  histogram?: Histogram;
+}
+
+/** Its own `value`, `stdError`, `interval`, `quantiles`, `histogram` and `trace` are the first output's. Its `warnings` are those of all. */
+export interface EstimateResult extends OutputSummary, RunReport {
+  /** Each output by name. A lone one is called `value`. */
+  outputs: Record<string, OutputSummary>;
+  /** The samples that were run. */
+  samples: number;
+  /** With `proposals`: how many unweighted samples these are worth (Kong 1992). */
+  effectiveSampleSize?: number;
+  seed: PlainSeed;
+}
+
+type SurveyedJob = EstimateJob & { surveys: Survey[] };
+
+/** After the user's outputs come the weight and its square, if there are proposals. */
+function workloadOf({ integrand: spec, surveys }: SurveyedJob): Workload {
+  const { layout, evaluate } = integrandOf(spec);
+  const { volume } = spec;
+  return {
+    layout,
+    evaluate(kernel, draws, emit) {
+      const { wasm } = kernel;
+      const { count } = draws;
+      const { outputs, controls, weights } = evaluate(kernel, draws);
+
+      const sums: number[] = [];
+      for (const [i, { tails, histogramEdges }] of surveys.entries()) {
+        const ratios = weights ?? kernel.filled(LANES, 1);
+        for (const tail of tails) sumTail(kernel, tail, outputs[i], ratios, count, sums);
+        if (histogramEdges) sumHistogram(kernel, histogramEdges, outputs[i], ratios, count, sums);
+      }
+
+      function weigh(row: Address, centre: number): Address {
+        if (volume !== 1 || centre !== 0) wasm.affineBlock(row, row, count, volume, -centre);
+        if (weights !== undefined) wasm.multiplyBlock(row, weights, row, count);
+        return row;
+      }
+      controls.forEach((row, i) => weigh(row, spec.controls[i].mean));
+      outputs.forEach((row, i) => emit(i, weigh(row, volume * (surveys[i]?.centre ?? 0)), controls));
+      if (weights !== undefined) {
+        const squares = allocateRows(kernel);
+        wasm.multiplyBlock(weights, weights, squares, count);
+        emit(outputs.length, weights);
+        emit(outputs.length + 1, squares);
+      }
+      return sums.length > 0 ? Float64Array.from(sums) : undefined;
+    },
+  };
+}
+
+/** The mean weight and the effective sample size, if there are weights. */
+function weighting({ integrand }: EstimateJob, finding: Finding): { mean: number; size: number } | undefined {
+  if (Object.keys(integrand.proposals).length === 0) return undefined;
+  const [mean, meanSquare] = [0, 1].map(
+    (i) => finding.estimate(integrand.outputs.length + i, "The likelihood ratio").value,
+  );
+  return { mean, size: meanSquare > 0 ? (finding.samples * square(mean)) / meanSquare : 0 };
+}
+
+function resultOf(job: SurveyedJob, findings: Findings): EstimateResult {
+  const [finding] = findings.ofGroup(0);
+  const weights = weighting(job, finding);
+  // Self-normalised: Σwf / Σw = centre + mean(w · (f − centre)) / mean(w). With the centre near the answer, the error
+  // of that numerator is the delta method's.
+  const divisor = job.selfNormalized && weights ? weights.mean : 1;
+  if (divisor === 0) throw notFinite("The self-normalised weight");
+  const restore = (output: number, x: number): number =>
+    job.integrand.volume * (job.surveys[output]?.centre ?? 0) + x / divisor;
+
+  let summed = 0;
+  const nextMean = (): ReturnType<Findings["summedMean"]> => findings.summedMean(summed++);
+  const outputs = job.integrand.outputs.map(({ name, field }, i): [string, OutputSummary] => {
+    const { value, stdError, interval, warnings } = finding.estimate(i, field);
+    const { tails = [], histogramEdges } = job.surveys[i] ?? {};
+    const summary: OutputSummary = {
+      value: restore(i, value),
+      stdError: stdError / divisor,
+      interval: [restore(i, interval[0]), restore(i, interval[1])],
+      warnings,
+    };
+    if (tails.length > 0) summary.quantiles = tails.map((tail) => estimateTail(tail, nextMean));
+    if (histogramEdges) summary.histogram = estimateHistogram(histogramEdges, nextMean);
+    return [name, summary];
+  });
+
+  const { trace, ...report } = finding.report;
+  return {
+    ...outputs[0][1],
+    warnings: outputs.flatMap(([name, { warnings }]) =>
+      warnings.map(({ code, message }) => ({ code, message: outputs.length > 1 ? `${name}: ${message}` : message })),
+    ),
+    outputs: Object.fromEntries(outputs),
+    samples: finding.samples,
+    ...(weights && { effectiveSampleSize: weights.size }),
+    ...report,
+    ...(trace && {
+      trace: trace.map(({ samples, value, stdError }) => ({
+        samples,
+        value: restore(0, value),
+        stdError: stdError / divisor,
+      })),
+    }),
+    seed: job.streams.seed,
+  };
+}
+
+const surveyThenRun = inSequence(
+  surveyKind,
+  (job, surveys): SurveyedJob => ({ ...job, surveys }),
+  studyKind("estimate", workloadOf, resultOf),
+);
+
+export const estimateKind: typeof surveyThenRun = {
+  ...surveyThenRun,
+  // Until the end, a self-normalised mean is known only as a deviation from its centre.
+  preview: (job, input, total) => (job.selfNormalized ? undefined : surveyThenRun.preview?.(job, input, total)),
+};
