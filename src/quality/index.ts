@@ -4,9 +4,6 @@ export { type BatteryOptions, type BatteryResult, type BatteryTest, testGenerato
 export { type BinaryRankTestOptions, binaryRankTest } from "./binary-rank.js";
 export { type BirthdaySpacingsTestOptions, birthdaySpacingsTest } from "./birthday-spacings.js";
 export { type ChiSquaredTestOptions, chiSquaredTest, type SerialTestOptions, serialTest } from "./chi-squared.js";
-export { type BinaryRankOptions, binaryRankTest } from "./binary-rank.js";
-export { type BirthdaySpacingsOptions, birthdaySpacingsTest } from "./birthday-spacings.js";
-export { type ChiSquaredTestOptions, chiSquaredTest, type SerialOptions, serialTest } from "./chi-squared.js";
 export {
   type AutocorrelationTestOptions,
   autocorrelationTest,
