@@ -1,7 +1,7 @@
 // The standard normal quantile by Wichura's (1988) algorithm AS 241: three ratios of polynomials of degree 7.
 import { bytesOf, DOUBLE_BYTES, getDouble, getInt, setDouble, setInt, VECTOR_BYTES } from "../memory";
 import { logInRange } from "./log";
-import { constant, div, mul, mulAdd, splat, sub } from "./simd";
+import { constant, cubic, div, mul, mulAdd, splat, sub } from "./simd";
 
 // Each table is a numerator and then a denominator, in rising powers.
 const CENTRE = memory.data<f64>([
@@ -36,12 +36,6 @@ const TAIL_UNIFORMS = memory.data((BATCH + 2) * 8, 16);
 const TAIL_OFFSETS = memory.data((BATCH + 2) * 4, 16);
 const TAIL_DEPTHS = memory.data((BATCH + 2) * 8, 16);
 const SINGLE = memory.data(16, 16);
-
-/** @inline */
-function cubic(table: usize, first: i32, r: v128, r2: v128): v128 {
-  const high = mulAdd(constant(table, first + 3), r, constant(table, first + 2));
-  return mulAdd(high, r2, mulAdd(constant(table, first + 1), r, constant(table, first)));
-}
 
 /** Estrin's scheme, as Horner's leaves the processor waiting. @inline */
 function rational(table: usize, r: v128): v128 {

@@ -48,3 +48,9 @@ export function secondLanes(a: v128, b: v128): v128 {
 export function constant(table: usize, index: i32): v128 {
   return v128.load64_splat(table + (usize(index) << 3));
 }
+
+/** The cubic in `x` whose coefficients start at entry `first` of a table: a step of Estrin's scheme. @inline */
+export function cubic(table: usize, first: i32, x: v128, square: v128): v128 {
+  const high = mulAdd(constant(table, first + 3), x, constant(table, first + 2));
+  return mulAdd(high, square, mulAdd(constant(table, first + 1), x, constant(table, first)));
+}

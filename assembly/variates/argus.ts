@@ -1,6 +1,6 @@
 // ARGUS quantiles with a chi for each (Baumgarten 2023): χ²(1 − X²)/2 is Gamma(3/2) cut off at y₀ = χ²/2.
 // `src/distributions/argus-inversion.ts` builds the polynomials and says what they are.
-import { choose, constant, div, mul, mulAdd, splat, sub } from "../math/simd";
+import { choose, cubic, div, mul, mulAdd, splat, sub } from "../math/simd";
 import { bytesOf, getDouble, setDouble, VECTOR_BYTES } from "../memory";
 import { nearestIndex } from "../universal/indices";
 
@@ -41,18 +41,12 @@ export function argusLevels(
   }
 }
 
-/** Four terms of a polynomial, from the coefficient `first` on. @inline */
-function fourTerms(coefficients: usize, first: i32, x: v128, square: v128): v128 {
-  const high = mulAdd(constant(coefficients, first + 3), x, constant(coefficients, first + 2));
-  return mulAdd(high, square, mulAdd(constant(coefficients, first + 1), x, constant(coefficients, first)));
-}
-
 /** A polynomial of twelve terms. Estrin's scheme keeps the chain of dependent operations short. @inline */
 function series(coefficients: usize, x: v128): v128 {
   const square = mul(x, x);
   const fourth = mul(square, square);
-  const high = mulAdd(fourTerms(coefficients, 8, x, square), fourth, fourTerms(coefficients, 4, x, square));
-  return mulAdd(high, fourth, fourTerms(coefficients, 0, x, square));
+  const high = mulAdd(cubic(coefficients, 8, x, square), fourth, cubic(coefficients, 4, x, square));
+  return mulAdd(high, fourth, cubic(coefficients, 0, x, square));
 }
 
 /** Turns (1 − u)^(2/3) into y / y₀, in place, where chi is at most 1. */
