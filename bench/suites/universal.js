@@ -3,14 +3,19 @@ import { filling } from "../draws.js";
 import { local, native, python } from "../harness.js";
 
 const pdf = "exp(-2*sqrt(3+x^2)+x)";
-const SET_UPS = 50;
+const SET_UPS = 10;
+const WARM_UPS = 3000;
 
 const unuran = (work, method) =>
   native(`UNU.RAN in C, ${method.toUpperCase()}`, "unuran.c", ["-O3", "-lunuran", "-lm"], work, `tdr-${method}`);
 const scipy = (work, method) => python("SciPy", "densities", work, method);
 const repeating = (work) =>
-  local("wasmonte", SET_UPS, () => () => {
-    for (let i = 0; i < SET_UPS; i++) work();
+  local("wasmonte", SET_UPS, () => {
+    const repeat = (count) => {
+      for (let i = 0; i < count; i++) work();
+    };
+    repeat(WARM_UPS);
+    return () => repeat(SET_UPS);
   });
 const rng = createRng({ seed: 1 });
 

@@ -44,14 +44,19 @@ export function unresolvedAt(x: number): WasmonteError {
   );
 }
 
-/** exp(logs − shift). */
-export function heightsOf(logs: Float64Array, shift: number): Float64Array {
+/** Calls `use` on exp(logs − shift), in scratch memory: allocating such arrays was a tenth of TDR's set-up. */
+export function withHeights<T>(logs: Float64Array, shift: number, use: (heights: Float64Array) => T): T {
   return withKernel((kernel) => {
     const block = kernel.copyIn(logs);
     kernel.wasm.affineBlock(block, block, logs.length, 1, -shift);
     kernel.wasm.expBlock(block, block, logs.length);
-    return kernel.copyOut(block, logs.length);
+    return use(kernel.view(block, logs.length));
   });
+}
+
+/** exp(logs − shift). */
+export function heightsOf(logs: Float64Array, shift: number): Float64Array {
+  return withHeights(logs, shift, (heights) => heights.slice());
 }
 
 /**
@@ -164,15 +169,17 @@ export function findMass(density: Density, tail = 1e-12): Mass {
   }
 
   // The area is a lower sum and the tails are upper sums, so the support errs on the wide side.
-  const heights = heightsOf(logs, top);
-  const area = lowerSum(xs, heights);
+  const [area, first, last] = withHeights(logs, top, (heights) => {
+    const sum = lowerSum(xs, heights);
+    return [sum, tailEnd(xs, heights, tail * sum, 1), tailEnd(xs, heights, tail * sum, -1)];
+  });
   const weightOf = (peak: Peak): number => exp(peak.logHeight - top) * (peak.left + peak.right);
   const main = peaks.reduce((best, peak) => (weightOf(peak) > weightOf(best) ? peak : best));
   if (!(area > 0)) throw unresolvedAt(main.x);
-  const first = tailEnd(xs, heights, tail * area, 1);
-  const last = tailEnd(xs, heights, tail * area, -1);
 
-  const inside = { xs: xs.slice(first, last + 1), logs: logs.slice(first, last + 1) };
+  // Trimming writes to the probes, which then must be a copy.
+  const cut = logs[first] > -Infinity && logs[last] > -Infinity ? "subarray" : "slice";
+  const inside = { xs: xs[cut](first, last + 1), logs: logs[cut](first, last + 1) };
   trimZeros(density, inside, 0, 1);
   trimZeros(density, inside, last - first, last - first - 1);
 
