@@ -62,3 +62,17 @@ def quantlib_asian_to_tolerance(tolerance, antithetic):
     settings = dict(controlVariate=True, antitheticVariate=antithetic == "antithetic", brownianBridge=False)
     version, work = quantlib_asian_pricer(requiredTolerance=float(tolerance), **settings)
     return version, 1, work
+
+
+def quantlib_bermudan(exercises):
+    """Longstaff–Schwartz with its default quadratic basis, exercised at each step."""
+    ql, today, process = quantlib_market()
+    paths, steps = 8192, int(exercises)
+    option = ql.VanillaOption(ql.PlainVanillaPayoff(ql.Option.Put, STRIKE), ql.AmericanExercise(today, today + 360))
+    settings = dict(timeSteps=steps, requiredSamples=paths, nCalibrationSamples=paths // 4, seed=1)
+
+    def work():
+        option.setPricingEngine(ql.MCAmericanEngine(process, "pseudorandom", **settings))
+        return option.NPV()
+
+    return f"QuantLib {ql.__version__}", paths * steps, work

@@ -1,0 +1,44 @@
+import { python } from "../harness.js";
+import { ASIAN, MARKET, pricing } from "../pricing.js";
+
+const PATHS = 1 << 16;
+const GREEKS = ["delta", "gamma", "vega", "rho", "theta"];
+const CALL = { type: "european", right: "call", strike: 100, maturity: 1 };
+const EXERCISES = 60;
+
+function greeks(name, job) {
+  return {
+    name: `five Greeks of ${name}`,
+    unit: "path",
+    ours: pricing("wasmonte", job.paths, { ...job, greeks: GREEKS }),
+    peers: [[pricing("our price alone", job.paths, job), 1 / 4]],
+  };
+}
+
+export default [
+  {
+    name: "Bermudan put, with the fit on a quarter as many paths",
+    unit: "priced step",
+    ours: pricing("wasmonte", PATHS * EXERCISES, {
+      product: { ...CALL, type: "bermudan", right: "put", exercises: EXERCISES },
+      paths: PATHS,
+    }),
+    peers: [[python("QuantLib", "pricing", "quantlib_bermudan", EXERCISES), 30]],
+  },
+  {
+    name: "Asian written as an expression",
+    unit: "path",
+    ours: pricing("wasmonte", PATHS, {
+      product: { type: "expression", payoff: "max(average - 100, 0)", maturity: 1, fixings: ASIAN.fixings },
+      paths: PATHS,
+    }),
+    peers: [[pricing("our built-in Asian", PATHS, { paths: PATHS }), 1 / 1.5]],
+  },
+  greeks("the Asian", { paths: PATHS }),
+  greeks("a European", { product: CALL, paths: 32 * PATHS }),
+  greeks("a Heston European", {
+    model: { type: "heston", spot: MARKET.spot, rate: 0.05, v0: 0.04, kappa: 1.5, theta: 0.04, xi: 0.5, rho: -0.7 },
+    product: CALL,
+    paths: PATHS / 4,
+  }),
+];
