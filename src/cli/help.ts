@@ -1,3 +1,4 @@
+import { wrapped } from "../codegen/text.js";
 import type { FieldKind } from "../validation/fields.js";
 import { type Command, type Flag, flagName, isSwitch } from "./command.js";
 
@@ -13,19 +14,12 @@ const PLACEHOLDERS: Record<FieldKind, string> = {
   object: "JSON",
 };
 
-function wrap(text: string, width: number): string[] {
-  const lines: string[] = [];
-  for (const word of text.split(" ")) {
-    if (lines.length > 0 && lines[lines.length - 1].length + word.length < width) lines[lines.length - 1] += ` ${word}`;
-    else lines.push(word);
-  }
-  return lines;
-}
-
 function definitions(rows: [term: string, meaning: string][]): string {
   const indent = Math.max(...rows.map(([term]) => term.length)) + 4;
   return rows
-    .map(([term, meaning]) => `  ${term}`.padEnd(indent) + wrap(meaning, WIDTH - indent).join("\n".padEnd(indent + 1)))
+    .map(
+      ([term, meaning]) => `  ${term}`.padEnd(indent) + wrapped(meaning, WIDTH - indent).join("\n".padEnd(indent + 1)),
+    )
     .join("\n");
 }
 
@@ -45,7 +39,7 @@ function flagRow([name, flag]: [string, Flag]): [string, string] {
 export function commandHelp(name: string, { summary, operands = [], flags, examples }: Command): string {
   const sections = [
     `Usage: ${["wasmonte", name, ...operands, "[options]"].join(" ")}`,
-    wrap(summary, WIDTH).join("\n"),
+    wrapped(summary, WIDTH).join("\n"),
     `Options:\n${definitions([...Object.entries(flags).map(flagRow), ["--help", "Print this text."]])}`,
   ];
   if (examples) sections.push(`Examples:\n${examples.map((example) => `  ${example}`).join("\n")}`);

@@ -83,7 +83,7 @@ export function planFor(sampler: TdrSampler, name: string, main: boolean): Plan 
   return {
     name,
     main,
-    heading: (usage) => [...summary, usage].flatMap((paragraph) => ["", ...wrapped(paragraph.split(" "), 94)]).slice(1),
+    heading: (usage) => [...summary, usage].flatMap((paragraph) => ["", ...wrapped(paragraph, 94)]).slice(1),
     logarithmic: transformation.c === 0,
     logDensity: build("-", density.tree as Expression, number(start.peak.logHeight)),
     integers: { PIECES: pieces.length, CELLS: ends.length - 1, MAX_TRIALS, CHECKS, CHECK_STRIDE },

@@ -1,7 +1,7 @@
-/** Words joined by spaces, in lines of at most `width` characters where the words allow. */
-export function wrapped(words: readonly string[], width: number): string[] {
+/** Text broken at spaces, into lines of at most `width` characters where the words allow. */
+export function wrapped(text: string, width: number): string[] {
   const lines: string[] = [];
-  for (const word of words) {
+  for (const word of text.split(" ")) {
     if (lines.length > 0 && lines[lines.length - 1].length + word.length < width) lines[lines.length - 1] += ` ${word}`;
     else lines.push(word);
   }
@@ -10,7 +10,7 @@ export function wrapped(words: readonly string[], width: number): string[] {
 
 /** Items with commas between them, four of the longest numbers to a line. */
 export function listLines(items: readonly string[]): string[] {
-  return wrapped(items.join(", ").split(" "), 108);
+  return wrapped(items.join(", "), 108);
 }
 
 /** Lines, or blocks of them, moved right by `spaces`. Blank lines stay blank. */

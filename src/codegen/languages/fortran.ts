@@ -34,7 +34,7 @@ function comment(lines: readonly string[]): string {
 
 /** A line has at most 132 characters. */
 function statement(text: string): string {
-  return wrapped(text.split(" "), 110).join(" &\n    ");
+  return wrapped(text, 110).join(" &\n    ");
 }
 
 function array(type: string, name: string, items: string[]): string {
