@@ -7,6 +7,7 @@ export const enum Fault {
   AboveHat,
   BadDensity,
   BelowSqueeze,
+  NotMonotone,
 }
 
 /** Throws a `WasmonteError` through the kernel. `x` is the value at fault, where there is one. */

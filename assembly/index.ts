@@ -8,6 +8,7 @@ export * from "./paths/index";
 export * from "./sequences/index";
 export * from "./payoffs/index";
 export * from "./statistics/index";
+export * from "./targets/index";
 export * from "./universal/index";
 export * from "./variates/index";
 

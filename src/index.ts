@@ -14,4 +14,5 @@ export * from "./random/index.js";
 export type { Sampler, SamplerSpec, VectorSampler } from "./sampling/sampler.js";
 export * from "./sequences/index.js";
 export type { Estimate, Warning, WarningCode } from "./statistics/estimate.js";
+export * from "./targets/index.js";
 export * from "./universal/index.js";

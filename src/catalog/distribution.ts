@@ -2,6 +2,7 @@ import type { LawName, LawOf, LawSpec } from "../distributions/laws.js";
 import { LAW_SAMPLERS } from "../distributions/samplers.js";
 import { MULTIVARIATE_SAMPLERS } from "../multivariate/samplers.js";
 import { BlockSampler, type Restorer, type Sampler, type SamplerSpec } from "../sampling/sampler.js";
+import { TARGET_SAMPLERS } from "../targets/samplers.js";
 import { UNIVERSAL_SAMPLERS } from "../universal/samplers.js";
 import { lookUpType } from "../validation/parse.js";
 
@@ -9,6 +10,7 @@ import { lookUpType } from "../validation/parse.js";
 const SAMPLERS: Record<string, Restorer> = {
   ...LAW_SAMPLERS,
   ...MULTIVARIATE_SAMPLERS,
+  ...TARGET_SAMPLERS,
   ...UNIVERSAL_SAMPLERS,
 };
 

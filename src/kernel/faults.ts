@@ -27,4 +27,9 @@ export const FAULTS: readonly ((x: number) => WasmonteError)[] = [
       "invalid-density",
       `The density is below its squeeze at x = ${x}, so it breaks the method's assumption there. Use a method that assumes less, such as pinv.`,
     ),
+  (x) =>
+    new WasmonteError(
+      "invalid-density",
+      `The density is not monotone near x = ${x}. Use a method that assumes less, such as pinv.`,
+    ),
 ];

@@ -1,0 +1,3 @@
+export { fillPerfectSlice } from "./perfect-slice";
+export { keepAcceptedPoints, proposeInSimplices } from "./simplex-hat";
+export { drawBySweep, weighVertices } from "./sweep-plane";

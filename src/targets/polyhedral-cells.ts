@@ -1,0 +1,104 @@
+// The hat exp(min of tangent planes), and the cells in which each plane is the lowest (Leydold and Hörmann 1998, 3.4).
+//
+// The cells are the upper facets of the polyhedron under the planes, in the homogeneous coordinates (1, y, height).
+import { log } from "../numerics/elementary.js";
+import { DoubleDescription, type Generator } from "./double-description.js";
+import { facetsOf, triangulate } from "./faces.js";
+import type { FramedDensity } from "./framed-density.js";
+import { exponentialPiece, type Piece, spanOf } from "./hat-pieces.js";
+import { notIntegrable } from "./mode.js";
+import type { Tangent } from "./point-density.js";
+import { inner, normalised, times, unitVectors, type Vector, zeros } from "./vectors.js";
+import { exitOf } from "./walls.js";
+
+/** A tangent is taken no farther below the top than this, where it still lowers the hat near the mass. */
+const DEEPEST = 20;
+/** A plane must lower the log of the hat by this much, which keeps planes distinct where the density is log-linear. */
+const LEAST_GAIN = 1e-3;
+const HALVINGS = 200;
+const MAX_FIRST_TANGENTS = 200;
+
+export class Cells {
+  readonly tangents: Tangent[] = [];
+  private readonly polyhedron: DoubleDescription;
+
+  /** The origin is inside the domain, and near the `top` of the log-density. */
+  constructor(
+    private readonly target: FramedDensity,
+    private readonly top: number,
+  ) {
+    const { dimension } = target.density;
+    this.polyhedron = new DoubleDescription(dimension + 2);
+    this.polyhedron.add(unitVectors(dimension + 2)[0]);
+    for (const { normal, bound } of target.walls) this.polyhedron.add([bound, ...times(normal, -1), 0]);
+    const distance = Math.sqrt(dimension / 2);
+    for (const axis of unitVectors(dimension))
+      for (const sign of [1, -1]) this.touchTowards(times(axis, sign * distance));
+    // The hat has a finite volume once it falls along every ray.
+    for (let ray = this.risingRay(), tries = 0; ray; ray = this.risingRay(), tries++) {
+      if (tries === MAX_FIRST_TANGENTS) throw notIntegrable(target.density);
+      for (let far = distance; !this.touchTowards(times(normalised(ray), far)) && far < 1e6;) far *= 2;
+    }
+  }
+
+  /** Adds the plane at `y`, or if the density is negligible there, on the way to it. Returns whether that lowers the hat. */
+  touchTowards(y: Vector): boolean {
+    const { target, top } = this;
+    let [near, far] = [0, Math.min(1, 0.99 * exitOf(target.walls, zeros(y.length), y))];
+    let tangent: Tangent | undefined;
+    for (let [share, i] = [far, 0]; i < HALVINGS && share > near; i++, share = (near + far) / 2) {
+      const found = target.tangentAt(times(y, share));
+      if (found && found.value > top - DEEPEST) [tangent, near] = [found, share];
+      else far = share;
+      if (far - near <= 0.01 * far) break;
+    }
+    if (!tangent) return false;
+    const { point, value, gradient } = tangent;
+    if (this.tangents.some((other) => target.boundAt(other, point) < value + LEAST_GAIN)) return false;
+    target.checkBelow(tangent);
+    this.tangents.push(tangent);
+    this.polyhedron.add([value - top - inner(gradient, point), ...gradient, -1]);
+    return true;
+  }
+
+  /** The hat, with each cell cut into simplices, or undefined if that takes more than `most`. */
+  pieces(most: number): Piece[] | undefined {
+    const { dimension } = this.target.density;
+    const corners = this.polyhedron.generators.map(cornerOf);
+    // Simplices that share the highest vertex of a cell span the least of its height.
+    corners.sort((a, b) => Number(b.isFinite) - Number(a.isFinite) || b.height - a.height);
+    const pieces: Piece[] = [];
+    for (const [row, cell] of facetsOf(corners)) {
+      if (row <= this.target.walls.length) continue;
+      const simplices = triangulate(cell, dimension + 1, most - pieces.length);
+      if (!simplices) return undefined;
+      for (const simplex of simplices) {
+        const positions = simplex.map(({ position }) => position);
+        const finite = simplex.filter(({ isFinite }) => isFinite).length;
+        const values = simplex.map(({ height, isFinite }) => (isFinite ? this.top + height : height));
+        pieces.push(exponentialPiece(positions, finite, values, log(spanOf(positions, finite))));
+      }
+    }
+    return pieces;
+  }
+
+  /** A direction in which the hat does not fall. */
+  private risingRay(): Vector | undefined {
+    const { lines, generators } = this.polyhedron;
+    const rays = [...lines, ...lines.map((line) => times(line, -1)), ...generators.map(({ vector }) => vector)];
+    return rays
+      .find((ray) => ray[0] === 0 && ray[ray.length - 1] >= 0 && ray.slice(1, -1).some((x) => x !== 0))
+      ?.slice(1, -1);
+  }
+}
+
+/** A vertex with the height of the hat, or a ray with its slope. */
+function cornerOf({ vector, tight }: Generator): {
+  position: Vector;
+  height: number;
+  isFinite: boolean;
+  tight: number[];
+} {
+  const scaled = times(vector, 1 / (vector[0] || 1));
+  return { position: scaled.slice(1, -1), height: scaled[scaled.length - 1], isFinite: vector[0] > 0, tight };
+}

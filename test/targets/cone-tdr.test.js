@@ -1,0 +1,129 @@
+import { describe, expect, it } from "vitest";
+import { coneTdr, createRng } from "../../src/index.js";
+import { uniformScore, Z_LIMIT } from "../support/fit.js";
+import { drawPoints, expectMean, expectRepeatablePoints } from "../support/points.js";
+import { refusal } from "../support/refusal.js";
+
+const upTo = (n) => Array.from({ length: n }, (_, i) => i + 1);
+const squares = (weights) => weights.map((a, i) => `${a}*x${i + 1}^2`).join(" + ");
+
+/** The acceptance in percent for exp(−Σ a x²). */
+function percentFor(weights, options) {
+  const { info } = coneTdr({ logPdf: `-(${squares(weights)})`, dimension: weights.length, ...options });
+  if (options.cones) expect(info.cones).toBe(options.cones);
+  return (100 * weights.reduce((volume, a) => volume * Math.sqrt(Math.PI / a), 1)) / info.hatVolume;
+}
+
+describe("the tables of Leydold (1998)", () => {
+  const expectNear = (percent, published) => expect(Math.abs(percent - published)).toBeLessThan(0.1);
+
+  it.each([
+    [2, 5, 73.3],
+    [3, 8, 71.3],
+    [4, 11, 67.9],
+    [5, 13, 60.9],
+    [6, 14, 49.5],
+    [7, 15, 40.7],
+    [8, 16, 33.4],
+    [9, 16, 19.6],
+    [10, 16, 10.6],
+  ])(
+    "Table 2: dimension %i with 2^%i cones",
+    // On a round density every cone has the same best distance, so inheriting it changes nothing.
+    (n, log2, published) =>
+      expectNear(percentFor(Array(n).fill(1), { cones: 2 ** log2, searchCones: 2 ** n }), published),
+  );
+
+  it.each([26.2, 34.1, 41.5, 48.1, 55.3, 60.1, 64.1, 66.6, 68.5, 69.7, 70.5].map((published, k) => [k, published]))(
+    "Table 3: %i rounds of splitting",
+    (k, published) => expectNear(percentFor(upTo(4), { cones: 16 << k }), published),
+  );
+
+  it.each([56.4, 58.7, 60.5, 62.1, 63.2, 63.7, 64.1].map((published, k) => [k, published]))(
+    "Table 4: touching points from round %i",
+    (k, published) => expectNear(percentFor(upTo(4), { cones: 1024, searchCones: 16 << k }), published),
+  );
+
+  it.each([
+    [8, 2.42],
+    [9, 7.94],
+    [10, 14.82],
+  ])("Table 5: touching points from round %i", (k, published) =>
+    expectNear(percentFor([1, 1e-8], { cones: 4096, searchCones: 4 << k }), published),
+  );
+
+  it.each([73.6, 70.7, 60.1, 45.6, 31.2, 22.3, 14.8, 9.33, 5.77].map((published, i) => [i + 2, published]))(
+    "Table 6: dimension %i",
+    (n, published) => expectNear(percentFor(upTo(n), { cones: 32 << n }), published),
+  );
+
+  it("makes the target of Table 5 as easy as a round one, by whitening", () => {
+    expectNear(percentFor([1, 1e-8], { cones: 32, whiten: true }), 73.3);
+    expectNear(percentFor([1e12, 1, 1e-12], { cones: 256, whiten: true }), 71.3);
+  });
+});
+
+describe("coneTdr on heavy tails", () => {
+  it.each([0.5, 1, 5])("draws a Student density with %f degrees of freedom", (df) => {
+    const sampler = coneTdr({ pdf: `(1 + (x1^2 + x2^2)/${df})^(-(${df} + 2)/2)`, dimension: 2, c: -1 / (df + 2) });
+    expect((2 * Math.PI) / sampler.info.hatVolume).toBeGreaterThan(0.7);
+    const points = drawPoints(sampler, 50_000);
+    expect(uniformScore(points.map(([x, y]) => (1 + (x * x + y * y) / df) ** (-df / 2)))).toBeLessThan(Z_LIMIT);
+    expect(uniformScore(points.map(([x, y]) => 0.5 + Math.atan2(y, x) / (2 * Math.PI)))).toBeLessThan(Z_LIMIT);
+  });
+
+  it("gives Cauchy margins in four dimensions, and the same draws however they are split", () => {
+    const sampler = coneTdr({ logPdf: `-2.5*log(1 + ${squares(upTo(4))})`, dimension: 4, c: -0.2 });
+    expect(uniformScore(drawPoints(sampler).map((x) => 0.5 + Math.atan(2 * x[3]) / Math.PI))).toBeLessThan(Z_LIMIT);
+    expectRepeatablePoints(sampler);
+  });
+
+  it("draws one on a box", () => {
+    const sampler = coneTdr({
+      pdf: "(1 + x1 + x2)^-3",
+      dimension: 2,
+      c: -1 / 3,
+      domain: [
+        [0, 1],
+        [0, 1],
+      ],
+    });
+    // The volume is 1/6, and the part with x1 < 1/2 is 7/60.
+    expectMean(drawPoints(sampler), ([x]) => Number(x < 0.5), 0.7);
+  });
+
+  it("refuses one that is heavier than c allows", () => {
+    for (const c of [0, -0.1]) {
+      expect(() => coneTdr({ pdf: "(1 + x1^2 + x2^2)^-2", dimension: 2, c })).toThrow(
+        refusal("invalid-density", "above its hat"),
+      );
+    }
+  });
+});
+
+it("draws in ten dimensions", () => {
+  const points = drawPoints(coneTdr({ logPdf: `-(${squares(upTo(10))})`, dimension: 10 }), 5000);
+  for (const i of upTo(10)) expectMean(points, (x) => x[i - 1] ** 2, 1 / (2 * i));
+});
+
+it("splits the cones that have no touching point", () => {
+  const sampler = coneTdr({ logPdf: "-(x1 - 3*x2)^2 - x2^2", dimension: 2, cones: 4 });
+  expect(sampler.info.cones).toBeGreaterThan(4);
+  expectMean(drawPoints(sampler), ([x, y]) => x * y, 1.5);
+});
+
+it("gives up on a constant source", () => {
+  const sampler = coneTdr({ logPdf: "-x1^2 - x2^2", dimension: 2 });
+  expect(() => sampler.sample(createRng({ source: () => 0.999 }))).toThrow(refusal("stuck-source"));
+});
+
+it.each([
+  [{ dimension: 11 }, "limit-exceeded", "dimension"],
+  [{ cones: 48 }, "invalid-argument", "power of 2"],
+  [{ dimension: 3, cones: 4 }, "invalid-argument", "at least 8"],
+  [{ cones: 8, searchCones: 16 }, "invalid-argument", "searchCones"],
+  [{ c: -0.5 }, "invalid-argument", "-1/2.5"],
+  [{ logPdf: "-x1^2 - 1e-16*x2^2", cones: 4 }, "limit-exceeded", "whiten: true"],
+])("refuses %j", (options, code, message) =>
+  expect(() => coneTdr({ logPdf: "-x1^2 - x2^2", dimension: 2, ...options })).toThrow(refusal(code, message)),
+);
