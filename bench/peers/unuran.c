@@ -1,11 +1,11 @@
 /* UNU.RAN on the hyperbolic density exp(-2 sqrt(3 + x^2) + x), with its mode and derivative, and a fast generator.
    Usage: unuran draw|set-up pinv|tdr-ia|tdr-ps|tdr-gw */
 #include <math.h>
-#include <stdint.h>
 #include <string.h>
 #include <unuran.h>
 
 #include "serve.h"
+#include "xoshiro.h"
 
 enum { SIZE = 1 << 20, SET_UPS = 20 };
 
@@ -17,19 +17,6 @@ double out[SIZE];
 static double pdf(double x, const UNUR_DISTR *unused) { return exp(-2 * sqrt(3 + x * x) + x); }
 
 static double slope(double x, const UNUR_DISTR *unused) { return (1 - 2 * x / sqrt(3 + x * x)) * pdf(x, unused); }
-
-/* xoshiro256+ (Blackman and Vigna 2021), so that the library's own slower generator does not count against it. */
-static double uniform(void *state) {
-  uint64_t *s = state;
-  const uint64_t result = s[0] + s[3], shifted = s[1] << 17;
-  s[2] ^= s[0];
-  s[3] ^= s[1];
-  s[1] ^= s[2];
-  s[0] ^= s[3];
-  s[2] ^= shifted;
-  s[3] = s[3] << 45 | s[3] >> 19;
-  return (int64_t)(result >> 11 | 1) * 0x1p-53;
-}
 
 static UNUR_GEN *build(void) {
   if (strcmp(method, "pinv") == 0) return unur_init(unur_pinv_new(density));
@@ -49,10 +36,9 @@ static void set_up(void) {
 }
 
 int main(int count, char **arguments) {
-  static uint64_t state[4] = {0x9e3779b97f4a7c15, 0xbf58476d1ce4e5b9, 0x94d049bb133111eb, 1};
   if (count != 3) return 2;
   method = arguments[2];
-  unur_set_default_urng(unur_urng_new(uniform, state));
+  unur_set_default_urng(unur_urng_new(uniform, uniform_state));
   density = unur_distr_cont_new();
   unur_distr_cont_set_pdf(density, pdf);
   unur_distr_cont_set_dpdf(density, slope);
