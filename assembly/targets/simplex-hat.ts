@@ -1,8 +1,8 @@
 // Rejection from a hat made of simplices, whose corners may be at infinity. `src/targets/hat-pieces.ts` derives the laws.
 import { fillUniforms, Stream } from "../generators/stream";
-import { logBlock } from "../math/blocks";
+import { logInRange } from "../math/log";
 import { mulAdd, splat } from "../math/simd";
-import { bytesOf, getDouble, getInt, setDouble, VECTOR_BYTES } from "../memory";
+import { bytesOf, getDouble, getInt, setDouble, setInt, VECTOR_BYTES } from "../memory";
 import { ROW_BYTES, rowAt } from "../rows";
 import { cellOf } from "../universal/indices";
 import { nextGamma } from "../variates/gamma";
@@ -19,13 +19,16 @@ class Hat {
   /** Rows (a, b) of the domain a · x ≤ b. */
   walls: usize;
   wallCount: i32;
+  /** 1 if every piece is a cone about the centre, whose apex then needs no weight. Otherwise 0. */
+  firstCorner: i32;
 }
 
 /** A piece is followed by its corners, the finite ones first. */
 @unmanaged
 class Piece {
-  /** The probability of this piece or an earlier one. */
-  cumulative: f64;
+  /** The uniforms that choose it. */
+  from: f64;
+  to: f64;
   logHeight: f64;
   finite: i64;
 }
@@ -38,9 +41,6 @@ class Corner {
 }
 
 const CORNER_BYTES: usize = 16;
-/** A candidate's uniforms: one for the piece, one for the test, then one for each corner. */
-const TEST = 1;
-const FIRST_CORNER = 2;
 /** Rounding may put a logarithm this far above a hat that touches it. */
 const SLACK = 1e-6;
 const RELATIVE_SLACK = 1e-13;
@@ -86,7 +86,7 @@ function isInside(walls: usize, count: i32, point: usize, dimension: i32): bool 
 
 /**
  * Makes `count` candidates, and returns how many are in the domain. Those get a row of `points` for each coordinate,
- * and the logarithms of the hat and of a level under it. `scratch` has room for 2 · (dimension + 3) · count + 2 doubles.
+ * and the logarithms of the hat and of a level under it. `scratch` has room for dimension + 2 doubles a candidate.
  */
 export function proposeInSimplices(
   stream: usize,
@@ -100,7 +100,9 @@ export function proposeInSimplices(
   const hat = changetype<Hat>(table);
   const dimension = hat.dimension;
   const power = hat.power;
-  const stride = FIRST_CORNER + dimension + 1;
+  const firstCorner = hat.firstCorner;
+  // A candidate has one uniform for its piece and its test, then one for each corner.
+  const stride = dimension + 2 - firstCorner;
   const pieceBytes = offsetof<Piece>() + usize(dimension + 1) * CORNER_BYTES;
   if (power == 0) fillUniforms(stream, scratch, stride * count);
   else {
@@ -109,24 +111,32 @@ export function proposeInSimplices(
       setDouble(hats, i, nextGamma(changetype<Stream>(stream), power - f64(dimension)));
     }
   }
-  const logs = scratch + bytesOf(stride * count + 2);
-  logBlock(scratch, logs, stride * count);
-
-  let kept = 0;
   for (let i = 0; i < count; i++) {
     const u = getDouble(scratch, stride * i);
     let at = table + usize(getInt(table + hat.guide, cellOf(u * hat.cells)));
-    while (changetype<Piece>(at).cumulative < u) at += pieceBytes;
+    while (changetype<Piece>(at).to < u) at += pieceBytes;
     const piece = changetype<Piece>(at);
-    const weights = logs + bytesOf(stride * i + FIRST_CORNER);
+    setDouble(scratch, stride * i, (u - piece.from) / (piece.to - piece.from));
+    setInt(levels, 2 * i, i32(at));
+  }
+  for (let at = scratch; at < scratch + bytesOf(stride * count); at += VECTOR_BYTES) {
+    v128.store(at, logInRange(v128.load(at)));
+  }
+
+  let kept = 0;
+  for (let i = 0; i < count; i++) {
+    // Until a candidate has its hat and its level, their places hold its gamma and its piece.
+    const piece = changetype<Piece>(usize(getInt(levels, 2 * i)));
+    const test = getDouble(scratch, stride * i);
+    const weights = scratch + bytesOf(stride * i + 1 - firstCorner);
     const height = weighCorners(piece, weights, dimension, power, getDouble(hats, i));
     setDouble(hats, kept, height);
-    setDouble(levels, kept, height + getDouble(logs, stride * i + TEST));
+    setDouble(levels, kept, height + test);
 
     const point = points + bytesOf(kept);
     for (let pair: usize = 0, row = point; pair < bytesOf(dimension); pair += VECTOR_BYTES, row += 2 * ROW_BYTES) {
       let sum = splat(0);
-      for (let k = 0; k <= dimension; k++) {
+      for (let k = firstCorner; k <= dimension; k++) {
         sum = mulAdd(splat(getDouble(weights, k)), v128.load(table + cornerOf(piece, k).position + pair), sum);
       }
       sum = f64x2.add(sum, v128.load(table + hat.centre + pair));

@@ -37,3 +37,28 @@ export function triangulate<T extends Incident>(face: readonly T[], corners: num
   };
   return pull([], face) ? simplices : undefined;
 }
+
+function scrambled(key: number): number {
+  const mixed = Math.imul(key ^ (key >>> 16), 0x7feb352d);
+  return Math.imul(mixed ^ (mixed >>> 15), 0x846ca68b) ^ (mixed >>> 16);
+}
+
+/**
+ * Whether some simplices leave no gap: each of their sides lies on one of the first `boundaryRows` rows, or is shared
+ * with a neighbour. Rounding may have decided nearly equal planes in ways that contradict each other, and this finds that.
+ */
+export function isWatertight(simplices: readonly (readonly Incident[])[], boundaryRows: number): boolean {
+  const keys = new Map<Incident, number>();
+  // The hashes of the inner sides cancel in pairs.
+  let parity = 0;
+  for (const simplex of simplices) {
+    for (const corner of simplex) if (!keys.has(corner)) keys.set(corner, scrambled(keys.size + 1));
+    const total = simplex.reduce((sum, corner) => sum + (keys.get(corner) as number), 0);
+    simplex.forEach((opposite, k) => {
+      const holdsSide = (row: number): boolean =>
+        row < boundaryRows && simplex.every((corner) => corner === opposite || corner.tight.includes(row));
+      if (!simplex[k === 0 ? 1 : 0].tight.some(holdsSide)) parity ^= scrambled(total - (keys.get(opposite) as number));
+    });
+  }
+  return parity === 0 && simplices.length > 0;
+}

@@ -2,7 +2,7 @@
 import { log } from "../numerics/elementary.js";
 import type { PointDensity, Tangent } from "./point-density.js";
 import type { Frame } from "./simplex-hat.js";
-import { combination, inner, norm, plus, times, type Vector, volumeOf } from "./vectors.js";
+import { combination, inner, norm, plus, projections, times, type Vector, volumeOf, zeros } from "./vectors.js";
 import { exitOf, slackOf, type Wall } from "./walls.js";
 
 /** How far past a touching point the density is compared with its tangent, in multiples of the point. */
@@ -11,7 +11,7 @@ const SLACK = 1e-6;
 
 /** A wall in a frame's coordinates, with a normal of length 1. */
 export function wallIn({ centre, axes }: Frame, wall: Wall): Wall {
-  const normal = axes.map((axis) => inner(axis, wall.normal));
+  const normal = projections(axes, wall.normal);
   return { normal: times(normal, 1 / norm(normal)), bound: Math.max(0, slackOf(wall, centre)) / norm(normal) };
 }
 
@@ -19,6 +19,7 @@ export class FramedDensity {
   readonly walls: readonly Wall[];
   /** Of the volume that a unit cube of the frame has. */
   readonly logJacobian: number;
+  private readonly central: Tangent | undefined;
 
   /** `power` is −1/c for a density f with a convex f^c, and 0 for a log-concave one. */
   constructor(
@@ -31,6 +32,7 @@ export class FramedDensity {
     const lengths = frame.axes.map(norm);
     const shear = volumeOf(frame.axes.map((axis, i) => times(axis, 1 / lengths[i])));
     this.logJacobian = lengths.reduce((sum, length) => sum + log(length), log(shear));
+    this.central = this.tangentAt(zeros(density.dimension));
   }
 
   pointAt(y: Vector): Vector {
@@ -39,9 +41,7 @@ export class FramedDensity {
 
   tangentAt(point: Vector): Tangent | undefined {
     const tangent = this.density.tangentAt(this.pointAt(point));
-    return (
-      tangent && { point, value: tangent.value, gradient: this.frame.axes.map((axis) => inner(axis, tangent.gradient)) }
-    );
+    return tangent && { point, value: tangent.value, gradient: projections(this.frame.axes, tangent.gradient) };
   }
 
   /** The logarithm of the bound that a tangent to the transformed density gives at `y`, or Infinity if it gives none. */
@@ -51,15 +51,19 @@ export class FramedDensity {
     return rise < this.power ? value - this.power * log(1 - rise / this.power) : Infinity;
   }
 
-  /** Refuses a density that is above a tangent, nearer the centre or farther out than candidates often go. */
+  /** Refuses a density that is above a tangent where few candidates go, or above the tangent at the centre. */
   checkBelow(tangent: Tangent): void {
-    const exit = exitOf(this.walls, times(tangent.point, 0), tangent.point);
+    const { point, value } = tangent;
+    if (this.central) this.check(this.central, point, value);
+    const exit = exitOf(this.walls, times(point, 0), point);
     for (const factor of PROBES) {
-      if (factor >= exit) return;
-      const y = times(tangent.point, factor);
-      const bound = this.boundAt(tangent, y);
-      if (this.density.logPdf(this.pointAt(y)) > bound + SLACK * (1 + Math.abs(bound)))
-        throw this.density.failureAt(this.pointAt(y));
+      const y = times(point, factor);
+      if (factor < exit) this.check(tangent, y, this.density.logPdf(this.pointAt(y)));
     }
+  }
+
+  private check(tangent: Tangent, y: Vector, value: number): void {
+    const bound = this.boundAt(tangent, y);
+    if (value > bound + SLACK * (1 + Math.abs(bound))) throw this.density.failureAt(this.pointAt(y));
   }
 }

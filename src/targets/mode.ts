@@ -2,7 +2,7 @@
 // It needs no smoothness or scale, and treats a wall of the domain as it does a level set.
 import { WasmonteError } from "../errors.js";
 import type { PointDensity, Tangent } from "./point-density.js";
-import { combination, inner, norm, plus, times, unitVectors, type Vector } from "./vectors.js";
+import { combination, inner, norm, plus, projections, times, unitVectors, type Vector } from "./vectors.js";
 import { slackOf } from "./walls.js";
 
 const FIRST_RADIUS = 16;
@@ -13,6 +13,7 @@ const GAP = 1e-12;
 /** In 2n(n + 1) steps, the ellipsoid shrinks by a factor of e in each direction. */
 const MAX_SHRINKAGE = 150;
 const HALVINGS = 60;
+const NUDGES = [0.1, -0.1, 1e-9, -1e-9];
 
 class Search {
   /** The highest point so far. It is strictly inside the domain. */
@@ -33,7 +34,7 @@ class Search {
       const wall = norm(outwards) > radius ? rim : walls.find((wall) => slackOf(wall, centre) <= 0);
       const uphill = wall ? times(wall.normal, -1) : this.uphillFrom(centre);
       if (!uphill) return;
-      const rises = axes.map((axis) => inner(axis, uphill));
+      const rises = projections(axes, uphill);
       const rise = norm(rises);
       if (!(rise > (wall ? -slackOf(wall, centre) : GAP)) || rise === Infinity) return;
       const move = combination(axes, times(rises, 1 / rise));
@@ -42,11 +43,21 @@ class Search {
     }
   }
 
+  /** A start is often a point of symmetry, such as the tip of exp(−|x|), where there is no gradient. */
+  private tangentNear(point: Vector): Tangent | undefined {
+    const oblique = point.map((_, i) => 1 / Math.sqrt(i + 2));
+    return NUDGES.map((nudge) => plus(point, oblique, nudge))
+      .filter((near) => this.density.walls.every((wall) => slackOf(wall, near) > 0))
+      .map((near) => this.density.tangentAt(near))
+      .find(Boolean);
+  }
+
   /** The normal of a half-space at a point of the domain, which holds everything higher than the best point. */
   private uphillFrom(point: Vector): Vector | undefined {
     this.foundDomain = true;
     let tangent = this.density.tangentAt(point);
     if (tangent && !(this.best && this.best.value >= tangent.value)) this.best = tangent;
+    this.best ??= this.tangentNear(point);
     if (tangent || !this.best) return tangent?.gradient;
     // The density is zero here, so take a tangent on the way from the best point, once it has begun to fall.
     const outwards = plus(point, this.best.point, -1);

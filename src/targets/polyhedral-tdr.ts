@@ -59,8 +59,8 @@ export function polyhedralTdr(options: PolyhedralTdrOptions): PolyhedralTdr {
   const mode = findMode(density);
   const frame = shapeOf(density, mode);
   const target = new FramedDensity(density, frame);
-  const cells = new Cells(target, mode.value);
   const rng = setUpRng();
+  const cells = new Cells(target, mode.value, rng);
 
   let last: { envelope: Envelope; tangents: number; simplices: number } | undefined;
   for (let pieces = cells.pieces(MAX_SIMPLICES); pieces; pieces = cells.pieces(MAX_SIMPLICES)) {
@@ -74,7 +74,7 @@ export function polyhedralTdr(options: PolyhedralTdrOptions): PolyhedralTdr {
     }
     if (cells.tangents.length === tangents) break;
   }
-  if (!last) throw tooComplex(`needs more than ${MAX_SIMPLICES} simplices`);
+  if (!last) throw tooComplex(`has nearly equal rows, or needs more than ${MAX_SIMPLICES} simplices`);
   const { envelope, ...details } = last;
   return new HatSampler(
     envelope,

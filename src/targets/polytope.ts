@@ -31,6 +31,11 @@ function flat(name: string): WasmonteError {
   return new WasmonteError("invalid-argument", message, { field: name });
 }
 
+export function unresolved(name: string): WasmonteError {
+  const message = `${name} has corners that nearly meet, or planes that nearly agree, and doubles cannot tell them apart. Give its numbers in full, or round them to 8 digits.`;
+  return new WasmonteError("limit-exceeded", message, { field: name });
+}
+
 function coneOf(rows: readonly Vector[], name: string, generatorsAre: string): DoubleDescription {
   const cone = new DoubleDescription(rows[0].length);
   for (const row of rows) {

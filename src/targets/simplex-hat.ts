@@ -10,9 +10,9 @@ import { combination, type Vector } from "./vectors.js";
 import type { Wall } from "./walls.js";
 
 /** Sizes in doubles. The header's 32-bit fields start after its two doubles. */
-const HEADER = 6;
+const HEADER = 5;
 const HEADER_WORD = 4;
-const PIECE_HEADER = 3;
+const PIECE_HEADER = 4;
 const CORNER = 2;
 const CELLS_PER_PIECE = 4;
 
@@ -60,10 +60,12 @@ export class SimplexHat {
     const doubles = new Float64Array(guideAt + cells / 2 + 1);
     const words = new Int32Array(doubles.buffer);
 
+    const allCones = pieces.every(({ finite, corners }) => finite === 1 && corners[0].every((x) => x === 0));
     doubles.set([power, cells]);
-    words.set([dimension, 8 * guideAt, 8 * centreAt, 8 * wallsAt, walls.length], HEADER_WORD);
+    words.set([dimension, 8 * guideAt, 8 * centreAt, 8 * wallsAt, walls.length, Number(allCones)], HEADER_WORD);
     pieces.forEach(({ corners, finite, scales, logHeight }, i) => {
       let at = HEADER + pieceSize * i;
+      doubles[at++] = i > 0 ? cumulative[i - 1] : 0;
       doubles[at++] = cumulative[i];
       doubles[at++] = logHeight;
       words[2 * at++] = finite;
@@ -88,7 +90,7 @@ export class SimplexHat {
   allocate(kernel: Kernel): Candidates {
     const [hats, levels, logs] = [1, 1, 1].map((rows) => allocateRows(kernel, rows));
     const points = allocateRows(kernel, this.dimension + 1);
-    return { points, hats, levels, logs, scratch: allocateRows(kernel, 2 * (this.dimension + 3)) };
+    return { points, hats, levels, logs, scratch: allocateRows(kernel, this.dimension + 2) };
   }
 
   /** Makes `count` candidates, and returns how many are inside the walls. */

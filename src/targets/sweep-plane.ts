@@ -2,7 +2,7 @@
 import { show, WasmonteError } from "../errors.js";
 import { type Address, type Kernel, withKernel } from "../kernel/kernel.js";
 import { Table } from "../kernel/table.js";
-import { meanOf, type Polytope } from "./polytope.js";
+import { meanOf, type Polytope, unresolved } from "./polytope.js";
 import { combination, inner, normalised, orthonormalised } from "./vectors.js";
 
 export const MAX_DIMENSION = 6;
@@ -32,14 +32,8 @@ function layOut({ vertices }: Polytope, coordinates: readonly (readonly number[]
       openEdges.delete(edge);
     });
   });
-  if (openEdges.size > 0) throw unresolved();
+  if (openEdges.size > 0) throw unresolved("uniformPolytope");
   return doubles;
-}
-
-function unresolved(): WasmonteError {
-  const message =
-    'uniformPolytope is too nearly degenerate for the sweep-plane method in doubles. Use method: "triangulation".';
-  return new WasmonteError("limit-exceeded", message);
 }
 
 /** The polytope is swept in coordinates where its vertices are uncorrelated, since a thin one loses digits. */
@@ -78,7 +72,7 @@ export class SweepPlane {
         1,
       ),
     );
-    if (Number.isNaN(measure)) throw unresolved();
+    if (Number.isNaN(measure)) throw unresolved("uniformPolytope");
     this.volume = matrix.reduce((volume, row, i) => (volume * row[i]) / (i + 1), measure);
   }
 

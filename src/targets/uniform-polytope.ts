@@ -6,9 +6,9 @@ import { exp, log } from "../numerics/elementary.js";
 import { PointSampler, type SamplerSpec, type VectorSampler } from "../sampling/sampler.js";
 import { oneOf } from "../validation/fields.js";
 import { parseOptions } from "../validation/parse.js";
-import { triangulate } from "./faces.js";
+import { isWatertight, triangulate } from "./faces.js";
 import { exponentialPiece, spanOf } from "./hat-pieces.js";
-import { MAX_VERTICES, type Polytope, polytopeOfPoints, polytopeOfWalls } from "./polytope.js";
+import { MAX_VERTICES, type Polytope, polytopeOfPoints, polytopeOfWalls, unresolved } from "./polytope.js";
 import { SimplexHat } from "./simplex-hat.js";
 import { MAX_DIMENSION, SweepPlane } from "./sweep-plane.js";
 import { plus, unitVectors, zeros } from "./vectors.js";
@@ -67,6 +67,7 @@ function triangulation({ vertices }: Polytope, dimension: number): Method {
     const message = `${NAME} needs more than ${MAX_SIMPLICES} simplices, which is the limit. Use method: "sweep-plane".`;
     throw new WasmonteError("limit-exceeded", message, { field: `${NAME}.method` });
   }
+  if (!isWatertight(simplices, Infinity)) throw unresolved(NAME);
   const level = zeros(dimension + 1);
   const pieces = simplices.map((simplex) => {
     const points = simplex.map(({ point }) => point);

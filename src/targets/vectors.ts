@@ -12,12 +12,17 @@ export function norm(x: Vector): number {
 }
 
 export function times(x: Vector, factor: number): number[] {
-  return x.map((entry) => entry * factor);
+  // With `map`, V8 would box each double.
+  const product = x.slice();
+  for (let i = 0; i < x.length; i++) product[i] *= factor;
+  return product;
 }
 
 /** x + weight · y. */
 export function plus(x: Vector, y: Vector, weight = 1): number[] {
-  return x.map((entry, i) => entry + weight * y[i]);
+  const sum = x.slice();
+  for (let i = 0; i < x.length; i++) sum[i] += weight * y[i];
+  return sum;
 }
 
 export function normalised(x: Vector): number[] {
@@ -35,8 +40,19 @@ export function unitVectors(size: number): number[][] {
 /** Σ weights[i] · vectors[i]. */
 export function combination(vectors: readonly Vector[], weights: Vector): number[] {
   const sum = times(vectors[0], weights[0]);
-  for (let i = 1; i < vectors.length; i++) for (let j = 0; j < sum.length; j++) sum[j] += weights[i] * vectors[i][j];
+  for (let i = 1; i < vectors.length; i++) {
+    const vector = vectors[i];
+    const weight = weights[i];
+    for (let j = 0; j < sum.length; j++) sum[j] += weight * vector[j];
+  }
   return sum;
+}
+
+/** The inner product of each of some vectors with `x`. */
+export function projections(vectors: readonly Vector[], x: Vector): number[] {
+  const products: number[] = [];
+  for (let i = 0; i < vectors.length; i++) products.push(inner(vectors[i], x));
+  return products;
 }
 
 /** What is left of `x` at right angles to some orthonormal vectors. A second pass removes the rounding of the first. */

@@ -114,6 +114,11 @@ const TARGETS = {
     Math.PI / 2,
     ([x, y]) => [(1 - (x - 9) ** 2 - y * y) ** 2, 0.5 + Math.atan2(y, x - 9) / (2 * Math.PI)],
   ],
+  "a density with no gradient where the search starts": [
+    { pdf: "exp(-sqrt(x1^2 + x2^2))", dimension: 2 },
+    2 * Math.PI,
+    ([x, y]) => [(1 + Math.hypot(x, y)) * Math.exp(-Math.hypot(x, y)), 0.5 + Math.atan2(y, x) / (2 * Math.PI)],
+  ],
   "a function with its gradient": [
     { logPdf: ([x, y]) => -x * x - 4 * y * y, gradient: ([x, y]) => [-2 * x, -8 * y], dimension: 2 },
     Math.PI / 2,
@@ -134,8 +139,8 @@ describe.each([
     const [options, volume, toUniforms] = TARGETS[name];
     const sampler = build(options);
     const acceptance = volume / sampler.info.hatVolume;
-    if (process.env.SHOW) console.log(name, acceptance, JSON.stringify(sampler.info));
-    expect(acceptance).toBeGreaterThan(0.3);
+    // Forty planes are few for five dimensions.
+    expect(acceptance).toBeGreaterThan(build === polyhedralTdr && options.dimension === 5 ? 0.2 : 0.5);
     expect(Math.abs(sampler.info.acceptance - acceptance)).toBeLessThan(0.02);
     const uniforms = drawPoints(sampler).map(toUniforms);
     expect(uniforms.every((point) => point.every((u) => u >= 0 && u <= 1))).toBe(true);
