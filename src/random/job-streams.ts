@@ -52,7 +52,7 @@ const LEAPFROG_GENERATOR = "pcg64";
 const MOST_SKIPPING_STREAMS = 64;
 /** The substreams that each stream has when the period is short. */
 const SHORT_SUBSTREAMS = [16n];
-/** A stride is kept if its lattice has this merit in each dimension tried. About a third of all strides have. */
+/** A stride is kept if its lattice has this merit in each dimension tried. About half of all strides have. */
 const LEAST_MERIT = 0.4;
 const DIMENSIONS_TRIED = 5;
 const STRIDES_TRIED = 500;

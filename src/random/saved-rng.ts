@@ -41,7 +41,9 @@ function toHex(words: State): string {
 /** It does not depend on the order of the keys, which some stores change. */
 export function checksumOf(saved: Omit<SavedRng, "checksum">): string {
   const { version, generator, like, seed, state, origin, used, length, spare, levels, window } = saved;
-  const name = isRecord(generator) ? [generator.multiplier, generator.increment, generator.modulus] : generator;
+  const name = isRecord(generator)
+    ? [generator.multiplier, generator.increment, generator.modulus].map(String)
+    : generator;
   const text = JSON.stringify([version, name, like, seed, state, origin, used, length, spare, levels, window]);
   return toHex(hashSeed(text, 2));
 }
