@@ -40,7 +40,7 @@ export class PoolWorker {
   hasStarted = false;
 
   private readonly thread: Thread;
-  private readonly remote: Remote<WorkerApi>;
+  private readonly remote: Pick<Remote<WorkerApi>, "run" | "forget" | "discard">;
   /** The round that it was last sent, for each job that it holds. */
   private readonly rounds = new Map<number, number>();
   private isOver = false;
@@ -56,9 +56,10 @@ export class PoolWorker {
     } catch (cause) {
       throw startError(cause as Error);
     }
-    this.remote = wrap<WorkerApi>(this.thread.endpoint);
-    this.remote
-      .start(module, buildId())
+    // Each look-up makes a proxy with a finaliser, which outlives a collection. So each is made once.
+    const { start, run, forget, discard } = wrap<WorkerApi>(this.thread.endpoint);
+    this.remote = { run, forget, discard };
+    start(module, buildId())
       .then(unwrap)
       .then(
         () => (this.hasStarted = true),
