@@ -5,6 +5,7 @@ import { WasmonteError } from "../src/errors.js";
 import { type ChunkSource, PreparedJob } from "../src/executors/batch.js";
 import { largeBuffers } from "../src/executors/plain-data.js";
 import { buildId, describeError, type Reply, type WorkerApi } from "../src/executors/protocol.js";
+import { keepSpares } from "../src/executors/spares.js";
 import { startKernel } from "../src/kernel/kernel.js";
 
 const jobs = new Map<number, PreparedJob>();
@@ -29,19 +30,20 @@ const apiFor = (kinds: readonly ChunkSource[]): WorkerApi => ({
       return null;
     }),
 
-  run: ({ jobId, task, round, first, count, timeLimit }) =>
+  run: ({ jobId, task, round, first, count, timeLimit, spares }) =>
     inTurn(() => {
       const kind = task && kinds.find(({ name }) => name === task.kind);
       if (kind) jobs.set(jobId, new PreparedJob(kind, task.job));
       const job = jobs.get(jobId);
       if (!job) throw new WasmonteError("unsupported", "This worker does not know that kind of job.");
       if (round) job.startRound(round.input);
+      keepSpares(spares);
       return job.run(first, count, timeLimit);
     }),
 
   forget: (jobId) => inTurn(() => (jobs.delete(jobId), null)),
 
-  discard() {},
+  takeBack: keepSpares,
 });
 
 export function serve(kinds: readonly ChunkSource[]): void {

@@ -22,6 +22,10 @@ export interface BatchRequest {
   count: number;
   /** No further chunk starts after this many milliseconds. */
   timeLimit: number;
+  /** Whether the reader gives the parts' buffers back. */
+  borrows?: boolean;
+  /** Buffers that were given back, for the thread that runs the batch. */
+  spares?: ArrayBuffer[];
 }
 
 /** One job's use of an executor. */

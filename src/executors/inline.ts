@@ -2,6 +2,7 @@
 import { platform } from "#platform";
 import { PreparedJob } from "./batch.js";
 import type { Backend } from "./executor.js";
+import { keepSpares } from "./spares.js";
 
 /** A pause, a batch at its time limit and one more chunk should fit in the 50 ms of a browser's "long task". */
 const BATCH_MILLISECONDS = 8;
@@ -17,7 +18,7 @@ export const inline: Backend = {
     return {
       workers: 0,
       batchMilliseconds: BATCH_MILLISECONDS,
-      async run({ round, input, first, count, timeLimit }) {
+      async run({ round, input, first, count, timeLimit, spares = [] }) {
         if (performance.now() - lastPause > BATCH_MILLISECONDS) {
           await platform.nextTask();
           lastPause = performance.now();
@@ -25,6 +26,7 @@ export const inline: Backend = {
         }
         if (round !== currentRound) prepared.startRound(input);
         currentRound = round;
+        keepSpares(spares);
         return prepared.run(first, count, timeLimit);
       },
       close() {

@@ -48,11 +48,14 @@ export class JobRun {
   ) {}
 
   /** The parts of round `index` from chunk `first` on, in order, some at a time. */
-  parts<Part>(index: number, round: Round<unknown>, first: number): AsyncGenerator<Part[], void> {
+  parts<Part>(index: number, round: Round<unknown>, first: number, borrows?: boolean): AsyncGenerator<Part[], void> {
     const backend = backendFor(this.options, round);
     if (!this.sessions.has(backend)) this.sessions.set(backend, backend.open(this.kind, this.job, this.program));
     const session = this.sessions.get(backend)!;
-    return partsInOrder(session, index, round, first, this.options.signal) as AsyncGenerator<Part[], void>;
+    return partsInOrder(session, index, round, first, { signal: this.options.signal, borrows }) as AsyncGenerator<
+      Part[],
+      void
+    >;
   }
 
   report(round: number, done: number, total: number, preview?: () => Progress["estimate"]): void {

@@ -32,6 +32,8 @@ export interface JobKind<Job = never, Input = never, Part = never, Total = never
   finish(job: Job, input: Input, total: Total): { result: Result } | { next: Round<Input> };
   /** The estimate from the chunks merged so far, for `onProgress`. */
   preview?(job: Job, input: Input, total: Total): { value: number; stdError: number; samples: number } | undefined;
+  /** Set if `merge` keeps no array of a part, which lets `spareDoubles` hand its buffer to a later chunk. */
+  readonly borrowsParts?: boolean;
   /** The path of a field that holds a JavaScript function, if any does. Such a job stays on the calling thread. */
   localField?(job: Job): string | undefined;
   /**

@@ -40,7 +40,7 @@ export class PoolWorker {
   hasStarted = false;
 
   private readonly thread: Thread;
-  private readonly remote: Pick<Remote<WorkerApi>, "run" | "forget" | "discard">;
+  private readonly remote: Pick<Remote<WorkerApi>, "run" | "forget" | "takeBack">;
   /** The round that it was last sent, for each job that it holds. */
   private readonly rounds = new Map<number, number>();
   private isOver = false;
@@ -57,8 +57,8 @@ export class PoolWorker {
       throw startError(cause as Error);
     }
     // Each look-up makes a proxy with a finaliser, which outlives a collection. So each is made once.
-    const { start, run, forget, discard } = wrap<WorkerApi>(this.thread.endpoint);
-    this.remote = { run, forget, discard };
+    const { start, run, forget, takeBack } = wrap<WorkerApi>(this.thread.endpoint);
+    this.remote = { run, forget, takeBack };
     start(module, buildId())
       .then(unwrap)
       .then(
@@ -69,20 +69,22 @@ export class PoolWorker {
 
   send(order: Order): void {
     const { id, kind, job } = order.owner;
-    const { round, input, first, count, timeLimit } = order.request;
-    const message: BatchMessage = { jobId: id, first, count, timeLimit };
+    const { round, input, first, count, timeLimit, spares = [] } = order.request;
+    // They can be sent only once, and the order may be sent again.
+    order.request.spares = undefined;
+    const message: BatchMessage = { jobId: id, first, count, timeLimit, spares };
     if (!this.rounds.has(id)) message.task = { kind, job };
     if (this.rounds.get(id) !== round) message.round = { input };
     this.rounds.set(id, round);
     this.orders.push(order);
     this.thread.hold(true);
     this.remote
-      .run(message)
+      .run(transfer(message, spares))
       .then(unwrap<Batch>, (cause) => {
         throw new WasmonteError("not-serializable", `The job cannot be sent to a worker: ${cause.message}`, { cause });
       })
       .then(
-        (batch) => this.answer(order, () => order.resolve(this.adopt(batch))),
+        (batch) => this.answer(order, () => order.resolve(order.request.borrows ? batch : this.adopt(batch))),
         (error) => this.answer(order, () => order.reject(error)),
       );
   }
@@ -100,7 +102,7 @@ export class PoolWorker {
     const buffers = platform.returnsBuffers ? [...largeBuffers(batch)] : [];
     if (buffers.length === 0) return batch;
     const copy = copyOf(batch);
-    void this.remote.discard(transfer(buffers, buffers));
+    void this.remote.takeBack(transfer(buffers, buffers));
     return copy;
   }
 

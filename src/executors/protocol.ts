@@ -18,6 +18,7 @@ export interface BatchMessage {
   first: number;
   count: number;
   timeLimit: number;
+  spares: ArrayBuffer[];
 }
 
 /** Calls are answered in the order they were made. */
@@ -25,8 +26,8 @@ export interface WorkerApi {
   start(module: WebAssembly.Module, build: string): Promise<Reply<null>>;
   run(message: BatchMessage): Promise<Reply<Batch>>;
   forget(jobId: number): Promise<Reply<null>>;
-  /** Takes buffers back, so that freeing them falls to the worker. */
-  discard(buffers: ArrayBuffer[]): void;
+  /** Takes buffers back, to fill them again or to free them. */
+  takeBack(buffers: ArrayBuffer[]): void;
 }
 
 /** An error as plain data. Cloning would lose its class and code. */

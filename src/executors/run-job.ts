@@ -53,7 +53,7 @@ export async function runJobIn<Job, Input, Part, Total, Result>(
     const { index, round } = place;
     // The first save keeps a drawn seed, and finds a store that cannot be written before any work is at stake.
     if (checkpoint?.isDue) await checkpoint.save(place);
-    for await (const parts of run.parts<Part>(index, round, place.done)) {
+    for await (const parts of run.parts<Part>(index, round, place.done, kind.borrowsParts)) {
       for (const part of parts) place.total = kind.merge(place.total, part, place.done++, job, round.input);
       run.report(index, place.done, round.chunks, () => kind.preview?.(job, round.input, place.total));
       if (checkpoint?.isDue) await checkpoint.save(place);

@@ -3,6 +3,7 @@ import { WasmonteError } from "../errors.js";
 import { type Batch, BATCH_BYTES } from "./batch.js";
 import type { Session } from "./executor.js";
 import type { Round } from "./job.js";
+import { largeBuffers } from "./plain-data.js";
 
 /** How far the work may run ahead of the oldest batch that has not been handed over. */
 const SPANS_AHEAD_PER_LANE = 16;
@@ -25,6 +26,7 @@ export function abortError(signal: AbortSignal): WasmonteError {
 class Schedule {
   /** In chunk order, and with no gaps. */
   private readonly spans: Span[] = [];
+  private readonly spares: ArrayBuffer[] = [];
   private running = 0;
   private notStarted: number;
   private chunkMilliseconds: number;
@@ -38,6 +40,7 @@ class Schedule {
     private readonly index: number,
     private readonly round: Round<unknown>,
     first: number,
+    private readonly borrows: boolean,
   ) {
     this.notStarted = round.chunks - first;
     this.chunkMilliseconds = round.chunkCost / 1e6;
@@ -58,6 +61,10 @@ class Schedule {
       await new Promise<void>((resolve) => (this.wake = resolve));
     }
     return undefined;
+  }
+
+  giveBack(parts: unknown[]): void {
+    if (this.borrows) this.spares.push(...largeBuffers(parts));
   }
 
   stop(): void {
@@ -101,7 +108,8 @@ class Schedule {
     try {
       const { first, count } = span;
       const timeLimit = 2 * session.batchMilliseconds;
-      const batch = await session.run({ round: this.index, input: this.round.input, first, count, timeLimit });
+      const request = { round: this.index, input: this.round.input, first, count, timeLimit };
+      const batch = await session.run({ ...request, borrows: this.borrows, spares: this.spares.splice(0, count) });
       this.shorten(span, batch.parts.length);
       this.learn(batch);
       span.outcome = { batch };
@@ -139,16 +147,16 @@ class Schedule {
 
 /**
  * The parts of round `index` from chunk `first` on, some at a time. A slow reader holds the work back. An abort closes
- * the session at once, even while the reader is away.
+ * the session at once, even while the reader is away. A reader that `borrows` is done with parts once it asks for more.
  */
 export async function* partsInOrder(
   session: Session,
   index: number,
   round: Round<unknown>,
   first: number,
-  signal: AbortSignal | undefined,
+  { signal, borrows = false }: { signal?: AbortSignal; borrows?: boolean } = {},
 ): AsyncGenerator<unknown[], void> {
-  const schedule = new Schedule(session, index, round, first);
+  const schedule = new Schedule(session, index, round, first, borrows);
   const abort = (): void => {
     schedule.stop();
     session.close();
@@ -156,7 +164,10 @@ export async function* partsInOrder(
   if (signal?.aborted) abort();
   signal?.addEventListener("abort", abort);
   try {
-    for (let parts; (parts = await schedule.next());) yield parts;
+    for (let parts; (parts = await schedule.next());) {
+      yield parts;
+      schedule.giveBack(parts);
+    }
     if (signal?.aborted) throw abortError(signal);
   } finally {
     schedule.stop();

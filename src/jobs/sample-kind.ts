@@ -2,6 +2,7 @@
 import { restoreSampler } from "../catalog/distribution.js";
 import { WasmonteError } from "../errors.js";
 import type { JobKind } from "../executors/job.js";
+import { spareDoubles } from "../executors/spares.js";
 import { type StreamPlan, streamOpener } from "../random/job-streams.js";
 import type { PlainSeed } from "../random/seed.js";
 import { BlockSampler, type SamplerSpec } from "../sampling/sampler.js";
@@ -42,7 +43,7 @@ export const sampleKind: JobKind<SampleJob, null, Float64Array, Float64Array, Sa
     const openStream = streamOpener(streams);
     return (chunk) => {
       const first = chunk * cut;
-      const values = new Float64Array(Math.min(cut, size - first) * dimension);
+      const values = spareDoubles(Math.min(cut, size - first) * dimension);
       sampler.fillFrom(openStream(chunk), values, first);
       return values;
     };
@@ -56,6 +57,8 @@ export const sampleKind: JobKind<SampleJob, null, Float64Array, Float64Array, Sa
       throw new WasmonteError("limit-exceeded", message, { field: "size", cause });
     }
   },
+
+  borrowsParts: true,
 
   merge(values, part, chunk, { cut, dimension }) {
     values.set(part, chunk * cut * dimension);

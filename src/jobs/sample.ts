@@ -15,7 +15,7 @@ import {
   type SamplerSpec,
   type VectorSampler,
 } from "../sampling/sampler.js";
-import { nested, whole } from "../validation/fields.js";
+import { flag, nested, whole } from "../validation/fields.js";
 import { parseOptions, parseValue } from "../validation/parse.js";
 import { type SampleJob, sampleKind, type SampleResult } from "./sample-kind.js";
 
@@ -32,6 +32,11 @@ const schema = v.strictObject({
 });
 
 export type SampleOptions = v.InferInput<typeof schema>;
+
+export interface SampleChunksOptions extends Omit<RunOptions, "checkpoint"> {
+  /** Faster, but an array is good only until the loop's next turn, when its memory may be filled again. Default: false. */
+  reuse?: boolean;
+}
 
 /** The draws of a job, in order, a `Float64Array` at a time. Each loop over it runs the job afresh. */
 export interface SampleChunks extends AsyncIterable<Float64Array> {
@@ -69,11 +74,17 @@ export function sample(options: SampleOptions, runOptions?: RunOptions): Promise
 
 /**
  * The values of `sample`, up to 65,536 at a time and in constant memory. A slow reader slows the workers, and leaving
- * the loop stops them. Each array is the reader's to keep.
+ * the loop stops them. Each array is the reader's to keep, unless it asks for `reuse`.
  */
-export function sampleChunks(options: SampleOptions, runOptions: Omit<RunOptions, "checkpoint"> = {}): SampleChunks {
+export function sampleChunks(options: SampleOptions, runOptions: SampleChunksOptions = {}): SampleChunks {
   const job = normalise(options, MAX_STREAMED_VALUES);
-  const checked = keepLocal(parseRunOptions(runOptions), sampleKind.localField?.(job));
+  const { reuse = false, ...others } = parseValue(
+    nested<SampleChunksOptions>("an object of named options"),
+    runOptions,
+    "options",
+  );
+  parseValue(flag(), reuse, "options.reuse");
+  const checked = keepLocal(parseRunOptions(others), sampleKind.localField?.(job));
   if (checked.checkpoint !== undefined) {
     throw invalid("options.checkpoint", checked.checkpoint, "left out, as only the reader knows what it has put away");
   }
@@ -84,7 +95,7 @@ export function sampleChunks(options: SampleOptions, runOptions: Omit<RunOptions
       const round = sampleKind.firstRound(job);
       let done = 0;
       try {
-        for await (const parts of run.parts<Float64Array>(0, round, 0)) {
+        for await (const parts of run.parts<Float64Array>(0, round, 0, reuse)) {
           for (const part of parts) {
             if (checked.signal?.aborted) throw abortError(checked.signal);
             yield part;

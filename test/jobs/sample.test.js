@@ -33,6 +33,18 @@ test.each([
   expect(isSame((await sample(job, { workers: 2 })).values, (await sample(job, { workers: 0 })).values)).toBe(true);
 });
 
+test.each([0, 2])("on %i workers, reuse gives the same values in memory that is used again", async (workers) => {
+  const job = { from: normal(), size: 60 * CHUNK + 1, seed: 1 };
+  const kept = await gather(sampleChunks(job, { workers }));
+  const lent = [];
+  for await (const values of sampleChunks(job, { workers, reuse: true })) {
+    expect(isSame(values, kept[lent.length])).toBe(true);
+    lent.push(values);
+  }
+  expect(lent[0][0]).not.toBe(kept[0][0]);
+  expect(isSame(kept, (await sample(job, { workers })).values)).toBe(true);
+});
+
 test("no vector is split between chunks", async () => {
   const chunks = await gather(
     sampleChunks({ from: dirichlet({ alpha: [1, 2, 3] }), size: 50_000, seed: 1 }, { workers: 2 }),
