@@ -21,5 +21,7 @@ export function productErrors(a: v128, b: v128): v128 {
 
 /** a·b − c, with full relative accuracy where the two nearly cancel. */
 export function productLess(a: f64, b: f64, c: f64): f64 {
-  return a * b - c + f64x2.extract_lane(productErrors(splat(a), splat(b)), 0);
+  const error = f64x2.extract_lane(productErrors(splat(a), splat(b)), 0);
+  // The halves of a factor above 1e300 overflow.
+  return a * b - c + (isFinite(error) ? error : 0);
 }

@@ -18,8 +18,8 @@ export const noncentralChiSquaredSchema = v.strictObject({
 
 export type NoncentralChiSquaredOptions = v.InferInput<typeof noncentralChiSquaredSchema>;
 
-/** Past this the mixture's largest term is too far out to step through, and is all that its logarithm shows. */
-const FARTHEST_TERM = 1e14;
+/** Below this, a term's logarithm is too coarse to be told from its neighbours', and stands for the whole sum. */
+const LOG_UNRESOLVED = -1e13;
 
 /**
  * The logarithm of the sum of exp(logTerm(j)) over j ≥ 0, for terms that form one bump near `peak`. A bump of width w
@@ -27,7 +27,7 @@ const FARTHEST_TERM = 1e14;
  */
 function logSum(logTerm: (j: number) => number, peak: number): number {
   const top = logTerm(peak);
-  if (top === -Infinity || peak > FARTHEST_TERM) return top;
+  if (top < LOG_UNRESOLVED) return top;
   const stride = Math.max(1, Math.floor(Math.sqrt(peak) / 5));
   let sum = 1;
   for (const step of [stride, -stride]) {
@@ -42,7 +42,7 @@ function mixedGamma(shape: number, extra: number): Radius {
   const logCoefficient = -extra - logGamma(shape);
   // Consecutive terms of the density have the ratio extra · r / (j · (shape + j − 1)).
   const mixture = (r: number, logPart: (shape: number) => number): number => {
-    const peak = Math.floor((1 - shape + Math.sqrt(square(shape - 1) + 4 * extra * r)) / 2);
+    const peak = Math.floor((1 - shape + Math.sqrt(square(shape - 1) + 4 * extra * Math.min(r, 1e100))) / 2);
     return logSum((j) => poissonLogMass(j, extra) + logPart(shape + j), peak);
   };
   const logKernel = (r: number): number => mixture(r, (a) => poissonLogMass(a, r) + log(a));
