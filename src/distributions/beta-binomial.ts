@@ -1,5 +1,5 @@
 import * as v from "valibot";
-import { exp } from "../numerics/elementary.js";
+import { exp, log } from "../numerics/elementary.js";
 import { logBetaKernel } from "../numerics/incomplete-beta.js";
 import { binomialLogMass } from "../numerics/log-gamma.js";
 import { runningSums } from "../numerics/running-sum.js";
@@ -22,13 +22,22 @@ export const betaBinomialSchema = v.strictObject({
 
 export type BetaBinomialOptions = v.InferInput<typeof betaBinomialSchema>;
 
+/** Masses follow from their neighbours for this long, before one is found afresh to shed the rounding. */
+const RUN = 32;
+
 function betaBinomialLaw(n: number, a: number, b: number): Law {
   // By Bayes' rule the mass is likelihood · prior / posterior at any chance. At the posterior mean none of them is tiny.
   const logPdf = (k: number): number => {
     const [p, q] = [(a + k) / (a + b + n), (b + (n - k)) / (a + b + n)];
     return binomialLogMass(k, n - k, p, q) + logBetaKernel(a, b, p, q) - logBetaKernel(a + k, b + (n - k), p, q);
   };
-  const masses = lazy(() => new Float64Array(n + 1).map((_, k) => exp(logPdf(k))));
+  const masses = lazy(() => {
+    let logMass = 0;
+    return new Float64Array(n + 1).map((_, k) => {
+      logMass = k % RUN === 0 ? logPdf(k) : logMass + log(((n - k + 1) * (a + (k - 1))) / (k * (b + (n - k))));
+      return exp(logMass);
+    });
+  });
   const sums = lazy(() => [runningSums(masses()), runningSums(masses().toReversed())]);
   const mean = (n * a) / (a + b);
   return countLaw({

@@ -43,7 +43,7 @@ function check(spec) {
   // A location far from 0 rounds every value, also one that happens to be near 0.
   const origin = Math.abs(spec.location ?? spec.lambda1 ?? spec.mean ?? spec.min ?? 0);
   const miss = (u, x) =>
-    uError(law, u, x, x === 0 || law.law.discrete ? 4 : 1000 * (1 + Math.min(origin / Math.abs(x), 1e280)));
+    uError(law, u, x, x === 0 || law.law.discrete ? 4 : 1000 * (1 + Math.min(origin / Math.abs(x), 1e280)), spec.scale);
 
   // Dvoretzky, Kiefer and Wolfowitz: a true sampler strays this far once in 1e8 runs.
   values.sort();
