@@ -5,7 +5,7 @@
 // the paper's: at shape 2.5 it spares the logarithms in 98 draws of 100, against 92.
 import { MAX_REJECTIONS, nextUniform, readyCells, Stream, wordsToUniforms } from "../generators/stream";
 import { fail, Fault } from "../host";
-import { logBlock } from "../math/blocks";
+import { addScaledBlock, expBlock, logBlock, multiplyBlock } from "../math/blocks";
 import { log1pmx } from "../math/log-gamma";
 import { add, constant, mul, secondLanes, sub } from "../math/simd";
 import { bytesOf, DOUBLE_BYTES, getDouble, setDouble, VECTOR_BYTES } from "../memory";
@@ -16,6 +16,20 @@ const ONE = memory.data<f64>([1]);
 const THREE_QUARTERS = memory.data<f64>([0.75]);
 /** A candidate takes a word for its normal and another for its uniform. */
 const CANDIDATE_BYTES: usize = 2 * DOUBLE_BYTES;
+const BATCH = 256;
+const LOG_FACTORS = memory.data(BATCH * 8, 16);
+
+/** The paper's d. A shape below 1 is boosted, since Gamma(a) is Gamma(a + 1) · U^(1/a) (Stuart 1962). */
+function cubeScale(shape: f64): f64 {
+  return (shape < 1 ? shape + 1 : shape) - 1.0 / 3;
+}
+
+function isKept(u: f64, w: f64, d: f64): bool {
+  if (w <= -1) return false;
+  // The plain difference is quicker, and cancels only where d magnifies it.
+  const logLessW = d < 100 ? Math.log(1 + w) - w : log1pmx(w);
+  return 1 - u < Math.exp(3 * d * (logLessW + w * w * (0.5 - w / 3)));
+}
 
 function drawCube(stream: Stream, d: f64, c: f64): f64 {
   for (let tries = 0; tries < MAX_REJECTIONS; tries++) {
@@ -23,10 +37,9 @@ function drawCube(stream: Stream, d: f64, c: f64): f64 {
     const u = nextUniform(stream);
     const root = 1 + w;
     const w2 = w * w;
-    const squeezed = u * (root < 1 ? root : 1) > 0.75 * d * (w2 * w2);
-    if (squeezed || (root > 0 && Math.log(1 - u) < 3 * d * (log1pmx(w) + w2 * (0.5 - w / 3)))) {
-      return d * root * (root * root);
-    }
+    const bound = 0.75 * d * (w2 * w2);
+    // Two tests that nearly always pass cost less than the minimum, whose branch goes either way.
+    if ((u > bound && u * root > bound) || isKept(u, w, d)) return d * root * (root * root);
   }
   fail(Fault.Stuck, 0);
   return NaN;
@@ -34,8 +47,7 @@ function drawCube(stream: Stream, d: f64, c: f64): f64 {
 
 /** Gamma(shape, 1) for shape ≥ 0. With a tiny shape it often underflows to 0: `nextLogGamma` does not. */
 export function nextGamma(stream: Stream, shape: f64): f64 {
-  // Stuart (1962): Gamma(a) is Gamma(a + 1) · U^(1/a).
-  const d = (shape < 1 ? shape + 1 : shape) - 1.0 / 3;
+  const d = cubeScale(shape);
   const x = drawCube(stream, d, 1 / Math.sqrt(9 * d));
   return shape < 1 ? x * Math.exp(-nextExponential(stream) / shape) : x;
 }
@@ -67,13 +79,8 @@ function convertRun(words: usize, out: usize, bytes: usize, d: v128, c: v128): u
   return at;
 }
 
-/** `count` calls of `nextGamma`, with the two shapes in turn. */
-export function fillGammas(address: usize, out: usize, count: i32, evenShape: f64, oddShape: f64): void {
-  const stream = changetype<Stream>(address);
-  if (stream.toUniforms || min(evenShape, oddShape) < 1) {
-    for (let i = 0; i < count; i++) setDouble(out, i, nextGamma(stream, i & 1 ? oddShape : evenShape));
-    return;
-  }
+/** `count` calls of `nextGamma`, with two shapes of at least 1 in turn, on a wide generator. */
+function fillCubes(stream: Stream, out: usize, count: i32, evenShape: f64, oddShape: f64): void {
   // The first lane belongs to the next draw, so the lanes change places after an odd number of them.
   let d = sub(f64x2(evenShape, oddShape), f64x2.splat(1.0 / 3));
   let c = f64x2.div(f64x2.splat(1), f64x2.sqrt(mul(f64x2.splat(9), d)));
@@ -95,14 +102,41 @@ export function fillGammas(address: usize, out: usize, count: i32, evenShape: f6
   }
 }
 
+/** Draws the two factors of `nextGamma` one at a time, and joins them, or their logarithms, a batch at a time. */
+function fillBoosted(stream: Stream, out: usize, count: i32, evenShape: f64, oddShape: f64, asLogs: bool): void {
+  const evenD = cubeScale(evenShape);
+  const oddD = cubeScale(oddShape);
+  const evenC = 1 / Math.sqrt(9 * evenD);
+  const oddC = 1 / Math.sqrt(9 * oddD);
+  for (; count > 0; count -= BATCH, out += bytesOf(BATCH)) {
+    const size = min(count, BATCH);
+    for (let i = 0; i < size; i++) {
+      const shape = i & 1 ? oddShape : evenShape;
+      setDouble(out, i, drawCube(stream, i & 1 ? oddD : evenD, i & 1 ? oddC : evenC));
+      setDouble(LOG_FACTORS, i, shape < 1 ? -nextExponential(stream) / shape : 0);
+    }
+    if (asLogs) {
+      logBlock(out, out, size);
+      addScaledBlock(LOG_FACTORS, out, size, 1);
+    } else {
+      expBlock(LOG_FACTORS, LOG_FACTORS, size);
+      multiplyBlock(out, LOG_FACTORS, out, size);
+    }
+  }
+}
+
+/** `count` draws, with the two shapes in turn. */
+export function fillGammas(address: usize, out: usize, count: i32, evenShape: f64, oddShape: f64): void {
+  const stream = changetype<Stream>(address);
+  if (stream.toUniforms || min(evenShape, oddShape) < 1) fillBoosted(stream, out, count, evenShape, oddShape, false);
+  else fillCubes(stream, out, count, evenShape, oddShape);
+}
+
 /** The logarithms of `count` draws, with the two shapes in turn. */
 export function fillLogGammas(address: usize, out: usize, count: i32, evenShape: f64, oddShape: f64): void {
-  if (min(evenShape, oddShape) >= 1) {
-    fillGammas(address, out, count, evenShape, oddShape);
-    return logBlock(out, out, count);
-  }
-  const stream = changetype<Stream>(address);
-  for (let i = 0; i < count; i++) setDouble(out, i, nextLogGamma(stream, i & 1 ? oddShape : evenShape));
+  if (min(evenShape, oddShape) < 1) return fillBoosted(changetype<Stream>(address), out, count, evenShape, oddShape, true);
+  fillGammas(address, out, count, evenShape, oddShape);
+  logBlock(out, out, count);
 }
 
 /** Replaces each shape by a draw with that shape. */

@@ -1,24 +1,30 @@
 // Marsaglia and Bray (1964): a point (x, y) in the unit disc, with s = x² + y², gives the normals x and y times
 // √(−2 ln s / s), in that order.
-import { MAX_REJECTIONS, nextUniform, Stream } from "../generators/stream";
+import { fillUniforms, Stream } from "../generators/stream";
 import { fail, Fault } from "../host";
 import { logInRange } from "../math/log";
-import { div, firstLanes, mul, mulAdd, secondLanes, splat } from "../math/simd";
-import { bytesOf, getDouble, setDouble, VECTOR_BYTES } from "../memory";
+import { add, div, firstLanes, mul, mulAdd, secondLanes, splat, sub, sumLanes } from "../math/simd";
+import { bytesOf, DOUBLE_BYTES, getDouble, VECTOR_BYTES } from "../memory";
 import { takeSpare } from "./box-muller";
 
-function fillDisc(stream: Stream, out: usize, points: i32): void {
-  for (let kept = 0, rejections = 0; kept < points;) {
-    const x = 2 * nextUniform(stream) - 1;
-    const y = 2 * nextUniform(stream) - 1;
-    const s = x * x + y * y;
-    setDouble(out, 2 * kept, x);
-    setDouble(out, 2 * kept + 1, y);
-    // A branch here would be mispredicted one time in five.
-    const inside = i32(s < 1) & i32(s > 0);
-    kept += inside;
-    rejections = (rejections + 1) & (inside - 1);
-    if (rejections == MAX_REJECTIONS) fail(Fault.Stuck, 0);
+/** A random source rejects this many rounds in a row less than once in 1e600 times. */
+const MAX_EMPTY_ROUNDS = 1000;
+
+/** Each round draws only as many candidates as points are missing, so it takes no uniform that it does not use. */
+function fillDisc(address: usize, out: usize, points: i32): void {
+  const end = out + bytesOf(2 * points);
+  for (let emptyRounds = 0; out < end; ) {
+    const start = out;
+    fillUniforms(address, start, i32((end - start) / DOUBLE_BYTES));
+    for (let at = start; at < end; at += VECTOR_BYTES) {
+      const point = sub(add(v128.load(at), v128.load(at)), splat(1));
+      const s = sumLanes(mul(point, point));
+      v128.store(out, point);
+      // A branch here would be mispredicted one time in five.
+      out += VECTOR_BYTES * (usize(s < 1) & usize(s > 0));
+    }
+    emptyRounds = out == start ? emptyRounds + 1 : 0;
+    if (emptyRounds == MAX_EMPTY_ROUNDS) fail(Fault.Stuck, 0);
   }
 }
 
@@ -28,7 +34,7 @@ export function fillPolar(address: usize, out: usize, count: i32): void {
   const taken = takeSpare(stream, out, count);
   out += bytesOf(taken);
   count -= taken;
-  fillDisc(stream, out, (count + 1) >> 1);
+  fillDisc(address, out, (count + 1) >> 1);
   for (let at = out; at < out + bytesOf(count); at += 2 * VECTOR_BYTES) {
     const first = v128.load(at);
     const second = v128.load(at, VECTOR_BYTES);

@@ -1,11 +1,11 @@
 // Standard normals by the ziggurat of Marsaglia and Tsang (2000). The layer and the abscissa come from separate bits
 // of one word (Doornik 2005). With 1,024 layers, about 99.6% of words give a normal at once.
-import { MAX_REJECTIONS, nextUniform, nextWord, readyCells, Stream } from "../generators/stream";
+import { MAX_REJECTIONS, nextUniform, nextWord, Stream } from "../generators/stream";
 import { fail, Fault } from "../host";
-import { constant, firstLanes, mul, secondLanes, sub } from "../math/simd";
-import { bytesOf, DOUBLE_BYTES, getDouble, setDouble, VECTOR_BYTES } from "../memory";
+import { constant, firstLanes } from "../math/simd";
+import { bytesOf, DOUBLE_BYTES, getDouble, setDouble } from "../memory";
+import { LAYERS, storePoints, takeQuickDraws } from "./layers";
 
-const LAYERS = 1024;
 // Where the tail starts, and each layer's area under exp(−x²/2): solved so that the top layer closes at x = 0.
 const TAIL_START = 4.038849846109504;
 const LAYER_AREA = 0.001226324646353088;
@@ -57,56 +57,18 @@ export function nextNormal(stream: Stream): f64 {
   return NaN;
 }
 
-/** Stores two words as points of their layers, and returns a mask of those under the layer above. @inline */
-function storePoints(words: v128, firstWord: usize, secondWord: usize, out: usize, two: v128, three: v128): v128 {
-  // One load fetches a layer's width and the next one's.
-  const first = v128.load(bytesOf(load<i32>(firstWord) & (LAYERS - 1)), WIDTHS);
-  const second = v128.load(bytesOf(load<i32>(secondWord) & (LAYERS - 1)), WIDTHS);
-  const x = mul(sub(v128.or(i64x2.shr_u(words, 12), two), three), firstLanes(first, second));
-  v128.store(out, x);
-  return f64x2.lt(f64x2.abs(x), secondLanes(first, second));
-}
-
-/** @inline */
-function storePair(words: usize, out: usize, two: v128, three: v128): v128 {
-  return storePoints(v128.load(words), words, words + DOUBLE_BYTES, out, two, three);
-}
-
 /** Stores what `nextNormal` first makes of the words at two addresses. The mask marks those that it returns. @inline */
 export function storeCandidates(firstWord: usize, secondWord: usize, out: usize): v128 {
   const words = firstLanes(v128.load(firstWord), v128.load(secondWord));
-  return storePoints(words, firstWord, secondWord, out, constant(TWO, 0), constant(THREE, 0));
-}
-
-/** Turns words into normals, four at a time, up to the first that needs a test. Returns the bytes done. */
-function convertRun(words: usize, out: usize, bytes: usize): usize {
-  const two = constant(TWO, 0);
-  const three = constant(THREE, 0);
-  let at: usize = 0;
-  for (; at + 2 * VECTOR_BYTES <= bytes; at += 2 * VECTOR_BYTES) {
-    const first = storePair(words + at, out + at, two, three);
-    const second = storePair(words + at + VECTOR_BYTES, out + at + VECTOR_BYTES, two, three);
-    if (i64x2.bitmask(v128.and(first, second)) != 0b11) {
-      return at + bytesOf(ctz(~(i64x2.bitmask(first) | (i64x2.bitmask(second) << 2))));
-    }
-  }
-  return at;
+  return storePoints(words, firstWord, secondWord, out, WIDTHS, constant(TWO, 0), constant(THREE, 0));
 }
 
 /** `count` calls of `nextNormal`. */
 export function fillZiggurat(address: usize, out: usize, count: i32): void {
   const stream = changetype<Stream>(address);
-  const end = out + bytesOf(count);
-  while (out < end) {
-    if (!stream.toUniforms) {
-      const ready = bytesOf(readyCells(stream, i32((end - out) / DOUBLE_BYTES)));
-      const done = convertRun(stream.cursor, out, ready);
-      stream.cursor += done;
-      out += done;
-      if (done == ready) continue;
-    }
-    store<f64>(out, nextNormal(stream));
-    out += DOUBLE_BYTES;
+  for (const end = out + bytesOf(count); out < end; out += DOUBLE_BYTES) {
+    out = takeQuickDraws(stream, out, end, WIDTHS, constant(TWO, 0), constant(THREE, 0));
+    if (out < end) store<f64>(out, nextNormal(stream));
   }
 }
 

@@ -24,6 +24,9 @@ export function exponential(options: ExponentialOptions = {}): Distribution {
       moments: () => ({ mean: 1 / rate, variance: 1 / square(rate) }),
     }),
     pdf: (x) => rate * exp(-rate * x),
-    draw: ({ wasm }, stream, out, count) => wasm.fillExponential(stream, out, count, 1 / rate),
+    draw({ wasm }, stream, out, count) {
+wasm.fillExponential(stream, out, count);
+if (rate !== 1) wasm.affineBlock(out, out, count, 1 / rate, 0);
+},
   }));
 }

@@ -28,7 +28,7 @@ export const SWITCHES = [
     { alpha: 3e12, beta: 1e12 },
   ),
   ...specs("fisherF", { df1: 1, df2: 0.5 }),
-  ...specs("studentT", { df: 0.1 }, { df: 1.99 }, { df: 2 }, { df: 1e15 }),
+  ...specs("studentT", { df: 0.1 }, { df: 1.99 }, { df: 2 }, { df: 1000 }, { df: 1e15 }),
   ...specs(
     "noncentralChiSquared",
     { df: 2.99, noncentrality: 4 },
