@@ -134,7 +134,8 @@ export function fillGammas(address: usize, out: usize, count: i32, evenShape: f6
 
 /** The logarithms of `count` draws, with the two shapes in turn. */
 export function fillLogGammas(address: usize, out: usize, count: i32, evenShape: f64, oddShape: f64): void {
-  if (min(evenShape, oddShape) < 1) return fillBoosted(changetype<Stream>(address), out, count, evenShape, oddShape, true);
+  if (min(evenShape, oddShape) < 1)
+    return fillBoosted(changetype<Stream>(address), out, count, evenShape, oddShape, true);
   fillGammas(address, out, count, evenShape, oddShape);
   logBlock(out, out, count);
 }

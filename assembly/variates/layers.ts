@@ -7,7 +7,15 @@ import { bytesOf, DOUBLE_BYTES, VECTOR_BYTES } from "../memory";
 export const LAYERS = 1024;
 
 /** Stores two words, found at two addresses, as points of their layers. Returns a mask of those that are draws. @inline */
-export function storePoints(words: v128, firstWord: usize, secondWord: usize, out: usize, widths: usize, base: v128, offset: v128): v128 {
+export function storePoints(
+  words: v128,
+  firstWord: usize,
+  secondWord: usize,
+  out: usize,
+  widths: usize,
+  base: v128,
+  offset: v128,
+): v128 {
   // One load fetches a layer's width and the next one's.
   const first = v128.load(widths + bytesOf(load<i32>(firstWord) & (LAYERS - 1)));
   const second = v128.load(widths + bytesOf(load<i32>(secondWord) & (LAYERS - 1)));

@@ -13,7 +13,7 @@ const MAX_EMPTY_ROUNDS = 1000;
 /** Each round draws only as many candidates as points are missing, so it takes no uniform that it does not use. */
 function fillDisc(address: usize, out: usize, points: i32): void {
   const end = out + bytesOf(2 * points);
-  for (let emptyRounds = 0; out < end; ) {
+  for (let emptyRounds = 0; out < end;) {
     const start = out;
     fillUniforms(address, start, i32((end - start) / DOUBLE_BYTES));
     for (let at = start; at < end; at += VECTOR_BYTES) {

@@ -22,13 +22,42 @@ function javaScript(stdlib, stdlibParameters, d3, d3Parameters, target) {
 const race = (name, makeSampler, ...peers) => ({ name, unit: "value", ours: filling(makeSampler), peers });
 
 export default [
-  race("exponential", exponential, [numpy("fill", "standard_exponential"), 1.5], ...javaScript(stdlibExponential, [1], randomExponential, [1])),
-  race("gamma(2.5)", () => gamma({ shape: 2.5 }), [numpy("fill", "standard_gamma", "2.5"), 3], ...javaScript(stdlibGamma, [2.5, 1], randomGamma, [2.5], 4)),
+  race(
+    "exponential",
+    exponential,
+    [numpy("fill", "standard_exponential"), 1.5],
+    ...javaScript(stdlibExponential, [1], randomExponential, [1]),
+  ),
+  race(
+    "gamma(2.5)",
+    () => gamma({ shape: 2.5 }),
+    [numpy("fill", "standard_gamma", "2.5"), 3],
+    ...javaScript(stdlibGamma, [2.5, 1], randomGamma, [2.5], 4),
+  ),
   race("gamma(0.3)", () => gamma({ shape: 0.3 }), [numpy("fill", "standard_gamma", "0.3")]),
-  race("beta(2, 5)", () => beta({ alpha: 2, beta: 5 }), [numpy("allocate", "beta", "2", "5"), 2], ...javaScript(stdlibBeta, [2, 5], randomBeta, [2, 5], 4)),
-  race("Poisson(30)", () => poisson({ mean: 30 }), [numpy("allocate", "poisson", "30"), 3], ...javaScript(stdlibPoisson, [30], randomPoisson, [30], 4)),
-  race("Poisson(30), a mean for each draw", () => poisson({ mean: new Float64Array(SIZE).fill(30) }), [numpy("allocate", "poisson", "30")]),
-  race("binomial(1000, 0.3)", () => binomial({ n: 1000, p: 0.3 }), [numpy("allocate", "binomial", "1000", "0.3"), 2], ...javaScript(stdlibBinomial, [1000, 0.3], randomBinomial, [1000, 0.3], 4)),
+  race(
+    "beta(2, 5)",
+    () => beta({ alpha: 2, beta: 5 }),
+    [numpy("allocate", "beta", "2", "5"), 2],
+    ...javaScript(stdlibBeta, [2, 5], randomBeta, [2, 5], 4),
+  ),
+  race(
+    "Poisson(30)",
+    () => poisson({ mean: 30 }),
+    [numpy("allocate", "poisson", "30"), 3],
+    ...javaScript(stdlibPoisson, [30], randomPoisson, [30], 4),
+  ),
+  race("Poisson(30), a mean for each draw", () => poisson({ mean: new Float64Array(SIZE).fill(30) }), [
+    numpy("allocate", "poisson", "30"),
+  ]),
+  race(
+    "binomial(1000, 0.3)",
+    () => binomial({ n: 1000, p: 0.3 }),
+    [numpy("allocate", "binomial", "1000", "0.3"), 2],
+    ...javaScript(stdlibBinomial, [1000, 0.3], randomBinomial, [1000, 0.3], 4),
+  ),
   race("normal by inversion", () => normal({ method: "inversion" }), [numpy("fill", "standard_normal")]),
-  race("gamma(2.5) by inversion", () => gamma({ shape: 2.5, method: "inversion" }), [numpy("fill", "standard_gamma", "2.5")]),
+  race("gamma(2.5) by inversion", () => gamma({ shape: 2.5, method: "inversion" }), [
+    numpy("fill", "standard_gamma", "2.5"),
+  ]),
 ];

@@ -25,8 +25,8 @@ export function exponential(options: ExponentialOptions = {}): Distribution {
     }),
     pdf: (x) => rate * exp(-rate * x),
     draw({ wasm }, stream, out, count) {
-wasm.fillExponential(stream, out, count);
-if (rate !== 1) wasm.affineBlock(out, out, count, 1 / rate, 0);
-},
+      wasm.fillExponential(stream, out, count);
+      if (rate !== 1) wasm.affineBlock(out, out, count, 1 / rate, 0);
+    },
   }));
 }

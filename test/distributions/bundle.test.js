@@ -8,7 +8,9 @@ async function filesOf(name) {
   const stdin = { contents: `export { ${name} } from "./index.ts";`, resolveDir };
   const { metafile } = await build({ stdin, bundle: true, format: "esm", write: false, metafile: true });
   const [{ inputs }] = Object.values(metafile.outputs);
-  return Object.keys(inputs).filter((file) => inputs[file].bytesInOutput > 0).join(" ");
+  return Object.keys(inputs)
+    .filter((file) => inputs[file].bytesInOutput > 0)
+    .join(" ");
 }
 
 test.each(["normal", "exponential", "weibull"])("%s brings in no other law, nor numerical inversion", async (name) => {

@@ -63,9 +63,9 @@ function check(spec) {
     expect(law.cdf(x) + law.sf(x), `tails at ${x}`).toBeCloseTo(1, 12);
   }
   if (Number.isNaN(law.mean)) {
-expect(["cauchy", "studentT", "generalizedLambda"]).toContain(spec.type);
-return;
-}
+    expect(["cauchy", "studentT", "generalizedLambda"]).toContain(spec.type);
+    return;
+  }
   expect(law.variance, "variance").toBeGreaterThanOrEqual(0);
   // Cantelli's inequality: the median is within one standard deviation of the mean.
   const median = law.quantile(0.5);

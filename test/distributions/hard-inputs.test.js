@@ -46,11 +46,19 @@ describe("cancellation", () => {
     for (const law of [laws.poisson({ mean }), laws.poisson({ mean: new Float64Array(2e5).fill(mean) })]) {
       const deviations = draw(law, 2e5).map((k) => k - mean);
       expect(meanScore(deviations, 0)).toBeLessThan(Z_LIMIT);
-      expect(meanScore(deviations.map((d) => d * d), mean)).toBeLessThan(Z_LIMIT);
+      expect(
+        meanScore(
+          deviations.map((d) => d * d),
+          mean,
+        ),
+      ).toBeLessThan(Z_LIMIT);
     }
   });
 
-  test.each([[10, 11], [100, 101]])("the normal on [%d, %d] is the mirror image of that on the other side", (min, max) => {
+  test.each([
+    [10, 11],
+    [100, 101],
+  ])("the normal on [%d, %d] is the mirror image of that on the other side", (min, max) => {
     const [right, left] = [laws.truncatedNormal({ min, max }), laws.truncatedNormal({ min: -max, max: -min })];
     const values = draw(right);
     expect(values.every((x) => x > min && x < max)).toBe(true);

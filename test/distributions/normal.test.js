@@ -43,5 +43,7 @@ test("the polar method is Marsaglia and Bray's", () => {
     const s = x * x + y * y;
     if (s < 1) expected.push(...[x, y].map((t) => t * Math.sqrt((-2 * Math.log(s)) / s)));
   }
-  normal({ method: "polar" }).sample(createRng({ seed: 1 }), 100).forEach((x, i) => expect(x).toBeCloseTo(expected[i], 14));
+  normal({ method: "polar" })
+    .sample(createRng({ seed: 1 }), 100)
+    .forEach((x, i) => expect(x).toBeCloseTo(expected[i], 14));
 });

@@ -29,11 +29,19 @@ test.each([exponential(), gamma({ shape: 2.5 })])("the greatest of 1e15 keeps it
 test("the greater of two dice", () => {
   const counts = new Array(6).fill(0);
   for (const face of draw({ of: integer({ min: 1, max: 6 }), size: 2, ranks: [2] }, 1e5)) counts[face - 1]++;
-  expect(chiSquaredScore(counts, [1, 3, 5, 7, 9, 11].map((ways) => ways / 36))).toBeLessThan(Z_LIMIT);
+  expect(
+    chiSquaredScore(
+      counts,
+      [1, 3, 5, 7, 9, 11].map((ways) => ways / 36),
+    ),
+  ).toBeLessThan(Z_LIMIT);
 });
 
 test("ranks must rise, and lie in the sample", () => {
-  for (const ranks of [[2, 2], [1, 6]]) {
+  for (const ranks of [
+    [2, 2],
+    [1, 6],
+  ]) {
     expect(() => orderStatistics({ of: uniform(), size: 5, ranks })).toThrow(refusal("invalid-argument", "ranks[1]"));
   }
 });

@@ -19,7 +19,10 @@ test.each([
   ["binomial", { n: 19, p: 0.5 }, { n: 20, p: 0.5 }],
   ["binomial", { n: 1e9, p: 1 - 9e-9 }, { n: 1000, p: 0.7 }],
 ])("%s takes %j and %j in turn", (type, ...pair) => {
-  const arrays = Object.keys(pair[0]).map((name) => [name, new Float64Array(2 * SIZE).map((_, i) => pair[i & 1][name])]);
+  const arrays = Object.keys(pair[0]).map((name) => [
+    name,
+    new Float64Array(2 * SIZE).map((_, i) => pair[i & 1][name]),
+  ]);
   const values = distribution({ type, ...Object.fromEntries(arrays) }).sample(createRng({ seed: 1 }), 2 * SIZE);
   pair.forEach((parameters, parity) => {
     const own = new Float64Array(SIZE).map((_, i) => values[2 * i + parity]);
@@ -27,9 +30,15 @@ test.each([
   });
 });
 
-test.each([[100, 70, 67], [100, 32, 32], [100, 65, 30]])("the hypergeometric kernel fits (%d, %d, %d)", (population, successes, draws) => {
+test.each([
+  [100, 70, 67],
+  [100, 32, 32],
+  [100, 65, 30],
+])("the hypergeometric kernel fits (%d, %d, %d)", (population, successes, draws) => {
   const [rng, values] = [createRng({ seed: 1 }), new Float64Array(2e5)];
-  fillInBlocks(values, ({ wasm }, out, count) => wasm.fillHypergeometric(streamOf(rng), out, count, population, successes, draws));
+  fillInBlocks(values, ({ wasm }, out, count) =>
+    wasm.fillHypergeometric(streamOf(rng), out, count, population, successes, draws),
+  );
   expect(scoreAgainst(hypergeometric({ population, successes, draws }), values)).toBeLessThan(Z_LIMIT);
 });
 

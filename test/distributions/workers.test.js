@@ -15,6 +15,9 @@ test("every law gives the same bits on a worker", async () => {
   for (const from of [...EXAMPLES, ...others]) {
     const job = { from, size: SIZE, seed: 1 };
     const [inline, remote] = [await sample(job, { workers: 0 }), await sample(job, { executor })];
-    expect(remote.values.findIndex((x, i) => x !== inline.values[i]), from.type).toBe(-1);
+    expect(
+      remote.values.findIndex((x, i) => x !== inline.values[i]),
+      from.type,
+    ).toBe(-1);
   }
 });
