@@ -95,6 +95,8 @@ const memory = figuresOf(async () => {
     for (let job = 0; job < jobs; job++) await asian(100, { executor });
     return (await replicate({ module, replications: 2 }, { executor })).value + liveMemory();
   }
+  // A thread that only prices would make way for another at the first reading, and take its memory along.
+  await after(0);
   // The first run fills the kernel's cache of tables, which stops at 16 MiB.
   return { early: await after(12_000), late: await after(10_000) };
 });
