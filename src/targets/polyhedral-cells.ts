@@ -7,6 +7,7 @@ import { DoubleDescription, type Generator } from "./double-description.js";
 import { facetsOf, isWatertight, triangulate } from "./faces.js";
 import type { FramedDensity } from "./framed-density.js";
 import { exponentialPiece, type Piece, spanOf } from "./hat-pieces.js";
+import { negated } from "./homogeneous.js";
 import { notIntegrable } from "./mode.js";
 import type { Tangent } from "./point-density.js";
 import { inner, normalised, times, unitVectors, type Vector, zeros } from "./vectors.js";
@@ -103,7 +104,7 @@ export class Cells {
   /** A direction in which the hat does not fall. */
   private risingRay(): Vector | undefined {
     const { lines, generators } = this.polyhedron;
-    const rays = [...lines, ...lines.map((line) => times(line, -1)), ...generators.map(({ vector }) => vector)];
+    const rays = [...lines, ...lines.map(negated), ...generators].map(({ vector }) => vector);
     return rays
       .find((ray) => ray[0] === 0 && ray[ray.length - 1] >= 0 && ray.slice(1, -1).some((x) => x !== 0))
       ?.slice(1, -1);

@@ -26,18 +26,13 @@ export function meanOf(points: readonly Vector[]): Vector {
   );
 }
 
-function flat(name: string): WasmonteError {
-  const message = `${name} has no volume: it lies in a plane, or is thinner than 1e-11 of its distance from the origin. Eliminate a coordinate for each equality.`;
+export function flat(name: string): WasmonteError {
+  const message = `${name} has no volume: it lies in a plane, or is too thin for doubles. Eliminate a coordinate for each equality.`;
   return new WasmonteError("invalid-argument", message, { field: name });
 }
 
-export function unresolved(name: string): WasmonteError {
-  const message = `${name} has corners that nearly meet, or planes that nearly agree, and doubles cannot tell them apart. Give its numbers in full, or round them to 8 digits.`;
-  return new WasmonteError("limit-exceeded", message, { field: name });
-}
-
-function coneOf(rows: readonly Vector[], name: string, generatorsAre: string): DoubleDescription {
-  const cone = new DoubleDescription(rows[0].length);
+function coneOf(rows: readonly Vector[], isExact: boolean, name: string, generatorsAre: string): DoubleDescription {
+  const cone = new DoubleDescription(rows[0].length, isExact);
   for (const row of rows) {
     cone.add(row);
     if (cone.generators.length > MAX_VERTICES) {
@@ -48,11 +43,11 @@ function coneOf(rows: readonly Vector[], name: string, generatorsAre: string): D
   return cone;
 }
 
-export function polytopeOfWalls(walls: readonly Wall[], dimension: number, name: string): Polytope {
+export function polytopeOfWalls(walls: readonly Wall[], dimension: number, isExact: boolean, name: string): Polytope {
   const rows = [unitVectors(dimension + 1)[0], ...walls.map(({ normal, bound }) => [bound, ...times(normal, -1)])];
-  const { generators, lines } = coneOf(rows, name, "vertices");
+  const { generators, lines } = coneOf(rows, isExact, name, "vertices");
   if (generators.every(({ vector }) => vector[0] === 0)) throw emptyRegion(name);
-  const ray = lines[0] ?? generators.find(({ vector }) => vector[0] === 0)?.vector;
+  const ray = (lines[0] ?? generators.find(({ vector }) => vector[0] === 0))?.vector;
   if (ray) {
     const message = `${name} is unbounded in the direction ${show(ray.slice(1))}, so it has no uniform law. Add a row that bounds it there.`;
     throw new WasmonteError("invalid-argument", message, { field: name });
@@ -70,12 +65,9 @@ export function polytopeOfWalls(walls: readonly Wall[], dimension: number, name:
 }
 
 /** The convex hull. Its facets generate the cone of the planes that have every point on one side. */
-export function polytopeOfPoints(points: readonly Vector[], name: string): Polytope {
-  const { generators, lines } = coneOf(
-    points.map((point) => [1, ...plus(point, points[0], -1)]),
-    name,
-    "facets",
-  );
+export function polytopeOfPoints(points: readonly Vector[], isExact: boolean, name: string): Polytope {
+  const rows = points.map((point) => [1, ...(isExact ? point : plus(point, points[0], -1))]);
+  const { generators, lines } = coneOf(rows, isExact, name, "facets");
   if (lines.length > 0) throw flat(name);
   const facets = generators.map(({ tight }, index) => ({ tight, index }));
   return {

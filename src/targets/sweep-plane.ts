@@ -2,7 +2,7 @@
 import { show, WasmonteError } from "../errors.js";
 import { type Address, type Kernel, withKernel } from "../kernel/kernel.js";
 import { Table } from "../kernel/table.js";
-import { meanOf, type Polytope, unresolved } from "./polytope.js";
+import { meanOf, type Polytope } from "./polytope.js";
 import { combination, inner, normalised, orthonormalised } from "./vectors.js";
 
 export const MAX_DIMENSION = 6;
@@ -11,6 +11,12 @@ const FACETS_WORD = 2 * MAX_DIMENSION;
 const NEIGHBOURS_WORD = 3 * MAX_DIMENSION;
 /** A slice has a vertex for each k-face that it meets. There are at most C(n, k) / (k + 1) of those to a vertex. */
 const SLICE_GROWTH = 5;
+
+function unresolved(): WasmonteError {
+  const message =
+    'uniformPolytope has vertices or facets that the sweep-plane method cannot tell apart in doubles. Use method: "triangulation".';
+  return new WasmonteError("limit-exceeded", message, { field: "uniformPolytope.method" });
+}
 
 /** The vertices in the kernel's layout. Two are neighbours when they share all facets but one. */
 function layOut({ vertices }: Polytope, coordinates: readonly (readonly number[])[]): Float64Array {
@@ -32,7 +38,7 @@ function layOut({ vertices }: Polytope, coordinates: readonly (readonly number[]
       openEdges.delete(edge);
     });
   });
-  if (openEdges.size > 0) throw unresolved("uniformPolytope");
+  if (openEdges.size > 0) throw unresolved();
   return doubles;
 }
 
@@ -72,7 +78,7 @@ export class SweepPlane {
         1,
       ),
     );
-    if (Number.isNaN(measure)) throw unresolved("uniformPolytope");
+    if (Number.isNaN(measure)) throw unresolved();
     this.volume = matrix.reduce((volume, row, i) => (volume * row[i]) / (i + 1), measure);
   }
 

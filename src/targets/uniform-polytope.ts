@@ -6,9 +6,9 @@ import { exp, log } from "../numerics/elementary.js";
 import { PointSampler, type SamplerSpec, type VectorSampler } from "../sampling/sampler.js";
 import { oneOf } from "../validation/fields.js";
 import { parseOptions } from "../validation/parse.js";
-import { isWatertight, triangulate } from "./faces.js";
+import { triangulate } from "./faces.js";
 import { exponentialPiece, spanOf } from "./hat-pieces.js";
-import { MAX_VERTICES, type Polytope, polytopeOfPoints, polytopeOfWalls, unresolved } from "./polytope.js";
+import { flat, MAX_VERTICES, type Polytope, polytopeOfPoints, polytopeOfWalls } from "./polytope.js";
 import { SimplexHat } from "./simplex-hat.js";
 import { MAX_DIMENSION, SweepPlane } from "./sweep-plane.js";
 import { plus, unitVectors, zeros } from "./vectors.js";
@@ -16,6 +16,8 @@ import { boundsField, checkRows, rowsField, wallsOfInequalities } from "./walls.
 
 const NAME = "uniformPolytope";
 const MAX_SIMPLICES = 200_000;
+/** Simplices that fill less of their bounding box than this have volumes that are mostly rounding. */
+const THINNEST = 1e-14;
 
 const schema = v.strictObject({
   /** Up to 1,000 rows of 1 to 6 numbers: the polytope is A · x ≤ b. Rows that add nothing are allowed. */
@@ -45,7 +47,9 @@ export interface UniformPolytope extends VectorSampler {
 
 type Method = Pick<SweepPlane, "volume" | "draw">;
 
-function polytopeOf({ A, b, vertices }: Options): Polytope {
+function polytopeOf({ A, b, vertices, method }: Options): Polytope {
+  // Rounding in the input breaks the faces of a simple polytope into slivers, which only a triangulation can take.
+  const isExact = method === "triangulation";
   const rows = vertices ?? A;
   if (!rows || (vertices ? A || b : !b)) {
     throw new WasmonteError("invalid-argument", `${NAME} needs either A and b, or vertices.`, { field: `${NAME}.A` });
@@ -54,9 +58,9 @@ function polytopeOf({ A, b, vertices }: Options): Polytope {
   const dimension = rows[0].length;
   if (dimension > MAX_DIMENSION)
     throw invalid(`${name}[0]`, rows[0], `a list of at most ${MAX_DIMENSION} numbers`, "limit-exceeded");
-  if (A && b) return polytopeOfWalls(wallsOfInequalities({ A, b }, dimension, NAME), dimension, NAME);
+  if (A && b) return polytopeOfWalls(wallsOfInequalities({ A, b }, dimension, NAME), dimension, isExact, NAME);
   checkRows(rows, dimension, name);
-  return polytopeOfPoints(rows, NAME);
+  return polytopeOfPoints(rows, isExact, NAME);
 }
 
 function triangulation({ vertices }: Polytope, dimension: number): Method {
@@ -67,12 +71,15 @@ function triangulation({ vertices }: Polytope, dimension: number): Method {
     const message = `${NAME} needs more than ${MAX_SIMPLICES} simplices, which is the limit. Use method: "sweep-plane".`;
     throw new WasmonteError("limit-exceeded", message, { field: `${NAME}.method` });
   }
-  if (!isWatertight(simplices, Infinity)) throw unresolved(NAME);
+
   const level = zeros(dimension + 1);
   const pieces = simplices.map((simplex) => {
     const points = simplex.map(({ point }) => point);
     return exponentialPiece(points, points.length, level, log(spanOf(points, points.length)));
   });
+  const widths = centre.map((_, j) => Math.max(...corners.map(({ point }) => Math.abs(point[j]))));
+  const least = widths.reduce((sum, width) => sum + log(width), log(THINNEST));
+  if (!pieces.some(({ logVolume }) => logVolume > least)) throw flat(NAME);
   const hat = new SimplexHat(pieces, { centre, axes: unitVectors(dimension) });
   return { volume: exp(hat.logVolume), draw: (...args) => hat.drawAll(...args) };
 }

@@ -1,66 +1,15 @@
 import { describe, expect, it } from "vitest";
 import { coneTdr, createRng } from "../../src/index.js";
+import { describeConeTables, percentFor, squares, upTo } from "../support/cone-tables.js";
 import { uniformScore, Z_LIMIT } from "../support/fit.js";
 import { drawPoints, expectMean, expectRepeatablePoints } from "../support/points.js";
 import { refusal } from "../support/refusal.js";
 
-const upTo = (n) => Array.from({ length: n }, (_, i) => i + 1);
-const squares = (weights) => weights.map((a, i) => `${a}*x${i + 1}^2`).join(" + ");
+describeConeTables((cones) => cones <= 4096);
 
-/** The acceptance in percent for exp(−Σ a x²). */
-function percentFor(weights, options) {
-  const { info } = coneTdr({ logPdf: `-(${squares(weights)})`, dimension: weights.length, ...options });
-  if (options.cones) expect(info.cones).toBe(options.cones);
-  return (100 * weights.reduce((volume, a) => volume * Math.sqrt(Math.PI / a), 1)) / info.hatVolume;
-}
-
-describe("the tables of Leydold (1998)", () => {
-  const expectNear = (percent, published) => expect(Math.abs(percent - published)).toBeLessThan(0.1);
-
-  it.each([
-    [2, 5, 73.3],
-    [3, 8, 71.3],
-    [4, 11, 67.9],
-    [5, 13, 60.9],
-    [6, 14, 49.5],
-    [7, 15, 40.7],
-    [8, 16, 33.4],
-    [9, 16, 19.6],
-    [10, 16, 10.6],
-  ])(
-    "Table 2: dimension %i with 2^%i cones",
-    // On a round density every cone has the same best distance, so inheriting it changes nothing.
-    (n, log2, published) =>
-      expectNear(percentFor(Array(n).fill(1), { cones: 2 ** log2, searchCones: 2 ** n }), published),
-  );
-
-  it.each([26.2, 34.1, 41.5, 48.1, 55.3, 60.1, 64.1, 66.6, 68.5, 69.7, 70.5].map((published, k) => [k, published]))(
-    "Table 3: %i rounds of splitting",
-    (k, published) => expectNear(percentFor(upTo(4), { cones: 16 << k }), published),
-  );
-
-  it.each([56.4, 58.7, 60.5, 62.1, 63.2, 63.7, 64.1].map((published, k) => [k, published]))(
-    "Table 4: touching points from round %i",
-    (k, published) => expectNear(percentFor(upTo(4), { cones: 1024, searchCones: 16 << k }), published),
-  );
-
-  it.each([
-    [8, 2.42],
-    [9, 7.94],
-    [10, 14.82],
-  ])("Table 5: touching points from round %i", (k, published) =>
-    expectNear(percentFor([1, 1e-8], { cones: 4096, searchCones: 4 << k }), published),
-  );
-
-  it.each([73.6, 70.7, 60.1, 45.6, 31.2, 22.3, 14.8, 9.33, 5.77].map((published, i) => [i + 2, published]))(
-    "Table 6: dimension %i",
-    (n, published) => expectNear(percentFor(upTo(n), { cones: 32 << n }), published),
-  );
-
-  it("makes the target of Table 5 as easy as a round one, by whitening", () => {
-    expectNear(percentFor([1, 1e-8], { cones: 32, whiten: true }), 73.3);
-    expectNear(percentFor([1e12, 1, 1e-12], { cones: 256, whiten: true }), 71.3);
-  });
+it("makes the target of Table 5 as easy as a round one, by whitening", () => {
+  expect(percentFor([1, 1e-8], { cones: 32, whiten: true })).toBeCloseTo(73.3, 1);
+  expect(percentFor([1e12, 1, 1e-12], { cones: 256, whiten: true })).toBeCloseTo(71.2, 1);
 });
 
 describe("coneTdr on heavy tails", () => {

@@ -192,3 +192,18 @@ it.each([3, 4, 5, 6])("gets the same volume both ways for random planes in dimen
   const worst = Math.max(...drawPoints(swept, 100).flatMap((x) => A.map((row) => sum(row.map((a, j) => a * x[j])))));
   expect(worst).toBeLessThan(1);
 });
+
+it.each([8, 10, 11, 12, 17])("measures a slanted cube whose vertices have %i digits", (digits) => {
+  const rng = createRng({ seed: digits });
+  for (const n of [3, 4, 4, 4, 5]) {
+    // A product of two triangular matrices with ones on their diagonals keeps the volume.
+    const shear = () => range(n).map((i) => range(n).map((j) => (j < i ? 2 * rng.next() - 1 : Number(i === j))));
+    const apply = (matrix, x) => matrix.map((row) => sum(row.map((a, j) => a * x[j]))).reverse();
+    const [first, second] = [shear(), shear()];
+    const vertices = corners(n).map((x) =>
+      apply(second, apply(first, x)).map((y) => Number((y + 3).toPrecision(digits))),
+    );
+    expect(uniformPolytope({ vertices, method: "triangulation" }).info.volume).toBeCloseTo(1, 5);
+    if (digits === 17) expect(uniformPolytope({ vertices }).info.volume).toBeCloseTo(1, 10);
+  }
+});
