@@ -2,6 +2,7 @@ import type { ChunkSource } from "../src/executors/batch.js";
 import { estimateKind } from "../src/integrands/estimate-kind.js";
 import { replicateKind } from "../src/jobs/replicate-kind.js";
 import { sampleKind } from "../src/jobs/sample-kind.js";
+import { simulateKind } from "../src/jobs/simulate-kind.js";
 import { priceKind } from "../src/pricing/price-kind.js";
 
 /** Every kind of job that a worker can run chunks of. */
@@ -11,4 +12,5 @@ export const JOB_KINDS: readonly ChunkSource[] = [
   estimateKind,
   sampleKind,
   replicateKind,
+  simulateKind,
 ];

@@ -46,3 +46,13 @@ export function walkRows(
     }
   }
 }
+
+/** out = xWeight · x + yWeight · y + shift, for one row. `out` may be an input. */
+export function mixRows(x: usize, y: usize, out: usize, count: i32, xWeight: f64, yWeight: f64, shift: f64): void {
+  const xWeights = splat(xWeight);
+  const yWeights = splat(yWeight);
+  const shifts = splat(shift);
+  for (let at: usize = 0; at < bytesOf(count); at += VECTOR_BYTES) {
+    v128.store(out + at, mulAdd(v128.load(x + at), xWeights, mulAdd(v128.load(y + at), yWeights, shifts)));
+  }
+}

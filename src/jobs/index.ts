@@ -4,3 +4,10 @@ export type { SampleResult } from "./sample-kind.js";
 export { sample, type SampleChunks, sampleChunks, type SampleChunksOptions, type SampleOptions } from "./sample.js";
 export { price, priceBook, type PriceBookJob, type PriceJob, type Trade } from "./price.js";
 export { estimate } from "./estimate.js";
+export {
+  simulate,
+  type SimulateChunks,
+  simulateChunks,
+  type SimulateOptions,
+  type SimulateResult,
+} from "./simulate.js";

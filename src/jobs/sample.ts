@@ -1,11 +1,9 @@
 import * as v from "valibot";
 import { restoreSampler } from "../catalog/distribution.js";
-import { invalid, WasmonteError } from "../errors.js";
-import { JobRun, keepLocal } from "../executors/job-run.js";
-import { COMPLETE_WORKER } from "../executors/programs.js";
+import { WasmonteError } from "../errors.js";
 import { runJob } from "../executors/run-job.js";
-import { parseRunOptions, type RunOptions } from "../executors/run-options.js";
-import { abortError } from "../executors/schedule.js";
+import type { RunOptions } from "../executors/run-options.js";
+import { streamJob } from "../executors/stream-job.js";
 import { planStreams, streamFields } from "../random/job-streams.js";
 import type { PlainSeed } from "../random/seed.js";
 import {
@@ -84,27 +82,5 @@ export function sampleChunks(options: SampleOptions, runOptions: SampleChunksOpt
     "options",
   );
   parseValue(flag(), reuse, "options.reuse");
-  const checked = keepLocal(parseRunOptions(others), sampleKind.localField?.(job));
-  if (checked.checkpoint !== undefined) {
-    throw invalid("options.checkpoint", checked.checkpoint, "left out, as only the reader knows what it has put away");
-  }
-  return {
-    seed: job.streams.seed,
-    async *[Symbol.asyncIterator]() {
-      const run = new JobRun(sampleKind, job, checked, COMPLETE_WORKER);
-      const round = sampleKind.firstRound(job);
-      let done = 0;
-      try {
-        for await (const parts of run.parts<Float64Array>(0, round, 0, reuse)) {
-          for (const part of parts) {
-            if (checked.signal?.aborted) throw abortError(checked.signal);
-            yield part;
-            run.report(0, ++done, round.chunks);
-          }
-        }
-      } finally {
-        run.close();
-      }
-    },
-  };
+  return { seed: job.streams.seed, ...streamJob(sampleKind, job, others, reuse) };
 }

@@ -1,8 +1,8 @@
 // Term structures: a rate or a volatility that is one number, or constant between some times.
 import { square } from "../numerics/elementary.js";
 import { countUpTo } from "../numerics/sorted.js";
-import { either, type Field, field, isRecord, listOf } from "../validation/fields.js";
-import { risingField, timeField } from "./fields.js";
+import { either, type Field, field, isRecord, listOf, real } from "../validation/fields.js";
+import { risingField } from "./fields.js";
 
 const MAX_KNOTS = 1000;
 
@@ -15,8 +15,8 @@ export interface Curve {
 export type TermStructure = number | Curve;
 
 export function termStructureField(value: Field<number>): Field<TermStructure> {
-  const [times, values] = [risingField(timeField, MAX_KNOTS), listOf(value, MAX_KNOTS)];
-  const expected = `a curve { times, values } of up to ${MAX_KNOTS} rising times in years with one such number for each`;
+  const [times, values] = [risingField(real({ above: 0, max: 100 }), MAX_KNOTS), listOf(value, MAX_KNOTS)];
+  const expected = `a curve { times, values } of up to ${MAX_KNOTS} rising times above 0, in years, with the value until each`;
   const accepts = (x: unknown): boolean =>
     isRecord(x) &&
     Object.keys(x).length === 2 &&

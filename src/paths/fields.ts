@@ -2,14 +2,17 @@
 import { type Field, field, listOf, real, withUnit } from "../validation/fields.js";
 
 export const MAX_STEPS = 20_000;
-const MAX_AMOUNT = 1e15;
+export const MAX_VOLATILITY = 20;
+export const MAX_AMOUNT = 1e15;
 
 export const priceField = withUnit("amount", real({ min: 1e-15, max: MAX_AMOUNT }));
 /** A strike or a payment, which may be zero or negative. */
 export const amountField = withUnit("amount", real({ min: -MAX_AMOUNT, max: MAX_AMOUNT }));
 export const rateField = withUnit("rate", real({ min: -1, max: 1 }));
-export const volatilityField = withUnit("volatility", real({ min: 0, max: 20 }));
+export const volatilityField = withUnit("volatility", real({ min: 0, max: MAX_VOLATILITY }));
 export const timeField = withUnit("years", real({ min: 0, max: 100 }));
+/** A speed of mean reversion, a year. */
+export const reversionField = real({ min: 0, max: 100 });
 
 /** A list whose every entry is above the one before. */
 export function risingField(item: Field<number>, maxLength: number): Field<readonly number[]> {

@@ -1,16 +1,23 @@
+import { WasmonteError } from "../errors.js";
+import { dimensionOf, type Layout } from "../sampling/draws.js";
 import type { PathRequest } from "./model.js";
 
 /** A date that is a whole number of steps away, but for rounding, gets no extra step. */
 const SLACK = 1e-9;
+const MOST_DEFAULT_STEPS = 4096;
+/** A block of this many random numbers for each path takes 100 MB. */
+const MAX_DIMENSION = 50_000;
 
 /**
  * The ends of the time steps: every date after today, with each gap cut evenly into steps no longer than the horizon
  * over `steps`. `defaultSteps` gives the model's own choice for a horizon; without it the dates alone are the grid.
  */
-export function timeGrid({ dates, steps }: PathRequest, defaultSteps?: (horizon: number) => number): number[] {
+export function timeGrid(request: PathRequest, defaultSteps?: (horizon: number) => number): number[] {
+  const { dates, steps, fewestSteps = 1 } = request;
   const ends = [...new Set(dates)].filter((date) => date > 0).sort((a, b) => a - b);
   const horizon = ends.at(-1) ?? 0;
-  const perYear = (steps ?? defaultSteps?.(horizon) ?? 1) / horizon;
+  const wanted = Math.ceil(Math.max(defaultSteps?.(horizon) ?? 1, fewestSteps));
+  const perYear = (steps ?? Math.min(wanted, MOST_DEFAULT_STEPS)) / horizon;
   const times: number[] = [];
   let start = 0;
   for (const end of ends) {
@@ -20,6 +27,11 @@ export function timeGrid({ dates, steps }: PathRequest, defaultSteps?: (horizon:
     start = end;
   }
   return times;
+}
+
+/** The default where all that is approximate is the bridge between the points. */
+export function bridgeSteps(horizon: number): number {
+  return 64 * Math.max(1, Math.sqrt(horizon));
 }
 
 export function horizonOf({ dates }: PathRequest): number {
@@ -36,16 +48,27 @@ export function withKnots(request: PathRequest, knots: readonly number[]): PathR
 /** One number for each step. */
 export function overSteps(times: readonly number[], f: (from: number, to: number) => number): Float64Array {
   const values = new Float64Array(times.length);
-  for (let step = 0; step < times.length; step++) values[step] = f(step === 0 ? 0 : times[step - 1], times[step]);
+  for (let step = 0; step < times.length; step++) values[step] = f(timeAt(times, step), times[step]);
   return values;
 }
 
 export function stepLengths(times: readonly number[]): number[] {
-  return times.map((time, step) => time - (step === 0 ? 0 : times[step - 1]));
+  return times.map((time, step) => time - timeAt(times, step));
 }
 
 /** The row of each date in paths on this grid, where row 0 is today. */
 export function rowsOf(dates: readonly number[], times: readonly number[]): Int32Array {
   const rows = new Map(times.map((time, step) => [time, step + 1]));
   return Int32Array.from(dates, (date) => rows.get(date) ?? 0);
+}
+
+/** The time of a row. */
+export function timeAt(times: readonly number[], row: number): number {
+  return row === 0 ? 0 : times[row - 1];
+}
+
+export function requireRoom(layout: Layout): void {
+  if (dimensionOf(layout) <= MAX_DIMENSION) return;
+  const message = `A path of ${layout.times.length} steps needs ${dimensionOf(layout)} random numbers, and the limit is ${MAX_DIMENSION}. Use fewer steps, dates or assets.`;
+  throw new WasmonteError("limit-exceeded", message, { field: "steps" });
 }

@@ -1,1 +1,2 @@
+export { swaptionVolatility, type SwaptionVolatilityOptions } from "./libor/swaption-volatility.js";
 export type { ModelSpec } from "./models.js";

@@ -1,9 +1,10 @@
 // What every model of one traded asset under known interest rates has.
 import * as v from "valibot";
 import { exp } from "../numerics/elementary.js";
-import { aged, average, raised, type TermStructure, termStructureField } from "./curve.js";
+import { aged, average, knotsOf, raised, type TermStructure, termStructureField } from "./curve.js";
 import { priceField, rateField } from "./fields.js";
-import type { Model, ModelInput } from "./model.js";
+import { timeGrid, withKnots } from "./grid.js";
+import type { Model, ModelInput, PathRequest } from "./model.js";
 
 export const rateCurveField = termStructureField(rateField);
 
@@ -38,6 +39,20 @@ export function marketModel({ spot, rate, dividend }: Market): Pick<Model, "spot
     discount: (time) => discountFactor(rate, time),
     prepaidForward: (_, time) => spot * discountFactor(dividend, time),
   };
+}
+
+/** The discount factor of each row. */
+export function knownDeflators(rate: TermStructure, times: readonly number[]): number[] {
+  return [0, ...times].map((time) => discountFactor(rate, time));
+}
+
+/** `timeGrid`, with the curves' knots where a bridge needs a steady drift in each step. */
+export function marketGrid(
+  { rate, dividend }: Market,
+  request: PathRequest,
+  defaultSteps?: (horizon: number) => number,
+): number[] {
+  return timeGrid(request.continuous ? withKnots(request, knotsOf([rate, dividend])) : request, defaultSteps);
 }
 
 /** `ModelType.moved`, for all but the volatility. */

@@ -12,6 +12,8 @@ export interface PathRequest {
   steps: number | undefined;
   /** Whether the product watches the path between the grid's times. */
   continuous: boolean;
+  /** The least that the model may pick. */
+  fewestSteps?: number;
 }
 
 /** A model on one time grid. */
@@ -33,12 +35,20 @@ export interface Model {
   deterministic: boolean;
   /** Whether its paths' discount factors are random. */
   randomRates?: boolean;
+  /** The latest maturity that `PathData.bond` prices. Only a model of interest rates has one. */
+  lastBond?: number;
+  /** What `simulate` calls the assets and then the hidden states. Default: "spot", or "spot1", "spot2" and so on. */
+  names?: readonly string[];
   /** Today's price of 1 paid at `time`. */
   discount(time: number): number;
   /** Today's price of the asset delivered at `time`, where the scheme gives just that mean. */
   prepaidForward?(asset: number, time: number): number;
   /** Mean and variance of log(S(time) / S(0)), where that is normal with independent increments and rates are known. */
   logReturn?(asset: number, time: number): { mean: number; variance: number };
+  /** The variance of the logarithm of a bond's price at `time`, `tenor` years before its end, where that is normal. */
+  bondVariance?(time: number, tenor: number): number;
+  /** The size of an input that is not of the size that a share's would be. A Greek's difference is a small part of it. */
+  inputScale?(input: ModelInput, asset: number): number | undefined;
   scheme(request: PathRequest): Scheme;
 }
 

@@ -1,6 +1,6 @@
 import type { Address, Kernel } from "../kernel/kernel.js";
 import { log } from "../numerics/elementary.js";
-import { allocateRows, rowAt } from "../sampling/draws.js";
+import { allocateRows, LANES, rowAt } from "../sampling/draws.js";
 
 /** What a scheme makes of one block of draws. Matrices have a row for today and one for the end of each step. */
 export interface PathData {
@@ -17,6 +17,8 @@ export interface PathData {
   variances(asset: number): Address;
   /** The discount factor of each row: known numbers, or a matrix where rates are random. */
   deflators: readonly number[] | Address;
+  /** Under a model of interest rates, a new row of the price, at the time of `row`, of 1 paid `tenor` years later. */
+  bond?(row: number, tenor: number): Address;
 }
 
 /** A block of paths. What one product works out from it is kept for the others that share it; none may change it. */
@@ -59,6 +61,12 @@ export class Paths {
     return this.shared(`variances ${asset}`, () => this.data.variances(asset));
   }
 
+  /** The discount factor at one row. */
+  deflator(row: number): Address {
+    const { deflators } = this.data;
+    return typeof deflators === "number" ? rowAt(deflators, row) : this.kernel.filled(LANES, deflators[row]);
+  }
+
   /** Turns payments at the time of `row` into today's money, in place. */
   discount(payments: Address, row: number): Address {
     const { kernel, count, data } = this;
@@ -73,5 +81,12 @@ export class Paths {
 export function constantRows(kernel: Kernel, values: ArrayLike<number>, count: number): Address {
   const rows = allocateRows(kernel, values.length);
   kernel.wasm.fillRows(rows, values.length, count, kernel.copyIn(values));
+  return rows;
+}
+
+/** A matrix for a state variable, with today's row filled in. */
+export function rowsFrom(kernel: Kernel, today: number, steps: number): Address {
+  const rows = allocateRows(kernel, steps + 1);
+  kernel.view(rows, LANES).fill(today);
   return rows;
 }

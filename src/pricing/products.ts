@@ -9,6 +9,11 @@ import { asian } from "./products/asian.js";
 import { barrier } from "./products/barrier.js";
 import { digital } from "./products/digital.js";
 import { european } from "./products/european.js";
+import { bond } from "./products/bond.js";
+import { bondOption } from "./products/bond-option.js";
+import { caplet } from "./products/caplet.js";
+import { swaption } from "./products/swaption.js";
+import { bermudanSwaption } from "./products/bermudan-swaption.js";
 
 export const PRODUCTS = {
   european,
@@ -20,6 +25,11 @@ export const PRODUCTS = {
   bermudan,
   american,
   expression,
+  bond,
+  "bond-option": bondOption,
+  caplet,
+  swaption,
+  "bermudan-swaption": bermudanSwaption,
 };
 
 /** A contract, by its `type` and its terms. */

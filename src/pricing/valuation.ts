@@ -3,10 +3,11 @@ import { WasmonteError } from "../errors.js";
 import { medianDraws } from "../estimation/blocks.js";
 import type { Emit } from "../estimation/study.js";
 import { type Address, type Kernel, withKernel } from "../kernel/kernel.js";
+import { requireRoom } from "../paths/grid.js";
 import type { Model, ModelInput, ModelType, Scheme } from "../paths/model.js";
 import { MODELS, type ModelSpec, parseModel } from "../paths/models.js";
 import type { Paths } from "../paths/paths.js";
-import { dimensionOf, type Draws, LANES, type Layout, rowAt } from "../sampling/draws.js";
+import { type Draws, LANES, type Layout, rowAt } from "../sampling/draws.js";
 import { centred } from "./controls.js";
 import { driftShifter, likeliestShift } from "./drift-shift.js";
 import { fitEquations, type PathSource, policyOf } from "./exercise/fit.js";
@@ -17,8 +18,6 @@ import type { EarlyExercise, Payoff, Product } from "./product.js";
 import { parseProduct, type ProductSpec } from "./products.js";
 import { parseControls, type ProductControl } from "./user-controls.js";
 
-/** A block of this many random numbers for each path takes 100 MB. */
-const MAX_DIMENSION = 50_000;
 // Guesses in nanoseconds.
 const OUTPUT_COST = 2;
 const EXERCISE_COST = 3;
@@ -64,11 +63,7 @@ export interface Valuation {
 function layoutFor({ layout }: Scheme, products: readonly Product[]): Layout {
   const steps = layout.times.length;
   const uniforms = layout.uniforms + steps * Math.max(...products.map(({ uniformsPerStep = 0 }) => uniformsPerStep));
-  const dimension = dimensionOf({ ...layout, uniforms });
-  if (dimension > MAX_DIMENSION) {
-    const message = `A path of ${steps} steps needs ${dimension} random numbers, and the limit is ${MAX_DIMENSION}. Use fewer steps, dates or assets.`;
-    throw new WasmonteError("limit-exceeded", message, { field: "steps" });
-  }
+  requireRoom({ ...layout, uniforms });
   return { ...layout, uniforms };
 }
 
@@ -124,7 +119,7 @@ export function valuationOf(terms: Terms, policy?: Policy): Valuation {
     { model, product, payoff, times, continuous, moved: (...move) => movedModel(modelSpec, ...move) },
     greeks ?? [],
     exact ? "difference" : terms.greekMethod,
-    "spot" in modelSpec && Array.isArray(modelSpec.spot),
+    model.spots.length > 1 || ("spot" in modelSpec && Array.isArray(modelSpec.spot)),
   );
 
   const caveats: Caveat[] = [];

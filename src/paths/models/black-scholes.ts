@@ -8,7 +8,7 @@ import { asList, changeAsset, correlationField, forEachOf, lowerFactor, mapAsset
 import { aged, average, isZero, knotsOf, raised, rootMeanSquare, termStructureField } from "../curve.js";
 import { priceField, volatilityField } from "../fields.js";
 import { overSteps, timeGrid, withKnots } from "../grid.js";
-import { discountFactor, rateCurveField } from "../market.js";
+import { discountFactor, knownDeflators, rateCurveField } from "../market.js";
 import type { ModelType } from "../model.js";
 import { constantRows, Paths } from "../paths.js";
 
@@ -57,7 +57,6 @@ export const blackScholes: ModelType<typeof schema> = {
     const dividends = forEachOf(dividend, assets, "dividend");
     const volatilities = forEachOf(volatility, assets, "volatility");
     const factor = assets > 1 || correlation !== undefined ? new Table(lowerFactor(correlation, assets)) : undefined;
-    const discount = (time: number): number => discountFactor(rate, time);
 
     function logMean(asset: number, from: number, to: number): number {
       const variance = square(rootMeanSquare(volatilities[asset], from, to));
@@ -67,7 +66,7 @@ export const blackScholes: ModelType<typeof schema> = {
     return {
       spots,
       deterministic: volatilities.every(isZero),
-      discount,
+      discount: (time) => discountFactor(rate, time),
       prepaidForward: (asset, time) => spots[asset] * discountFactor(dividends[asset], time),
       logReturn: (asset, time) => ({
         mean: logMean(asset, 0, time),
@@ -86,7 +85,7 @@ export const blackScholes: ModelType<typeof schema> = {
         const deviations = volatilities.map(
           (curve) => new Table(overSteps(times, (from, to) => rootMeanSquare(curve, from, to) * Math.sqrt(to - from))),
         );
-        const deflators = [0, ...times].map(discount);
+        const deflators = knownDeflators(rate, times);
         return {
           layout: { times, factors: assets, normals: 0, uniforms: 0, auxiliary: false },
           biased: false,

@@ -12,6 +12,8 @@ const TYPICAL_VOLATILITY = 0.2;
 const SHARE = 0.05;
 
 function stepOf({ model, product, times }: Position, input: ModelInput, asset: number): number {
+  const scale = model.inputScale?.(input, asset);
+  if (scale) return (SHARE / 2) * scale;
   const horizon = times.at(-1) ?? 0;
   const spread = Math.sqrt(model.logReturn?.(asset, horizon).variance ?? square(TYPICAL_VOLATILITY) * horizon);
   const volatility = horizon > 0 ? spread / Math.sqrt(horizon) : 0;
