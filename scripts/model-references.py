@@ -1,7 +1,9 @@
 """Prints test/fixtures/models.json: QuantLib's prices under the models that prices.json covers little or not at all."""
 import json
 
+import numpy as np
 import QuantLib as ql
+import scipy.stats
 
 TODAY = ql.Settings.instance().evaluationDate = ql.Date(1, 1, 2024)
 DAYS = ql.Thirty360(ql.Thirty360.BondBasis)
@@ -80,9 +82,26 @@ def swaption(model, right, strike, period):
     return value_of(contract, ql.JamshidianSwaptionEngine(model, curve))
 
 
+def cir_call(model, spec, strike, maturity, end):
+    kappa, theta, variance = spec["kappa"], spec["theta"], spec["volatility"] ** 2
+    gamma, degrees = np.sqrt(kappa**2 + 2 * variance), 4 * kappa * theta / variance
+    growth = np.expm1(gamma * (end - maturity))
+    denominator = (gamma + kappa) * growth + 2 * gamma
+    scale = (2 * gamma * np.exp((kappa + gamma) * (end - maturity) / 2) / denominator) ** (degrees / 2)
+    duration = 2 * growth / denominator
+    phi, psi = 2 * gamma / (variance * np.expm1(gamma * maturity)), (kappa + gamma) / variance
+    critical, pull = np.log(scale / strike) / duration, 2 * phi**2 * spec["rate"] * np.exp(gamma * maturity)
+    far, near = (scipy.stats.ncx2.cdf(2 * critical * x, degrees, pull / x) for x in (phi + psi + duration, phi + psi))
+    return model.discount(end) * far - strike * model.discount(maturity) * near
+
+
 for spec, model, slack in short_rates:
     bond = (curve if spec["rate"] is FORWARDS else model).discount(9)
     add(spec, dict(type="bond", maturity=9), bond, "discount bond", slack / 10)
+    if spec["type"] == "cir":  # Python reaches no option engine of this model but the tree's.
+        add(spec, dict(type="bond-option", right="call", strike=0.8, maturity=2, end=7), cir_call(model, spec, 0.8, 2, 7), "bonds", slack)
+        rows[-1]["source"] = f"Cox, Ingersoll and Ross (1985), equation 32, by SciPy {scipy.__version__}"
+        continue
     # A swap of one period at 5% pays 125 at its end.
     terms = dict(type="bond-option", right="call", strike=100, maturity=2, end=7, notional=125)
     add(spec, terms, swaption(model, "put", 0.05, 5), "JamshidianSwaptionEngine", slack)

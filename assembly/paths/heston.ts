@@ -21,7 +21,7 @@ const enum Step {
   SpreadBase,
   /** A. */
   Leverage,
-  /** The independent normal has variance OwnSlope · (v + v′) + OwnBase. */
+  /** The independent normal has variance OwnSlope · (v + v′) + OwnBase, or 0 if that is more. */
   OwnSlope,
   OwnBase,
   Carry,
@@ -164,7 +164,8 @@ function stepAsset(step: usize, normals: usize, variances: usize, logs: usize, s
   const minusHalf = constant(MINUS_HALF, 0);
   for (let at: usize = 0; at < bytes; at += VECTOR_BYTES) {
     const z = sub(mul(v128.load(normals + at), complement), mul(v128.load(normals + at, ROW_BYTES), rho));
-    const own = mulAdd(add(v128.load(variances + at), v128.load(variances + at, ROW_BYTES)), slope, base);
+    const ends = add(v128.load(variances + at), v128.load(variances + at, ROW_BYTES));
+    const own = f64x2.pmax(mulAdd(ends, slope, base), splat(0));
     const known = add(mulAdd(own, minusHalf, carry), add(v128.load(logs + at), v128.load(shifts + at)));
     v128.store(logs + at, mulAdd(f64x2.sqrt(own), z, known), ROW_BYTES);
   }

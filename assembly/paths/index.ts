@@ -1,5 +1,6 @@
 export * from "./bessel";
 export * from "./bridge";
+export * from "./gammas";
 export * from "./heston";
 export * from "./jumps";
 export * from "./libor";

@@ -24,11 +24,17 @@ function cubeScale(shape: f64): f64 {
   return (shape < 1 ? shape + 1 : shape) - 1.0 / 3;
 }
 
-function isKept(u: f64, w: f64, d: f64): bool {
+export function isKept(u: f64, w: f64, d: f64): bool {
   if (w <= -1) return false;
   // The plain difference is quicker, and cancels only where d magnifies it.
   const logLessW = d < 100 ? Math.log(1 + w) - w : log1pmx(w);
   return 1 - u < Math.exp(3 * d * (logLessW + w * w * (0.5 - w / 3)));
+}
+
+/** Which of two candidates the squeeze keeps. `root` is 1 + w, and `factor` is ¾ d. @inline */
+export function isSqueezed(u: v128, w: v128, root: v128, factor: v128): v128 {
+  const w2 = mul(w, w);
+  return f64x2.gt(mul(u, f64x2.pmin(root, constant(ONE, 0))), mul(factor, mul(w2, w2)));
 }
 
 function drawCube(stream: Stream, d: f64, c: f64): f64 {
@@ -70,9 +76,8 @@ function convertRun(words: usize, out: usize, bytes: usize, d: v128, c: v128): u
     const w = mul(c, v128.load(out + at));
     const u = wordsToUniforms(secondLanes(v128.load(first), v128.load(first + CANDIDATE_BYTES)));
     const root = add(one, w);
-    const w2 = mul(w, w);
     v128.store(out + at, mul(mul(d, root), mul(root, root)));
-    const squeezed = f64x2.gt(mul(u, f64x2.pmin(root, one)), mul(squeezeFactor, mul(w2, w2)));
+    const squeezed = isSqueezed(u, w, root, squeezeFactor);
     const accepted = i64x2.bitmask(v128.and(isNormal, squeezed));
     if (accepted != 0b11) return at + bytesOf(accepted & 1);
   }

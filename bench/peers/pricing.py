@@ -76,3 +76,18 @@ def quantlib_bermudan(exercises):
         return option.NPV()
 
     return f"QuantLib {ql.__version__}", paths * steps, work
+
+
+def quantlib_heston(xi):
+    """Its default scheme is ours: quadratic-exponential, with the martingale correction."""
+    paths = 2048
+    ql, today, market = quantlib_market()
+    curves = market.riskFreeRate(), market.dividendYield(), market.stateVariable()
+    process = ql.HestonProcess(*curves, 0.04, 1.5, 0.04, float(xi), -0.7)
+    option = ql.VanillaOption(ql.PlainVanillaPayoff(ql.Option.Call, STRIKE), ql.EuropeanExercise(today + 360))
+
+    def work():
+        option.setPricingEngine(ql.MCEuropeanHestonEngine(process, "pseudorandom", timeSteps=FIXINGS, requiredSamples=paths, seed=1))
+        return option.NPV()
+
+    return f"QuantLib {ql.__version__}", paths * FIXINGS, work

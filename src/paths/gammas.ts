@@ -1,18 +1,18 @@
 import type { Address, Kernel } from "../kernel/kernel.js";
-import { streamOf } from "../random/rng.js";
-import { allocateRows, type Draws } from "../sampling/draws.js";
+import { allocateRows, rowAt } from "../sampling/draws.js";
 
 /**
- * Returns the function that draws a row of Gamma(shape, 1), which lasts until its next call. It takes Gamma(shape + 1)
- * by rejection, times U^(1/shape) (Stuart 1962). So any shape runs in SIMD, and for a small one most of the variance
- * is in `uniforms`, which the sampling design spreads.
+ * Returns the function that makes a row of Gamma(shape, 1), which lasts until its next call, from one row of normals
+ * and two of uniforms. It is Gamma(shape + 1) · U^(1/shape) (Stuart 1962), which holds down to a shape of 0.
  */
-export function gammaRows(kernel: Kernel, { auxiliary, count }: Draws): (shape: number, uniforms: Address) => Address {
+export function gammaRows(
+  kernel: Kernel,
+  count: number,
+): (shape: number, normals: Address, uniforms: Address) => Address {
   const { wasm } = kernel;
-  const rng = auxiliary();
   const [gammas, powers] = [allocateRows(kernel), allocateRows(kernel)];
-  return (shape, uniforms) => {
-    wasm.fillGammas(streamOf(rng), gammas, count, shape + 1, shape + 1);
+  return (shape, normals, uniforms) => {
+    wasm.gammasFromDraws(normals, rowAt(uniforms, 1), gammas, count, shape + 1);
     wasm.logBlock(uniforms, powers, count);
     wasm.affineBlock(powers, powers, count, 1 / shape, 0);
     wasm.expBlock(powers, powers, count);

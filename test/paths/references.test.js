@@ -15,5 +15,6 @@ const closed = rows.filter(
 );
 
 test.each(closed)("the closed form of a $model.type $product.type", ({ model, product, value }) => {
-  expect(closedForm({ model, product })).toBeCloseTo(value, 9);
+  // QuantLib solves for its critical rate to 1e-8.
+  expect(closedForm({ model, product }) / value).toBeCloseTo(1, 7);
 });

@@ -68,17 +68,16 @@ export const cev: ModelType<typeof schema> = {
         const forwards = times.map((time) => spot * exp(carry(spec, 0, time)));
         const deflators = knownDeflators(spec.rate, times);
         return {
-          layout: { times, factors: 1, normals: steps, uniforms: steps, auxiliary: true },
+          layout: { times, factors: 1, normals: 2 * steps, uniforms: 2 * steps, auxiliary: false },
           biased,
           cost: 16 * steps,
-          simulate(kernel, draws) {
-            const { count, brownian, normals, uniforms } = draws;
+          simulate(kernel, { count, brownian, normals, uniforms }) {
             const levels = rowsFrom(kernel, spot, steps);
             const bessel = kernel.filled(LANES, 1);
-            const nextGammas = gammaRows(kernel, draws);
+            const nextGammas = gammaRows(kernel, count);
             for (const [step, deviation] of deviations.entries()) {
-              const gammas = nextGammas(0.5 / skew, rowAt(uniforms, step));
-              const [first, second] = [rowAt(brownian, step), rowAt(normals, step)];
+              const gammas = nextGammas(0.5 / skew, rowAt(normals, 2 * step + 1), rowAt(uniforms, 2 * step));
+              const [first, second] = [rowAt(brownian, step), rowAt(normals, 2 * step)];
               kernel.wasm.absorbedBesselStep(bessel, gammas, first, second, bessel, count, 1, deviation);
               raise(kernel, bessel, rowAt(levels, step + 1), count, 0.5 / skew, forwards[step]);
             }

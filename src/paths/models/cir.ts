@@ -76,22 +76,22 @@ export const cir: ModelType<typeof schema> = {
           return { decay: exp(-kappa * dt), unit, weight, rest: theta * (dt - 2 * weight) };
         });
         return {
-          layout: { times, factors: 1, normals: steps, uniforms: 2 * steps, auxiliary: true },
+          layout: { times, factors: 1, normals: 2 * steps, uniforms: 3 * steps, auxiliary: false },
           biased: !deterministic,
           cost: 18 * steps,
-          simulate(kernel, draws) {
+          simulate(kernel, { count, brownian, normals, uniforms }) {
             const { wasm } = kernel;
-            const { count, brownian, normals, uniforms } = draws;
             const [rates, deflators] = [rowsFrom(kernel, rate, steps), rowsFrom(kernel, 0, steps)];
             const [integrals, exponentials] = [allocateRows(kernel, steps), allocateRows(kernel)];
-            const nextGammas = gammaRows(kernel, draws);
+            const nextGammas = gammaRows(kernel, count);
             for (const [step, { decay, unit, weight, rest }] of moves.entries()) {
               const [before, after, integral] = [rowAt(rates, step), rowAt(rates, step + 1), rowAt(integrals, step)];
-              const [first, second] = [rowAt(brownian, step), rowAt(normals, step)];
-              wasm.logBlock(rowAt(uniforms, 2 * step), exponentials, count);
+              const [first, second] = [rowAt(brownian, step), rowAt(normals, 2 * step)];
+              wasm.logBlock(rowAt(uniforms, 3 * step), exponentials, count);
               wasm.affineBlock(exponentials, exponentials, count, -1, 0);
               wasm.absorbedBesselStep(before, exponentials, first, second, after, count, decay, Math.sqrt(unit));
-              wasm.addScaledBlock(nextGammas(shape, rowAt(uniforms, 2 * step + 1)), after, count, 2 * unit);
+              const gammas = nextGammas(shape, rowAt(normals, 2 * step + 1), rowAt(uniforms, 3 * step + 1));
+              wasm.addScaledBlock(gammas, after, count, 2 * unit);
               wasm.mixRows(before, after, integral, count, weight, weight, rest);
               wasm.mixRows(rowAt(deflators, step), integral, rowAt(deflators, step + 1), count, 1, -1, 0);
             }

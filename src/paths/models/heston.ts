@@ -48,12 +48,13 @@ function stepNumbers(spec: Spec, from: number, to: number): number[] {
     throw new WasmonteError("invalid-argument", message, { field: "steps" });
   }
   const independent = 1 - square(rho);
+  // The ends of a step explain only part of the correlated noise. Adding the rest makes the limit of a small xi exact.
+  const unexplained = weight * square(rho * kappa * weight);
   return [
     ...[decay, theta * kappa * b],
     ...[spread * decay, (spread * theta * kappa * b) / 2],
     leverage,
-    // The ends of a step say nothing of this last share of its variance, so all of that is independent of them.
-    ...[independent * weight, theta * (dt - 2 * weight)],
+    ...[independent * weight + unexplained, theta * (dt - 2 * weight - 2 * unexplained)],
     carry(spec, from, to),
     ...[rho, Math.sqrt(independent)],
   ];

@@ -59,17 +59,17 @@ export const varianceGamma: ModelType<typeof schema> = {
         // A step is one jump when it is short beside nu, and nearly Brownian when it is long.
         const bridgeVariances = lengths.map((dt) => square(volatility * dt) / (dt + nu));
         return {
-          layout: { times, factors: 1, normals: 0, uniforms: steps, auxiliary: true },
+          layout: { times, factors: 1, normals: steps, uniforms: 2 * steps, auxiliary: false },
           biased,
           cost: 12 * steps,
-          simulate(kernel, draws) {
-            const { count, brownian, uniforms } = draws;
+          simulate(kernel, { count, brownian, normals, uniforms }) {
             const logs = rowsFrom(kernel, 0, steps);
-            const nextGammas = gammaRows(kernel, draws);
+            const nextGammas = gammaRows(kernel, count);
             const [skew, deviation] = [theta * nu, volatility * Math.sqrt(nu)];
             for (const [step, dt] of lengths.entries()) {
-              const [gammas, normals] = [nextGammas(dt / nu, rowAt(uniforms, step)), rowAt(brownian, step)];
-              kernel.wasm.varianceGammaStep(rowAt(logs, step), gammas, normals, count, drifts[step], skew, deviation);
+              const [row, z] = [rowAt(logs, step), rowAt(brownian, step)];
+              const gammas = nextGammas(dt / nu, rowAt(normals, step), rowAt(uniforms, 2 * step));
+              kernel.wasm.varianceGammaStep(row, gammas, z, count, drifts[step], skew, deviation);
             }
             const variances = (): Address => constantRows(kernel, bridgeVariances, count);
             const { spots } = market;

@@ -1,0 +1,18 @@
+import { python } from "../harness.js";
+import { FIXINGS as STEPS, pricing } from "../pricing.js";
+
+const PATHS = 1 << 15;
+const CALL = { type: "european", right: "call", strike: 100, maturity: 1 };
+const HESTON = { type: "heston", spot: 100, rate: 0.05, v0: 0.04, kappa: 1.5, theta: 0.04, xi: 0.5, rho: -0.7 };
+
+function hestonStep(name, xi, target) {
+  const job = { model: { ...HESTON, xi }, product: CALL, steps: STEPS, paths: PATHS };
+  return {
+    name,
+    unit: "step",
+    ours: pricing("wasmonte", PATHS * STEPS, job),
+    peers: [[python("QuantLib", "pricing", "quantlib_heston", xi), target]],
+  };
+}
+
+export default [hestonStep("Heston path step", 0.5, 50), hestonStep("Heston path step, variance often at zero", 1.5)];
