@@ -88,8 +88,10 @@ function members(value: unknown, target: Target, depth: number): unknown {
   if (depth === DEEPEST) return value;
   if (Array.isArray(value)) return value.map((item) => members(item, target, depth + 1));
   if (!isRecord(value)) return value;
-  const member = (name: string): Target => (name === "times" ? { ...target, unit: "years", inPercent: false } : target);
-  return Object.fromEntries(Object.entries(value).map(([name, x]) => [name, members(x, member(name), depth + 1)]));
+  const read = { ...value };
+  if ("times" in read) read.times = members(read.times, { ...target, unit: "years", inPercent: false }, depth + 1);
+  if ("values" in read) read.values = members(read.values, target, depth + 1);
+  return read;
 }
 
 /** A cell's text, or a JSON book's value, in the form that the field takes. The field's own check comes later. */

@@ -123,6 +123,11 @@ describe("cells", () => {
     [{ product: "asian", fixings: '["2027-03-15", 1]' }, today, { product: { fixings: [0.2, 1] } }],
     [{ product: "asian", fixings: "2,000" }, {}, { product: { fixings: 2000 } }],
     [{ product: "barrier", knocked: "TRUE" }, {}, { product: { knocked: true } }],
+    [
+      { volatility: '{"times": ["6M", 1], "values": ["20%", 0.3]}' },
+      {},
+      { model: { volatility: { times: [0.5, 1], values: [0.2, 0.3] } } },
+    ],
     [{ volatility: "2000%" }, {}, { model: { volatility: 20 } }],
     [{ volatility: undefined, "Volatility (%)": 20 }, {}, { model: { volatility: 0.2 } }],
     [{ strike: "1,250" }, {}, { product: { strike: 1250 } }],
@@ -136,6 +141,7 @@ describe("cells", () => {
 
   test.each([
     [{ volatility: 20 }, {}, "model.volatility is 20, which would mean 2000%. Write 20% or 0.2"],
+    [{ volatility: "[0.2, 30]" }, {}, "would mean 3000%"],
     [{ rate: 1 }, {}, "would mean 100%"],
     [{ strike: "100%" }, {}, "cannot be a percentage"],
     [{ strike: "1,250", rate: "5%", volatility: "20%" }, {}, "could be 1250 or 1.25"],
