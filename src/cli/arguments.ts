@@ -1,9 +1,10 @@
 import { parseArgs } from "node:util";
 import { show, WasmonteError } from "../errors.js";
+import type { Field } from "../validation/fields.js";
 import { fromText } from "../validation/from-text.js";
 import { parseValue } from "../validation/parse.js";
 import { nearestName } from "../validation/suggest.js";
-import { type Command, type Flag, flagName, type Flags, isSwitch } from "./command.js";
+import { type Command, flagName, type Flags, isSwitch } from "./command.js";
 
 export function usageError(message: string): WasmonteError {
   return new WasmonteError("invalid-argument", message);
@@ -16,7 +17,8 @@ function unknownFlag(typed: string, flags: Flags): WasmonteError {
   return new WasmonteError("unknown-field", `${show(typed)} is not an option. ${remedy}`);
 }
 
-function flagValue({ field }: Flag, text: string): unknown {
+/** The value that a flag's text stands for, before the field's check. */
+export function flagValue(field: Field<unknown>, text: string): unknown {
   const value = fromText(text, field.info);
   if (field.accepts(value)) return value;
   // Digits may be meant as text, as in a seed past 2^53.
@@ -57,7 +59,7 @@ export function parseArguments(
     if (text === undefined || (!token.inlineValue && text.startsWith("--"))) {
       throw usageError(`${token.rawName} needs a value: ${flag.field.info.expected}.`);
     }
-    values[name] = parseValue(flag.field, flagValue(flag, text), token.rawName);
+    values[name] = parseValue(flag.field, flagValue(flag.field, text), token.rawName);
   }
   for (const [name, flag] of Object.entries(flags)) {
     if (name in values) continue;

@@ -49,3 +49,10 @@ export const bookFlags = flagsOf(readBookSchema.entries, {
 export function given(values: Record<string, unknown>, flags: Flags): Record<string, unknown> {
   return Object.fromEntries(Object.entries(values).filter(([name]) => Object.hasOwn(flags, name)));
 }
+
+/** `given`, with the table that `--directions` names in place of its name. */
+export async function jobOptions(values: Record<string, unknown>, flags: Flags): Promise<Record<string, unknown>> {
+  const job = given(values, flags);
+  if (job.directions) job.directions = (await import("../joe-kuo.js")).joeKuo;
+  return job;
+}

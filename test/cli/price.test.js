@@ -83,6 +83,7 @@ test("a reader that leaves early ends the command quietly", async () => {
 
 test.each([
   [["prise"], 'wasmonte: "prise" is not a command. Did you mean "price"?\n'],
+  [["price", "a.csv", "--out", "./a.csv"], expect.stringContaining("--out names the book itself")],
   [["price", "missing.csv"], "wasmonte: Cannot read missing.csv: no such file or directory.\n"],
 ])("%j is refused in one line", async (args, stderr) => {
   expect(await runCli(args)).toMatchObject({ status: 2, stdout: "", stderr });

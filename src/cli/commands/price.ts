@@ -1,16 +1,17 @@
-import { extname } from "node:path";
+import { extname, resolve } from "node:path";
 import type { Book } from "../../book/book.js";
 import { priceRows } from "../../book/price-rows.js";
 import { readBook } from "../../book/read-book.js";
 import { resultsToCsv } from "../../book/results-csv.js";
 import type { BookResult } from "../../pricing/results.js";
 import { oneOf } from "../../validation/fields.js";
+import { usageError } from "../arguments.js";
 import { defineCommand } from "../command.js";
 import { readInput } from "../files.js";
 import { longRunFlags, withLongRun } from "../long-run.js";
 import { notify, outFlag, withOutput } from "../output.js";
 import { priceTable, rounded } from "../price-table.js";
-import { bookFlags, given, pricingFlags } from "../pricing-flags.js";
+import { bookFlags, given, jobOptions, pricingFlags } from "../pricing-flags.js";
 import { withProgressBar } from "../progress-bar.js";
 import { workersFlag } from "../run-flags.js";
 
@@ -82,10 +83,12 @@ export const command = defineCommand({
   ],
 
   async run(flags, [file]) {
+    if (flags.out !== undefined && file !== "-" && resolve(flags.out) === resolve(file)) {
+      throw usageError("--out names the book itself, which the results would replace. Choose another file.");
+    }
     const book = readBook(await readInput(file), given(flags, bookFlags));
     for (const notice of book.notices) notify(`${file}: ${notice}`);
-    const job = given(flags, pricingFlags);
-    if (job.directions) job.directions = (await import("../../joe-kuo.js")).joeKuo;
+    const job = await jobOptions(flags, pricingFlags);
     const format = flags.format ?? formatFor(flags.out);
 
     const start = process.hrtime.bigint();

@@ -7,6 +7,7 @@ import { usageError } from "../arguments.js";
 import { defineCommand, flagName, type Flags, type FlagValues } from "../command.js";
 import { densityFlags, densityOptions, readParameters } from "../density-flags.js";
 import { notify, outFlag, withOutput } from "../output.js";
+import { checkNotTerminal, rawBytes } from "../raw-output.js";
 import { workersFlag } from "../run-flags.js";
 
 /** A line for each draw, with the digits that give each double back. */
@@ -17,10 +18,7 @@ function toCsv(values: Float64Array, dimension: number): string {
   return lines;
 }
 
-const FORMATS = {
-  csv: toCsv,
-  raw: (values: Float64Array): Uint8Array => new Uint8Array(values.buffer, values.byteOffset, values.byteLength),
-};
+const FORMATS = { csv: toCsv, raw: rawBytes };
 
 const sourceFlags = {
   law: { field: text(), placeholder: "NAME", help: "A named law, such as gamma, whose options go in --parameters." },
@@ -62,9 +60,7 @@ export const command = defineCommand({
 
   async run(flags) {
     const { size, seed, generator, format, out, workers } = flags;
-    if (format === "raw" && out === undefined && process.stdout.isTTY) {
-      throw usageError("Raw doubles would garble the terminal. Give --out, or pipe them to a program.");
-    }
+    if (format === "raw") checkNotTerminal(out);
     const sampler = restoreSampler(specOf(flags), "--law");
     const chunks = sampleChunks({ from: sampler.toJSON(), size, seed, generator }, { workers });
     if (seed === undefined) notify(`Seed ${chunks.seed}.`);
