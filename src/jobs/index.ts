@@ -1,3 +1,4 @@
+export { describe, type Description, type FieldDescription, type TypeDescription } from "./describe.js";
 export { replicate, type ReplicateOptions } from "./replicate.js";
 export type { OutputEstimate, ReplicateResult, Simulation } from "./replicate-kind.js";
 export type { SampleResult } from "./sample-kind.js";

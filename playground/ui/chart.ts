@@ -1,0 +1,123 @@
+import uPlot from "uplot";
+import { element } from "./dom.js";
+import { brief, compact } from "./format.js";
+
+export type Colour = "accent" | "second" | "third" | "text" | "muted" | "line" | "edge";
+
+/** A colour of the style sheet. It is read at each redraw, so a canvas follows the dark or light setting. */
+export function colour(name: Colour, opacity = 1): string {
+  const hex = getComputedStyle(document.documentElement).getPropertyValue(`--${name}`).trim();
+  return (
+    hex +
+    Math.round(255 * opacity)
+      .toString(16)
+      .padStart(2, "0")
+  );
+}
+
+/** Calls `redraw` when the node's size or the colour scheme changes, until the page is left. */
+export function onLookChange(node: HTMLElement, signal: AbortSignal, redraw: () => void): void {
+  const observer = new ResizeObserver(redraw);
+  observer.observe(node);
+  signal.addEventListener("abort", () => observer.disconnect());
+  matchMedia("(prefers-color-scheme: dark)").addEventListener("change", redraw, { signal });
+}
+
+export function line(name: Colour, width: number, opacity = 1): uPlot.Series {
+  return { stroke: () => colour(name, opacity), width, pxAlign: 0, points: { show: false } };
+}
+
+export function key(entries: Record<string, Colour>): HTMLElement {
+  const items = Object.entries(entries).map(([text, name]) => {
+    const swatch = element("i");
+    swatch.style.background = `var(--${name})`;
+    return element("span", {}, swatch, text);
+  });
+  return element("div", { class: "key" }, ...items);
+}
+
+export interface ChartOptions {
+  series: uPlot.Series[];
+  bands?: uPlot.Band[];
+  xLabel?: string;
+  /** Whether x is a count, on a logarithmic axis. */
+  logX?: boolean;
+  yRange?: uPlot.Scale.Range;
+}
+
+const FONT = "12px system-ui, sans-serif";
+const NARROW = 520;
+
+/** Ticks at the powers of ten alone. */
+const DECADES: uPlot.Axis = {
+  splits: (_plot, _axis, low, high) =>
+    Array.from({ length: 13 }, (_, k) => 10 ** k).filter((x) => x >= low && x <= high),
+  filter: (_, ticks) => ticks,
+};
+
+function axis(label: string | undefined, format: (x: number) => string): uPlot.Axis {
+  return {
+    label,
+    font: FONT,
+    labelFont: FONT,
+    labelSize: 18,
+    stroke: () => colour("muted"),
+    grid: { stroke: () => colour("line"), width: 1 },
+    ticks: { show: false },
+    values: (_, ticks) => ticks.map((tick) => (tick === null ? "" : format(tick))),
+  };
+}
+
+/** A plot that fills the width it is given. */
+export class Chart {
+  readonly node: HTMLElement;
+  private plot?: uPlot;
+
+  constructor(
+    description: string,
+    private readonly height: number,
+    signal: AbortSignal,
+  ) {
+    this.node = element("div", { class: "chart output", role: "img", "aria-label": description });
+    onLookChange(this.node, signal, () => {
+      this.plot?.setSize(this.size());
+      this.plot?.redraw(true, true);
+    });
+    signal.addEventListener("abort", () => this.plot?.destroy());
+  }
+
+  private size(): { width: number; height: number } {
+    const height = innerWidth < NARROW ? 230 : this.height;
+    this.node.style.height = `${height}px`;
+    return { width: this.node.clientWidth, height };
+  }
+
+  reset(
+    { series, bands, xLabel, logX, yRange }: ChartOptions,
+    data: uPlot.AlignedData = [[], ...series.map(() => [])],
+  ): void {
+    this.plot?.destroy();
+    const number = (x: number): string => brief(x, 7);
+    const options: uPlot.Options = {
+      ...this.size(),
+      series: [{}, ...series],
+      bands,
+      scales: {
+        x: { time: false, distr: logX ? 3 : 1, range: (_, low, high) => [low, high] },
+        y: yRange ? { range: yRange } : {},
+      },
+      axes: [
+        { ...axis(xLabel, logX ? compact : number), size: 26, ...(logX && DECADES) },
+        { ...axis(undefined, number), size: 54 },
+      ],
+      padding: [8, 14, 0, 0],
+      legend: { show: false },
+      cursor: { show: false },
+    };
+    this.plot = new uPlot(options, data, this.node);
+  }
+
+  update(data: uPlot.AlignedData): void {
+    this.plot?.setData(data);
+  }
+}

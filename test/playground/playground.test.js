@@ -1,0 +1,86 @@
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { expect, test } from "vitest";
+import { createRng, describe, price, sample } from "../../src/index.js";
+import { openPage, serve } from "../support/browser.js";
+import { scratchFolder } from "../support/cli.js";
+import { JOB, ROOT, run } from "../support/package.js";
+
+const MARKUP = "<img src=x onerror=alert(1)>";
+
+test("the playground samples, prices and shows streams", async (context) => {
+  const { page, errors } = await openPage(context, {
+    reducedMotion: "reduce",
+    permissions: ["clipboard-read", "clipboard-write"],
+  });
+  const folder = scratchFolder();
+  await run(ROOT, process.execPath, "scripts/playground.js", "--build", "--out", folder);
+  const origin = await serve(folder);
+
+  const settled = () => page.waitForSelector("main[aria-busy=false]");
+  const field = (name) => page.getByLabel(name, { exact: true });
+  const figure = (name) => page.textContent(`.figures dt:text-is("${name}") + dd`);
+  const optionsOf = (select) => select.evaluate(({ options }) => [...options].map(({ value }) => value));
+  async function downloaded(label) {
+    const [download] = await Promise.all([page.waitForEvent("download"), page.getByText(label).click()]);
+    return readFileSync(await download.path(), "utf8");
+  }
+  async function visit(hash) {
+    await page.goto(`${origin}/#${hash}`);
+    await page.reload();
+    await settled();
+  }
+
+  // It runs without being asked, and gives the draws that Node gives.
+  await visit("sample?size=1e5");
+  expect(await figure("Draws")).toBe("100K");
+  expect(parseFloat(await figure("Acceptance rate"))).toBeGreaterThan(100 / 1.3);
+  const from = { type: "tdr", pdf: "exp(-2*sqrt(3+x^2)+x)", rho: 1.3 };
+  const { values } = await sample({ from, size: 1e5, seed: 1 }, { workers: 0 });
+  expect(await downloaded("Download draws")).toBe(`x\n${values.join("\n")}\n`);
+  await field("Language").selectOption("python");
+  await page.getByText("Copy", { exact: true }).click();
+  expect(await page.evaluate(() => navigator.clipboard.readText())).toMatch(/^def /m);
+
+  // An error stands beside its field, as text, and the inputs survive a reload.
+  const density = page.getByLabel("Density in x");
+  await density.fill(MARKUP);
+  await settled();
+  await page.reload();
+  await settled();
+  expect(await density.inputValue()).toBe(MARKUP);
+  expect(await density.getAttribute("aria-invalid")).toBe("true");
+  expect(await page.textContent(".field:has([aria-invalid]) + [role=alert]")).toContain("pdf");
+  expect(await optionsOf(page.locator("select").first())).toEqual(["tdr", "pinv", ...Object.keys(describe().laws)]);
+
+  await visit("price?paths=1e5");
+  const { value } = await price(JOB, { workers: 0 });
+  expect(await figure("Price")).toBe(value.toFixed(3));
+  expect(await optionsOf(field("Type").first())).toEqual(Object.keys(describe().models));
+  await field("Volatility").focus();
+  await page.keyboard.press("Home");
+  await page.keyboard.type("-");
+  await settled();
+  expect(await field("Volatility").getAttribute("aria-invalid")).toBe("true");
+
+  const book = readFileSync(join(ROOT, "test/fixtures/books/bad-rows.csv"), "utf8").replace("=1+1", MARKUP);
+  const dataTransfer = await page.evaluateHandle((text) => {
+    const transfer = new DataTransfer();
+    transfer.items.add(new File([text], "book.csv"));
+    return transfer;
+  }, book);
+  await page.dispatchEvent(".drop", "drop", { dataTransfer });
+  expect(await page.textContent("tbody tr:nth-child(5)")).toContain("Line 6: model.volatility is 20");
+  expect(await page.textContent("tbody tr:last-child td")).toBe(MARKUP);
+  expect(await page.locator("img").count()).toBe(0);
+
+  await page.setViewportSize({ width: 360, height: 640 });
+  await page.waitForFunction(() => document.documentElement.scrollWidth <= 360);
+
+  await page.getByRole("link", { name: "Streams" }).press("Enter");
+  await field("Generator").selectOption("pcg64");
+  await field("Substream").fill("3");
+  await settled();
+  expect(await page.textContent("pre")).toContain(createRng({ generator: "pcg64", seed: 1 }).substream(3).next());
+  expect(errors).toEqual([]);
+});
