@@ -2,6 +2,7 @@
 import { type Field, field, listOf, real, withUnit } from "../validation/fields.js";
 
 export const MAX_STEPS = 20_000;
+export const MAX_TIME = 100;
 export const MAX_VOLATILITY = 20;
 export const MAX_AMOUNT = 1e15;
 
@@ -10,7 +11,7 @@ export const priceField = withUnit("amount", real({ min: 1e-15, max: MAX_AMOUNT 
 export const amountField = withUnit("amount", real({ min: -MAX_AMOUNT, max: MAX_AMOUNT }));
 export const rateField = withUnit("rate", real({ min: -1, max: 1 }));
 export const volatilityField = withUnit("volatility", real({ min: 0, max: MAX_VOLATILITY }));
-export const timeField = withUnit("years", real({ min: 0, max: 100 }));
+export const timeField = withUnit("years", real({ min: 0, max: MAX_TIME }));
 /** A speed of mean reversion, a year. */
 export const reversionField = real({ min: 0, max: 100 });
 

@@ -1,10 +1,13 @@
 // A short rate that is its known mean plus x, where dx = −kappa · x dt + volatility dW from zero. x and its integral Y
 // are jointly normal, so both are stepped exactly. A path's discount factor is P(0, t) · exp(−Y − Var Y / 2).
+import { WasmonteError } from "../errors.js";
 import type { Address, Kernel } from "../kernel/kernel.js";
+import { bisect } from "../numerics/bisect.js";
 import { exp, square } from "../numerics/elementary.js";
 import { allocateRows, LANES, rowAt } from "../sampling/draws.js";
 import { real, withUnit } from "../validation/fields.js";
-import { bridgeSteps, stepLengths, timeAt, timeGrid, withKnots } from "./grid.js";
+import { MAX_TIME } from "./fields.js";
+import { bridgeSteps, horizonOf, stepLengths, timeAt, timeGrid, withKnots } from "./grid.js";
 import type { Model } from "./model.js";
 import { constantRows, Paths, rowsFrom } from "./paths.js";
 import { decayIntegral, squaredDecayIntegral } from "./reversion.js";
@@ -14,6 +17,8 @@ export const rateVolatilityField = withUnit("rate", real({ min: 0, max: 0.5 }));
 
 /** Of a rate in a year. */
 const TYPICAL_MOVE = 0.01;
+/** Of a discount factor's logarithm. Beyond this no sample finds its mean, and soon it leaves the range of a double. */
+const MAX_VARIANCE = 200;
 
 export interface GaussianRate {
   kappa: number;
@@ -48,16 +53,22 @@ export function gaussianRateModel(rate: GaussianRate): Model {
   const halfVariance = (time: number): number => (square(volatility) * squaredDecayIntegral(kappa, time)) / 2;
   /** Less the integral of the mean rate. */
   const logMeanDiscount = (time: number): number => logDiscount(time) - halfVariance(time);
+  const tame = (time: number): boolean => 2 * halfVariance(time) <= MAX_VARIANCE;
+  const lastBond = tame(MAX_TIME) ? MAX_TIME : bisect(MAX_TIME, 0, tame)[1];
   return {
     spots,
     names: ["rate"],
     deterministic: volatility === 0,
     randomRates: true,
-    lastBond: Infinity,
+    lastBond,
     discount: (time) => exp(logDiscount(time)),
     bondVariance: (time, tenor) => square(volatility * decayIntegral(kappa, tenor)) * decayIntegral(2 * kappa, time),
     inputScale: (input) => (input === "rate" || input === "volatility" ? volatility || TYPICAL_MOVE : undefined),
     scheme(request) {
+      if (horizonOf(request) > lastBond) {
+        const message = `With this volatility and kappa, discount factors are too wild to simulate beyond ${lastBond.toFixed(2)} years. The volatility is in the rate's own units, so 0.01 is typical.`;
+        throw new WasmonteError("limit-exceeded", message, { field: "model.volatility" });
+      }
       const biased = request.continuous;
       const times = biased ? timeGrid(withKnots(request, rate.knots), bridgeSteps) : timeGrid(request);
       const steps = times.length;

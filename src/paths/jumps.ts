@@ -9,7 +9,7 @@ import { bridgeSteps, horizonOf, stepLengths } from "./grid.js";
 import type { Model } from "./model.js";
 
 /** A bridge takes a step's jump for diffusion, so few steps should hold one. */
-const BRIDGE_STEPS_PER_JUMP = 64;
+const BRIDGE_STEPS_PER_JUMP = 128;
 
 export const jumpFields = {
   /** The mean number of jumps a year, up to 1,000. */

@@ -47,7 +47,7 @@ export function requireBonds({ lastBond }: Model, end: number, field: string): v
     throw new WasmonteError("invalid-argument", message, { field: "product.type" });
   }
   if (end > lastBond)
-    throw invalid(`product.${field}`, end, `at most ${+lastBond.toFixed(8)}, where the model's forwards end`);
+    throw invalid(`product.${field}`, end, `at most ${+lastBond.toFixed(8)}, the longest bond that this model prices`);
 }
 
 /** The times after `start` that are a whole number of periods before `end`, rising. */

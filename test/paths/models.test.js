@@ -1,10 +1,11 @@
 // What every model owes, stated once.
 import { describe, expect, test } from "vitest";
+import { priceBook } from "../../src/index.js";
 import { pricingFields } from "../../src/pricing/options.js";
 import { DESIGNS } from "../../src/estimation/designs.js";
 import { MODELS, parseModel } from "../../src/paths/models.js";
 import { PRODUCTS } from "../../src/pricing/products.js";
-import { CALL, expectNear } from "../support/prices.js";
+import { CALL, expectNear, INLINE } from "../support/prices.js";
 import { meanOf, priced, simulated } from "./support.js";
 
 const CURVE = { times: [0.3, 0.7, 2], values: [0.02, 0.06, 0.04] };
@@ -49,6 +50,22 @@ describe.each(Object.keys(MODELS))("%s", (type) => {
     }
   });
 
+  test("it prices every product that is not refused with a reason", async () => {
+    const trades = Object.entries(PRODUCTS).map(([id, entry]) => ({
+      id,
+      model: spec,
+      product: { type: id, ...entry.example },
+    }));
+    const book = await priceBook(
+      { trades: trades.filter(({ id }) => id !== "american"), paths: 101, steps: 4, seed: 1 },
+      INLINE,
+    );
+    const refused = book.trades.filter(({ error }) => error);
+    for (const { error } of refused) expect(error.message).toMatch(/interest rates|asset|weights|Did you mean "\w+_1"/);
+    expect(refused.some(({ id }) => id === "bermudan-swaption")).toBe(!ofRates);
+    expect(refused.some(({ id }) => id === "lookback")).toBe(model.spots.length > 1);
+  });
+
   test("at time 0 it has today's values", async () => {
     const { at, variables, warnings } = await simulated(spec, [0], { paths: 3 });
     expect([...at(0)]).toEqual(Array(3).fill(model.spots[0]));
@@ -58,7 +75,7 @@ describe.each(Object.keys(MODELS))("%s", (type) => {
 
   test.each([false, true])("a moved model keeps its grid and its layout, with continuous %s", (continuous) => {
     const { layout } = model.scheme({ dates: [0.45, 1.5], steps: undefined, continuous });
-    const { type: _, ...fields } = parseModel(spec).spec; // eslint-disable-line @typescript-eslint/no-unused-vars
+    const fields = parseModel(spec).spec;
     for (const input of ["spot", "volatility", "rate", "time"]) {
       for (const by of [1e-4, -1e-4]) {
         const moved = MODELS[type].moved(fields, input, by, 0);

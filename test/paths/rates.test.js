@@ -43,6 +43,14 @@ describe("short rates", () => {
     expectNear(await priced(model, product, { paths: 1 << 13 }), closedForm({ model, product }), { slack: 1e-5 });
   });
 
+  test("a lognormal volatility given to a normal model is refused before its discount factors overflow", async () => {
+    const model = { type: "hull-white", rate: 0.04, kappa: 0, volatility: 0.2 };
+    await expect(priced(model, { ...BOND, maturity: 30 })).rejects.toThrow(
+      refusal("invalid-argument", "at most 24.66"),
+    );
+    await expect(simulated(model, [30])).rejects.toThrow(refusal("limit-exceeded", "0.01 is typical"));
+  });
+
   test("a coupon bond is the sum of its payments", async () => {
     const model = { type: "hull-white", rate: 0.04, kappa: 0.1, volatility: 0.01 };
     const product = { type: "bond", maturity: 1.25, coupon: 0.06, period: 0.5, notional: 100 };
@@ -175,7 +183,7 @@ describe("the LIBOR market model", () => {
 
   test.each([
     [MARKET, caplet(2), "does not move"],
-    [LIBOR, swaption(2, 14), "at most 6, where the model's forwards end"],
+    [LIBOR, swaption(2, 14), "at most 6, the longest bond"],
     [LIBOR, swaption(4, 4), "later than product.maturity"],
     [LIBOR, { type: "european", right: "call", strike: 1, maturity: 1 }, "one asset"],
     [{ ...LIBOR, tenors: [1, 2] }, caplet(1), "one for each forward"],

@@ -81,8 +81,9 @@ export const heston: ModelType<typeof schema> = {
       deterministic,
       scheme(request) {
         const biased = stochastic || (request.continuous && kappa > 0 && v0 !== theta);
+        // The bias falls as dt². With xi = 2 over ten years it is −0.6% at 80 steps, and these are 320. A bridge's falls as dt.
         const defaultSteps = (horizon: number): number =>
-          Math.max(request.continuous ? 2 * bridgeSteps(horizon) : 16, horizon * Math.max(8, 16 * xi, 2 * kappa));
+          Math.max(request.continuous ? 4 * bridgeSteps(horizon) : 16, horizon * Math.max(8, 16 * xi, 2 * kappa));
         const times = marketGrid(spec, request, biased ? defaultSteps : undefined);
         const steps = times.length;
         const numbers = times.flatMap((time, step) => stepNumbers(spec, timeAt(times, step), time));
