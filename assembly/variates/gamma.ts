@@ -3,7 +3,7 @@
 //
 // R is the integral of t³ / (1 + t) from 0 to w, so it is at most w⁴ / (4 min(1, 1 + w)). That squeeze is tighter than
 // the paper's: at shape 2.5 it spares the logarithms in 98 draws of 100, against 92.
-import { MAX_REJECTIONS, nextUniform, readyCells, Stream, wordsToUniforms } from "../generators/stream";
+import { MAX_REJECTIONS, nextUniform, readyCells, scratchOf, Stream, wordsToUniforms } from "../generators/stream";
 import { fail, Fault } from "../host";
 import { addScaledBlock, expBlock, logBlock, multiplyBlock } from "../math/blocks";
 import { log1pmx } from "../math/log-gamma";
@@ -17,7 +17,8 @@ const THREE_QUARTERS = memory.data<f64>([0.75]);
 /** A candidate takes a word for its normal and another for its uniform. */
 const CANDIDATE_BYTES: usize = 2 * DOUBLE_BYTES;
 const BATCH = 256;
-const LOG_FACTORS = memory.data(BATCH * 8, 16);
+/** The first half of the stream's scratch room is left to callers. */
+const FACTORS_OFFSET: usize = 264 * DOUBLE_BYTES;
 
 /** The paper's d. A shape below 1 is boosted, since Gamma(a) is Gamma(a + 1) · U^(1/a) (Stuart 1962). */
 function cubeScale(shape: f64): f64 {
@@ -109,6 +110,7 @@ function fillCubes(stream: Stream, out: usize, count: i32, evenShape: f64, oddSh
 
 /** Draws the two factors of `nextGamma` one at a time, and joins them, or their logarithms, a batch at a time. */
 function fillBoosted(stream: Stream, out: usize, count: i32, evenShape: f64, oddShape: f64, asLogs: bool): void {
+  const logFactors = scratchOf(changetype<usize>(stream)) + FACTORS_OFFSET;
   const evenD = cubeScale(evenShape);
   const oddD = cubeScale(oddShape);
   const evenC = 1 / Math.sqrt(9 * evenD);
@@ -118,14 +120,14 @@ function fillBoosted(stream: Stream, out: usize, count: i32, evenShape: f64, odd
     for (let i = 0; i < size; i++) {
       const shape = i & 1 ? oddShape : evenShape;
       setDouble(out, i, drawCube(stream, i & 1 ? oddD : evenD, i & 1 ? oddC : evenC));
-      setDouble(LOG_FACTORS, i, shape < 1 ? -nextExponential(stream) / shape : 0);
+      setDouble(logFactors, i, shape < 1 ? -nextExponential(stream) / shape : 0);
     }
     if (asLogs) {
       logBlock(out, out, size);
-      addScaledBlock(LOG_FACTORS, out, size, 1);
+      addScaledBlock(logFactors, out, size, 1);
     } else {
-      expBlock(LOG_FACTORS, LOG_FACTORS, size);
-      multiplyBlock(out, LOG_FACTORS, out, size);
+      expBlock(logFactors, logFactors, size);
+      multiplyBlock(out, logFactors, out, size);
     }
   }
 }

@@ -2,8 +2,7 @@
 import { nextUniform, Stream } from "../generators/stream";
 import { setDouble } from "../memory";
 
-/** `logRest` is log(1 − p), which a caller may know where p itself rounds to 1. */
-export function nextLogarithmic(stream: Stream, p: f64, logRest: f64): f64 {
+function nextLogarithmic(stream: Stream, p: f64, logRest: f64): f64 {
   const v = nextUniform(stream);
   if (v >= p) return 1;
   return floor(1 + Math.log(v) / Math.log1p(-Math.exp(logRest * nextUniform(stream))));

@@ -1,7 +1,7 @@
 // Steps that turn a block of uniforms or of standard draws into draws of a law. Each works in place.
 import { expBlock } from "../math/blocks";
 import { logVector } from "../math/log";
-import { add, div, mul, mulAdd, splat, sub } from "../math/simd";
+import { add, choose, div, mul, mulAdd, splat, sub } from "../math/simd";
 import { storeSinCos } from "../math/sincos";
 import { bytesOf, getDouble, setDouble, VECTOR_BYTES } from "../memory";
 
@@ -31,7 +31,7 @@ export function sinhDraws(block: usize, count: i32): void {
   }
 }
 
-/** Turns the logarithms of odds against, in units of 1 / `odds`, into probabilities. */
+/** Replaces each s by odds / (odds + e^s): with `odds` 1, the probability whose odds against have the logarithm s. */
 export function oddsToShares(block: usize, count: i32, odds: f64): void {
   expBlock(block, block, count);
   for (let at = block; at < block + bytesOf(count); at += VECTOR_BYTES) {
@@ -69,10 +69,11 @@ export function cauchyQuantiles(block: usize, count: i32): void {
 export function triangularQuantiles(block: usize, count: i32, start: f64, end: f64, share: f64): void {
   for (let at = block; at < block + bytesOf(count); at += VECTOR_BYTES) {
     const u = v128.load(at);
-    const rising = f64x2.lt(u, splat(share));
-    const area = v128.bitselect(mul(u, splat(share)), mul(sub(splat(1), u), splat(1 - share)), rising);
-    const reach = v128.bitselect(splat(end - start), splat(start - end), rising);
-    v128.store(at, mulAdd(f64x2.sqrt(area), reach, v128.bitselect(splat(start), splat(end), rising)));
+    const rising = f64x2.sqrt(mul(u, splat(share)));
+    // 1 − √((1 − u)(1 − share)), in a form that keeps its digits near `start`.
+    const root = f64x2.sqrt(mul(sub(splat(1), u), splat(1 - share)));
+    const falling = div(mulAdd(u, splat(1 - share), splat(share)), add(splat(1), root));
+    v128.store(at, mulAdd(choose(f64x2.lt(u, splat(share)), rising, falling), splat(end - start), splat(start)));
   }
 }
 
@@ -81,6 +82,6 @@ export function joinCounts(counts: usize, beyond: usize, count: i32, last: f64):
   for (let at: usize = 0; at < bytesOf(count); at += VECTOR_BYTES) {
     const listed = v128.load(counts + at);
     const rounded = f64x2.pmax(f64x2.nearest(v128.load(beyond + at)), listed);
-    v128.store(counts + at, v128.bitselect(rounded, listed, f64x2.gt(listed, splat(last))));
+    v128.store(counts + at, choose(f64x2.gt(listed, splat(last)), rounded, listed));
   }
 }

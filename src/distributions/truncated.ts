@@ -1,5 +1,5 @@
 import * as v from "valibot";
-import { WasmonteError } from "../errors.js";
+import { invalid, WasmonteError } from "../errors.js";
 import { exp, log, square } from "../numerics/elementary.js";
 import { fromLower, fromUpper, swapped, type Tails } from "../numerics/tails.js";
 import { parseOptions } from "../validation/parse.js";
@@ -30,6 +30,8 @@ const schema = v.strictObject({
 
 export type TruncatedOptions = v.InferInput<typeof schema>;
 
+/** Counts from here on must still be told from their neighbours. */
+const LARGEST_FIRST_COUNT = 2e15;
 const LEAST_MASS = 1e-200;
 /** The interval's probability is a difference of two tails, and must keep ten digits of them. */
 const LEAST_SHARE_OF_TAIL = 1e-6;
@@ -106,6 +108,9 @@ export function truncated(options: TruncatedOptions): Distribution {
   const { law } = of as LawSampler;
   const asked = orderedBounds("truncated", fields, law.discrete);
   const [min, max] = law.discrete ? [Math.ceil(asked[0]), Math.floor(asked[1])] : asked;
+  if (law.discrete && min > LARGEST_FIRST_COUNT) {
+    throw invalid("truncated.min", min, "at most 2e15 for a discrete law", "limit-exceeded");
+  }
   const support: Bounds = [Math.max(min, law.support[0]), Math.min(max, law.support[1])];
   const { from, to, mass } = windowOf(law, support);
   if (!(mass >= LEAST_MASS && mass >= LEAST_SHARE_OF_TAIL * Math.min(from.upper, to.lower))) {

@@ -55,6 +55,8 @@ export const SWITCHES = [
   cut({ type: "normal" }, 20, null),
   cut({ type: "cauchy" }, -3, 1e6),
   cut({ type: "weibull", shape: 2 }, 10, 11),
+  cut({ type: "triangular", min: -1, mode: 0, max: 1e30 }, null, 1e20),
+  cut({ type: "poisson", mean: 1e12 }, 1e12 + 6e6, null),
   cut({ type: "gumbel" }, 30, null),
   cut({ type: "gamma", shape: 0.5 }, null, 1e-30),
   cut({ type: "gamma", shape: 2.5 }, 300, null),

@@ -8,9 +8,7 @@ import { EXAMPLES, named, SWITCHES } from "./cases.js";
 import { invertAll, relativeError, scoreAgainst, uError } from "./support.js";
 
 const SIZE = 1e6;
-const REFERENCES = [...fixture("distributions"), ...fixture("more-distributions")].filter(({ spec }) =>
-  EXAMPLES.some(({ type }) => type === spec.type),
-);
+const REFERENCES = [...fixture("distributions"), ...fixture("more-distributions")];
 const draws = new Float64Array(SIZE);
 
 test("every law has reference values", () => {

@@ -1,5 +1,5 @@
 // Laws on the whole numbers: inversion by a guide table where their masses can be listed, and by PINV where not.
-import { exp, log } from "../../numerics/elementary.js";
+import { exp } from "../../numerics/elementary.js";
 import { GuideTable } from "../../universal/guide-table.js";
 import {
   type Bounds,
@@ -69,8 +69,9 @@ function byHeadAndDensity(law: Probabilities, mode: number, [min, max]: Bounds):
   const head = byTable({ first: last + 1 - listed.length, masses: [...listed, restMass] });
   if (headShare === 1) return head;
   // A tail that falls as a power may reach further than PINV looks.
-  const logPdfOfLog = (s: number): number => (s < 700 ? law.logPdf(exp(s)) + s : -Infinity);
-  const variable = mode <= last ? logVariable(logPdfOfLog, log(last), 1) : plainVariable(law.logPdf, mode);
+  const isLong = mode <= last && law.logPdf(2 * last) - law.logPdf(last) > LOG_NEGLIGIBLE;
+  const logPdfOfLog = (s: number): number => (s < 600 ? law.logPdf(last * exp(s)) + s : -Infinity);
+  const variable = isLong ? logVariable(logPdfOfLog, 0, last) : plainVariable(law.logPdf, mode);
   const rest = byPinv([last + 0.5, max + 0.5], variable)();
   return (kernel, uniforms, out, count) => {
     const { wasm } = kernel;

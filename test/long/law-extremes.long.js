@@ -1,0 +1,3 @@
+import { testWholeRanges } from "../distributions/extremes.js";
+
+testWholeRanges(100);
