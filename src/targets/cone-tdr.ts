@@ -106,9 +106,9 @@ export function coneTdr(options: ConeTdrOptions): ConeTdr {
       : scale / norm(shape.axes.map((axis) => inner(axis, combination(frame.axes, ray)) / inner(axis, axis)));
   const cones = new Cones(target, touched.length, guess);
   cones.splitTo(searched);
-  cones.cover(true);
+  cones.cover("local");
   cones.splitTo(total);
-  cones.cover(false);
+  cones.cover("none");
   if (parsed.cones === undefined || !cones.isCovered) cones.repair(Math.min(2 * total + REPAIR_ROOM, MAX_CONES));
   const remedy = whiten
     ? "Give more cones, with whiten: true, or use polyhedralTdr or a Markov chain"

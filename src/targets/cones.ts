@@ -1,17 +1,18 @@
 // Cuts space into cones about the origin, each with its own hat (Leydold 1998, 2.4 and 2.5).
-import { exp, log } from "../numerics/elementary.js";
+import { log } from "../numerics/elementary.js";
 import type { FramedDensity } from "./framed-density.js";
 import type { Piece } from "./hat-pieces.js";
-import { type Touch, touchCone } from "./touching-point.js";
-import { norm, plus, times, unitVectors, type Vector, zeros } from "./vectors.js";
+import { type Search, type Touch, touchCone } from "./touching-point.js";
+import { inner, norm, plus, times, unitVectors, type Vector, zeros } from "./vectors.js";
 
 export const MAX_CONES = 1 << 17;
-/** A cone whose hat holds this many times the median is split again. */
-const OUTLIER = 4;
-const MAX_REPAIRS = 40;
+/** A cone whose hat holds this many times that of the cone at the quantile is split again. */
+const OUTLIER = 3;
+const QUANTILE = 0.8;
+const MAX_REPAIRS = 60;
 
 interface Cone {
-  /** The numbers of its edges, oldest first. */
+  /** The numbers of its edges: oldest first, until it is repaired. */
   readonly edges: readonly number[];
   /** log |det| of the edges. */
   readonly logSpan: number;
@@ -55,7 +56,7 @@ export class Cones {
   }
 
   /** Gives a hat to each cone that has none: with the best touching point, or at its ancestor's distance. */
-  cover(search: boolean): void {
+  cover(search: Search): void {
     this.cones = this.cones.map((cone) => (cone.touch ? cone : this.covered(cone, search)));
   }
 
@@ -63,21 +64,15 @@ export class Cones {
     return this.cones.every(({ touch }) => touch);
   }
 
-  /** Splits the cones with no hat or an outsize one, until none is left or there are `most` cones. */
+  /** Splits the cones with no hat, then those with an outsize one, until none is left or there are `most` cones. */
   repair(most: number): void {
-    const volumes = this.cones.flatMap(({ touch }) => touch?.piece.logVolume ?? []).sort((a, b) => a - b);
-    const unit = volumes[volumes.length >> 1] ?? 0;
-    const volumeOf = ({ touch }: Cone): number => (touch ? exp(touch.piece.logVolume - unit) : Infinity);
     for (let round = 0; round < MAX_REPAIRS; round++) {
-      const room = most - this.cones.length;
-      const outsize = this.cones.filter((cone) => volumeOf(cone) > OUTLIER);
-      const worst = new Set(
-        outsize.sort((a, b) => volumeOf(b) - volumeOf(a) || 0).slice(0, Math.max(0, Math.ceil(room / 2))),
-      );
+      // Room is kept back for the halves that turn out no better.
+      const worst = new Set(this.worstCones().slice(0, (most - this.cones.length) >> 2));
       if (worst.size === 0) return;
-      this.cones = this.cones.flatMap((cone) =>
-        worst.has(cone) ? this.split(cone).map((half) => this.covered(half, true)) : cone,
-      );
+      const halve = (cone: Cone): Cone[] =>
+        this.split(this.widestFirst(cone)).map((half) => this.covered(half, "wide"));
+      this.cones = this.cones.flatMap((cone) => (worst.has(cone) ? halve(cone) : cone));
     }
   }
 
@@ -85,13 +80,37 @@ export class Cones {
     return this.cones.flatMap(({ touch }) => touch?.piece ?? []);
   }
 
-  private covered({ edges, logSpan, distance }: Cone, search: boolean): Cone {
+  private worstCones(): Cone[] {
+    if (!this.isCovered) return this.cones.filter(({ touch }) => !touch);
+    const logVolumeOf = ({ touch }: Cone): number => (touch as Touch).piece.logVolume;
+    const rising = [...this.cones].sort((a, b) => logVolumeOf(a) - logVolumeOf(b));
+    const limit = logVolumeOf(rising[Math.floor(QUANTILE * rising.length)]) + log(OUTLIER);
+    return rising.filter((cone) => logVolumeOf(cone) > limit).reverse();
+  }
+
+  /** The same cone, with the two edges that are farthest apart in front. */
+  private widestFirst(cone: Cone): Cone {
+    const pairs = cone.edges.flatMap((first) =>
+      cone.edges.filter((second) => first < second).map((second) => [first, second]),
+    );
+    const cosines = pairs.map(([first, second]) => inner(this.edges[first], this.edges[second]));
+    const widest = pairs[cosines.indexOf(Math.min(...cosines))];
+    return { ...cone, edges: [...widest, ...cone.edges.filter((edge) => !widest.includes(edge))] };
+  }
+
+  private covered({ edges, logSpan, distance }: Cone, search: Search): Cone {
     const corners = [this.apex, ...edges.map((edge) => this.edges[edge])];
-    const touch = touchCone(this.target, corners, logSpan, distance ? () => distance : this.guess, search);
+    const touch = touchCone(
+      this.target,
+      corners,
+      logSpan,
+      distance && search !== "wide" ? () => distance : this.guess,
+      search,
+    );
     return { edges, logSpan, distance: touch?.distance ?? distance, touch };
   }
 
-  /** Halves the angle between the two oldest edges. */
+  /** Halves the angle between the first two edges. */
   private split({ edges: [first, second, ...rest], logSpan, distance }: Cone): Cone[] {
     const key = first * 2 * MAX_CONES + second;
     let middle = this.middles.get(key);

@@ -34,9 +34,11 @@ class Search {
       const wall = norm(outwards) > radius ? rim : walls.find((wall) => slackOf(wall, centre) <= 0);
       const uphill = wall ? times(wall.normal, -1) : this.uphillFrom(centre);
       if (!uphill) return;
-      const rises = projections(axes, uphill);
+      // Far from the mode, the square of a gradient may overflow.
+      const steepest = Math.max(...uphill.map(Math.abs));
+      const rises = projections(axes, times(uphill, 1 / steepest));
       const rise = norm(rises);
-      if (!(rise > (wall ? -slackOf(wall, centre) : GAP)) || rise === Infinity) return;
+      if (!(rise * steepest > (wall ? -slackOf(wall, centre) : GAP))) return;
       const move = combination(axes, times(rises, 1 / rise));
       centre = plus(centre, move, 1 / (n + 1));
       axes = axes.map((axis, i) => plus(times(axis, stretch), move, ((n / (n + 1) - stretch) * rises[i]) / rise));

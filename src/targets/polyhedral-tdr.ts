@@ -4,6 +4,7 @@
 // draws from is fixed and the same on every worker.
 import * as v from "valibot";
 import { WasmonteError } from "../errors.js";
+import type { Rng } from "../random/rng.js";
 import type { VectorSampler } from "../sampling/sampler.js";
 import { real, whole } from "../validation/fields.js";
 import { parseOptions } from "../validation/parse.js";
@@ -12,7 +13,8 @@ import { Envelope, type HatInfo, HatSampler, setUpRng } from "./hat-sampler.js";
 import { findMode } from "./mode.js";
 import { PointDensity, pointDensityFields } from "./point-density.js";
 import { Cells } from "./polyhedral-cells.js";
-import { coordinatesIn, plus, type Vector } from "./vectors.js";
+import type { Frame } from "./simplex-hat.js";
+import { combination, coordinatesIn, orthonormalised, plus, type Vector } from "./vectors.js";
 import { shapeOf } from "./whitening.js";
 
 const NAME = "polyhedralTdr";
@@ -45,6 +47,12 @@ export interface PolyhedralTdr extends VectorSampler {
   };
 }
 
+/** In axes that nearly agree with the density's own, entries that should be zero are noise, which looks significant. */
+function turned({ centre, axes }: Frame, rng: Rng): Frame {
+  const rotation = orthonormalised(axes.map((axis) => axis.map(() => rng.next() - 0.5)));
+  return { centre, axes: rotation.map((row) => combination(axes, row)) };
+}
+
 /** Exact draws from a log-concave density in 2 to 5 dimensions. Unlike that of cones, its acceptance tends to 1. */
 export function polyhedralTdr(options: PolyhedralTdrOptions): PolyhedralTdr {
   const parsed = parseOptions(schema, options, NAME);
@@ -57,9 +65,9 @@ export function polyhedralTdr(options: PolyhedralTdrOptions): PolyhedralTdr {
   if (dimension > 3 && density.walls.length > MAX_WALLS)
     throw tooComplex(`has more than ${MAX_WALLS} rows in over 3 dimensions`);
   const mode = findMode(density);
-  const frame = shapeOf(density, mode);
-  const target = new FramedDensity(density, frame);
   const rng = setUpRng();
+  const frame = turned(shapeOf(density, mode), rng);
+  const target = new FramedDensity(density, frame);
   const cells = new Cells(target, mode.value, rng);
 
   let last: { envelope: Envelope; tangents: number; simplices: number } | undefined;

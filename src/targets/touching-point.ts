@@ -4,7 +4,7 @@ import { maximizeLinear } from "../numerics/linear-program.js";
 import type { FramedDensity } from "./framed-density.js";
 import { exponentialPiece, heavyPiece, type Piece } from "./hat-pieces.js";
 import type { Tangent } from "./point-density.js";
-import { combination, inner, normalised, times, type Vector } from "./vectors.js";
+import { combination, inner, norm, normalised, times, type Vector } from "./vectors.js";
 import { exitOf } from "./walls.js";
 
 const BRACKET_RATIO = 1.25;
@@ -13,8 +13,12 @@ const PRECISION = 1.01;
 const GOLDEN = 0.381966;
 /** From a distance that gives no hat, the search looks this many factors of 2 to each side. */
 const OCTAVES = 12;
+const WIDE_OCTAVES = 4;
 /** A touching point stays this share short of the boundary, where the density may be zero or have no slope. */
 const INSIDE = 1 - 1e-6;
+
+/** A plane that rises more than this on its way to the apex has a rounding error there, which the search would take for a gain. */
+const STEEPEST = 1e6;
 
 export interface Touch {
   readonly distance: number;
@@ -89,16 +93,16 @@ function improve(start: Touch, touchAt: (distance: number) => Touch | undefined,
   return best;
 }
 
-/**
- * A hat over the cone with these corners: its apex at the origin, then its edges. With `search`, the touching point is
- * the best near `guess`; without, it is at that distance if that gives a hat.
- */
+/** `"none"` keeps a distance that gives a hat, `"local"` improves it, and `"wide"` also looks past plateaus of the volume. */
+export type Search = "none" | "local" | "wide";
+
+/** A hat over the cone with these corners: its apex at the origin, then its edges. The search starts from `guess`. */
 export function touchCone(
   target: FramedDensity,
   corners: readonly Vector[],
   logSpan: number,
   guess: (ray: Vector) => number,
-  search: boolean,
+  search: Search,
 ): Touch | undefined {
   const cone = { corners, finite: 1, logSpan };
   const truncated = target.walls.length > 0 ? truncation(target, cone) : undefined;
@@ -111,7 +115,7 @@ export function touchCone(
   const farthest = INSIDE * exitOf(target.walls, corners[0], ray);
   const touchAt = (distance: number): Touch | undefined => {
     const tangent = distance <= farthest && target.tangentAt(times(ray, distance));
-    if (!tangent) return undefined;
+    if (!tangent || distance * norm(tangent.gradient) > STEEPEST) return undefined;
     const whole = pieceOver(target, tangent, cone) as Piece;
     const part = truncated && pieceOver(target, tangent, truncated);
     const piece = part && part.logVolume < whole.logVolume ? part : whole;
@@ -120,9 +124,12 @@ export function touchCone(
 
   const first = Math.min(guess(ray), farthest);
   let touch = touchAt(first);
-  if (touch && !search) return touch;
-  for (let octave = 1; octave <= OCTAVES && !touch; octave++)
-    touch = touchAt(first * (1 << octave)) ?? touchAt(first / (1 << octave));
+  if (touch && search === "none") return touch;
+  for (let octave = 1; octave <= OCTAVES && (!touch || (search === "wide" && octave <= WIDE_OCTAVES)); octave++) {
+    for (const other of [touchAt(first * (1 << octave)), touchAt(first / (1 << octave))]) {
+      if (costOf(other) < costOf(touch)) touch = other;
+    }
+  }
   if (!touch) return undefined;
   touch = improve(touch, touchAt, farthest);
   target.checkBelow(touch.tangent);

@@ -76,3 +76,18 @@ it.each([
 ])("refuses %j", (options, code, message) =>
   expect(() => coneTdr({ logPdf: "-x1^2 - x2^2", dimension: 2, ...options })).toThrow(refusal(code, message)),
 );
+
+it("does not take a plane from so far along a log-linear ray that rounding lowers it", () => {
+  const logPdf = "-x1 - exp(-x1) - x2 - max(abs(x3), 1) - max(abs(x4), 1)";
+  const sampler = coneTdr({
+    logPdf,
+    dimension: 4,
+    domain: [
+      [null, null],
+      [0, null],
+      [null, null],
+      [null, null],
+    ],
+  });
+  expect(uniformScore(drawPoints(sampler).map(([x]) => Math.exp(-Math.exp(-x))))).toBeLessThan(Z_LIMIT);
+});

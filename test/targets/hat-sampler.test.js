@@ -119,6 +119,33 @@ const TARGETS = {
     2 * Math.PI,
     ([x, y]) => [(1 + Math.hypot(x, y)) * Math.exp(-Math.hypot(x, y)), 0.5 + Math.atan2(y, x) / (2 * Math.PI)],
   ],
+  "a Gumbel whose far side overflows, times an exponential on an interval": [
+    {
+      logPdf: "-x1 - (x2 - 13) - exp(13 - x2)",
+      dimension: 2,
+      domain: [
+        [23, 26],
+        [null, null],
+      ],
+    },
+    Math.exp(-23) - Math.exp(-26),
+    ([x, y]) => [Math.expm1(23 - x) / Math.expm1(-3), Math.exp(-Math.exp(13 - y))],
+  ],
+  "a flat top with exponential sides": [
+    {
+      logPdf: "-x1 - max(abs(x2 + 9.4) - 1, 0)",
+      dimension: 2,
+      domain: [
+        [0, null],
+        [null, null],
+      ],
+    },
+    4,
+    ([x, y]) => [
+      Math.exp(-x),
+      Math.abs(y + 9.4) < 1 ? (y + 11.4) / 4 : laplace(y + 9.4 - Math.sign(y + 9.4)) / 2 + (y > -9.4) / 2,
+    ],
+  ],
   "a function with its gradient": [
     { logPdf: ([x, y]) => -x * x - 4 * y * y, gradient: ([x, y]) => [-2 * x, -8 * y], dimension: 2 },
     Math.PI / 2,
