@@ -20,8 +20,8 @@ const TWO_OVER_SQRT_PI = 1.1283791670955126;
 /** Every tail has underflowed by here. */
 const FAR = 40.0;
 
-/** @inline */
-function scaledTails(x: v128): v128 {
+/** P(Z > x) · exp(x²/2), for x ≥ 0. It is still good to 2e-9 at −0.85. @inline */
+export function scaledTails(x: v128): v128 {
   let numerator = constant(NUMERATOR, DEGREE);
   let denominator = mulAdd(constant(DENOMINATOR, DEGREE + 1), x, constant(DENOMINATOR, DEGREE));
   for (let power = DEGREE - 1; power >= 0; power--) {

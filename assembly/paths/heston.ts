@@ -6,7 +6,7 @@
 // The asset's logarithm moves by A · (v′ − m) less the logarithm of that term's mean exponential, and by an independent
 // normal. Measuring v′ from m cancels the paper's terms in 1 / ξ by algebra, so that a small ξ loses no digits.
 import { logBlock } from "../math/blocks";
-import { normalCdfBlock } from "../math/normal-cdf";
+import { scaledTails } from "../math/normal-cdf";
 import { add, constant, div, mul, mulAdd, splat, sub } from "../math/simd";
 import { bytesOf, DOUBLE_BYTES, getDouble, getInt, setDouble, setInt, VECTOR_BYTES } from "../memory";
 import { ROW_BYTES } from "../rows";
@@ -43,6 +43,8 @@ const ONE = memory.data<f64>([1]);
 const MINUS_HALF = memory.data<f64>([-0.5]);
 /** ψ = 1.5, in terms of s² / 2. */
 const HALF_SWITCH = memory.data<f64>([0.75]);
+/** Where ψ > 1.5, p > 0.2, so any normal below this gives a variance of 0. */
+const SURELY_ZERO = memory.data<f64>([-0.85]);
 const TINY = memory.data<f64>([1e-300]);
 /** (log(1 − x) + x) / 2x², in powers of x. Up to the limit, the terms left out move the logarithm by under 1e-14. */
 const SERIES = memory.data<f64>([-1.0 / 4, -1.0 / 6, -1.0 / 8, -1.0 / 10, -1.0 / 12, -1.0 / 14, -1.0 / 16, -1.0 / 18]);
@@ -123,16 +125,22 @@ function linear(first: i32, x: v128): v128 {
 function stepExponential(step: usize, normals: usize, variances: usize, scratch: usize, listed: i32): void {
   const list = scratch + LISTED;
   const tails = scratch + TAILS;
+  const scores = scratch + TILTS;
   const scales = scratch + SCALES;
   const growths = scratch + MEANS;
   const rho = getDouble(step, Step.Rho);
   const complement = getDouble(step, Step.RhoComplement);
   for (let i = 0; i < listed; i++) {
     const at = getInt(list, i);
-    setDouble(tails, i, -(load<f64>(normals + at) * rho + load<f64>(normals + at, ROW_BYTES) * complement));
+    setDouble(scores, i, load<f64>(normals + at) * rho + load<f64>(normals + at, ROW_BYTES) * complement);
     setDouble(scales, i, load<f64>(variances + at));
   }
-  normalCdfBlock(tails, tails, listed);
+  // The paper's log((1 − p) / (1 − U)), for U = Φ(z), is z²/2 plus the logarithm of a rational function: no exp is needed.
+  for (let at: usize = 0; at < bytesOf(listed); at += VECTOR_BYTES) {
+    const z = f64x2.pmax(v128.load(scores + at), constant(SURELY_ZERO, 0));
+    v128.store(tails + at, scaledTails(z));
+    v128.store(scores + at, mul(mul(z, z), constant(MINUS_HALF, 0)));
+  }
   const leverage = constant(step, Step.Leverage);
   const one = constant(ONE, 0);
   for (let at: usize = 0; at < bytesOf(listed); at += VECTOR_BYTES) {
@@ -142,16 +150,20 @@ function stepExponential(step: usize, normals: usize, variances: usize, scratch:
     // The exponential's mean, 1 / β. Then 1 − p is m over it.
     const scale = sub(div(spread, m), mul(m, constant(MINUS_HALF, 0)));
     v128.store(scales + at, scale);
-    v128.store(tails + at, f64x2.pmax(one, div(m, mul(scale, v128.load(tails + at)))));
+    v128.store(tails + at, div(m, mul(scale, v128.load(tails + at))));
     v128.store(growths + at, add(one, div(mul(leverage, m), sub(one, mul(leverage, scale)))));
   }
   logBlock(tails, tails, listed);
   logBlock(growths, growths, listed);
+  for (let at: usize = 0; at < bytesOf(listed); at += VECTOR_BYTES) {
+    const next = mul(v128.load(scales + at), f64x2.pmax(sub(v128.load(tails + at), v128.load(scores + at)), splat(0)));
+    v128.store(tails + at, next);
+    v128.store(growths + at, sub(mul(leverage, next), v128.load(growths + at)));
+  }
   for (let i = 0; i < listed; i++) {
     const at = getInt(list, i);
-    const next = getDouble(scales, i) * getDouble(tails, i);
-    store<f64>(variances + at, next, ROW_BYTES);
-    store<f64>(scratch + at, getDouble(step, Step.Leverage) * next - getDouble(growths, i), SHIFTS);
+    store<f64>(variances + at, getDouble(tails, i), ROW_BYTES);
+    store<f64>(scratch + at, getDouble(growths, i), SHIFTS);
   }
 }
 
