@@ -2,7 +2,7 @@
 // transformed rejection, PTRS, for the rest.
 import { MAX_REJECTIONS, nextUniform, Stream } from "../generators/stream";
 import { fail, Fault } from "../host";
-import { poissonLogMass } from "../math/log-gamma";
+import { logGamma, poissonLogMass } from "../math/log-gamma";
 import { getDouble, setDouble } from "../memory";
 
 /** The mean from which the counting laws use rejection. */
@@ -14,6 +14,8 @@ export const NEGLIGIBLE_MASS = 1e-17;
 // at some means below 100. These margins make the method exact.
 const HAT_MARGIN = 1.01;
 const SQUEEZE_MARGIN = 0.98;
+/** The plain formula for the mass is quicker, and below this mean it cancels by less than 1e-12. */
+const PLAIN_MASS_BELOW = 500.0;
 
 function search(stream: Stream, mean: f64): f64 {
   let u = nextUniform(stream);
@@ -39,7 +41,8 @@ export function nextPoisson(stream: Stream, mean: f64): f64 {
     if (edge >= 0.07 && v <= squeeze) return k;
     if (k < 0 || (edge < 0.013 && v > edge)) continue;
     const hat = (HAT_MARGIN * (1.1239 + 1.1328 / (b - 3.4))) / (a / (edge * edge) + b);
-    if (Math.log(v * hat) <= poissonLogMass(k, mean)) return k;
+    const logMass = mean < PLAIN_MASS_BELOW ? k * Math.log(mean) - mean - logGamma(k + 1) : poissonLogMass(k, mean);
+    if (Math.log(v * hat) <= logMass) return k;
   }
   fail(Fault.Stuck, 0);
   return NaN;
