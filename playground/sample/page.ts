@@ -97,7 +97,7 @@ export function samplePage(leaving: AbortSignal): Page {
 
     async run(values, signal) {
       const target = targetOf(values.from as SamplerSpec);
-      const chunks = sampleChunks({ ...values, from: target.sampler } as SampleOptions, { signal });
+      const chunks = sampleChunks({ ...values, from: target.sampler } as SampleOptions, { signal, reuse: true });
       const job = (shown = { from: target.sampler, size: values.size as number, seed: chunks.seed });
       code.show(target);
 

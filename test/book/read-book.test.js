@@ -5,6 +5,7 @@ import { priceRows, readBook } from "../../src/book.js";
 import { WasmonteError } from "../../src/errors.js";
 import { MODELS } from "../../src/paths/models.js";
 import { PRODUCTS } from "../../src/pricing/products.js";
+import { fixture as referenceRows } from "../support/fixtures.js";
 import { refusal } from "../support/refusal.js";
 
 const fixture = (name) => readFileSync(new URL(`../fixtures/books/${name}`, import.meta.url));
@@ -103,6 +104,13 @@ describe("every model and product can be written in a row", () => {
   test.each(Object.entries(PRODUCTS))("%s", (type, { example }) => {
     const row = rowOf({ ...none(Object.keys(call)), product: type, ...cellsOf(example) });
     expect(row.trade?.product ?? row.error).toEqual({ type, ...example });
+  });
+
+  test("the reference trades", () => {
+    for (const { model, product } of referenceRows("prices")) {
+      const cells = { ...cellsOf({ ...model, ...product }), type: undefined, model: model.type, product: product.type };
+      expect(outcomes(bookOf({ ...none(Object.keys(ROW)), ...cells }))).toEqual([{ id: "1", model, product }]);
+    }
   });
 
   test("no column could belong to both", () => {
