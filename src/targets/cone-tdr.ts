@@ -8,10 +8,9 @@ import { alignedWith, apexOf } from "./cone-frame.js";
 import { Cones, MAX_CONES } from "./cones.js";
 import { FramedDensity } from "./framed-density.js";
 import { Envelope, type HatInfo, HatSampler } from "./hat-sampler.js";
-import { findMode } from "./mode.js";
 import { PointDensity, pointDensityFields } from "./point-density.js";
 import { combination, inner, norm, unitVectors, type Vector } from "./vectors.js";
-import { shapeOf } from "./whitening.js";
+import { locate } from "./whitening.js";
 
 const NAME = "coneTdr";
 const MAX_DIMENSION = 10;
@@ -87,8 +86,7 @@ export function coneTdr(options: ConeTdrOptions): ConeTdr {
   const { dimension, whiten = parsed.cones === undefined } = parsed;
   const [{ total, searched }, power] = [countsOf(parsed), powerOf(parsed)];
   const density = new PointDensity(parsed, NAME);
-  const mode = findMode(density);
-  const shape = shapeOf(density, mode);
+  const { mode, shape } = locate(density);
   const { centre, touched } = apexOf(mode.point, shape, density.walls);
   const frame = alignedWith({ centre, axes: whiten ? shape.axes : unitVectors(dimension) }, touched);
   const target = new FramedDensity(
@@ -115,7 +113,7 @@ export function coneTdr(options: ConeTdrOptions): ConeTdr {
     : "Set whiten: true";
   if (!cones.isCovered)
     throw density.refusal(
-      `has a cone with no tangent that falls along all of it. It may have several modes. ${remedy}`,
+      `has a cone with no tangent that falls along all of it. It may have several modes, or end in a cliff that the domain should bound. ${remedy}`,
     );
   const { pieces } = cones;
   return new HatSampler(new Envelope(target, pieces), mode.point, { cones: pieces.length }, remedy);

@@ -80,10 +80,10 @@ export function notIntegrable(density: PointDensity): WasmonteError {
   );
 }
 
-export function findMode(density: PointDensity): Tangent {
+export function findMode(density: PointDensity, first: Vector): Tangent {
   const search = new Search(density);
   for (let radius = FIRST_RADIUS; radius < LAST_RADIUS; radius *= RADIUS_GROWTH) {
-    const start = search.best?.point ?? density.start;
+    const start = search.best?.point ?? first;
     search.shrink(start, radius);
     if (search.best && norm(plus(search.best.point, start, -1)) < radius / 4) return search.best;
   }

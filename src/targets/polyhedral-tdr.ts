@@ -10,12 +10,11 @@ import { real, whole } from "../validation/fields.js";
 import { parseOptions } from "../validation/parse.js";
 import { FramedDensity } from "./framed-density.js";
 import { Envelope, type HatInfo, HatSampler, setUpRng } from "./hat-sampler.js";
-import { findMode } from "./mode.js";
 import { PointDensity, pointDensityFields } from "./point-density.js";
 import { Cells } from "./polyhedral-cells.js";
 import type { Frame } from "./simplex-hat.js";
 import { combination, coordinatesIn, orthonormalised, plus, type Vector } from "./vectors.js";
-import { shapeOf } from "./whitening.js";
+import { locate } from "./whitening.js";
 
 const NAME = "polyhedralTdr";
 const MAX_DIMENSION = 5;
@@ -64,9 +63,9 @@ export function polyhedralTdr(options: PolyhedralTdrOptions): PolyhedralTdr {
     });
   if (dimension > 3 && density.walls.length > MAX_WALLS)
     throw tooComplex(`has more than ${MAX_WALLS} rows in over 3 dimensions`);
-  const mode = findMode(density);
+  const { mode, shape } = locate(density);
   const rng = setUpRng();
-  const frame = turned(shapeOf(density, mode), rng);
+  const frame = turned(shape, rng);
   const target = new FramedDensity(density, frame);
   const cells = new Cells(target, mode.value, rng);
 

@@ -3,19 +3,20 @@
 // They diagonalise the Hessian of the log-density, by Jacobi's method. Each second derivative is taken from a chord of
 // the set where the density is within a factor of e of its top. For a normal density that is the Hessian at the mode,
 // exactly; but it also exists at a kink, on a flat top or against a wall, and sees a domain that is narrower than the density.
-import { notIntegrable } from "./mode.js";
+import { findMode, notIntegrable } from "./mode.js";
 import type { PointDensity, Tangent } from "./point-density.js";
 import type { Frame } from "./simplex-hat.js";
 import { norm, plus, times, unitVectors, type Vector } from "./vectors.js";
 import { exitOf } from "./walls.js";
 
 const MAX_SWEEPS = 30;
+const MAX_RESTARTS = 5;
 const ROUND_ENOUGH = 0.01;
 const CHORD_PRECISION = 1e-6;
 const [NEAREST, FARTHEST] = [1e-60, 1e30];
 
 /** The level set's middle, and axes that each reach from there to its boundary. */
-export function shapeOf(density: PointDensity, mode: Tangent): Frame {
+function shapeOf(density: PointDensity, mode: Tangent): Frame {
   let centre = mode.point;
   let change = Infinity;
 
@@ -54,4 +55,15 @@ export function shapeOf(density: PointDensity, mode: Tangent): Frame {
     }
   }
   return { axes: axes.map((_, i) => fit(i)), centre };
+}
+
+/** The mode and the shape. On a very wide density the search may stall, and the middle of its level set is then higher. */
+export function locate(density: PointDensity): { mode: Tangent; shape: Frame } {
+  for (let start = density.start, restarts = 0; ; restarts++) {
+    const mode = findMode(density, start);
+    const shape = shapeOf(density, mode);
+    if (restarts === MAX_RESTARTS || !(density.logPdf(shape.centre) > mode.value + ROUND_ENOUGH))
+      return { mode, shape };
+    start = shape.centre;
+  }
 }

@@ -185,6 +185,11 @@ describe.each([
     expect(info.logHatVolume + Math.log(info.acceptance)).toBeCloseTo(5000 + Math.log(Math.PI), 1);
   });
 
+  it("finds a mode whose slope is below rounding at the start", () => {
+    const { info } = build({ logPdf: "-((x1 - 1e20)/1e18)^2 - x2^2", dimension: 2 });
+    expect((1e18 * Math.PI) / info.hatVolume).toBeGreaterThan(0.7);
+  });
+
   it("repeats its draws however they are split, and after JSON", () =>
     expectRepeatablePoints(
       build({
