@@ -1,12 +1,12 @@
 // Arithmetic over arrays. `out` may be the same array as an input.
 import { bytesOf, VECTOR_BYTES } from "../memory";
-import { expVector } from "./exp";
+import { scaledExpBlock } from "./exp";
 import { logVector } from "./log";
 import { mulAdd, splat } from "./simd";
 import { storeSinCos } from "./sincos";
 
 export function expBlock(x: usize, out: usize, count: i32): void {
-  for (let at: usize = 0; at < bytesOf(count); at += VECTOR_BYTES) v128.store(out + at, expVector(v128.load(x + at)));
+  scaledExpBlock(x, out, count, 1);
 }
 
 export function logBlock(x: usize, out: usize, count: i32): void {

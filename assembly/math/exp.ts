@@ -1,5 +1,6 @@
 // exp(x) = 2^k · exp(r), with k the whole number nearest x / ln 2 (Cody and Waite 1980).
-import { add, constant, div, mul, mulAdd, sub } from "./simd";
+import { bytesOf, VECTOR_BYTES } from "../memory";
+import { add, constant, div, mul, mulAdd, splat, sub } from "./simd";
 
 // The [6/6] Padé approximant is (even + odd) / (even − odd). One division took 0.94 ns a value where a polynomial of the
 // same accuracy took 1.3.
@@ -22,16 +23,22 @@ export function halfExpm1(r: v128): v128 {
   return div(odd, add(sub(evenRest, odd), constant(PADE, 0)));
 }
 
-/** exp(r) for r = x − k · ln 2. @inline */
-function expOfRemainder(x: v128, k: v128): v128 {
-  const half = halfExpm1(sub(sub(x, mul(k, constant(LN2_PARTS, 0))), mul(k, constant(LN2_PARTS, 1))));
+/** x − k · ln 2, where `rounded` is k + ROUNDER. @inline */
+function remainder(x: v128, rounded: v128): v128 {
+  const k = sub(rounded, constant(ROUNDER, 0));
+  return sub(sub(x, mul(k, constant(LN2_PARTS, 0))), mul(k, constant(LN2_PARTS, 1)));
+}
+
+/** @inline */
+function expSmall(r: v128): v128 {
+  const half = halfExpm1(r);
   return add(add(half, half), constant(ONE, 0));
 }
 
 /** exp of two doubles that the caller knows to lie in [−708, 709], within 2 ulp. @inline */
 export function expInRange(x: v128): v128 {
   const rounded = mulAdd(x, constant(LOG2_E, 0), constant(ROUNDER, 0));
-  return i64x2.add(expOfRemainder(x, sub(rounded, constant(ROUNDER, 0))), i64x2.shl(rounded, 52));
+  return i64x2.add(expSmall(remainder(x, rounded)), i64x2.shl(rounded, 52));
 }
 
 /** exp of any two doubles, with the same bits as `expInRange` where that applies. @inline */
@@ -39,10 +46,45 @@ export function expVector(x: v128): v128 {
   // pmin and pmax return their first operand if it is NaN.
   const clamped = f64x2.pmin(f64x2.pmax(x, constant(OVERFLOW_LIMITS, 0)), constant(OVERFLOW_LIMITS, 1));
   const rounded = mulAdd(clamped, constant(LOG2_E, 0), constant(ROUNDER, 0));
-  const mantissa = expOfRemainder(clamped, sub(rounded, constant(ROUNDER, 0)));
+  const mantissa = expSmall(remainder(clamped, rounded));
   // 2^k may not be a double, so scale by two halves of it: that overflows and underflows as it should.
   const half = i64x2.shr_u(rounded, 1);
   const firstScale = i64x2.add(i64x2.shl(half, 52), constant(ONE, 0));
   const secondScale = i64x2.add(i64x2.shl(i64x2.sub(rounded, half), 52), constant(ONE, 0));
   return mul(mul(mantissa, firstScale), secondScale);
+}
+
+const PASS_BYTES: usize = 2048;
+const REMAINDERS = memory.data(i32(PASS_BYTES), 16);
+const EXPONENTS = memory.data(i32(PASS_BYTES), 16);
+const PLAIN_LIMIT = 708.0;
+
+/** Fills REMAINDERS and EXPONENTS. Returns whether `expInRange` applies to every value. */
+function reduceRange(x: usize, bytes: usize): bool {
+  const limit = splat(PLAIN_LIMIT);
+  let inRange = i64x2.splat(-1);
+  for (let at: usize = 0; at < bytes; at += VECTOR_BYTES) {
+    const value = v128.load(x + at);
+    const rounded = mulAdd(value, constant(LOG2_E, 0), constant(ROUNDER, 0));
+    inRange = v128.and(inRange, f64x2.le(f64x2.abs(value), limit));
+    v128.store(at, remainder(value, rounded), REMAINDERS);
+    v128.store(at, i64x2.shl(rounded, 52), EXPONENTS);
+  }
+  return i64x2.all_true(inRange);
+}
+
+/** out = scale · `expVector`(x). Two short chains of operations overlap better than one long one, which took 2.5 ns a value. */
+export function scaledExpBlock(x: usize, out: usize, count: i32, scale: f64): void {
+  const scales = splat(scale);
+  for (const end = x + bytesOf(count); x < end; x += PASS_BYTES, out += PASS_BYTES) {
+    const bytes = min(end - x, PASS_BYTES);
+    if (reduceRange(x, bytes)) {
+      for (let at: usize = 0; at < bytes; at += VECTOR_BYTES) {
+        v128.store(out + at, mul(i64x2.add(expSmall(v128.load(at, REMAINDERS)), v128.load(at, EXPONENTS)), scales));
+      }
+    } else {
+      for (let at: usize = 0; at < bytes; at += VECTOR_BYTES)
+        v128.store(out + at, mul(expVector(v128.load(x + at)), scales));
+    }
+  }
 }

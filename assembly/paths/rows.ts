@@ -1,6 +1,6 @@
 // Whole matrices of paths. Row 0 is today.
-import { expVector } from "../math/exp";
-import { add, mul, mulAdd, splat } from "../math/simd";
+import { scaledExpBlock } from "../math/exp";
+import { add, mulAdd, splat } from "../math/simd";
 import { bytesOf, getDouble, VECTOR_BYTES } from "../memory";
 import { ROW_BYTES, rowAt } from "../rows";
 
@@ -14,12 +14,7 @@ export function fillRows(out: usize, rows: i32, count: i32, values: usize): void
 
 /** out = scale · exp(x), over `rows` rows. */
 export function expRows(x: usize, out: usize, rows: i32, count: i32, scale: f64): void {
-  const scales = splat(scale);
-  for (let row = 0; row < rows; row++, x += ROW_BYTES, out += ROW_BYTES) {
-    for (let at: usize = 0; at < bytesOf(count); at += VECTOR_BYTES) {
-      v128.store(out + at, mul(expVector(v128.load(x + at)), scales));
-    }
-  }
+  for (let row = 0; row < rows; row++) scaledExpBlock(rowAt(x, row), rowAt(out, row), count, scale);
 }
 
 /**

@@ -9,7 +9,7 @@ import type { Draws, Layout } from "../sampling/draws.js";
 import { type NormalMethod, normalMethodField } from "../sampling/standard-normal.js";
 import { directionsField, type SobolDirections } from "../sequences/directions.js";
 import { flag, oneOf, real, whole } from "../validation/fields.js";
-import { type Cut, planCut, segmentAt, segmentCount } from "./cut.js";
+import { type Cut, planCut, samplesIn, segmentAt, segmentCount } from "./cut.js";
 import { DESIGNS, type Sampling } from "./designs.js";
 
 export const sampleCountField = whole({ min: 2, max: 1e12 });
@@ -85,6 +85,11 @@ export interface Workload {
    * quantities: a cheaper way to the means of many that are mostly zero, such as the cells of a histogram.
    */
   evaluate(kernel: Kernel, draws: SegmentDraws, emit: Emit): Float64Array | void;
+}
+
+/** What the user asked of a study: all but its groups and its segments, which are the engine's choice. */
+export function askedOf(study: Study): object {
+  return { ...study, groups: undefined, cut: samplesIn(study.cut) };
 }
 
 export function outputCount({ subjects }: Group): number {

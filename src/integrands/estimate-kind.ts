@@ -1,5 +1,5 @@
 import type { Finding, Findings, RunReport } from "../estimation/findings.js";
-import type { Workload } from "../estimation/study.js";
+import { askedOf, type Workload } from "../estimation/study.js";
 import { studyKind } from "../estimation/study-kind.js";
 import { inSequence } from "../executors/in-sequence.js";
 import type { Address } from "../kernel/kernel.js";
@@ -131,6 +131,10 @@ const surveyThenRun = inSequence(
 
 export const estimateKind: typeof surveyThenRun = {
   ...surveyThenRun,
+  splitCut: ({ study, surveySize, ...job }) => ({
+    asked: { ...job, study: askedOf(study) },
+    cut: { study, surveySize },
+  }),
   // Until the end, a self-normalised mean is known only as a deviation from its centre.
   preview: (job, input, total) => (job.selfNormalized ? undefined : surveyThenRun.preview?.(job, input, total)),
 };

@@ -40,6 +40,7 @@ export function withJumps(diffusion: Model, jumps: Jumps): Model {
     names,
     discount,
     prepaidForward,
+    proportional: diffusion.proportional,
     deterministic: false,
     scheme(request) {
       const horizon = horizonOf(request);

@@ -33,6 +33,8 @@ export interface Model {
   spots: readonly number[];
   /** Whether nothing in it is random, so that every path is the same. */
   deterministic: boolean;
+  /** Whether its paths are log-returns that do not depend on the spots, and to which the rate only adds a drift. */
+  proportional?: boolean;
   /** Whether its paths' discount factors are random. */
   randomRates?: boolean;
   /** The latest maturity that `PathData.bond` prices. Only a model of interest rates has one. */

@@ -62,6 +62,8 @@ function bookTotal(rows: readonly Row[], prices: readonly TradePrice[], findings
     halfWidth: sumOf((price, quantity) => Math.abs(quantity) * (price.interval[1] - price.value)),
   };
   const codes = new Set(prices.flatMap(({ warnings }) => warnings.map(({ code }) => code)));
+  // The total has no Greeks.
+  codes.delete("difference-bias");
   const warnings = [...codes].map((code) => ({ code, message: "Some of the trades have this warning." }));
   return { value, stdError, interval: [value - halfWidth, value + halfWidth], warnings };
 }

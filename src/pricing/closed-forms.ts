@@ -18,7 +18,10 @@ export const contractFields = {
   product: nested<ProductSpec>("a product with a type"),
 };
 
-/** The exact price of a European, a digital or a fixed-strike geometric Asian, under Black–Scholes. */
+/**
+ * The exact price of a European, a digital or a fixed-strike geometric Asian under Black–Scholes; of a bond; and of a
+ * caplet or an option on a zero-coupon bond under Vasicek or Hull–White.
+ */
 export function closedForm(contract: { model: ModelSpec; product: ProductSpec }): number {
   const parsed = parseOptions(v.strictObject(contractFields), contract);
   const { model } = parseModel(parsed.model);

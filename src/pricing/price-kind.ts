@@ -1,5 +1,4 @@
-import { samplesIn } from "../estimation/cut.js";
-import type { Emit, Workload } from "../estimation/study.js";
+import { askedOf, type Emit, type Workload } from "../estimation/study.js";
 import { studyKind } from "../estimation/study-kind.js";
 import { inSequence } from "../executors/in-sequence.js";
 import { withKernel } from "../kernel/kernel.js";
@@ -47,12 +46,11 @@ const fitThenPrice = inSequence(
 export const priceKind: typeof fitThenPrice = {
   ...fitThenPrice,
 
-  // Which trades share a group is the engine's choice, and so is the size of a segment.
   splitCut: ({ study, members, rows, ...job }) => ({
     asked: {
       ...job,
       rows: rows.map(({ id, quantity, terms }) => ({ id, quantity, terms })),
-      study: { ...study, groups: undefined, cut: samplesIn(study.cut) },
+      study: askedOf(study),
     },
     cut: { study, members },
   }),

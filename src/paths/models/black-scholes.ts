@@ -65,6 +65,7 @@ export const blackScholes: ModelType<typeof schema> = {
 
     return {
       spots,
+      proportional: true,
       deterministic: volatilities.every(isZero),
       discount: (time) => discountFactor(rate, time),
       prepaidForward: (asset, time) => spots[asset] * discountFactor(dividends[asset], time),

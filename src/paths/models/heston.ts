@@ -77,6 +77,7 @@ export const heston: ModelType<typeof schema> = {
     const stochastic = xi >= LEAST_XI && !deterministic;
     return {
       ...market,
+      proportional: true,
       names: ["spot", "variance"],
       deterministic,
       scheme(request) {

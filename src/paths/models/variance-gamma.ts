@@ -46,6 +46,7 @@ export const varianceGamma: ModelType<typeof schema> = {
     const deterministic = volatility === 0 && theta === 0;
     return {
       ...market,
+      proportional: true,
       deterministic,
       scheme(request) {
         const biased = request.continuous && !deterministic;

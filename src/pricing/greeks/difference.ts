@@ -1,10 +1,11 @@
 // Central differences on common random numbers, which suit any model and any payoff.
 import { WasmonteError } from "../../errors.js";
-import { withKernel } from "../../kernel/kernel.js";
+import { type Address, withKernel } from "../../kernel/kernel.js";
 import { square } from "../../numerics/elementary.js";
-import type { ModelInput } from "../../paths/model.js";
-import { allocateRows, dimensionOf } from "../../sampling/draws.js";
-import { type Estimator, GREEK_INPUTS, type GreekName, movedTimes, type Position } from "./greek.js";
+import type { Model, ModelInput } from "../../paths/model.js";
+import { Paths } from "../../paths/paths.js";
+import { allocateRows, dimensionOf, rowAt } from "../../sampling/draws.js";
+import { type Estimator, GREEK_INPUTS, type GreekName, movedTimes, type Position, type Valued } from "./greek.js";
 
 /** Assumed where the model does not say. */
 const TYPICAL_VOLATILITY = 0.2;
@@ -26,26 +27,58 @@ function stepOf({ model, product, times }: Position, input: ModelInput, asset: n
   }[input];
 }
 
-export function byDifference(position: Position, name: GreekName, asset: number): Estimator {
-  const { model, times, continuous, payoff } = position;
+/** Makes a block's paths again, with one input moved. */
+type MovedPaths = (block: Valued) => Paths;
+
+/** Under a proportional model, a move of the spot or the rate needs no new simulation. */
+function rescaled({ times }: Position, moved: Model, drift: number): MovedPaths {
+  const dates = [0, ...times];
+  const deflators = dates.map(moved.discount);
+  return ({ paths: { kernel, count, data } }) => {
+    const withDrift = (logs: Address): Address => {
+      const out = allocateRows(kernel, dates.length);
+      dates.forEach((date, row) => kernel.wasm.affineBlock(rowAt(logs, row), rowAt(out, row), count, 1, drift * date));
+      return out;
+    };
+    return new Paths(kernel, {
+      ...data,
+      spots: moved.spots,
+      deflators,
+      states: drift ? data.states.map(withDrift) : data.states,
+    });
+  };
+}
+
+function movedPaths(position: Position, name: GreekName, by: number, asset: number): MovedPaths {
+  const { model, times, continuous } = position;
   const input = GREEK_INPUTS[name];
-  const step = stepOf(position, input, asset);
-  const schemeOf = (market: typeof model, by: number): ReturnType<typeof model.scheme> =>
-    market.scheme({ dates: movedTimes(times, input, by), steps: 1, continuous });
-  const [up, down] = [step, -step].map((by) => schemeOf(position.moved(input, by, asset), by));
-  const dimension = dimensionOf(schemeOf(model, 0).layout);
-  if ([up, down].some(({ layout }) => layout.times.length !== times.length || dimensionOf(layout) !== dimension)) {
+  const moved = position.moved(input, by, asset);
+  if (model.proportional && (input === "spot" || input === "rate"))
+    return rescaled(position, moved, input === "rate" ? by : 0);
+
+  const { layout, simulate } = moved.scheme({ dates: movedTimes(times, input, by), steps: 1, continuous });
+  const dimension = dimensionOf(model.scheme({ dates: times, steps: 1, continuous }).layout);
+  if (layout.times.length !== times.length || dimensionOf(layout) !== dimension) {
     const message = `The ${name} cannot be taken here, since moving the ${input} changes the model's random numbers. Leave it out.`;
     throw new WasmonteError("unsupported", message, { field: "greeks" });
   }
+  return ({ paths, draws }) => simulate(paths.kernel, draws);
+}
 
+export function byDifference(position: Position, name: GreekName, asset: number): Estimator {
+  const step = stepOf(position, GREEK_INPUTS[name], asset);
   const [divisor, downWeight, ownWeight] = name === "gamma" ? [square(step), 1, -2] : [2 * step, -1, 0];
-  return ({ paths: { kernel, count }, draws, uniforms, values }) => {
+  const ends = [
+    { pathsOf: movedPaths(position, name, step, asset), weight: 1 },
+    { pathsOf: movedPaths(position, name, -step, asset), weight: downWeight },
+  ];
+  return (block) => {
+    const { kernel, count } = block.paths;
     const out = allocateRows(kernel);
-    kernel.wasm.affineBlock(values, out, count, ownWeight, 0);
-    for (const [scheme, weight] of [[up, 1] as const, [down, downWeight] as const]) {
+    kernel.wasm.affineBlock(block.values, out, count, ownWeight, 0);
+    for (const { pathsOf, weight } of ends) {
       withKernel(() =>
-        kernel.wasm.addScaledBlock(payoff.value(scheme.simulate(kernel, draws), uniforms), out, count, weight),
+        kernel.wasm.addScaledBlock(position.payoff.value(pathsOf(block), block.uniforms), out, count, weight),
       );
     }
     kernel.wasm.affineBlock(out, out, count, 1 / divisor, 0);
