@@ -7,6 +7,7 @@ import { execFileSync } from "node:child_process";
 import { mkdirSync, readdirSync, writeFileSync } from "node:fs";
 import { cpus } from "node:os";
 import { fileURLToPath } from "node:url";
+import { chart } from "./chart.js";
 import { race } from "./harness.js";
 
 const figure = (x) => Number(x.toPrecision(3)).toLocaleString("en-US", { maximumSignificantDigits: 3 });
@@ -50,4 +51,6 @@ if (first === "--case") {
   }
   mkdirSync(new URL("../build", import.meta.url), { recursive: true });
   writeFileSync(new URL("../build/bench.json", import.meta.url), JSON.stringify({ machine, results }, null, 2));
+  const drawing = words === "" && chart(results);
+  if (drawing) writeFileSync(new URL("../build/bench.svg", import.meta.url), drawing);
 }

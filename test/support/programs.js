@@ -1,9 +1,13 @@
 import { spawnSync } from "node:child_process";
 
-/**
- * The path of the first of these outside programs that is installed. Without one the test is skipped, with a line that
- * says what to install; with CI=true it fails instead.
- */
+/** Skips the test, with a line that says what to install. With CI=true it fails instead. */
+export function skipWithout(context, reason) {
+  if (process.env.CI === "true") throw new Error(`This test ${reason}`);
+  process.stderr.write(`Skipped "${context.task.name}", which ${reason}\n`);
+  return context.skip(reason);
+}
+
+/** The path of the first of these outside programs that is installed. Without one the test is skipped. */
 export function requireProgram(context, names, install) {
   for (const name of [names].flat()) {
     const { status, stdout } = spawnSync(process.platform === "win32" ? "where" : "which", [name], {
@@ -11,8 +15,5 @@ export function requireProgram(context, names, install) {
     });
     if (status === 0) return stdout.trim().split(/\r?\n/)[0];
   }
-  const reason = `needs ${[names].flat()[0]}: install ${install}`;
-  if (process.env.CI === "true") throw new Error(`This test ${reason}`);
-  process.stderr.write(`Skipped "${context.task.name}", which ${reason}\n`);
-  return context.skip(reason);
+  return skipWithout(context, `needs ${[names].flat()[0]}: install ${install}`);
 }

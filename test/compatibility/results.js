@@ -1,0 +1,111 @@
+// One set of results that must have the same bits on every engine and in every release. `w` is the library.
+
+/** FNV-1a of the shortest decimals that give back each double, which the language fixes. */
+function digest(value) {
+  const text = JSON.stringify(value, (key, x) =>
+    key === "warnings" ? undefined : ArrayBuffer.isView(x) ? Array.from(x, String) : x,
+  );
+  let hash = 0xcbf29ce484222325n;
+  for (let i = 0; i < text.length; i++) hash = BigInt.asUintN(64, (hash ^ BigInt(text.charCodeAt(i))) * 0x100000001b3n);
+  return hash.toString(16).padStart(16, "0");
+}
+
+const INLINE = { workers: 0 };
+const HYPERBOLIC = "exp(-2*sqrt(3+x^2)+x)";
+const CORRELATION = [
+  [1, 0.5, 0.2],
+  [0.5, 1, -0.3],
+  [0.2, -0.3, 1],
+];
+
+export const pinnedSamplers = {
+  tdr: (w) => w.tdr({ pdf: HYPERBOLIC }),
+  "tdr with c = 0": (w) => w.tdr({ logPdf: "2*log(x) - x", domain: [0, null], c: 0 }),
+  pinv: (w) => w.pinv({ pdf: HYPERBOLIC }),
+  discrete: (w) => w.discrete({ weights: [3, 0, 1, 7] }),
+  "box-muller": (w) => w.normal({ method: "box-muller" }),
+  polar: (w) => w.normal({ method: "polar" }),
+  "gamma by inversion": (w) => w.gamma({ shape: 0.7, method: "inversion" }),
+  multivariateNormal: (w) => w.multivariateNormal({ mean: [0, 1, 2], covariance: CORRELATION }),
+  tCopula: (w) => w.tCopula({ correlation: CORRELATION, df: 4 }),
+  dirichlet: (w) => w.dirichlet({ alpha: [0.5, 2, 3] }),
+};
+
+function* cases(w) {
+  const { generators, laws, models, products, pricingOptions } = w.describe();
+  const rng = () => w.createRng({ seed: 2027 });
+  const specs = (table) => Object.entries(table).map(([type, { example }]) => ({ type, ...example }));
+
+  for (const generator of generators) {
+    const own = w.createRng({ generator, seed: "pinned" });
+    yield [`generator ${generator}`, () => [own.raw(9), own.fill(new Float64Array(9)), w.normal().sample(own, 99)]];
+  }
+  yield ["substreams", () => rng().substream(5).substream(2).raw(9)];
+  for (const spec of specs(laws)) {
+    const law = w.distribution(spec);
+    const functions = (x) => law.cdf && [law.pdf(x), law.cdf(x), law.quantile(0.3)];
+    yield [`law ${spec.type}`, () => [law.sample(rng(), 2000), functions(law.sample(rng()))]];
+  }
+  for (const [name, make] of Object.entries(pinnedSamplers)) {
+    yield [`sampler ${name}`, () => [make(w).info, make(w).sample(rng(), 2000)]];
+  }
+  for (const name of ["sobol", "halton", "faure", "niederreiter"]) {
+    yield [`sequence ${name}`, () => w[name]({ dimension: 5, seed: 1 }).points(40, 1000)];
+  }
+  yield [
+    "repair",
+    () =>
+      w.repairCorrelation({
+        matrix: [
+          [1, 0.9, 0.7],
+          [0.9, 1, 0.3],
+          [0.7, 0.3, 1],
+        ],
+      }),
+  ];
+
+  const book = specs(products).flatMap((product) =>
+    specs(models).map((model) => ({ id: `${product.type} under ${model.type}`, model, product })),
+  );
+  for (const trade of book) {
+    // Only a refusal's code is pinned, so that its wording can improve.
+    const outcome = ({ trades: [{ error, value, stdError }] }) => error?.code ?? [value, stdError];
+    yield [
+      `price ${trade.id}`,
+      () => w.priceBook({ trades: [trade], paths: 512, steps: 4, seed: 1 }, INLINE).then(outcome),
+    ];
+  }
+  const asian = { model: specs(models)[0], product: { type: "asian", ...products.asian.example }, seed: 1 };
+  for (const sampling of pricingOptions.find(({ name }) => name === "sampling").choices) {
+    const options = { sampling, paths: 5000, controlVariate: true, greeks: ["delta", "gamma", "vega", "rho", "theta"] };
+    yield [`sampling ${sampling}`, () => w.price({ ...asian, ...options }, INLINE)];
+  }
+  yield ["price on workers", () => w.price({ ...asian, driftShift: "auto", tolerance: 0.02 }, { workers: 2 })];
+  yield [
+    "sample on workers",
+    () =>
+      w
+        .sample({ from: pinnedSamplers.tdr(w), size: 70_000, seed: 1 }, { workers: 2 })
+        .then(({ values }) => values.subarray(-99)),
+  ];
+  yield [
+    "estimate",
+    () =>
+      w.estimate(
+        {
+          inputs: { x: w.normal(), y: w.exponential() },
+          value: "sin(x) * y^1.5",
+          quantiles: [0.9],
+          samples: 5000,
+          seed: 1,
+        },
+        INLINE,
+      ),
+  ];
+}
+
+export async function pinnedResults(w) {
+  const results = {};
+  for (const [name, compute] of cases(w)) results[name] = digest(await compute());
+  return results;
+}

@@ -1,0 +1,59 @@
+import { execFile } from "node:child_process";
+import { existsSync } from "node:fs";
+import { promisify } from "node:util";
+import { build } from "esbuild";
+import { expect, test } from "vitest";
+import { RESULTS_VERSION } from "../../src/executors/job.js";
+import { openPage, serve } from "../support/browser.js";
+import { fixture } from "../support/fixtures.js";
+import { skipWithout } from "../support/programs.js";
+
+const PROGRAM = `
+  import * as wasmonte from "wasmonte";
+  import { pinnedResults } from "./test/compatibility/results.js";
+  globalThis.results = pinnedResults(wasmonte);`;
+
+const PINNED = `results-${RESULTS_VERSION}`;
+
+const expectPinned = (results) => expect(results).toEqual(fixture(PINNED));
+
+async function resultsOf(engine, ...flags) {
+  const { stdout } = await promisify(execFile)(engine, [
+    ...flags,
+    "-e",
+    `${PROGRAM} console.log(JSON.stringify(await results));`,
+  ]);
+  return JSON.parse(stdout);
+}
+
+function installedEngine(context, name) {
+  const path = `build/engines/node_modules/.bin/${name}`;
+  return existsSync(path) ? path : skipWithout(context, `needs another ${name}: run "npm run engines"`);
+}
+
+// `vitest -u` adds a new entry. A changed one needs a new RESULTS_VERSION, and so a new file.
+test("on this Node", async () => {
+  const results = await resultsOf(process.execPath, "--input-type=module");
+  await expect(`${JSON.stringify(results, null, 2)}\n`).toMatchFileSnapshot(`../fixtures/${PINNED}.json`);
+});
+
+test("on a current Node", async (context) =>
+  expectPinned(await resultsOf(installedEngine(context, "node"), "--input-type=module")));
+
+test("on Bun, whose Math differs", async (context) => expectPinned(await resultsOf(installedEngine(context, "bun"))));
+
+test("in Chromium", async (context) => {
+  const { page } = await openPage(context);
+  const { outputFiles } = await build({
+    stdin: { contents: PROGRAM, resolveDir: "." },
+    bundle: true,
+    // A user has none of this repository's path aliases.
+    tsconfigRaw: {},
+    format: "esm",
+    write: false,
+  });
+  await page.goto(
+    await serve({ "/index.html": '<script type="module" src="main.js"></script>', "/main.js": outputFiles[0].text }),
+  );
+  expectPinned(await page.evaluate(() => globalThis.results));
+});

@@ -1,0 +1,57 @@
+import { execFile } from "node:child_process";
+import { existsSync, readdirSync, readFileSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { promisify } from "node:util";
+import { describe, expect, test } from "vitest";
+
+const pages = [
+  "README.md",
+  "CONTRIBUTING.md",
+  ...readdirSync("docs")
+    .filter((name) => name.endsWith(".md"))
+    .map((name) => `docs/${name}`),
+];
+const read = (page) => readFileSync(page, "utf8");
+const anchors = (page) =>
+  [...read(page).matchAll(/^#+ (.*)$/gm)].map(([, title]) =>
+    title
+      .toLowerCase()
+      .replace(/[^\p{L}\d -]/gu, "")
+      .replaceAll(" ", "-"),
+  );
+
+describe.each(pages)("%s", (page) => {
+  const examples = [...read(page).matchAll(/^```js\n(.*?)^```$/gms)].map(([, code]) => code);
+
+  // Each runs as a user's program would: in a process of its own, on the built package.
+  test.each(examples.map((code, i) => [i + 1, code]))("example %i runs", async (_, code) => {
+    const { stdout, stderr } = await promisify(execFile)(process.execPath, ["--input-type=module", "-e", code]);
+    expect(stderr).toBe("");
+    expect(stdout).not.toMatch(/\bNaN\b/);
+  });
+
+  test("its links lead somewhere", () => {
+    const prose = read(page)
+      .replace(/^```.*?^```$/gms, "")
+      .replace(/`[^`\n]*`/g, "code");
+    const broken = [...prose.matchAll(/\]\((?!https?:)([^)#]*)(?:#([^)]*))?\)/g)].filter(([, path, anchor]) => {
+      const target = path ? join(dirname(page), path) : page;
+      return !existsSync(target) || (anchor !== undefined && !anchors(target).includes(anchor));
+    });
+    expect(broken.map(([link]) => link)).toEqual([]);
+  });
+});
+
+test("the README links to every page", () => {
+  expect(pages.slice(1).filter((page) => !read("README.md").includes(`(${page}`))).toEqual([]);
+});
+
+test.each([
+  ["src/errors.ts", "ErrorCode"],
+  ["src/statistics/estimate.ts", "WarningCode"],
+])("every code of %s is documented", (file, type) => {
+  const codes = read(file)
+    .match(new RegExp(`type ${type} =([^;]*);`))[1]
+    .match(/[a-z][a-z-]+/g);
+  expect(codes.filter((code) => !read("docs/errors.md").includes(`| \`${code}\``))).toEqual([]);
+});
