@@ -15,7 +15,6 @@ export { fillExponential } from "./exponential";
 export { drawGammaEach, fillGammas, fillLogGammas } from "./gamma";
 export * from "./generalized-inverse-gaussian";
 export { fillHypergeometric, hypergeometricLogMass } from "./hypergeometric";
-export * from "./integer";
 export * from "./inverse-gaussian";
 export { fillLogarithmic } from "./logarithmic";
 export * from "./normal-inversion";

@@ -40,7 +40,7 @@ function integerLaw(support: Bounds): Law {
         wasm.affineBlock(out, out, count, 1, from - 1);
         wasm.clampDraws(out, count, from, to);
       },
-    draw: ({ wasm }, stream, out, count) => wasm.fillIntegers(stream, out, count, min, size),
+    draw: ({ wasm }, stream, out, count) => wasm.fillBelow(stream, out, count, min, size, 0),
   };
 }
 
