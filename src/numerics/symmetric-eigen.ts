@@ -1,7 +1,7 @@
 // Eigenvalues and eigenvectors of a symmetric matrix (Golub and Van Loan 2013, section 8.3).
 //
 // It uses only arithmetic and square roots, so every engine gives the same bits. It is written here because every
-// price may need it, and loading ml-matrix takes longer than starting Node.
+// price may need it, and loading a matrix library takes longer than starting Node.
 import { addScaled, dot, identityMatrix, rotate, rowOf } from "./matrix.js";
 
 export interface Eigensystem {
