@@ -12,14 +12,14 @@ function pointsCase(name, dimension, make, engine, target) {
   return { name: `${name}, ${dimension} dimensions`, unit: "coordinate", ours, peers: [[peer, target]] };
 }
 
-// SciPy's scramble is the linear one, so the target is set against that.
-const linearSobol = (options) => sobol({ ...options, scramble: "linear" });
+// The default scramble is linear, like SciPy's, which has no nested one to set a target against.
+const nestedSobol = (options) => sobol({ ...options, scramble: "nested" });
 const hypercube = (options) => latinHypercube({ ...options, size: SIZE / options.dimension });
 
 export default [
-  pointsCase("Sobol' with a linear scramble", 8, linearSobol, "Sobol", 4),
-  pointsCase("Sobol' with a linear scramble", 64, linearSobol, "Sobol", 4),
-  pointsCase("Sobol' with a nested scramble", 64, sobol, "Sobol"),
+  pointsCase("scrambled Sobol'", 8, sobol, "Sobol", 4),
+  pointsCase("scrambled Sobol'", 64, sobol, "Sobol", 4),
+  pointsCase("Sobol' with a nested scramble", 64, nestedSobol, "Sobol"),
   pointsCase("scrambled Halton", 16, halton, "Halton"),
   pointsCase("Latin hypercube", 16, hypercube, "LatinHypercube"),
 ];

@@ -8,8 +8,8 @@ import { createSequence, scrambleFields, type Sequence } from "./sequence.js";
 /** The options that every sequence in base 2 has. */
 export const netFields = {
   ...scrambleFields,
-  /** `"nested"` (the default, and what `true` means), `"linear"`, or `false` for the plain sequence. */
-  scramble: v.optional(either(flag(), oneOf(["nested", "linear"])), "nested"),
+  /** `"linear"` (the default, and what `true` means), `"nested"`, or `false` for the plain sequence. */
+  scramble: v.optional(either(flag(), oneOf(["nested", "linear"])), "linear"),
 };
 
 type NetOptions = v.InferOutput<v.StrictObjectSchema<typeof netFields, undefined>> & { dimension: number };
@@ -18,6 +18,6 @@ type NetOptions = v.InferOutput<v.StrictObjectSchema<typeof netFields, undefined
 export function netSequence(net: BinaryNet, options: NetOptions): Sequence {
   const { dimension, scramble } = options;
   return createSequence(options, (rng) =>
-    rng && scramble !== "linear" ? new NestedNet(net, dimension, rng) : linearNet(net, dimension, rng),
+    rng && scramble === "nested" ? new NestedNet(net, dimension, rng) : linearNet(net, dimension, rng),
   );
 }

@@ -5,8 +5,8 @@ import { refusal } from "../support/refusal.js";
 import { column } from "./support.js";
 
 const SEQUENCES = {
-  "nested Sobol'": sobol,
-  "linear Sobol'": (options) => sobol({ ...options, scramble: "linear" }),
+  "linear Sobol'": sobol,
+  "nested Sobol'": (options) => sobol({ ...options, scramble: "nested" }),
   Niederreiter: niederreiter,
   Halton: halton,
   Faure: faure,

@@ -86,7 +86,7 @@ describe("replications for jobs", () => {
     [1023, 77],
     [2 ** 32 - 256, 256],
   ])("columns from %i are the public points", (start, count) => {
-    const points = sobol({ dimension: 7, seed: 3 }).points(count, start);
+    const points = sobol({ dimension: 7, scramble: "nested", seed: 3 }).points(count, start);
     const columns = columnsOf(scrambledSobol(7, createRng({ seed: 3 })), 7, start, count);
     columns.forEach((values, d) => expect(values).toEqual(column(points, 7, d)));
   });
@@ -128,4 +128,17 @@ test.each([
   [{ dimension: 2, directions: [{ degree: 2, coefficients: 1, initial: [1] }] }, "invalid-argument", "a list of 2"],
 ])("refuses bad options %#", (options, code, message) => {
   expect(() => sobol(options)).toThrow(refusal(code, message));
+});
+
+test("the default scramble is the linear one, and its errors on (x + y)² fall at least as n^−1.4", () => {
+  const pointsOf = (options, count) => sobol({ dimension: 2, ...options }).points(count);
+  for (const scramble of [true, "linear"]) expect(pointsOf({ scramble, seed: 1 }, 8)).toEqual(pointsOf({ seed: 1 }, 8));
+  const [few, many] = [64, 4096].map((count) => {
+    const errors = Array.from({ length: 200 }, (_, seed) => {
+      const points = pointsOf({ seed }, count);
+      return Math.abs(mean(column(points, 2, 0).map((x, i) => (x + points[2 * i + 1]) ** 2)) - 7 / 6);
+    });
+    return mean(errors);
+  });
+  expect(few / many).toBeGreaterThan(64 ** 1.4);
 });
