@@ -100,6 +100,12 @@ test("birthday spacings repeat as often as their law says, and far more on a lat
   expect(birthdaySpacingsTest(draw(1 << 15, { generator: "minstd" })).pValue).toBeLessThan(1e-12);
 });
 
+test.each([2, 6])("the runs test has uniform p-values on a die of %i faces", (faces) => {
+  const rng = createRng({ seed: 1 });
+  const pValues = Array.from({ length: 200 }, () => runsTest(wasmonte.randomInteger(rng, 1, faces, 2000)).pValue);
+  expect(kolmogorovSmirnovTest(pValues).pValue).toBeGreaterThan(1e-4);
+});
+
 test("values that only rise fail the runs test", () => {
   expect(runsTest(draw(1000).sort()).pValue).toBeLessThan(1e-12);
 });
