@@ -1,7 +1,15 @@
 import type { LawName, LawOf, LawSpec } from "../distributions/laws.js";
 import { LAW_SAMPLERS } from "../distributions/samplers.js";
 import { MULTIVARIATE_SAMPLERS } from "../multivariate/samplers.js";
-import { BlockSampler, type Restorer, type Sampler, type SamplerSpec } from "../sampling/sampler.js";
+import {
+  BlockSampler,
+  type Restorer,
+  type Sampler,
+  type SamplerSpec,
+  type UnmarkedSpec,
+  type VectorSampler,
+  type VectorSpec,
+} from "../sampling/sampler.js";
 import { TARGET_SAMPLERS } from "../targets/samplers.js";
 import { UNIVERSAL_SAMPLERS } from "../universal/samplers.js";
 import { lookUpType } from "../validation/parse.js";
@@ -14,6 +22,8 @@ const SAMPLERS: Record<string, Restorer> = {
   ...UNIVERSAL_SAMPLERS,
 };
 
+type Factories = typeof MULTIVARIATE_SAMPLERS & typeof TARGET_SAMPLERS;
+
 /** The sampler that a spec describes. A sampler stands for itself. */
 export function restoreSampler(spec: unknown, owner = "distribution"): BlockSampler {
   if (spec instanceof BlockSampler) return spec;
@@ -23,8 +33,14 @@ export function restoreSampler(spec: unknown, owner = "distribution"): BlockSamp
 
 /** Builds a named law from plain data: the inverse of its `toJSON`. */
 export function distribution<Name extends LawName>(spec: LawSpec<Name>): LawOf<Name>;
-/** Builds any sampler from plain data: the inverse of its `toJSON`. */
-export function distribution(spec: SamplerSpec): Sampler;
-export function distribution(spec: SamplerSpec): Sampler {
+/** Builds a law of vectors or matrices, a copula or a sampler for a hard target from plain data. */
+export function distribution<Name extends keyof Factories>(
+  spec: SamplerSpec & { type: Name },
+): ReturnType<Factories[Name]>;
+/** Builds a sampler of single numbers from plain data: the inverse of its `toJSON`. */
+export function distribution(spec: UnmarkedSpec): Sampler;
+/** Builds a vector sampler from what its `toJSON` gave. */
+export function distribution(spec: VectorSpec): VectorSampler;
+export function distribution(spec: SamplerSpec): Sampler | VectorSampler {
   return restoreSampler(spec) as unknown as Sampler;
 }

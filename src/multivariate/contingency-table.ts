@@ -2,12 +2,13 @@ import * as v from "valibot";
 import { invalid } from "../errors.js";
 import { Table } from "../kernel/table.js";
 import type { VectorSampler } from "../sampling/sampler.js";
-import { listOf, whole } from "../validation/fields.js";
+import { whole } from "../validation/fields.js";
+import { vectorOf } from "../validation/numbers.js";
 import { parseOptions } from "../validation/parse.js";
 import { MAX_MATRIX_SIZE } from "./factor.js";
 import { kernelSampler } from "./kernel-sampler.js";
 
-const sumsField = listOf(whole({ min: 0, max: 1e12 }), MAX_MATRIX_SIZE);
+const sumsField = vectorOf(whole({ min: 0, max: 1e12 }), MAX_MATRIX_SIZE);
 
 const schema = v.strictObject({
   /** Up to 500 whole numbers, each up to 1e12. */

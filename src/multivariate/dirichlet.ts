@@ -1,14 +1,15 @@
 import * as v from "valibot";
 import { Table } from "../kernel/table.js";
 import type { SamplerSpec, VectorSampler } from "../sampling/sampler.js";
-import { listOf, real } from "../validation/fields.js";
+import { real } from "../validation/fields.js";
+import { vectorOf } from "../validation/numbers.js";
 import { parseOptions } from "../validation/parse.js";
 import { kernelSampler, MAX_VECTOR_LENGTH } from "./kernel-sampler.js";
 import { type ShapeOptions, shapeSchema } from "./sphere.js";
 
 const schema = v.strictObject({
   /** The concentrations, each from 1e-100 to 1e15. */
-  alpha: listOf(real({ min: 1e-100, max: 1e15 }), MAX_VECTOR_LENGTH),
+  alpha: vectorOf(real({ min: 1e-100, max: 1e15 }), MAX_VECTOR_LENGTH),
 });
 
 export type DirichletOptions = v.InferInput<typeof schema>;

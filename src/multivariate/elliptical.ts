@@ -5,14 +5,15 @@ import type { Address, Kernel } from "../kernel/kernel.js";
 import { Table } from "../kernel/table.js";
 import type { SamplerSpec, VectorSampler } from "../sampling/sampler.js";
 import { pinv } from "../universal/pinv.js";
-import { listOf, real } from "../validation/fields.js";
+import { real } from "../validation/fields.js";
+import { vectorOf } from "../validation/numbers.js";
 import { parseOptions } from "../validation/parse.js";
 import { columnsOf, ColumnSampler } from "./column-sampler.js";
 import { covarianceFactor, type Matrix, matrixField, MAX_MATRIX_SIZE } from "./factor.js";
 import { type Marginal, marginalOf } from "./marginal.js";
 
 export const dfField = /* @__PURE__ */ real({ min: 0.2, max: 1e6 });
-const centreField = v.optional(listOf(real({ min: -1e300, max: 1e300 }), MAX_MATRIX_SIZE));
+const centreField = v.optional(vectorOf(real({ min: -1e300, max: 1e300 }), MAX_MATRIX_SIZE));
 
 const normalSchema = v.strictObject({
   /** Default: zeros. */

@@ -2,7 +2,7 @@
 import * as v from "valibot";
 import { invalid } from "../errors.js";
 import type { Address, Kernel } from "../kernel/kernel.js";
-import type { Restorer, Sampler, SamplerSpec, VectorSampler } from "../sampling/sampler.js";
+import type { BlockSampler, Sampler, SamplerSpec, VectorSampler } from "../sampling/sampler.js";
 import { listOf, nested } from "../validation/fields.js";
 import { parseOptions } from "../validation/parse.js";
 import { ColumnSampler } from "./column-sampler.js";
@@ -65,7 +65,7 @@ export function joint(options: JointOptions): VectorSampler {
   );
 }
 
-export const restoreJoint: Restorer = (fields, restore) => {
+export function restoreJoint(fields: unknown, restore: (spec: unknown) => BlockSampler): VectorSampler {
   const { copula, marginals } = parseOptions(schema, fields, "joint");
   return joint({ copula: restore(copula), marginals: marginals.map((law) => restore(law)) } as unknown as JointOptions);
-};
+}

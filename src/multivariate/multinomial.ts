@@ -3,7 +3,8 @@ import { invalid } from "../errors.js";
 import { Table } from "../kernel/table.js";
 import { runningSums } from "../numerics/running-sum.js";
 import type { VectorSampler } from "../sampling/sampler.js";
-import { listOf, real, whole } from "../validation/fields.js";
+import { real, whole } from "../validation/fields.js";
+import { vectorOf } from "../validation/numbers.js";
 import { parseOptions } from "../validation/parse.js";
 import { kernelSampler, MAX_VECTOR_LENGTH } from "./kernel-sampler.js";
 
@@ -13,7 +14,7 @@ const schema = v.strictObject({
   /** The number of trials, from 0 to 1e15. */
   n: whole({ min: 0, max: 1e15 }),
   /** The chance of each cell. They sum to 1, within 1e-9. */
-  p: listOf(real({ min: 0, max: 1 }), MAX_VECTOR_LENGTH),
+  p: vectorOf(real({ min: 0, max: 1 }), MAX_VECTOR_LENGTH),
 });
 
 export type MultinomialOptions = v.InferInput<typeof schema>;

@@ -2,7 +2,8 @@ import * as v from "valibot";
 import { invalid } from "../errors.js";
 import { Table } from "../kernel/table.js";
 import type { VectorSampler } from "../sampling/sampler.js";
-import { listOf, real } from "../validation/fields.js";
+import { real } from "../validation/fields.js";
+import { vectorOf } from "../validation/numbers.js";
 import { parseOptions } from "../validation/parse.js";
 import { MAX_MATRIX_SIZE } from "./factor.js";
 import { matrixSampler } from "./kernel-sampler.js";
@@ -11,7 +12,7 @@ const SUM_TOLERANCE = 1e-9;
 
 const schema = v.strictObject({
   /** Up to 500 numbers that are not negative. Their mean is 1, within 1e-9. */
-  eigenvalues: listOf(real({ min: 0 }), MAX_MATRIX_SIZE),
+  eigenvalues: vectorOf(real({ min: 0 }), MAX_MATRIX_SIZE),
 });
 
 export type RandomCorrelationOptions = v.InferInput<typeof schema>;

@@ -15,7 +15,7 @@ import { ball, sphere } from "./sphere.js";
 import { wishart } from "./wishart.js";
 
 /** The laws of vectors and matrices, and the copulas, by the `type` of their specs. */
-export const MULTIVARIATE_SAMPLERS: Record<string, Restorer> = {
+export const MULTIVARIATE_SAMPLERS = {
   multivariateNormal,
   multivariateT,
   dirichlet,
@@ -34,4 +34,4 @@ export const MULTIVARIATE_SAMPLERS: Record<string, Restorer> = {
   frankCopula,
   aliMikhailHaqCopula,
   joint: restoreJoint,
-};
+} satisfies Record<string, Restorer>;

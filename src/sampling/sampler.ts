@@ -12,6 +12,13 @@ export interface SamplerSpec {
   [parameter: string]: unknown;
 }
 
+declare const DRAWS_VECTORS: unique symbol;
+
+/** The spec of a vector sampler. Its mark exists only in types, where it tells `distribution` what comes back. */
+export type VectorSpec = SamplerSpec & { readonly [DRAWS_VECTORS]?: true };
+/** Any spec without that mark. */
+export type UnmarkedSpec = SamplerSpec & { readonly [DRAWS_VECTORS]?: never };
+
 /** Draws of one number each. */
 export interface Sampler {
   /** One draw. */
@@ -31,7 +38,7 @@ export interface VectorSampler {
   sample(rng: Rng, size?: number): Float64Array;
   /** Fills `out`, whose length is a multiple of `dimension`, and returns it. */
   fill<Out extends Float64Array>(rng: Rng, out: Out): Out;
-  toJSON(): SamplerSpec;
+  toJSON(): VectorSpec;
 }
 
 /** Rebuilds a sampler from the fields of its spec. `restore` does the same for a spec nested in them. */

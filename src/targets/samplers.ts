@@ -5,9 +5,9 @@ import { polyhedralTdr } from "./polyhedral-tdr.js";
 import { uniformPolytope } from "./uniform-polytope.js";
 
 /** The exact samplers for hard targets, by the `type` of their specs. */
-export const TARGET_SAMPLERS: Record<string, Restorer> = {
+export const TARGET_SAMPLERS = {
   coneTdr,
   perfectSlice,
   polyhedralTdr,
   uniformPolytope,
-};
+} satisfies Record<string, Restorer>;

@@ -1,6 +1,7 @@
 // Long lists of numbers, which may come as typed arrays.
+import * as v from "valibot";
 import { invalid } from "../errors.js";
-import { type Field, field, type Range, real } from "./fields.js";
+import { type Field, field, listOf, type Range, real } from "./fields.js";
 
 /** An array or a typed array of numbers. */
 export type Numbers = ArrayLike<number> & Iterable<number>;
@@ -14,6 +15,19 @@ export function numbers(): Field<Numbers> {
     const { length } = Array.isArray(x) || ArrayBuffer.isView(x) ? (x as Numbers) : { length: 0 };
     return length > 0 && length <= MAX_NUMBERS;
   });
+}
+
+/** A short list of numbers, such as one draw of a vector sampler. Parsing copies it to an array, as JSON needs. */
+export function vectorOf(item: Field<number>, maxLength: number): v.GenericSchema<Numbers, readonly number[]> {
+  const { info, accepts } = listOf(item, maxLength);
+  const list = field<Numbers>(info, (x) => {
+    const isShortView = ArrayBuffer.isView(x) && (x as Float64Array).length <= maxLength;
+    return accepts(isShortView ? [...(x as Float64Array)] : x);
+  });
+  return v.pipe(
+    list,
+    v.transform((x) => [...x]),
+  );
 }
 
 /** A copy of a list whose entries are all finite and from `min` to `max`, so later changes to it have no effect. */

@@ -2,6 +2,7 @@ import { describe, expect, test } from "vitest";
 import * as mv from "../../src/multivariate/index.js";
 import { symmetricEigen } from "../../src/numerics/symmetric-eigen.js";
 import { chiSquaredScore, meanScore, uniformScore, Z_LIMIT } from "../support/fit.js";
+import { refusal } from "../support/refusal.js";
 import { drawsOf, gram, invertedDrawsOf, largestGap, rowsOf, sum } from "./support.js";
 
 const SIZE = 50_000;
@@ -135,3 +136,16 @@ test.each([[[2.5, 1.2, 0.2, 0.1]], [[5, 0, 0, 0, 0]], [[1, 1, 1]], [[1]]])(
     }
   },
 );
+
+test.each([
+  ["multivariateNormal", "mean", { covariance: COVARIANCE }],
+  ["multivariateT", "location", { df: 3, scale: COVARIANCE }],
+  ["dirichlet", "alpha", {}],
+  ["multinomial", "p", { n: 5 }],
+])("%s takes a typed array as %s, and keeps a plain copy", (type, name, others) => {
+  const vector = Float64Array.of(0.25, 0.75);
+  const sampler = mv[type]({ ...others, [name]: vector });
+  vector[0] = NaN;
+  expect(sampler.toJSON()[name]).toStrictEqual([0.25, 0.75]);
+  expect(() => mv[type]({ ...others, [name]: vector })).toThrow(refusal("invalid-argument", `${type}.${name}`));
+});

@@ -39,13 +39,16 @@ Promise.all([price(job, { workers: 2 }), priceRows(book, { paths: job.paths, see
 `;
 
 const TYPED = `
-import { createRng, normal, price, type Estimate } from "wasmonte";
+import { createRng, distribution, normal, price, sphere, type Copula, type Estimate } from "wasmonte";
 import { readBook, type Book } from "wasmonte/book";
 
 const job = ${JSON.stringify(JOB)} as const;
 export const draws: Float64Array = normal({ sd: 2 }).sample(createRng({ seed: 1 }), 10);
 export const estimate: Promise<Estimate> = price(job, { workers: 2 });
 export const book: Book = readBook("", { dateOrder: "day-first" });
+export const copula: Copula = distribution({ type: "claytonCopula", tau: 0.5 });
+export const point: Float64Array = distribution(sphere({ dimension: 3 }).toJSON()).sample(createRng());
+export const draw: number = distribution(normal().toJSON()).sample(createRng());
 // @ts-expect-error A misspelt field.
 normal({ stdev: 2 });
 // @ts-expect-error A field of another product.
