@@ -125,6 +125,9 @@ export function planStudy(
     streams: planStreams(options, {
       streams: replicationStream(cut, cut.replications),
       drawsPerStream: longest * dimension,
+      howToShrink: openEnded
+        ? `A job with a tolerance keeps room for its maximum, here ${asked}: set a smaller one with paths (samples, in estimate)`
+        : undefined,
     }),
     study: { cut, sampling, normals, construction, directions, tolerance, trace, groups },
   };

@@ -36,6 +36,8 @@ export interface StreamNeeds {
   streams: number;
   /** About how many values it draws from one. This can get a job refused, but never changes its streams. */
   drawsPerStream: number;
+  /** How the user can make it ask for less, as an instruction. */
+  howToShrink?: string;
 }
 
 /** Plain data from which any thread can open any of a job's streams. */
@@ -110,7 +112,8 @@ function layOut(algorithm: Algorithm, origin: State, { streams, stride }: Stream
   return { skipped: 0, spacing, levels: halvedLevels(spacing, SHORT_SUBSTREAMS), room: span() };
 }
 
-export function planStreams(options: StreamOptions, { streams, drawsPerStream }: StreamNeeds): StreamPlan {
+export function planStreams(options: StreamOptions, needs: StreamNeeds): StreamPlan {
+  const { streams, drawsPerStream, howToShrink = "Make the job smaller" } = needs;
   const leapfrogs = options.streams === "leapfrog";
   const generator = plainGenerator(options.generator ?? (leapfrogs ? LEAPFROG_GENERATOR : DEFAULT_GENERATOR));
   const algorithm = algorithmOf(generator);
@@ -126,7 +129,7 @@ export function planStreams(options: StreamOptions, { streams, drawsPerStream }:
   const draws = (window ? lengthOf(window) : levels[0].own) / BigInt(algorithm.rawPerCell);
   if (streams > room || drawsPerStream > draws) {
     const reason = `it needs ${streams} streams of about ${Math.ceil(drawsPerStream)} draws, and the period of ${algorithm.name} has room for ${streams > room ? `${room} streams` : `${draws} draws in each`}`;
-    throw refusal("generator", reason, "Make the job smaller, or use a generator with a longer period");
+    throw refusal("generator", reason, `${howToShrink}, or use a generator with a longer period`);
   }
   return plan;
 }

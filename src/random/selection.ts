@@ -45,6 +45,8 @@ function forEachSwap(rng: Rng, length: number, steps: number, swap: (place: numb
 /** Puts an array or typed array in random order, in place, and returns it. Every order is equally likely. */
 export function shuffle<List extends { length: number; [index: number]: unknown }>(rng: Rng, items: List): List {
   checkList(items);
+  if (Array.isArray(items) && Object.isFrozen(items))
+    throw invalid("items", items, "a list that is not frozen, such as a copy");
   streamOf(rng);
   forEachSwap(rng, items.length, items.length - 1, (place, other) => {
     const item = items[other];

@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { createRng, restoreRng, spectralTest } from "../../src/index.js";
+import { createRng, price, restoreRng, spectralTest } from "../../src/index.js";
 import { GENERATOR_NAMES } from "../../src/random/generator-table.js";
 import { planStreams, streamOpener } from "../../src/random/job-streams.js";
 import { refusal } from "../support/refusal.js";
@@ -75,4 +75,16 @@ test("a job that would crawl, or has no sound stride, is refused with the reason
   );
   const counter = { multiplier: 1, increment: 1, modulus: 2 ** 40 };
   expect(() => plan({ generator: counter, streams: "leapfrog" }, 4)).toThrow(refusal("limit-exceeded", "lattice"));
+});
+
+test("a tolerance whose maximum does not fit a short period is refused with a remedy that works", async () => {
+  const job = {
+    model: { type: "black-scholes", spot: 100, rate: 0.05, volatility: 0.2 },
+    product: { type: "asian", right: "call", strike: 100, maturity: 1, fixings: 12 },
+    generator: "minstd",
+    tolerance: 0.1,
+    seed: 1,
+  };
+  await expect(price(job, { workers: 0 })).rejects.toEqual(refusal("limit-exceeded", "a smaller one with paths"));
+  expect((await price({ ...job, paths: 1e6 }, { workers: 0 })).converged).toBe(true);
 });

@@ -87,3 +87,7 @@ test("empty and short lists", () => {
   expect(() => shuffle([1, 2], [])).toThrow(refusal("invalid-argument", "rng"));
   expect(() => reservoir(rng, 5, { size: 1 })).toThrow(refusal("invalid-argument", "iterable"));
 });
+
+test("a frozen list is not shuffled", () => {
+  expect(() => shuffle(createRng(), Object.freeze([1, 2, 3]))).toThrow(refusal("invalid-argument", "not frozen"));
+});
