@@ -25,7 +25,10 @@ function whole(node: Expression, neverNegative: boolean): Split {
 }
 
 function joined({ size, sign, plain }: Split): Expression {
-  return plain ?? (sign ? build("if", build("<", sign, number(0)), number(NaN), size) : size);
+  if (plain || !sign) return plain ?? size;
+  // Zero times a negative factor is zero, as in (x > 0) * x.
+  const isNegative = build("and", build("<", sign, number(0)), build("<", number(-Infinity), size));
+  return build("if", isNegative, number(NaN), size);
 }
 
 function product(operation: "+" | "-"): Rule {

@@ -13,10 +13,13 @@ const PANEL_PROBES = 32;
 const NOTABLE_SHARE = 1e-4;
 
 /** The first panels of the quadrature. They end at the peaks and the breakpoints, where kinks are likeliest. */
-function firstEdges({ breakpoints }: Density, { probes, peaks, logArea, support }: Mass, tolerance: number): number[] {
+function firstEdges(density: Density, { probes, peaks, logArea, support }: Mass, tolerance: number): number[] {
+  const { breakpoints } = density;
   const { xs, logs } = probes;
   const heights = heightsOf(logs, logArea);
   const edges = peaks.map((peak) => peak.x);
+  // No node lies on an edge, so a formula may be 0/0 there.
+  if (support[0] < 0 && support[1] > 0 && !(density.uncheckedLogPdf(0) < Infinity)) edges.push(0);
   let [variation, share, count] = [0, 0, 0];
   for (let i = 1; i < xs.length; i++) {
     const step = Math.max(heights[i - 1], heights[i]) * (xs[i] - xs[i - 1]);

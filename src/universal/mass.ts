@@ -28,6 +28,8 @@ const NEGLIGIBLE = 1e-18;
 const SLIVER = 1e-13;
 /** The largest share that may lie closer to a point than doubles can resolve. */
 export const MAX_UNRESOLVED = 1e-3;
+/** A peak narrower than this share of its x, with no area that the probes can show, is taken for a pole. */
+const SPIKE_WIDTH = 1e-9;
 /** Out here, a density that drops to zero has more likely overflowed than ended. */
 const OVERFLOW_ZONE = 1e30;
 /** Below this a `pdf` has too few digits left for its tails. */
@@ -42,6 +44,26 @@ export function unresolvedAt(x: number): WasmonteError {
   return refusal(
     `The density is not integrable near x = ${x}, or is too narrow there for doubles to resolve. Correct it, or change the variable.`,
   );
+}
+
+function heavyTailAt(x: number): WasmonteError {
+  return refusal(
+    `The density is not integrable, or its tail is too heavy: it still has mass beyond x = ${x}. Correct it, or bound the domain.`,
+  );
+}
+
+/** Refuses a density that still rises where the search ends, or whose main peak doubles cannot show. */
+function checkPeak({ lower, upper }: Density, { x, logHeight, left, right }: Peak, area: number): void {
+  const isOutermost = x < 0 ? left === 0 && lower === -Infinity : right === 0 && upper === Infinity;
+  if (isOutermost && Math.abs(x) > OVERFLOW_ZONE) throw heavyTailAt(x);
+  const isSpike = !(area > 0) && Math.min(left, right) <= SPIKE_WIDTH * Math.abs(x);
+  const rounding = (Number.EPSILON / 2) * Math.abs(logHeight);
+  if (rounding > MAX_UNRESOLVED && !isSpike) {
+    throw refusal(
+      `The density's logarithm is ${logHeight.toPrecision(3)} at its peak, x = ${x}, so rounding alone moves it by up to ${rounding.toPrecision(1)}. Give a logPdf with no huge terms, written in the distance from the mode.`,
+    );
+  }
+  if (!(area > 0)) throw unresolvedAt(x);
 }
 
 /** Calls `use` on exp(logs − shift), in scratch memory: allocating such arrays was a tenth of TDR's set-up. */
@@ -89,11 +111,7 @@ function checkIntegrable(density: Density, probes: Probes, logArea: number, tail
       const unbounded = !Number.isFinite(anchor);
       while (unbounded && logs[index] === -Infinity && Math.abs(xs[index]) > OVERFLOW_ZONE) index += direction;
       const share = shareBeyond(probes, logArea, anchor, index, direction);
-      if (unbounded && share > 10 * tail) {
-        throw refusal(
-          `The density is not integrable, or its tail is too heavy: it still has mass beyond x = ${xs[index]}. Correct it, or bound the domain.`,
-        );
-      }
+      if (unbounded && share > 10 * tail) throw heavyTailAt(xs[index]);
       if (share > MAX_UNRESOLVED) throw unresolvedAt(anchor);
       if (!unbounded && anchor === density.lower) atEnds[0] = share;
       if (!unbounded && anchor === density.upper) atEnds[1] = share;
@@ -175,7 +193,7 @@ export function findMass(density: Density, tail = 1e-12): Mass {
   });
   const weightOf = (peak: Peak): number => exp(peak.logHeight - top) * (peak.left + peak.right);
   const main = peaks.reduce((best, peak) => (weightOf(peak) > weightOf(best) ? peak : best));
-  if (!(area > 0)) throw unresolvedAt(main.x);
+  checkPeak(density, main, area);
 
   // Trimming writes to the probes, which then must be a copy.
   const cut = logs[first] > -Infinity && logs[last] > -Infinity ? "subarray" : "slice";

@@ -17,6 +17,8 @@ export interface Peak {
 
 /** A rise or fall of the log-density by less than this is taken for rounding. */
 const PROMINENCE = 1e-3;
+/** A fall by this share of the log-density is some tens of its ulps. */
+const SURE_FALL = 1e-14;
 const ZOOM_POINTS = 16;
 const MAX_ZOOMS = 24;
 /** Each round looks closely around the peaks of the last, and may find more beside them. */
@@ -125,7 +127,7 @@ export function findPeaks(density: Density, probes: Probes): { peaks: Peak[]; pr
       const known = climbed.get(valid.xs[index]);
       if (known) return known;
       const { x, logHeight } = climb(density, valid, index);
-      const level = logHeight - Math.max(1, margin(logHeight));
+      const level = logHeight - Math.max(1, SURE_FALL * Math.abs(logHeight));
       const [left, right] = [-1, 1].map((direction) => reach(density, valid, index, x, level, direction));
       const peak = { x, logHeight, left, right };
       climbed.set(x, peak);

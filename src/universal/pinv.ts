@@ -94,6 +94,7 @@ export class PinvSampler extends InvertingSampler implements Pinv {
   truncate(interval: Interval): Pinv {
     const [lower, upper] = boundsOf(parseValue(intervalField(), interval, "truncate"));
     const [from, to] = this.window ?? [lower, upper];
+    if (lower >= to || upper <= from) throw invalid("truncate", interval, `an interval that overlaps [${from}, ${to}]`);
     return new PinvSampler(this.density, this.uError, this.table, [Math.max(from, lower), Math.min(to, upper)]);
   }
 

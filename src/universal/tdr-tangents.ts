@@ -111,10 +111,14 @@ export class TransformedDensity {
   }
 
   notConcave(x: number): WasmonteError {
+    const doubt =
+      this.tolerance === MOST_TOLERANCE
+        ? " The cause may be rounding, which is large here: write logPdf with no huge terms, in the distance from the mode."
+        : "";
     const message =
       this.transformation.c === 0
         ? `The density is not log-concave (T-concave for c = 0) near x = ${x}. Try c: -0.5, or use pinv, which takes any shape.`
         : `The density is not T-concave for c = -0.5 near x = ${x}: it has a second mode, a pole, a jump or too heavy a tail. Use pinv, which takes any shape.`;
-    return new WasmonteError("invalid-density", message);
+    return new WasmonteError("invalid-density", message + doubt);
   }
 }

@@ -16,6 +16,8 @@ test.each([
   ["(x - 1)*(x - 2)", 0, Math.LN2],
   ["x^0*x^x", 0, 0],
   ["x*exp(-x)", 0, -Infinity],
+  ["(x > 0)*x*exp(-x)", -1, -Infinity],
+  ["max(0, 1 - x^2)*(2 - x)", 3, -Infinity],
 ])("the logarithm of %s at %d", (text, x, expected) => {
   expect(valueOf(logOf(parse(text)), x)).toBeCloseTo(expected, 10);
 });

@@ -204,6 +204,23 @@ test.each([
   expect(() => pinv(options)).toThrow(refusal(code, message));
 });
 
+test("takes a gamma density of shape 1e12 that is written in the distance from its mode", () => {
+  const logPdf = "m*(log1p((x - m)/m) - (x - m)/m)";
+  const sampler = pinv({ logPdf, parameters: { m: 1e12 - 1 }, domain: [0, null], uError: 1e-8 });
+  // The skewness is 2e-6, so the law is normal to about 1e-7.
+  expect(sampler.cdf(1e12 + 1e6)).toBeCloseTo(0.841344746, 6);
+});
+
+test("takes a formula that is 0/0 at zero, and rounds to nothing beside it", () => {
+  // The area is π erf(1/2) − 2√π (1 − exp(−1/4)).
+  expect(pinv({ pdf: "(1 - cos(x))/x^2*exp(-x^2)" }).info.area).toBeCloseTo(0.8510677846, 7);
+});
+
+test("refuses a truncation that misses an earlier one", () => {
+  const half = pinv({ pdf: "exp(-x^2)" }).truncate([0, 1]);
+  expect(() => half.truncate([2, 3])).toThrow(refusal("invalid-argument", "overlaps [0, 1], but got [2, 3]"));
+});
+
 test("refuses a level or a point that is none", () => {
   const sampler = pinv({ pdf: "1", domain: [0, 1] });
   for (const u of [-0.1, 1.1, NaN, "0.5"]) expect(() => sampler.quantile(u)).toThrow(refusal("invalid-argument", "u"));
