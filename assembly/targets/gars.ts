@@ -55,8 +55,8 @@ export function proposeGars(
 }
 
 /**
- * Writes the points whose level is under their ratio of density to hat, and returns how many. The levels are `stride`
- * doubles apart, and `out` needs room for `count`.
+ * Writes the points whose level is under their ratio of density to hat, and returns how many, or −1 if a ratio is not a
+ * number. The levels are `stride` doubles apart, and `out` needs room for `count`.
  */
 export function keepUnderRatio(
   points: usize,
@@ -71,7 +71,8 @@ export function keepUnderRatio(
   for (let i = 0; i < count; i++) {
     const x = getDouble(points, i);
     const ratio = getDouble(ratios, i);
-    if (!(ratio <= ceiling)) fail(isNaN(ratio) ? Fault.BadDensity : Fault.AboveHat, x);
+    if (isNaN(ratio)) return -1;
+    if (ratio > ceiling) fail(Fault.AboveHat, x);
     setDouble(out, kept, x);
     kept += i32(getDouble(levels, stride * i) < ratio);
   }

@@ -1,5 +1,16 @@
 import { describe, expect, it } from "vitest";
-import { cauchy, createRng, distribution, exponential, gars, normal, pareto, poisson, sample, studentT } from "../../src/index.js";
+import {
+  cauchy,
+  createRng,
+  distribution,
+  exponential,
+  gars,
+  normal,
+  pareto,
+  poisson,
+  sample,
+  studentT,
+} from "../../src/index.js";
 import { fitScore, meanScore, uniformScore, Z_LIMIT } from "../support/fit.js";
 import { bimodal, EXAMPLE_A, LIGHT_TAILED, LOG_CONVEX } from "../support/gars-targets.js";
 import { refusal } from "../support/refusal.js";
@@ -12,8 +23,19 @@ const draw = (sampler, size = SIZE) => sampler.sample(createRng({ seed: 1 }), si
 function expectLaw(sampler, [area, mean, variance], levels) {
   const values = draw(sampler);
   expect(meanScore(values, mean)).toBeLessThan(Z_LIMIT);
-  expect(meanScore(values.map((x) => (x - mean) ** 2), variance)).toBeLessThan(Z_LIMIT);
-  expect(fitScore(values, levels.map(([x]) => x), levels.map(([, p]) => p))).toBeLessThan(Z_LIMIT);
+  expect(
+    meanScore(
+      values.map((x) => (x - mean) ** 2),
+      variance,
+    ),
+  ).toBeLessThan(Z_LIMIT);
+  expect(
+    fitScore(
+      values,
+      levels.map(([x]) => x),
+      levels.map(([, p]) => p),
+    ),
+  ).toBeLessThan(Z_LIMIT);
   const { hatArea, acceptance, draws, trials } = sampler.info;
   const exact = area / hatArea;
   expect(exact).toBeLessThan(1);
@@ -40,22 +62,109 @@ describe.each(METHODS)("%s", (method) => {
 
   // A rough hat shows a fault in its lines that a tight one would hide.
   it.each([
-    ["a potential that turns concave", [["log(1 + t^2)", "x^2 - 3"], ["t^2/8", "x"]], undefined, (x) => -Math.log(1 + (x * x - 3) ** 2) - (x * x) / 8, -14, 14],
-    ["a potential with two minima", [["(t^2 - 1)^2", "x^3 - x"]], undefined, (x) => -(((x ** 3 - x) ** 2 - 1) ** 2), -3, 3],
+    [
+      "a potential that turns concave",
+      [
+        ["log(1 + t^2)", "x^2 - 3"],
+        ["t^2/8", "x"],
+      ],
+      undefined,
+      (x) => -Math.log(1 + (x * x - 3) ** 2) - (x * x) / 8,
+      -14,
+      14,
+    ],
+    [
+      "a potential with two minima",
+      [["(t^2 - 1)^2", "x^3 - x"]],
+      undefined,
+      (x) => -(((x ** 3 - x) ** 2 - 1) ** 2),
+      -3,
+      3,
+    ],
     ["many inflections", [["3*t^2", "sin(x) - 0.3"]], [0, 40], (x) => -3 * (Math.sin(x) - 0.3) ** 2, 0, 40],
-    ["a convex function that stays below the minimum", [["t^2", "exp(x) - 4"]], [-2, 1], (x) => -((Math.exp(x) - 4) ** 2), -2, 1],
-    ["concave potentials away from their roots", [["sqrt(abs(t))", "x^2 - 4"], ["sqrt(abs(t))", "1 - exp(x)"]], [4, 6], (x) => -Math.sqrt(x * x - 4) - Math.sqrt(Math.exp(x) - 1), 4, 6],
-    ["kinks and a jump", [["abs(t)", "min(x, 3*x - 1)"], ["t", "x > 1.5 ? -1 : 0"]], undefined, (x) => -Math.abs(Math.min(x, 3 * x - 1)) + (x > 1.5), -10, 30],
-    ["a term that falls along the tail", [["t", "x"], ["-3*log(t)", "x"]], [0, null], (x) => 3 * Math.log(x) - x, 0, 50],
-    ["a log-distance far from zero", [["8*t^2", "log((x - 1000)^2 + 1) - 2"], ["t^2/50", "x - 1001"]], undefined, (x) => -8 * (Math.log((x - 1000) ** 2 + 1) - 2) ** 2 - (x - 1001) ** 2 / 50, 960, 1040],
+    [
+      "a convex function that stays below the minimum",
+      [["t^2", "exp(x) - 4"]],
+      [-2, 1],
+      (x) => -((Math.exp(x) - 4) ** 2),
+      -2,
+      1,
+    ],
+    [
+      "concave potentials away from their roots",
+      [
+        ["sqrt(abs(t))", "x^2 - 4"],
+        ["sqrt(abs(t))", "1 - exp(x)"],
+      ],
+      [4, 6],
+      (x) => -Math.sqrt(x * x - 4) - Math.sqrt(Math.exp(x) - 1),
+      4,
+      6,
+    ],
+    [
+      "kinks and a jump",
+      [
+        ["abs(t)", "min(x, 3*x - 1)"],
+        ["t", "x > 1.5 ? -1 : 0"],
+      ],
+      undefined,
+      (x) => -Math.abs(Math.min(x, 3 * x - 1)) + (x > 1.5),
+      -10,
+      30,
+    ],
+    [
+      "a term that falls along the tail",
+      [
+        ["t", "x"],
+        ["-3*log(t)", "x"],
+      ],
+      [0, null],
+      (x) => 3 * Math.log(x) - x,
+      0,
+      50,
+    ],
+    [
+      "a log-distance far from zero",
+      [
+        ["8*t^2", "log((x - 1000)^2 + 1) - 2"],
+        ["t^2/50", "x - 1001"],
+      ],
+      undefined,
+      (x) => -8 * (Math.log((x - 1000) ** 2 + 1) - 2) ** 2 - (x - 1001) ** 2 / 50,
+      960,
+      1040,
+    ],
     ["a narrow peak", [["t^2/2", "(x - 5)*1e7"]], undefined, (x) => -(((x - 5) * 1e7) ** 2) / 2, 5 - 1e-6, 5 + 1e-6],
     ["a wide peak", [["t^2/2", "x/1e9"]], undefined, (x) => -((x / 1e9) ** 2) / 2, -1e10, 1e10],
-    ["a density below the range of doubles", [["t^2/2", "x - 100"], ["t^2/2", "x + 100"]], undefined, (x) => -x * x, -8, 8],
-    ["a saturating function", [["4*t^2", "tanh(x) - 0.5"], ["logAddExp(t, -t)", "x"]], undefined, (x) => -4 * (Math.tanh(x) - 0.5) ** 2 - Math.log(Math.cosh(x)), -30, 30],
+    [
+      "a density below the range of doubles",
+      [
+        ["t^2/2", "x - 100"],
+        ["t^2/2", "x + 100"],
+      ],
+      undefined,
+      (x) => -x * x,
+      -8,
+      8,
+    ],
+    [
+      "a saturating function",
+      [
+        ["4*t^2", "tanh(x) - 0.5"],
+        ["logAddExp(t, -t)", "x"],
+      ],
+      undefined,
+      (x) => -4 * (Math.tanh(x) - 0.5) ** 2 - Math.log(Math.cosh(x)),
+      -30,
+      30,
+    ],
+    ["a formula that overflows far out", [["3*t^2/(1 + t^2)", "exp(x) - 2"], ["t^2/4", "x"]], undefined, (x) => -3 + 3 / (1 + (Math.exp(x) - 2) ** 2) - (x * x) / 4, -12, 12],
     ["a constant", [["t^2", "2"]], [1, 3], () => 0, 1, 3],
   ])("takes %s", (_, pairs, domain, logPdf, from, to) => {
     const terms = pairs.map(([potential, of]) => ({ potential, of }));
-    expect(quadratureScore(draw(gars({ terms, domain, method, acceptance: 0.3 }), 40_000), logPdf, from, to)).toBeLessThan(Z_LIMIT);
+    expect(
+      quadratureScore(draw(gars({ terms, domain, method, acceptance: 0.3 }), 40_000), logPdf, from, to),
+    ).toBeLessThan(Z_LIMIT);
   });
 
   it("repeats its draws however they are split, and once restored", () => {
@@ -71,16 +180,19 @@ describe.each(METHODS)("%s", (method) => {
 });
 
 describe("an adaptive hat", () => {
-  it.each(["lines", "envelopes"].flatMap((method) => [[method, 0.2, 0.2327113], [method, 1, 0.1200646], [method, 5, 0.05529847]]))(
-    "of %s passes 95% within 1,000 draws of the bimodal target at %d",
-    (method, alpha, area) => {
-      const sampler = gars({ terms: bimodal(alpha), method, adaptive: true });
-      expect(area / sampler.info.hatArea).toBeLessThan(0.95);
-      draw(sampler, 1000);
-      expect(area / sampler.info.hatArea).toBeGreaterThan(0.95);
-      expect(sampler.info.draws / sampler.info.trials).toBeGreaterThan(0.95);
-    },
-  );
+  it.each(
+    ["lines", "envelopes"].flatMap((method) => [
+      [method, 0.2, 0.2327113],
+      [method, 1, 0.1200646],
+      [method, 5, 0.05529847],
+    ]),
+  )("of %s passes 95% within 1,000 draws of the bimodal target at %d", (method, alpha, area) => {
+    const sampler = gars({ terms: bimodal(alpha), method, adaptive: true });
+    expect(area / sampler.info.hatArea).toBeLessThan(0.95);
+    draw(sampler, 1000);
+    expect(area / sampler.info.hatArea).toBeGreaterThan(0.95);
+    expect(sampler.info.draws / sampler.info.trials).toBeGreaterThan(0.95);
+  });
 
   it("gives a job the same bits on any number of workers, whatever it has learned", async () => {
     const from = gars({ terms: bimodal(1), adaptive: true });
@@ -100,22 +212,47 @@ describe("log-convex tails", () => {
 
   it("a kept factor matches Example A", () => {
     const [, , [area, ...moments], levels] = LIGHT_TAILED.at(-1);
-    const sampler = gars({ terms: EXAMPLE_A, factor: exponential({ scale: 5 }) });
+    const sampler = gars({ terms: EXAMPLE_A, factor: exponential({ rate: 0.2 }) });
     expectLaw(sampler, [0.2 * area, ...moments], levels);
     expectRepeatable(sampler);
   });
 
   const cauchyCdf = (x) => 0.5 + Math.atan(x) / Math.PI;
   const heavy = [
-    ["Cauchy's law", { terms: [{ potential: "log(1 + t^2)", of: "x - 7" }], method: "ratio-of-uniforms" }, (x) => cauchyCdf(x - 7)],
-    ["Student's t with 2 degrees", { terms: [{ potential: "1.5*log(2 + t)", of: "x^2" }], method: "ratio-of-uniforms" }, (x) => 0.5 + x / (2 * Math.sqrt(2 + x * x))],
-    ["Pareto's law", { terms: [{ potential: "2.5*log(t)" }], domain: [1, null], method: "ratio-of-uniforms" }, (x) => 1 - x ** -1.5],
+    [
+      "Cauchy's law",
+      { terms: [{ potential: "log(1 + t^2)", of: "x - 7" }], method: "ratio-of-uniforms" },
+      (x) => cauchyCdf(x - 7),
+    ],
+    [
+      "Student's t with 2 degrees",
+      { terms: [{ potential: "1.5*log(2 + t)", of: "x^2" }], method: "ratio-of-uniforms" },
+      (x) => 0.5 + x / (2 * Math.sqrt(2 + x * x)),
+    ],
+    [
+      "Pareto's law",
+      { terms: [{ potential: "2.5*log(t)" }], domain: [1, null], method: "ratio-of-uniforms" },
+      (x) => 1 - x ** -1.5,
+    ],
     // The factor x^−1.5 times 1 − 1/x.
-    ["a tail heavier than 1/x²", { terms: [{ potential: "-log(t)", of: "1 - 1/x" }], factor: pareto({ shape: 0.5 }) }, (x) => 1 - 1.5 * x ** -0.5 + 0.5 * x ** -1.5],
+    [
+      "a tail heavier than 1/x²",
+      { terms: [{ potential: "-log(t)", of: "1 - 1/x" }], factor: pareto({ shape: 0.5 }) },
+      (x) => 1 - 1.5 * x ** -0.5 + 0.5 * x ** -1.5,
+    ],
     // The factor 1/(1 + x²) times exp(atan x).
-    ["a skewed Cauchy law", { terms: [{ potential: "-t", of: "atan(x)" }], factor: cauchy() }, (x) => Math.expm1(Math.PI * cauchyCdf(x)) / Math.expm1(Math.PI)],
+    [
+      "a skewed Cauchy law",
+      { terms: [{ potential: "-t", of: "atan(x)" }], factor: cauchy() },
+      (x) => Math.expm1(Math.PI * cauchyCdf(x)) / Math.expm1(Math.PI),
+    ],
   ];
-  it.each(heavy.flatMap((row) => [[...row, false], [...row, true]]))("draws %s out to its far tail (%#)", (_, options, cdf, adaptive) => {
+  it.each(
+    heavy.flatMap((row) => [
+      [...row, false],
+      [...row, true],
+    ]),
+  )("draws %s out to its far tail (%#)", (_, options, cdf, adaptive) => {
     const levels = draw(gars({ ...options, adaptive }), 200_000).map(cdf);
     const edges = [1e-4, 1e-3, 0.01, 0.1, 0.5, 0.9, 0.99, 0.999, 0.9999];
     expect(fitScore(levels, edges, edges)).toBeLessThan(Z_LIMIT);
@@ -125,8 +262,13 @@ describe("log-convex tails", () => {
   it("keeps its accuracy far out in a factor's tail", () => {
     const values = draw(gars({ terms: [{ potential: "t^2/2", of: "x - 30" }], factor: normal() }), 20_000);
     expect(quadratureScore(values, (x) => -((x - 15) ** 2), 8, 22)).toBeLessThan(Z_LIMIT);
-    const outlier = draw(gars({ terms: [{ potential: "2*log(3 + t^2)", of: "x - 20" }], factor: studentT({ df: 3 }) }), 20_000);
-    expect(quadratureScore(outlier, (x) => -2 * Math.log((3 + x * x) * (3 + (x - 20) ** 2)), -490, 510)).toBeLessThan(Z_LIMIT);
+    const outlier = draw(
+      gars({ terms: [{ potential: "2*log(3 + t^2)", of: "x - 20" }], factor: studentT({ df: 3 }) }),
+      20_000,
+    );
+    expect(quadratureScore(outlier, (x) => -2 * Math.log((3 + x * x) * (3 + (x - 20) ** 2)), -490, 510)).toBeLessThan(
+      Z_LIMIT,
+    );
   });
 });
 
@@ -145,7 +287,12 @@ describe("the search", () => {
     let extra = 0;
     for (let x = 7.071; x < 7.0712; x += 1e-8) extra += 1e-8 * Math.exp(-0.25) * dip(x);
     const share = extra / (extra + Math.sqrt(50 * Math.PI));
-    expect(meanScore(values.map((x) => Math.abs(x - Math.sqrt(50)) < 3e-5), share)).toBeLessThan(Z_LIMIT);
+    expect(
+      meanScore(
+        values.map((x) => Math.abs(x - Math.sqrt(50)) < 3e-5),
+        share,
+      ),
+    ).toBeLessThan(Z_LIMIT);
     const hinted = gars({ terms: [{ potential: "t^2", of: "4 - x^2", minimum: 0.01, roots: [-2.1, 1.9] }] });
     expectLaw(hinted, [0.8974381, 0, 3.934105], [[0, 0.5]]);
   });
@@ -162,7 +309,11 @@ it.each([
   [{ terms: [{ potential: "t" }] }, "invalid-density", "left tail"],
   [{ terms: [{ potential: "-t^2" }] }, "invalid-density", "tail"],
   [{ terms: [{ potential: "t^2", of: "tanh(x)" }], method: "ratio-of-uniforms" }, "invalid-density", "heavier than"],
-  [{ terms: [{ potential: "1.5*log(t)" }], domain: [1, null], method: "ratio-of-uniforms" }, "invalid-density", "heavier than"],
+  [
+    { terms: [{ potential: "1.5*log(t)" }], domain: [1, null], method: "ratio-of-uniforms" },
+    "invalid-density",
+    "heavier than",
+  ],
   [{ terms: [{ potential: "log(t)" }], domain: [0, 1] }, "invalid-density", "pole"],
   [{ terms: [{ potential: "t^2/2", of: "x - 100" }], factor: normal() }, "invalid-density", "too small for doubles"],
   [{ terms: [{ potential: "t^2" }], factor: poisson({ mean: 2 }) }, "invalid-argument", "continuous"],

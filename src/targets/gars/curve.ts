@@ -6,15 +6,11 @@ import { withKernel } from "../../kernel/kernel.js";
 import { bisect } from "../../numerics/bisect.js";
 import { countUpTo } from "../../numerics/sorted.js";
 import { landmarksOf } from "../../universal/landmarks.js";
+import { CLEARANCE, dropFalseSigns, probesAbout } from "./probes.js";
 
 const MAX_KNOTS = 200;
-const EVEN_PROBES = 32;
 /** Points closer than this, for their size, are one. */
 const SAME = 1e-13;
-/** Probes keep this far from a knot, for its size: nearer, rounding decides the signs. */
-const CLEARANCE = 1e-10;
-/** A second derivative that would change the slope by less than this share, between 0 and x, is rounding. */
-const STRAIGHT = 1e-12;
 /** An exponential overflows past 709. Short of this, a NaN is not put down to overflow. */
 const OVERFLOW = 300;
 /** Stands for an infinite end. Its square is finite. */
@@ -56,7 +52,7 @@ export function beside(x: number, direction: number): number {
 }
 
 export function areApart(a: number, b: number): boolean {
-  return b - a > Math.max(SAME * Math.min(Math.abs(a), Math.abs(b)), 1e-290);
+  return b - a === Infinity || b - a > Math.max(SAME * Math.min(Math.abs(a), Math.abs(b)), 1e-290);
 }
 
 /** The distinct points strictly inside an interval, in rising order. */
@@ -66,36 +62,6 @@ export function distinctInside(points: readonly number[], lower: number, upper: 
     if (areApart(kept.at(-1) ?? lower, x) && areApart(x, upper)) kept.push(x + 0);
   }
   return kept;
-}
-
-/** Distances from 2^−320 to 2^320, closest together about 1. */
-function listSteps(): number[] {
-  const steps = [1];
-  for (let step = 1; step < 1e90;) {
-    step *= step < 1e3 ? Math.SQRT2 : step < 1e12 ? 4 : 1 << 20;
-    steps.push(step, 1 / step);
-  }
-  return steps;
-}
-
-const STEPS = /* @__PURE__ */ listSteps();
-
-/** Ladders on both sides of each centre, and even steps between neighbouring ones. */
-function probesAbout(centres: readonly number[], lower: number, upper: number): Float64Array {
-  const sorted = Float64Array.from(new Set([...centres, lower, upper].filter(Number.isFinite))).sort();
-  const probes: number[] = [];
-  sorted.forEach((centre, i) => {
-    // A ladder stops at the next centre, whose own takes over.
-    const [below, above] = [i > 0 ? sorted[i - 1] : lower, sorted.at(i + 1) ?? upper];
-    for (const step of STEPS) {
-      if (step < CLEARANCE * Math.abs(centre)) continue;
-      if (centre - step > below) probes.push(centre - step);
-      if (centre + step < above) probes.push(centre + step);
-    }
-    if (above === Infinity || above === centre) return;
-    for (let k = 0.5; k < EVEN_PROBES; k++) probes.push(centre + ((above - centre) * k) / EVEN_PROBES);
-  });
-  return Float64Array.from(probes).sort();
 }
 
 /** The functions at whose zeros a tree may have a kink, a jump or a pole. */
@@ -140,7 +106,9 @@ export class Curve implements Shape {
     for (;;) {
       const probes = probesAbout(distinctInside([...this.knots, ...centres], lower, upper), lower, upper);
       const results = this.resultsAt(probes);
-      const found = results.flatMap((_, index) => (index === VALUE ? [] : this.zerosOf(index, probes, results, centres)));
+      const found = results.flatMap((_, index) =>
+        index === VALUE ? [] : this.zerosOf(index, probes, results, centres),
+      );
       const knots = distinctInside([...this.knots, ...found], lower, upper);
       if (knots.length <= this.knots.length) {
         this.arcs = this.arcsFrom(probes, results);
@@ -174,14 +142,12 @@ export class Curve implements Shape {
       return outputs.map((output) => kernel.copyOut(output, probes.length));
     });
     const [values, slopes, bends] = results;
+    dropFalseSigns(probes, values, slopes, bends);
     const [lower, upper] = this.domain;
     const isAtEnd = (x: number): boolean => Math.min(x - lower, upper - x) < CLEARANCE * (1 + Math.abs(x));
     for (let i = 0; i < probes.length; i++) {
       const x = probes[i];
       if (Number.isNaN(values[i]) && Math.abs(x) < OVERFLOW && !isAtEnd(x)) throw this.notANumberAt(x);
-      // An overflow on the way leaves signs that mean nothing.
-      if (!Number.isFinite(values[i] + slopes[i])) slopes[i] = bends[i] = 0;
-      if (!(Math.abs(bends[i] * x) > STRAIGHT * Math.abs(slopes[i]) && Number.isFinite(bends[i]))) bends[i] = 0;
     }
     return results;
   }
@@ -224,7 +190,12 @@ export class Curve implements Shape {
         return probe;
       };
       const [from, to] = left < right ? [beside(left, 1), beside(right, -1)] : [left, right];
-      return { from: endNear(from, defined.at(0)), to: endNear(to, defined.at(-1)), rise: signOf(SLOPE), bend: signOf(BEND) };
+      return {
+        from: endNear(from, defined.at(0)),
+        to: endNear(to, defined.at(-1)),
+        rise: signOf(SLOPE),
+        bend: signOf(BEND),
+      };
     });
   }
 }

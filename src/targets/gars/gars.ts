@@ -71,7 +71,8 @@ function domainUnder({ law }: LawSampler, { domain, method }: Options): [number,
   const [lower, upper] = boundsOf(domain ?? [null, null]);
   const [from, to] = [Math.max(lower, law.support[0]), Math.min(upper, law.support[1])];
   if (law.discrete) throw invalid("gars.factor", "a discrete law", "a continuous law");
-  if (from >= to) throw invalid("gars.domain", [lower, upper], `partly in the factor's support, [${law.support.join(", ")}]`);
+  if (from >= to)
+    throw invalid("gars.domain", [lower, upper], `partly in the factor's support, [${law.support.join(", ")}]`);
   return [from, to];
 }
 

@@ -44,16 +44,16 @@ export class HatTable {
     const { wasm } = kernel;
     const mark = kernel.enter();
     try {
-      const [uniforms, points, ratios, indices] = [UNIFORMS, 1, 1, 1].map((size) => kernel.allocate(size * count));
+      const [uniforms, points, logHats, indices] = [UNIFORMS, 1, 1, 1].map((size) => kernel.allocate(size * count));
       wasm.fillUniforms(stream, uniforms, UNIFORMS * count);
       const [table, guide] = [this.table.address(kernel), this.guide.address(kernel)];
-      wasm.proposeGars(table, guide, this.guide.data.length - 1, uniforms, points, ratios, indices, count);
+      wasm.proposeGars(table, guide, this.guide.data.length - 1, uniforms, points, logHats, indices, count);
       if (this.factor) {
         this.factor.invert(kernel, points, points, count);
         this.placeInSteps(kernel, uniforms, points, indices, count);
       }
-      this.potential.ratio.evaluateBlock(kernel, [points, ratios], [ratios], count);
-      return wasm.keepUnderRatio(points, ratios, uniforms + 8 * LEVEL, UNIFORMS, this.ceiling, out, count);
+      const trials = { points, logHats, levels: uniforms + 8 * LEVEL, stride: UNIFORMS, ceiling: this.ceiling };
+      return this.potential.keepAccepted(kernel, trials, out, count);
     } finally {
       kernel.leave(mark);
     }

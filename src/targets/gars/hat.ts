@@ -22,7 +22,7 @@ const RULE = [
   [0.5, 8 / 18],
   [0.8872983346207417, 5 / 18],
 ];
-const [ABOVE_HAT, BAD_DENSITY] = [2, 3];
+const ABOVE_HAT = 2;
 
 interface Interval {
   readonly left: number;
@@ -108,10 +108,15 @@ export class Hat {
       throw this.failure(`has no hat for its ${middle > 0 ? "right" : "left"} tail: ${this.scheme.tailAdvice}`);
     }
     if (width < NARROWEST || !areApart(left, middle)) {
-      throw this.failure(`has a pole at x = ${middle}, or a peak too narrow for doubles. Shift and scale x, or use pinv`);
+      throw this.failure(
+        `has a pole at x = ${middle}, or a peak too narrow for doubles. Shift and scale x, or use pinv`,
+      );
     }
     if (logMass === Infinity) return middle;
-    const { x } = locate(pieces.reduce((a, b) => (b.logMass > a.logMass ? b : a)), 0.5);
+    const { x } = locate(
+      pieces.reduce((a, b) => (b.logMass > a.logMass ? b : a)),
+      0.5,
+    );
     if (width < Infinity) return within({ from: left + MARGIN * width, to: right - MARGIN * width }, x);
     return areApart(left, x) && areApart(x, right) ? (right === Infinity ? Math.min : Math.max)(x, middle) : middle;
   }
@@ -130,10 +135,10 @@ export class Hat {
     let sum = 0;
     for (const [w, weight] of RULE) {
       const { x, logHat } = locate(piece, w);
-      const ratio = this.potential.ratio.evaluate(x, logHat);
-      // A piece that is still far too large, or holds nothing, may put a point where the formula overflows.
+      // Such a piece is far too large or holds nothing, and its logarithm has no digits to compare.
       if (!(Math.abs(logHat) < 1e12)) continue;
-      if (!(ratio <= ceilingFor(logHat))) throw FAULTS[Number.isNaN(ratio) ? BAD_DENSITY : ABOVE_HAT](x);
+      const ratio = this.potential.ratioAt(x, logHat);
+      if (ratio > ceilingFor(logHat)) throw FAULTS[ABOVE_HAT](x);
       sum += weight * Math.min(ratio, 1);
     }
     return sum;

@@ -10,8 +10,8 @@ import { Potential, potentialFields } from "./potential.js";
 import { crossingOf, heightOf, type Line, middleOf } from "./stretch.js";
 import { nearestTo, Term } from "./term.js";
 
-/** A bound may pass the optimal one by this much, which is what that one may lack. */
-const SLACK = 1e-7;
+/** At a cusp, rounding x may lift a bound this far above the optimal one, which then takes its place. */
+const SLACK = 1e-5;
 /** A point beyond this stands for an infinite end. */
 const INFINITE = 1e90;
 
@@ -69,7 +69,9 @@ function widened(x: number): number {
 /** The paper's simple estimate: the point of an interval at which a nonlinearity is nearest the minimum. */
 function estimateOf({ term: { of }, minimum }: Observation, left: number, right: number): number {
   const arc = arcAt(of, left === -Infinity && right === Infinity ? 0 : middleOf(left, right));
-  return nearestTo(of, { ...arc, from: within(arc, beside(left, 1)), to: within(arc, beside(right, -1)) }, minimum);
+  const [from, to] = [within(arc, beside(left, 1)), within(arc, beside(right, -1))];
+  if (Math.abs(minimum) > INFINITE) return minimum * arc.rise > 0 ? to : from;
+  return nearestTo(of, { ...arc, from, to }, minimum);
 }
 
 /** Each line joins the simple estimate to the end from which the nonlinearity steepens. */
@@ -90,11 +92,23 @@ function cellOf(observations: readonly Observation[], left: number, right: numbe
 
 /** One cell for each stretch on which every nonlinearity keeps its shape. V is least between the outermost estimates. */
 function cellsOf(observations: readonly Observation[], { terms, lower, upper }: Potential): Cell[] {
-  const edges = [lower, ...distinctInside(terms.flatMap(({ of }) => of.knots), lower, upper), upper];
+  const edges = [
+    lower,
+    ...distinctInside(
+      terms.flatMap(({ of }) => of.knots),
+      lower,
+      upper,
+    ),
+    upper,
+  ];
   return edges.slice(1).map((right, i) => {
     const estimates = observations.map((observation) => estimateOf(observation, edges[i], right));
     const [least, greatest] = [Math.min(...estimates), Math.max(...estimates)];
-    return cellOf(observations, least < greatest ? widened(least) : least, least < greatest ? widened(greatest) : least);
+    return cellOf(
+      observations,
+      least < greatest ? widened(least) : least,
+      least < greatest ? widened(greatest) : least,
+    );
   });
 }
 
@@ -166,7 +180,7 @@ export function boundsOn(potential: Potential, { bisections, transform, paramete
   const least = (bound: typeof linesBound): number => Math.min(...cells.map((cell) => bound(observations, cell)));
   // No assumption is taken on trust: a number above the least V is no bound.
   const checked = (bound: number | undefined): number | undefined =>
-    cells.length > 0 && bound !== undefined && bound <= optimal + SLACK ? bound : undefined;
+    cells.length > 0 && bound !== undefined && bound <= optimal + SLACK ? Math.min(bound, optimal) : undefined;
   const squares = least(quadraticBound);
   const isConvex = terms.every((term) => term.potential.arcs.every(({ bend }) => bend >= 0));
   return {

@@ -45,6 +45,6 @@ export function blankPiece(from: number, to: number, logMass: number): Piece {
 export function locate(piece: Piece, w: number): { x: number; logHat: number } {
   const { exponential, anchor, span, bend, logHeight, step } = piece;
   if (step) return { x: step.pointAt(w), logHat: logHeight };
-  const x = within(piece, kernel().wasm.garsPoint(Number(exponential), anchor, span, bend, w));
+  const x = within(piece, kernel().wasm.garsPoint(exponential, anchor, span, bend, w));
   return { x, logHat: logHeight + (exponential ? (x - anchor) / span : 2 * log1p(w * bend)) };
 }

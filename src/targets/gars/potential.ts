@@ -11,14 +11,19 @@ import {
   simplify,
   variable,
 } from "../../expression/index.js";
+import { FAULTS } from "../../kernel/faults.js";
+import type { Address, Kernel } from "../../kernel/kernel.js";
 import { boundsOf, intervalField, intervalToJSON } from "../../universal/density.js";
 import { listOf, nested, real } from "../../validation/fields.js";
 import { parseOptions } from "../../validation/parse.js";
 import { Curve, distinctInside } from "./curve.js";
-import { Term } from "./term.js";
+import { sumAt, Term } from "./term.js";
 
 const MAX_TERMS = 100;
 const MAX_HINTS = 100;
+/** A density this far below its hat, in logarithms, is never accepted. */
+const NEGLIGIBLE = 100;
+const BAD_DENSITY = 3;
 
 const point = /* @__PURE__ */ real({ min: -1e50, max: 1e50 });
 
@@ -50,6 +55,17 @@ export const potentialFields = {
 
 export type PotentialOptions = v.InferOutput<v.ObjectSchema<typeof potentialFields, undefined>>;
 
+/** A block of candidates. One is accepted if its level is under its ratio of density to hat. */
+export interface Trials {
+  points: Address;
+  logHats: Address;
+  levels: Address;
+  /** The doubles from one level to the next. */
+  stride: number;
+  /** A ratio above this is an error. */
+  ceiling: number;
+}
+
 export class Potential {
   readonly lower: number;
   readonly upper: number;
@@ -59,7 +75,7 @@ export class Potential {
   /** The roots and inflections that were given. */
   readonly hints: readonly number[];
   /** exp(−V(x) − logHat), in the variables `x` and `logHat`. */
-  readonly ratio: Program;
+  private readonly ratio: Program;
   private readonly parameters: PotentialOptions["parameters"];
 
   /** `options` have passed `potentialFields`. Messages call them `owner.terms` and so on. */
@@ -70,7 +86,9 @@ export class Potential {
     const parameters = (this.parameters = options.parameters && { ...options.parameters });
     const domain = boundsOf(options.domain ?? [null, null]);
     [this.lower, this.upper] = domain;
-    this.specs = options.terms.map((term, i) => structuredClone(parseOptions(termSchema, term, `${owner}.terms[${i}]`)));
+    this.specs = options.terms.map((term, i) =>
+      structuredClone(parseOptions(termSchema, term, `${owner}.terms[${i}]`)),
+    );
     this.hints = distinctInside(this.specs.flatMap(hintsOf), ...domain);
 
     const summands: Expression[] = [];
@@ -83,8 +101,42 @@ export class Potential {
       const minima = spec.minimum === undefined ? [] : [spec.minimum];
       return new Term(new Curve(outer, "t", rangeOf(of), minima, potentialField), of);
     });
-    const exponent = build("negate", build("+", summands.reduce((a, b) => build("+", a, b)), variable("logHat")));
+    const exponent = build(
+      "negate",
+      build(
+        "+",
+        summands.reduce((a, b) => build("+", a, b)),
+        variable("logHat"),
+      ),
+    );
     this.ratio = compileExpressions(build("exp", exponent), ["x", "logHat"]);
+  }
+
+  /** The density over a hat. An overflow such as ∞/∞ is forgiven where the terms' limits leave no mass. */
+  ratioAt(x: number, logHat: number): number {
+    const ratio = this.ratio.evaluate(x, logHat);
+    if (!Number.isNaN(ratio)) return ratio;
+    if (sumAt(this.terms, x) + logHat > NEGLIGIBLE) return 0;
+    throw FAULTS[BAD_DENSITY](x);
+  }
+
+  /** Writes the accepted points at `out`, or if there is none the last point, and returns how many were accepted. */
+  keepAccepted(kernel: Kernel, { points, logHats, levels, stride, ceiling }: Trials, out: Address, count: number): number {
+    const mark = kernel.enter();
+    try {
+      const ratios = kernel.allocate(count);
+      const keep = (): number => kernel.wasm.keepUnderRatio(points, ratios, levels, stride, ceiling, out, count);
+      this.ratio.evaluateBlock(kernel, [points, logHats], [ratios], count);
+      const kept = keep();
+      if (kept >= 0) return kept;
+      for (let i = 0; i < count; i++) {
+        const ratio = this.ratioAt(kernel.f64[(points >> 3) + i], kernel.f64[(logHats >> 3) + i]);
+        kernel.f64[(ratios >> 3) + i] = ratio;
+      }
+      return keep();
+    } finally {
+      kernel.leave(mark);
+    }
   }
 
   toJSON(): PotentialOptions {

@@ -21,7 +21,10 @@ const schema = v.strictObject({
   /** Any sampler of single numbers. Its draws outside `domain` are rejected. */
   prior: samplerField(),
   /** Which of `likelihoodBounds` to use, or a number that V never falls below. Default: `"optimal"`. */
-  bound: v.optional(either(oneOf(["lines", "bisection", "quadratic", "transform", "tangents", "optimal"]), real()), "optimal"),
+  bound: v.optional(
+    either(oneOf(["lines", "bisection", "quadratic", "transform", "tangents", "optimal"]), real()),
+    "optimal",
+  ),
 });
 type Options = v.InferOutput<typeof schema>;
 export type PriorRejectionOptions = v.InferInput<typeof schema>;
@@ -74,9 +77,10 @@ class PriorRejectionSampler extends ScalarSampler implements PriorRejection {
 
   draw(kernel: Kernel, stream: Address, out: Address, count: number): void {
     const { wasm } = kernel;
-    const { lower, upper, ratio } = this.potential;
-    const [points, levels, ratios, room] = [count, count, count, 1].map((size) => kernel.allocate(size));
+    const { lower, upper } = this.potential;
+    const [points, levels, unused, room] = [count, count, count, 1].map((size) => kernel.allocate(size));
     const logHats = kernel.filled(count, -this.bound);
+    const trials = { points, logHats, levels, stride: 1, ceiling: ceilingFor(this.bound) };
     for (let done = 0, rejected = 0; done < count;) {
       // No more candidates than draws are missing, so the stream ends just past the last one accepted.
       const missing = count - done;
@@ -85,9 +89,8 @@ class PriorRejectionSampler extends ScalarSampler implements PriorRejection {
         wasm.fillUniforms(stream, levels + 8 * i, 1);
         kernel.f64[(points >> 3) + i] = x;
       }
-      wasm.confineCandidates(points, levels, ratios, missing, lower, upper, this.inside);
-      ratio.evaluateBlock(kernel, [points, logHats], [ratios], missing);
-      const kept = wasm.keepUnderRatio(points, ratios, levels, 1, ceilingFor(this.bound), out + 8 * done, missing);
+      wasm.confineCandidates(points, levels, unused, missing, lower, upper, this.inside);
+      const kept = this.potential.keepAccepted(kernel, trials, out + 8 * done, missing);
       this.trials += missing;
       this.draws += kept;
       done += kept;

@@ -18,7 +18,9 @@ function weightedFloor(stretch: Stretch, centre: number): number {
   const floors = stretch.lines().map((line) => {
     // The function is convex, so it is least at an end or where its slope is zero.
     const points = [ends.from, ends.to, within(ends, centre + 2 / line.slope)];
-    return Math.min(...points.map((x) => (x === centre ? Infinity : heightOf(line, x) - 2 * log(Math.abs(x - centre)))));
+    return Math.min(
+      ...points.map((x) => (x === centre ? Infinity : heightOf(line, x) - 2 * log(Math.abs(x - centre)))),
+    );
   });
   return Math.max(...floors);
 }

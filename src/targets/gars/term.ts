@@ -43,7 +43,14 @@ export function sumAt(terms: readonly Term[], x: number): number {
 }
 
 /** The ends of an interval, and between them the knots of all the terms and some more points. At least one is finite. */
-export function supportOf(terms: readonly Term[], lower: number, upper: number, more: readonly number[] = []): number[] {
+export function supportOf(
+  terms: readonly Term[],
+  lower: number,
+  upper: number,
+  more: readonly number[] = [],
+): number[] {
   const inside = distinctInside([...terms.flatMap(({ knots }) => knots), ...more], lower, upper);
-  return inside.length === 0 && lower === -Infinity && upper === Infinity ? [lower, 0, upper] : [lower, ...inside, upper];
+  return inside.length === 0 && lower === -Infinity && upper === Infinity
+    ? [lower, 0, upper]
+    : [lower, ...inside, upper];
 }
