@@ -45,7 +45,12 @@ for (let step = 1; step <= steps; step++) {
   const volatilities = broods(weights, rng.next()).flatMap((children, i) => {
     if (children === 0) return [];
     const parameters = { y, sigma: SIGMA, predicted: PERSISTENCE * cloud[i] };
-    return [...gars({ terms, parameters, domain: [0, null], method: "ratio-of-uniforms", adaptive: true }).sample(rng, children)];
+    return [
+      ...gars({ terms, parameters, domain: [0, null], method: "ratio-of-uniforms", adaptive: true }).sample(
+        rng,
+        children,
+      ),
+    ];
   });
   cloud = volatilities.map((x) => 2 * Math.log(x));
 
@@ -53,6 +58,10 @@ for (let step = 1; step <= steps; step++) {
   const total = sumOf(masses);
   exact = masses.map((mass) => mass / total);
 
-  const row = [Math.exp(state / 2), sumOf(volatilities) / volatilities.length, sumOf(grid.map((z, i) => exact[i] * Math.exp(z / 2)))];
+  const row = [
+    Math.exp(state / 2),
+    sumOf(volatilities) / volatilities.length,
+    sumOf(grid.map((z, i) => exact[i] * Math.exp(z / 2))),
+  ];
   console.log(String(step).padStart(4), ...row.map((x) => x.toFixed(4).padStart(9)));
 }

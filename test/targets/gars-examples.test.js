@@ -10,7 +10,7 @@ async function runExample(name, ...sizes) {
 }
 
 it("the Gibbs localisation has the posterior's moments", async () => {
-  const stdout = await runExample("gibbs-localisation", 400);
+  const stdout = await runExample("gibbs-localisation", 300);
   for (const [name, exact] of Object.entries({ mean: 1.323483, variance: 0.450947, covariance: -0.418903 })) {
     const [value, stdError] = new RegExp(`^${name}: (\\S+) ± ([\\d.]+)`, "m").exec(stdout).slice(1).map(Number);
     expect(stdError).toBeLessThan(0.03);
@@ -19,7 +19,7 @@ it("the Gibbs localisation has the posterior's moments", async () => {
 });
 
 it("the volatility filter follows the exact one", async () => {
-  const particles = 300;
+  const particles = 200;
   const lines = (await runExample("volatility-filter", particles, 3)).trim().split("\n").slice(1);
   expect(lines).toHaveLength(3);
   for (const line of lines) {

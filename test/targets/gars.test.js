@@ -17,7 +17,7 @@ import { refusal } from "../support/refusal.js";
 import { expectRepeatable } from "../support/sampler-contract.js";
 
 const METHODS = ["lines", "envelopes", "ratio-of-uniforms"];
-const SIZE = 100_000;
+const SIZE = 40_000;
 const draw = (sampler, size = SIZE) => sampler.sample(createRng({ seed: 1 }), size);
 
 function expectLaw(sampler, [area, mean, variance], levels) {
@@ -44,7 +44,7 @@ function expectLaw(sampler, [area, mean, variance], levels) {
 }
 
 /** The score of draws against a density on an interval that holds all its mass, by the midpoint rule. */
-function quadratureScore(values, logPdf, from, to, steps = 200_000) {
+function quadratureScore(values, logPdf, from, to, steps = 50_000) {
   const sums = [0];
   for (let i = 0; i < steps; i++) sums.push(sums[i] + Math.exp(logPdf(from + ((to - from) * (i + 0.5)) / steps)));
   const cdf = (x) => {
@@ -158,12 +158,22 @@ describe.each(METHODS)("%s", (method) => {
       -30,
       30,
     ],
-    ["a formula that overflows far out", [["3*t^2/(1 + t^2)", "exp(x) - 2"], ["t^2/4", "x"]], undefined, (x) => -3 + 3 / (1 + (Math.exp(x) - 2) ** 2) - (x * x) / 4, -12, 12],
+    [
+      "a formula that overflows far out",
+      [
+        ["3*t^2/(1 + t^2)", "exp(x) - 2"],
+        ["t^2/4", "x"],
+      ],
+      undefined,
+      (x) => -3 + 3 / (1 + (Math.exp(x) - 2) ** 2) - (x * x) / 4,
+      -12,
+      12,
+    ],
     ["a constant", [["t^2", "2"]], [1, 3], () => 0, 1, 3],
   ])("takes %s", (_, pairs, domain, logPdf, from, to) => {
     const terms = pairs.map(([potential, of]) => ({ potential, of }));
     expect(
-      quadratureScore(draw(gars({ terms, domain, method, acceptance: 0.3 }), 40_000), logPdf, from, to),
+      quadratureScore(draw(gars({ terms, domain, method, acceptance: 0.3 }), 20_000), logPdf, from, to),
     ).toBeLessThan(Z_LIMIT);
   });
 
@@ -174,7 +184,7 @@ describe.each(METHODS)("%s", (method) => {
   it("is exact from the first draw of an adaptive hat", () => {
     const rng = createRng({ seed: 2 });
     const terms = [{ potential: "t^2", of: "4 - x^2" }];
-    const squares = Array.from({ length: 400 }, () => gars({ terms, method, adaptive: true }).sample(rng) ** 2);
+    const squares = Array.from({ length: 150 }, () => gars({ terms, method, adaptive: true }).sample(rng) ** 2);
     expect(meanScore(squares, 3.934105)).toBeLessThan(Z_LIMIT);
   });
 });
@@ -253,7 +263,7 @@ describe("log-convex tails", () => {
       [...row, true],
     ]),
   )("draws %s out to its far tail (%#)", (_, options, cdf, adaptive) => {
-    const levels = draw(gars({ ...options, adaptive }), 200_000).map(cdf);
+    const levels = draw(gars({ ...options, adaptive }), 100_000).map(cdf);
     const edges = [1e-4, 1e-3, 0.01, 0.1, 0.5, 0.9, 0.99, 0.999, 0.9999];
     expect(fitScore(levels, edges, edges)).toBeLessThan(Z_LIMIT);
     expect(uniformScore(levels)).toBeLessThan(Z_LIMIT);

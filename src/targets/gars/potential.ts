@@ -121,7 +121,12 @@ export class Potential {
   }
 
   /** Writes the accepted points at `out`, or if there is none the last point, and returns how many were accepted. */
-  keepAccepted(kernel: Kernel, { points, logHats, levels, stride, ceiling }: Trials, out: Address, count: number): number {
+  keepAccepted(
+    kernel: Kernel,
+    { points, logHats, levels, stride, ceiling }: Trials,
+    out: Address,
+    count: number,
+  ): number {
     const mark = kernel.enter();
     try {
       const ratios = kernel.allocate(count);

@@ -39,7 +39,12 @@ export function probesAbout(centres: readonly number[], lower: number, upper: nu
 }
 
 /** Sets to zero the derivatives whose sign comes from rounding, overflow or underflow. */
-export function dropFalseSigns(probes: Float64Array, values: Float64Array, slopes: Float64Array, bends: Float64Array): void {
+export function dropFalseSigns(
+  probes: Float64Array,
+  values: Float64Array,
+  slopes: Float64Array,
+  bends: Float64Array,
+): void {
   for (let i = 0, slopeBefore = NaN; i < probes.length; i++) {
     const [size, slope, bend] = [Math.abs(probes[i]), slopes[i], bends[i]];
     // A function that levels off, such as x²/(1 + x²), has derivatives that are differences of near equals.
