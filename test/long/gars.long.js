@@ -34,7 +34,10 @@ function randomTerm(rng) {
   const [[potential, outer], [of, inner]] = [pick(POTENTIALS), pick(NONLINEARITIES)];
   const [weight, scale, shift, offset] = [0.3 + 3 * rng.next(), ...[0, 0, 0].map(() => 4 * rng.next() - 2)];
   return {
-    term: { potential: `${weight}*(${potential})`, of: `${scale}*(${of.replaceAll("u", `(x - ${shift})`)}) + ${offset}` },
+    term: {
+      potential: `${weight}*(${potential})`,
+      of: `${scale}*(${of.replaceAll("u", `(x - ${shift})`)}) + ${offset}`,
+    },
     at: (x) => weight * outer(scale * inner(x - shift) + offset),
   };
 }
