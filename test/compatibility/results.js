@@ -22,6 +22,8 @@ export const pinnedSamplers = {
   tdr: (w) => w.tdr({ pdf: HYPERBOLIC }),
   "tdr with c = 0": (w) => w.tdr({ logPdf: "2*log(x) - x", domain: [0, null], c: 0 }),
   pinv: (w) => w.pinv({ pdf: HYPERBOLIC }),
+  gars: (w) => w.gars({ terms: [{ potential: "cosh(t)", of: "5 - x^2" }] }),
+  "gars for heavy tails": (w) => w.gars({ terms: [{ potential: "log(1 + t^2)" }], method: "ratio-of-uniforms" }),
   discrete: (w) => w.discrete({ weights: [3, 0, 1, 7] }),
   "box-muller": (w) => w.normal({ method: "box-muller" }),
   polar: (w) => w.normal({ method: "polar" }),
