@@ -8,6 +8,11 @@ export interface Generator extends Homogeneous {
   readonly tight: number[];
 }
 
+function generatorOf({ vector, integers }: Homogeneous, tight: number[]): Generator {
+  // Spreading would give the objects many shapes, which slows the passes over them.
+  return { vector, integers, tight };
+}
+
 export class DoubleDescription {
   generators: Generator[] = [];
   /** A basis of the directions in which the cone is unbounded both ways. */
@@ -34,26 +39,20 @@ export class DoubleDescription {
     const [line] = this.lines.splice(which, 1);
     const inwards = sideOf(plane, line) > 0 ? line : negated(line);
     this.lines = this.lines.map((other) => meet(plane, other, inwards));
-    this.generators = this.generators.map((old) => ({ ...meet(plane, old, inwards), tight: [...old.tight, index] }));
-    this.generators.push({ ...inwards, tight: Array.from({ length: index }, (_, i) => i) });
+    this.generators = this.generators.map((old) => generatorOf(meet(plane, old, inwards), [...old.tight, index]));
+    this.generators.push(generatorOf(inwards, Array.from({ length: index }, (_, i) => i)));
   }
 
   /** The generators outside the plane go, and each edge that crosses it gives a new one. */
   private cutEdges(plane: Homogeneous, index: number): void {
     const { generators } = this;
     const sides = generators.map((generator) => sideOf(plane, generator));
-    const edgeRows = this.size - this.lines.length - 2;
-    const marks = new Int32Array(index).fill(-1);
+    const neighboursOf = this.neighbourSearch(generators.filter((_, i) => sides[i] < 0));
     const made: Generator[] = [];
     generators.forEach((outer, i) => {
       if (sides[i] >= 0) return;
-      for (const row of outer.tight) marks[row] = i;
-      const near: { at: number; shared: number[] }[] = [];
-      generators.forEach(({ tight }, at) => {
-        let count = 0;
-        for (let k = 0; k < tight.length; k++) if (marks[tight[k]] === i) count++;
-        if (count >= edgeRows && at !== i) near.push({ at, shared: tight.filter((row) => marks[row] === i) });
-      });
+      const rows = new Set(outer.tight);
+      const near = neighboursOf(i).map((at) => ({ at, shared: generators[at].tight.filter((row) => rows.has(row)) }));
       for (const { at, shared } of near) {
         // Two generators span an edge unless a third lies on all the planes that they share.
         if (
@@ -61,13 +60,32 @@ export class DoubleDescription {
           near.some((third) => third.at !== at && shared.every((row) => third.shared.includes(row)))
         )
           continue;
-        made.push({
-          ...meet(plane, outer, generators[at]),
-          tight: [...shared, index],
-        });
+        made.push(generatorOf(meet(plane, outer, generators[at]), [...shared, index]));
       }
     });
     generators.forEach(({ tight }, i) => sides[i] === 0 && tight.push(index));
     this.generators = generators.filter((_, i) => sides[i] >= 0).concat(made);
+  }
+
+  /** Gives, for the index of any of `outers`, the rising indices of the generators that share enough planes for an edge. */
+  private neighbourSearch(outers: readonly Generator[]): (index: number) => number[] {
+    const { generators } = this;
+    const edgeRows = this.size - this.lines.length - 2;
+    if (edgeRows <= 0) return (index) => [...generators.keys()].filter((at) => at !== index);
+    // One pass lists what lies on the planes that matter, so that no search has to visit every generator.
+    const onRow = new Array<number[] | undefined>(this.rowCount).fill(undefined);
+    for (const { tight } of outers) for (const row of tight) onRow[row] ??= [];
+    for (let at = 0; at < generators.length && outers.length > 0; at++) {
+      const { tight } = generators[at];
+      for (let k = 0; k < tight.length; k++) onRow[tight[k]]?.push(at);
+    }
+    const counts = new Int32Array(generators.length);
+    return (index) => {
+      const lists = generators[index].tight.map((row) => onRow[row] as number[]);
+      const found: number[] = [];
+      for (const list of lists) for (const at of list) if (++counts[at] === edgeRows && at !== index) found.push(at);
+      counts.fill(0);
+      return found.sort((a, b) => a - b);
+    };
   }
 }

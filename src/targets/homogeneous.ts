@@ -50,7 +50,8 @@ function exactSide(plane: readonly bigint[], x: readonly bigint[]): bigint {
 
 /** plane · x, which is 0 on the plane. In exact arithmetic, only its sign is exact. */
 export function sideOf(plane: Homogeneous, x: Homogeneous): number {
-  let [sum, size] = [0, 0];
+  let sum = 0;
+  let size = 0;
   for (let i = 0; i < x.vector.length; i++) {
     const term = plane.vector[i] * x.vector[i];
     sum += term;

@@ -207,3 +207,12 @@ it.each([8, 10, 11, 12, 17])("measures a slanted cube whose vertices have %i dig
     if (digits === 17) expect(uniformPolytope({ vertices }).info.volume).toBeCloseTo(1, 10);
   }
 });
+
+it("refuses more than 5,000 vertices", () => {
+  const rng = createRng({ seed: 1 });
+  const A = range(300).map(() => {
+    const row = range(6).map(() => rng.next() - 0.5);
+    return row.map((entry) => entry / Math.hypot(...row));
+  });
+  expect(() => uniformPolytope({ A, b: A.map(() => 1) })).toThrow("more than 5000 vertices");
+});
