@@ -66,6 +66,11 @@ function slopeOf(density: Density): Slope {
   const width = upper - lower;
   if (width === Infinity)
     throw invalid("perfectSlice.domain", [lower, upper], "bounded, since a chain starts from each end");
+  const pole = [lower, upper].find((x) => density.uncheckedLogPdf(x) === Infinity);
+  if (pole !== undefined) {
+    const message = `perfectSlice needs a bounded density, but this one is infinite at x = ${pole}. If it overflows, give logPdf; for a pole, use pinv.`;
+    throw new WasmonteError("invalid-density", message);
+  }
   const [peak, foot] = density.logPdf(lower) >= density.logPdf(upper) ? [lower, upper] : [upper, lower];
   const pointAt = (distance: number): number => (distance === width ? foot : peak + Math.sign(foot - peak) * distance);
   const top = density.logPdf(peak);

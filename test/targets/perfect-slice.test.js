@@ -70,6 +70,7 @@ it.each([
   [{ pdf: "exp(-x)", domain: [0, null] }, "invalid-argument", "bounded"],
   [{ pdf: "exp(-x^2)", domain: [-1, 2] }, "invalid-density", "monotone"],
   [{ pdf: "1/sqrt(x)", domain: [0, 1] }, "invalid-density", "infinite at x = 0"],
+  [{ pdf: "-log(1 - x)", domain: [0, 1] }, "invalid-density", "for a pole, use pinv"],
   [{ pdf: "1-x", domain: [0, 2] }, "invalid-density", "negative"],
   [{ pdf: "0", domain: [0, 2] }, "invalid-density", "no mass"],
   [{ pdf: "exp(-x)", inverse: "-1.001*log(y)", domain: [0, 5] }, "invalid-density", "inverse gives"],
