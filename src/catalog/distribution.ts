@@ -1,4 +1,4 @@
-import type { LawName, LawOf, LawSpec } from "../distributions/laws.js";
+import type { LawName, LawOf, LawSpec, PerDrawSpec } from "../distributions/laws.js";
 import { LAW_SAMPLERS } from "../distributions/samplers.js";
 import { MULTIVARIATE_SAMPLERS } from "../multivariate/samplers.js";
 import {
@@ -24,6 +24,11 @@ const SAMPLERS: Record<string, Restorer> = {
 
 type Factories = typeof MULTIVARIATE_SAMPLERS & typeof TARGET_SAMPLERS;
 
+/** Keeps a named law with a wrong field from passing as a spec of any other kind. */
+interface NoNamedLaw<Type> {
+  type: Exclude<Type, LawName>;
+}
+
 /** The sampler that a spec describes. A sampler stands for itself. */
 export function restoreSampler(spec: unknown, owner = "distribution"): BlockSampler {
   if (spec instanceof BlockSampler) return spec;
@@ -33,14 +38,16 @@ export function restoreSampler(spec: unknown, owner = "distribution"): BlockSamp
 
 /** Builds a named law from plain data: the inverse of its `toJSON`. */
 export function distribution<Name extends LawName>(spec: LawSpec<Name>): LawOf<Name>;
+/** With an array of parameters, one entry for each draw, a law offers draws alone. */
+export function distribution(spec: PerDrawSpec): Sampler;
 /** Builds a law of vectors or matrices, a copula or a sampler for a hard target from plain data. */
 export function distribution<Name extends keyof Factories>(
   spec: SamplerSpec & { type: Name },
 ): ReturnType<Factories[Name]>;
 /** Builds a sampler of single numbers from plain data: the inverse of its `toJSON`. */
-export function distribution(spec: UnmarkedSpec): Sampler;
+export function distribution<Type extends string>(spec: UnmarkedSpec & NoNamedLaw<Type>): Sampler;
 /** Builds a vector sampler from what its `toJSON` gave. */
-export function distribution(spec: VectorSpec): VectorSampler;
+export function distribution<Type extends string>(spec: VectorSpec & NoNamedLaw<Type>): VectorSampler;
 export function distribution(spec: SamplerSpec): Sampler | VectorSampler {
   return restoreSampler(spec) as unknown as Sampler;
 }

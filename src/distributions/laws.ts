@@ -36,6 +36,7 @@ import { noncentralChiSquared, noncentralChiSquaredSchema } from "./noncentral-c
 import { noncentralT, noncentralTSchema } from "./noncentral-t.js";
 import { normal, normalSchema } from "./normal.js";
 import { pareto, paretoSchema } from "./pareto.js";
+import type { PerDraw } from "./parts/per-draw.js";
 import { poisson, poissonSchema } from "./poisson.js";
 import { rayleigh, rayleighSchema } from "./rayleigh.js";
 import { skewNormal, skewNormalSchema } from "./skew-normal.js";
@@ -139,3 +140,13 @@ export type LawSpec<Name extends LawName> = { type: Name } & (typeof LAWS)[Name]
 
 /** What that spec builds: a `Distribution`, or a `Sampler` for a law that offers draws alone. */
 export type LawOf<Name extends LawName> = ReturnType<(typeof LAWS)[Name]["create"]>;
+
+/** The spec of a law whose parameters may be arrays. */
+export type PerDrawSpec =
+  | PerDraw<LawSpec<"alpha">, "shape">
+  | PerDraw<LawSpec<"argus">, "chi">
+  | PerDraw<LawSpec<"beta">, "alpha" | "beta">
+  | PerDraw<LawSpec<"binomial">, "n" | "p">
+  | PerDraw<LawSpec<"gamma">, "shape" | "scale">
+  | PerDraw<LawSpec<"normal">, "mean" | "sd">
+  | PerDraw<LawSpec<"poisson">, "mean">;

@@ -49,6 +49,10 @@ export const book: Book = readBook("", { dateOrder: "day-first" });
 export const copula: Copula = distribution({ type: "claytonCopula", tau: 0.5 });
 export const point: Float64Array = distribution(sphere({ dimension: 3 }).toJSON()).sample(createRng());
 export const draw: number = distribution(normal().toJSON()).sample(createRng());
+distribution({ type: "gamma", shape: [1, 2] });
+distribution({ type: "pinv", pdf: "exp(-x^4)" });
+// @ts-expect-error A misspelt field of a named law.
+distribution({ type: "gamma", shape: 1, rate: 1 });
 // @ts-expect-error A misspelt field.
 normal({ stdev: 2 });
 // @ts-expect-error A field of another product.
