@@ -1,7 +1,7 @@
 export * from "./blocks";
 export * from "./elementary";
 export * from "./log-gamma";
-export * from "./normal-cdf";
+export { erf, erfc, millsRatio, normalCdf, normalCdfBlock } from "./normal-cdf";
 export * from "./normal-quantile";
 export { productLess } from "./exact-product";
 export * from "./transpose";

@@ -44,7 +44,7 @@ export function logGamma(x: f64): f64 {
 }
 
 /** log Γ(x + 1) − log(√(2πx) (x/e)^x), for x > 0. */
-export function stirlingError(x: f64): f64 {
+function stirlingError(x: f64): f64 {
   if (x < STIRLING_FROM) return logGamma1p(x) - (x + 0.5) * Math.log(x) + x - LOG_SQRT_2PI;
   const inverse = 1 / x;
   return inverse * polynomial(STIRLING, STIRLING_TERMS, inverse * inverse);

@@ -23,7 +23,7 @@ export function fillStudentT(address: usize, out: usize, count: i32, df: f64, no
 }
 
 /** A shifted normal squared plus a χ² with the other degrees of freedom, or else a χ² with a Poisson number more. */
-export function nextNoncentralChiSquared(stream: Stream, df: f64, noncentrality: f64): f64 {
+function nextNoncentralChiSquared(stream: Stream, df: f64, noncentrality: f64): f64 {
   if (df < 3) return 2 * nextGamma(stream, 0.5 * df + nextPoisson(stream, 0.5 * noncentrality));
   const z = nextNormal(stream) + Math.sqrt(noncentrality);
   return z * z + 2 * nextGamma(stream, 0.5 * (df - 1));

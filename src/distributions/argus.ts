@@ -1,6 +1,6 @@
 import * as v from "valibot";
 import { cos, exp, log, log1p, sin, square } from "../numerics/elementary.js";
-import { Antiderivative } from "../numerics/antiderivative.js";
+import { integral } from "../numerics/antiderivative.js";
 import { incompleteGamma } from "../numerics/incomplete-gamma.js";
 import { fromLower, fromUpper } from "../numerics/tails.js";
 import type { Sampler } from "../sampling/sampler.js";
@@ -31,16 +31,15 @@ const drawEach: DrawEach = (kernel, stream, [chis], count) => {
 };
 
 /** The integral from 0 of a smooth function whose largest value is near 1. */
-function integral(f: (t: number) => number, to: number): number {
-  const goal = { tolerance: 1e-15 * to, noise: 8 * Number.EPSILON };
-  return new Antiderivative((ts, out) => ts.forEach((t, i) => (out[i] = f(t))), [0, to], goal).total;
+function areaUpTo(f: (t: number) => number, to: number): number {
+  return integral(f, [0, to], { tolerance: 1e-15 * to, noise: 8 * Number.EPSILON });
 }
 
 /** With x = cos θ the density is smooth, and 1 − x keeps its digits however large chi is. */
 function argusMoments(chi: number): Moments {
   const end = Math.min(Math.PI / 2, 14 / chi);
   const [area, first, second] = [0, 1, 2].map((power) =>
-    integral((angle) => {
+    areaUpTo((angle) => {
       const weight = cos(angle) * square(sin(angle) / end) * exp(-square(chi * sin(angle)) / 2);
       const shortfall = 2 * square(sin(angle / 2) / end);
       return weight * [1, shortfall, square(shortfall)][power];
@@ -73,7 +72,7 @@ function argusLaw(chi: number): Law {
         return fromLower((incompleteGamma(1.5, cut * share).upper - beyond.upper) / beyond.lower);
       }
       // That difference would cancel here, so integrate over t = (s / x)².
-      const area = integral((t) => Math.sqrt(1 - t * x * x) * exp(cut * t * x * x), 1);
+      const area = areaUpTo((t) => Math.sqrt(1 - t * x * x) * exp(cut * t * x * x), 1);
       return fromLower((1.5 * x * x * area * exp(-cut)) / whole);
     },
   };

@@ -29,16 +29,3 @@ export function fillInBlocks(
     }
   });
 }
-
-/** `f` of each value, where `f` is a kernel that works in place. */
-export function mapInBlocks(
-  values: Float64Array,
-  f: (kernel: Kernel, block: Address, count: number) => void,
-): Float64Array<ArrayBuffer> {
-  const out = new Float64Array(values.length);
-  fillInBlocks(out, (kernel, block, count, done) => {
-    kernel.f64.set(values.subarray(done, done + count), block / 8);
-    f(kernel, block, count);
-  });
-  return out;
-}

@@ -146,3 +146,8 @@ export class Antiderivative {
     return area;
   }
 }
+
+/** The integral of `f` from the first of some rising `edges` to the last. */
+export function integral(f: (x: number) => number, edges: readonly number[], goal: QuadratureGoal): number {
+  return new Antiderivative((xs, out) => xs.forEach((x, i) => (out[i] = f(x))), edges, goal).total;
+}

@@ -20,7 +20,7 @@ export function repeated<T>(base: T, exponent: bigint, identity: T, combine: (a:
   return result;
 }
 
-export function powerModulo(base: bigint, exponent: bigint, m: bigint): bigint {
+function powerModulo(base: bigint, exponent: bigint, m: bigint): bigint {
   return repeated(base, exponent, 1n % m, (a, b) => (a * b) % m);
 }
 

@@ -2,7 +2,7 @@
 import { kernel } from "../kernel/kernel.js";
 import { exp, log, log1p } from "./elementary.js";
 
-export const LOG_SQRT_2PI = 0.9189385332046728;
+const LOG_SQRT_2PI = 0.9189385332046728;
 
 export function normalLogPdf(x: number): number {
   return -0.5 * x * x - LOG_SQRT_2PI;

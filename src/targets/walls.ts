@@ -6,7 +6,7 @@ import { either, type Field, listOf, nested, real } from "../validation/fields.j
 import { parseOptions } from "../validation/parse.js";
 import { inner, times, unitVectors, type Vector } from "./vectors.js";
 
-export const MAX_ROWS = 1000;
+const MAX_ROWS = 1000;
 const FARTHEST = 1e30;
 
 /** The half-space normal · x ≤ bound. */
@@ -24,7 +24,7 @@ export interface Inequalities {
 /** A box, as one interval for each coordinate, or a polyhedron. */
 export type Region = readonly Interval[] | Inequalities;
 
-export const entryField = (): Field<number> => real({ min: -FARTHEST, max: FARTHEST });
+const entryField = (): Field<number> => real({ min: -FARTHEST, max: FARTHEST });
 export const rowsField = (most = MAX_ROWS): Field<readonly Vector[]> => listOf(listOf(entryField(), MAX_ROWS), most);
 export const boundsField = (): Field<Vector> => listOf(entryField(), MAX_ROWS);
 export const regionField = (): Field<Region> =>

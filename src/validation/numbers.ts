@@ -7,7 +7,7 @@ import { type Field, field, listOf, type Range, real } from "./fields.js";
 export type Numbers = ArrayLike<number> & Iterable<number>;
 
 /** The most entries of a list. */
-export const MAX_NUMBERS = 10_000_000;
+const MAX_NUMBERS = 10_000_000;
 
 /** A list of numbers. `copyNumbers` checks the entries, so that a message can say which is at fault. */
 export function numbers(): Field<Numbers> {

@@ -1,4 +1,4 @@
-import { mapInBlocks } from "../../src/kernel/blocks.js";
+import { mapInBlocks } from "../support/blocks.js";
 import { chiSquaredScore } from "../support/fit.js";
 
 const LEVELS = [1e-4, 1e-3, 0.01, ...Array.from({ length: 19 }, (_, i) => (i + 1) / 20), 0.99, 0.999, 0.9999];

@@ -1,8 +1,8 @@
 import { expect, test } from "vitest";
 import { createRng, normal } from "../../src/index.js";
-import { mapInBlocks } from "../../src/kernel/blocks.js";
 import { withKernel } from "../../src/kernel/kernel.js";
 import { allocateRows, rowAt } from "../../src/sampling/draws.js";
+import { mapInBlocks } from "../support/blocks.js";
 import { fixture } from "../support/fixtures.js";
 
 const reference = fixture("elementary");

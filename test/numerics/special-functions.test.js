@@ -1,10 +1,10 @@
 import { describe, expect, test } from "vitest";
-import { mapInBlocks } from "../../src/kernel/blocks.js";
 import { incompleteBeta } from "../../src/numerics/incomplete-beta.js";
 import { incompleteGamma } from "../../src/numerics/incomplete-gamma.js";
 import * as gamma from "../../src/numerics/log-gamma.js";
 import * as normal from "../../src/numerics/normal.js";
 import { createRng } from "../../src/random/index.js";
+import { mapInBlocks } from "../support/blocks.js";
 import { fixture } from "../support/fixtures.js";
 
 const FUNCTIONS = { ...gamma, ...normal, incompleteBeta, incompleteGamma };

@@ -1,5 +1,5 @@
 // Tails and moments that have no formula.
-import { Antiderivative } from "../../numerics/antiderivative.js";
+import { integral } from "../../numerics/antiderivative.js";
 import { exp, log, square } from "../../numerics/elementary.js";
 import { fromLower, fromUpper, type Tails } from "../../numerics/tails.js";
 import type { Moments } from "./law.js";
@@ -10,10 +10,6 @@ const LOG_UNDERFLOW = -800;
 /** Moments take in tails down to e^−DEEPEST, and values up to FARTHEST, whose squares are still doubles. */
 const DEEPEST = 500;
 const FARTHEST = 1e150;
-
-function integral(f: (x: number) => number, edges: number[], tolerance: number, noise: number): number {
-  return new Antiderivative((xs, out) => xs.forEach((x, i) => (out[i] = f(x))), edges, { tolerance, noise }).total;
-}
 
 /** The integral of exp(logPdf) from `from` to `to`, in either order, for a density of about 1 at most that falls all the way. */
 export function fallingArea(logPdf: (x: number) => number, from: number, to: number): number {
@@ -26,7 +22,7 @@ export function fallingArea(logPdf: (x: number) => number, from: number, to: num
   const edges = [0, reach];
   while (reach < length && fall(reach) > -DEPTH) edges.push((reach = Math.min(2 * reach, length)));
   const noise = 8 * Number.EPSILON * (4 + Math.abs(top) + Math.abs(from) / edges[1]);
-  return exp(top) * integral((t) => exp(fall(t)), edges, 1e-14 * edges[1], noise);
+  return exp(top) * integral((t) => exp(fall(t)), edges, { tolerance: 1e-14 * edges[1], noise });
 }
 
 /** The integral over y > log 2 of distance(y)^power · e^−y, where `distance` is from the median to the tail e^−y. */
@@ -45,7 +41,7 @@ function halfMoment(distance: (y: number) => number, power: number, rounding: nu
   const isNegligible = height(last) <= 1e-18 * peak;
   if (!isNegligible && !(rate > 1e-9)) return Infinity;
   const tolerance = 1e-11 * peak + rounding * (power === 1 ? 1 : Math.sqrt(peak) + rounding);
-  return integral(height, edges, tolerance, 1e-10) + (isNegligible ? 0 : height(last) / rate);
+  return integral(height, edges, { tolerance, noise: 1e-10 }) + (isNegligible ? 0 : height(last) / rate);
 }
 
 /** The mean and variance, as integrals of a continuous quantile function, which has no poles to miss. */
