@@ -40,7 +40,12 @@ export class DoubleDescription {
     const inwards = sideOf(plane, line) > 0 ? line : negated(line);
     this.lines = this.lines.map((other) => meet(plane, other, inwards));
     this.generators = this.generators.map((old) => generatorOf(meet(plane, old, inwards), [...old.tight, index]));
-    this.generators.push(generatorOf(inwards, Array.from({ length: index }, (_, i) => i)));
+    this.generators.push(
+      generatorOf(
+        inwards,
+        Array.from({ length: index }, (_, i) => i),
+      ),
+    );
   }
 
   /** The generators outside the plane go, and each edge that crosses it gives a new one. */
