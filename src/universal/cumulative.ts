@@ -4,7 +4,7 @@ import { Antiderivative } from "../numerics/antiderivative.js";
 import { log } from "../numerics/elementary.js";
 import { countUpTo } from "../numerics/sorted.js";
 import type { Density } from "./density.js";
-import { heightsOf, type Mass } from "./mass.js";
+import { heightsOf, logAcrossSliver, type Mass } from "./mass.js";
 
 /** A first panel spans at most this change of the log-density. */
 const PANEL_VARIATION = 4;
@@ -13,13 +13,10 @@ const PANEL_PROBES = 32;
 const NOTABLE_SHARE = 1e-4;
 
 /** The first panels of the quadrature. They end at the peaks and the breakpoints, where kinks are likeliest. */
-function firstEdges(density: Density, { probes, peaks, logArea, support }: Mass, tolerance: number): number[] {
-  const { breakpoints } = density;
+function firstEdges({ breakpoints }: Density, { probes, peaks, logArea, support }: Mass, tolerance: number): number[] {
   const { xs, logs } = probes;
   const heights = heightsOf(logs, logArea);
   const edges = peaks.map((peak) => peak.x);
-  // No node lies on an edge, so a formula may be 0/0 there.
-  if (support[0] < 0 && support[1] > 0 && !(density.uncheckedLogPdf(0) < Infinity)) edges.push(0);
   let [variation, share, count] = [0, 0, 0];
   for (let i = 1; i < xs.length; i++) {
     const step = Math.max(heights[i - 1], heights[i]) * (xs[i] - xs[i - 1]);
@@ -57,7 +54,7 @@ export class Cumulative {
     const heights = (xs: Float64Array, out: Float64Array): void =>
       withKernel((kernel) => {
         const [points, values] = [kernel.copyIn(xs), kernel.allocate(xs.length)];
-        density.logPdfBlock(kernel, points, values, xs.length);
+        density.logPdfBlock(kernel, points, values, xs.length, (x) => logAcrossSliver(density, mass, x));
         kernel.wasm.affineBlock(values, values, xs.length, 1, -mass.logArea);
         kernel.wasm.expBlock(values, values, xs.length);
         for (let i = 0; i < xs.length; i++) out[i] = kernel.f64[values / 8 + i];

@@ -136,11 +136,22 @@ export class Density {
     return this.tree && (this.slopeProgram ??= compileExpressions(differentiate(this.tree, "x"), ["x"])).evaluate(x);
   }
 
-  /** `logPdf` of `count` points. `out` must not be `xs`. */
-  logPdfBlock(kernel: Kernel, xs: Address, out: Address, count: number): void {
+  /** `logPdf` of `count` points. `out` must not be `xs`. `mend` may give a value where the formula fails. */
+  logPdfBlock(
+    kernel: Kernel,
+    xs: Address,
+    out: Address,
+    count: number,
+    mend?: (x: number) => number | undefined,
+  ): void {
     this.uncheckedBlock(kernel, xs, out, count);
-    const { f64 } = kernel;
-    for (let i = 0; i < count; i++) if (!(f64[(out >> 3) + i] < Infinity)) throw this.failureAt(f64[(xs >> 3) + i]);
+    for (let i = 0; i < count; i++) {
+      if (kernel.f64[(out >> 3) + i] < Infinity) continue;
+      const x = kernel.f64[(xs >> 3) + i];
+      const value = mend?.(x);
+      if (value === undefined) throw this.failureAt(x);
+      kernel.f64[(out >> 3) + i] = value;
+    }
   }
 
   /** `uncheckedLogPdf` of each point. */

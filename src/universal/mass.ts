@@ -121,7 +121,8 @@ function checkIntegrable(density: Density, probes: Probes, logArea: number, tail
 }
 
 /** Refuses a density that fails at a probe, unless that is rounding in a sliver, or overflow far from the mass. */
-function checkFailures(density: Density, { xs, logs }: Probes, { main, support, logArea }: Mass): void {
+function checkFailures(density: Density, { xs, logs }: Probes, mass: Mass): void {
+  const { main, support, logArea } = mass;
   const [from, to] = support;
   const farLeft = from - Math.min(Math.abs(main.x - from) + main.left, (from - density.lower) / 2);
   const farRight = to + Math.min(Math.abs(to - main.x) + main.right, (density.upper - to) / 2);
@@ -133,9 +134,18 @@ function checkFailures(density: Density, { xs, logs }: Probes, { main, support, 
     const logBeside = Math.max(logs[first - 1] ?? -Infinity, logs[last + 1] ?? -Infinity);
     const isSliver = width < 1e-9 * (to - from) && log(width) + logBeside - logArea < log(SLIVER);
     const isFar = xs[last + 1] < farLeft || xs[first - 1] > farRight;
-    if (!isSliver && !isFar) throw density.failureAt(plainestOf(xs.subarray(first, last + 1), main.x));
+    const isPoint = first === last && logAcrossSliver(density, mass, xs[first]) !== undefined;
+    if (!isSliver && !isFar && !isPoint) throw density.failureAt(plainestOf(xs.subarray(first, last + 1), main.x));
     first = last;
   }
+}
+
+/** The log-density beside a point where the formula fails, if that is in a sliver: (x − 1) / log(x) is 0/0 at 1. */
+export function logAcrossSliver(density: Density, { main, support, logArea }: Mass, x: number): number | undefined {
+  const step = Math.max((SLIVER / 8) * (main.left + main.right), Number.EPSILON * Math.abs(x));
+  const beside = [x - step, x + step].filter((point) => point >= support[0] && point <= support[1]);
+  const logBeside = Math.max(...beside.map((point) => density.uncheckedLogPdf(point)));
+  return beside.length > 0 && log(step) + logBeside - logArea < log(SLIVER) ? logBeside : undefined;
 }
 
 /** The point that reads best in a message: the nearest to one unit from `origin`. */

@@ -1,5 +1,6 @@
 // From probes of a density to its modes, and the scale of each.
 import { WasmonteError } from "../errors.js";
+import { log } from "../numerics/elementary.js";
 import { countUpTo } from "../numerics/sorted.js";
 import type { Density } from "./density.js";
 import { merge, probe, type Probes, validOnly } from "./probes.js";
@@ -19,6 +20,8 @@ export interface Peak {
 const PROMINENCE = 1e-3;
 /** A fall by this share of the log-density is some tens of its ulps. */
 const SURE_FALL = 1e-14;
+/** A peak that is lower than the heaviest by this logarithm, and as much lighter, may be the rounding of a zero. */
+const FAINT = 30;
 const ZOOM_POINTS = 16;
 const MAX_ZOOMS = 24;
 /** Each round looks closely around the peaks of the last, and may find more beside them. */
@@ -111,6 +114,10 @@ function surroundings({ x, left, right }: Peak, { xs }: Probes, index: number): 
   return points.filter((point) => point >= xs[0] && point <= xs[xs.length - 1]);
 }
 
+function logWeight({ logHeight, left, right }: Peak): number {
+  return logHeight + log(left + right);
+}
+
 /** The peaks, in rising order, and the probes with those added that were needed to show them. */
 export function findPeaks(density: Density, probes: Probes): { peaks: Peak[]; probes: Probes } {
   const climbed = new Map<number, Peak>();
@@ -122,7 +129,7 @@ export function findPeaks(density: Density, probes: Probes): { peaks: Peak[]; pr
       const message = `The density has more than ${MAX_CANDIDATES} modes. Smooth it, or narrow the domain.`;
       throw new WasmonteError("limit-exceeded", message);
     }
-    const added: number[][] = [];
+    const fresh = new Map<Peak, number>();
     peaks = maxima.map((index) => {
       const known = climbed.get(valid.xs[index]);
       if (known) return known;
@@ -131,8 +138,14 @@ export function findPeaks(density: Density, probes: Probes): { peaks: Peak[]; pr
       const [left, right] = [-1, 1].map((direction) => reach(density, valid, index, x, level, direction));
       const peak = { x, logHeight, left, right };
       climbed.set(x, peak);
-      added.push(surroundings(peak, valid, index));
+      fresh.set(peak, index);
       return peak;
+    });
+    // A close look at rounding noise would only find more of it, round after round.
+    const heaviest = peaks.reduce((best, peak) => (logWeight(peak) > logWeight(best) ? peak : best), peaks[0]);
+    const added = Array.from(fresh, ([peak, index]) => {
+      const isFaint = peak.logHeight < heaviest.logHeight - FAINT && logWeight(peak) < logWeight(heaviest) - FAINT;
+      return isFaint ? [peak.x] : surroundings(peak, valid, index);
     });
     const points = Float64Array.from(added.flat()).sort();
     probes = merge(probes, probe(density, points));

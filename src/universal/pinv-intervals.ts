@@ -73,6 +73,11 @@ class Fit {
     this.error = this.mass;
   }
 
+  /** Near an end at zero, from + offset is far coarser than the doubles there, which matters at a pole. */
+  measureEnd(to: number): void {
+    this.excess = Math.max(this.excess, this.cdf.at(to) - this.cdf.at(to - 4 * this.ulp));
+  }
+
   /** Measures at these fractions of the way between each two nodes. A polynomial that does not rise has no bound. */
   measure(fractions: readonly number[]): void {
     const { xs, us, coefficients } = this;
@@ -130,6 +135,7 @@ export function fitIntervals(cdf: Cumulative, uError: number): Intervals {
         const tolerance = Math.max(Math.min(INTERPOLATION_SHARE * uError, RELATIVE_ERROR * fit.mass), 2 * NOISE);
         fit.measure(MIDDLE);
         if (fit.excess <= tolerance) fit.measure(cdf.panelsBetween(from, to) > SMOOTH_PANELS ? CLOSELY : ACROSS);
+        if (to === stop && width > 16 * Math.abs(to)) fit.measureEnd(to);
         // The error goes as the seventh power of the width, but its noise does not.
         growth = Math.max(
           0.25,

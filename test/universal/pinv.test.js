@@ -216,6 +216,25 @@ test("takes a formula that is 0/0 at zero, and rounds to nothing beside it", () 
   expect(pinv({ pdf: "(1 - cos(x))/x^2*exp(-x^2)" }).info.area).toBeCloseTo(0.8510677846, 7);
 });
 
+test.each([
+  // The first two areas are from mpmath's quad.
+  ["x/(exp(x) - 1)", [-5, 5], 15.708761977001462],
+  ["(x - 1)/log(x)", [0, 2], 1.922421314921558],
+  ["exp(-x) - exp(-2*x) - x*exp(-2*x)", [0, null], 0.25],
+])("takes %s, which is rounding noise near one point", (pdf, domain, area) => {
+  expect(pinv({ pdf, domain }).info.area / area).toBeCloseTo(1, 9);
+});
+
+test("keeps its u-error just left of a pole at zero", () => {
+  const sampler = pinv({ pdf: "exp(-abs(x))/sqrt(abs(x))", breakpoints: [0] });
+  const standard = normal();
+  const cdf = (x) => standard.cdf(Math.sign(x) * Math.sqrt(2 * Math.abs(x)));
+  for (let u = 0.5 - 1e-8; u < 0.5 + 1e-9; u += 1e-10) {
+    expect(Math.abs(cdf(sampler.quantile(u)) - u)).toBeLessThan(sampler.info.uError);
+  }
+  expect(sampler.info.uError).toBeLessThan(1e-10);
+});
+
 test("refuses a truncation that misses an earlier one", () => {
   const half = pinv({ pdf: "exp(-x^2)" }).truncate([0, 1]);
   expect(() => half.truncate([2, 3])).toThrow(refusal("invalid-argument", "overlaps [0, 1], but got [2, 3]"));
