@@ -5,6 +5,17 @@ import { filesUnder } from "./files.js";
 
 const COMMON = { bundle: true, target: "es2022", logLevel: "warning" };
 
+const FOR_NODE = {
+  ...COMMON,
+  outdir: "dist/node",
+  outbase: "src",
+  platform: "node",
+  format: "esm",
+  splitting: true,
+  // The others are bundled. Minifying would drop the comments that tell a user's bundler to leave an `import()` alone.
+  external: ["bullmq", "ioredis", "papaparse"],
+};
+
 /** A worker is sent the compiled kernel, so its bundle carries no second copy. */
 const withoutKernel = {
   name: "without-kernel",
@@ -55,16 +66,10 @@ export async function buildBundles() {
     .filter((conditions) => conditions.node)
     .map(({ node }) => node.replace("./dist/node/", "src/").replace(/\.js$/, ".ts"));
 
-  await build({
-    ...COMMON,
-    entryPoints: [...entryPoints, "src/cli.ts"],
-    outdir: "dist/node",
-    outbase: "src",
-    platform: "node",
-    format: "esm",
-    packages: "external",
-    splitting: true,
-  });
+  // Each file and each package that Node resolves adds to start-up. Built with the library, the command's lazy imports
+  // would cut it into dozens of files.
+  await build({ ...FOR_NODE, entryPoints, chunkNames: "library/[name]-[hash]" });
+  await build({ ...FOR_NODE, entryPoints: ["src/cli.ts"], chunkNames: "cli/[name]-[hash]" });
   chmodSync("dist/node/cli.js", 0o755);
 
   await build({

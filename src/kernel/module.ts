@@ -2,6 +2,8 @@ import { WasmonteError } from "../errors.js";
 import { KERNEL_BASE64 } from "../generated/kernel-binary.js";
 
 function decode(base64: string): Uint8Array<ArrayBuffer> {
+  // The loop below runs once, in the interpreter, and takes milliseconds.
+  if (globalThis.Buffer) return globalThis.Buffer.from(base64, "base64");
   const text = atob(base64);
   const bytes = new Uint8Array(text.length);
   for (let i = 0; i < bytes.length; i++) bytes[i] = text.charCodeAt(i);
