@@ -7,13 +7,18 @@ export function skipWithout(context, reason) {
   return context.skip(reason);
 }
 
-/** The path of the first of these outside programs that is installed. Without one the test is skipped. */
-export function requireProgram(context, names, install) {
+/** The path of the first of these outside programs that is installed, if any is. */
+export function findProgram(names) {
   for (const name of [names].flat()) {
     const { status, stdout } = spawnSync(process.platform === "win32" ? "where" : "which", [name], {
       encoding: "utf8",
     });
     if (status === 0) return stdout.trim().split(/\r?\n/)[0];
   }
-  return skipWithout(context, `needs ${[names].flat()[0]}: install ${install}`);
+  return undefined;
+}
+
+/** `findProgram`, for a test that is skipped without one. */
+export function requireProgram(context, names, install) {
+  return findProgram(names) ?? skipWithout(context, `needs ${[names].flat()[0]}: install ${install}`);
 }
