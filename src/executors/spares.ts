@@ -15,5 +15,8 @@ export function keepSpares(buffers: readonly ArrayBuffer[]): void {
 /** An array for a chunk's part, with whatever was there before. */
 export function spareDoubles(length: number): Float64Array<ArrayBuffer> {
   const at = spares.findLastIndex(({ byteLength }) => byteLength === 8 * length);
-  return at < 0 ? new Float64Array(length) : new Float64Array(spares.splice(at, 1)[0]);
+  if (at >= 0) return new Float64Array(spares.splice(at, 1)[0]);
+  // Node can skip the zeroing, which is an extra pass over memory that is in no cache.
+  const bytes = globalThis.Buffer?.allocUnsafeSlow(8 * length);
+  return bytes ? new Float64Array(bytes.buffer, bytes.byteOffset, length) : new Float64Array(length);
 }
