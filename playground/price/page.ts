@@ -15,23 +15,24 @@ const MAIN_OPTIONS = ["paths", "seed", "sampling", "controlVariate"];
 const LEFT_OUT = ["trace", "directions"];
 const HINTS: Record<string, Partial<Input>> = { seed: SEED, greeks: { default: "such as delta, vega", wide: true } };
 
+const TWO_ASSETS = { spot: "100, 95", rate: 0.05, volatility: "0.2, 0.3", correlation: 0.5 };
+
 const PRESETS: Record<string, Record<string, string>> = {
   Asian: {},
   "Sobol' and a control": { sampling: "sobol", controlVariate: "true", paths: "1e6" },
   Greeks: { "product.type": "european", greeks: "delta, gamma, vega, rho, theta" },
   "Heston barrier": { "model.type": "heston", "product.type": "barrier", paths: "1e6" },
-  Basket: {
-    "model.spot": "100, 95",
-    "model.volatility": "0.2, 0.3",
-    "model.correlation": "0.5",
-    "product.type": "basket",
-  },
+  Basket: { "product.type": "basket" },
   Swaption: { "model.type": "libor-market", "product.type": "swaption", paths: "1e6" },
   "Early exercise": { "product.type": "bermudan", paths: "1e6" },
 };
 
 export function pricePage(leaving: AbortSignal): Page {
   const { models, products, pricingOptions } = describe();
+  const withTwoAssets = { ...models, "black-scholes": { ...models["black-scholes"], example: TWO_ASSETS } };
+  // A model with no asset is one of interest rates, on which an option struck at 100 is worth nothing.
+  const firstProduct = (model: string): string =>
+    models[model]?.fields?.some(({ name }) => name === "spot" || name === "initial") === false ? "caplet" : "asian";
   const options = pricingOptions
     .filter(({ name }) => !LEFT_OUT.includes(name))
     .map((input): Input => ({ ...input, ...HINTS[input.name] }));
@@ -63,8 +64,11 @@ export function pricePage(leaving: AbortSignal): Page {
     ],
 
     build(form) {
-      form.typed(form.section("Model"), "model", models, "black-scholes", "Type");
-      form.typed(form.section("Product"), "product", products, "asian", "Type");
+      const shown = form.text("product.type", "") === "basket" ? withTwoAssets : models;
+      const model = form.typed(form.section("Model"), "model", shown, "black-scholes", "Type", (from, to) => {
+        if (firstProduct(from) !== firstProduct(to)) form.forget("product");
+      });
+      form.typed(form.section("Product"), "product", products, firstProduct(model), "Type");
       const main = options.filter(({ name }) => MAIN_OPTIONS.includes(name));
       form.fields(form.section("Run"), main, { paths: "1e7", seed: 1 });
       form.fields(

@@ -102,7 +102,8 @@ export class Form {
     this.onChange();
   }
 
-  private text(path: string, initial: unknown): string {
+  /** What was typed in a field, or else `initial`. */
+  text(path: string, initial: unknown): string {
     return this.parameters.get(path) ?? textOf(initial);
   }
 
@@ -151,14 +152,15 @@ export class Form {
       this.add(section, owner ? `${owner}.${input.name}` : input.name, input, initial[input.name]);
   }
 
-  /** Adds a choice of type, and the chosen type's fields with its example in them. */
+  /** Adds a choice of type, and the chosen type's fields with its example in them. Gives that type. */
   typed(
     section: HTMLElement,
     owner: string,
     types: Record<string, { fields: Input[]; example: Values; label?: string }>,
     initial: string,
     title: string,
-  ): void {
+    afterChange?: (from: string, to: string) => void,
+  ): string {
     const path = `${owner}.type`;
     const captions = Object.fromEntries(Object.entries(types).map(([type, { label }]) => [type, label]));
     const choice: Input = {
@@ -170,13 +172,21 @@ export class Form {
       required: true,
       wide: true,
     };
+    const type = this.text(path, initial);
     this.add(section, path, choice, initial, () => {
-      for (const key of [...this.parameters.keys()])
-        if (key.startsWith(`${owner}.`) && key !== path) this.parameters.delete(key);
+      const chosen = this.text(path, initial);
+      this.forget(owner);
+      this.parameters.set(path, chosen);
+      afterChange?.(type, chosen);
       this.render();
     });
-    const type = this.text(path, initial);
     if (Object.hasOwn(types, type)) this.fields(section, types[type].fields, types[type].example, owner);
+    return type;
+  }
+
+  /** Drops what was typed in an owner's fields, and its choice of type. */
+  forget(owner: string): void {
+    for (const key of [...this.parameters.keys()]) if (key.startsWith(`${owner}.`)) this.parameters.delete(key);
   }
 
   /** What is filled in, with each owner's fields in an object of its own. */

@@ -57,6 +57,16 @@ test("the playground samples, prices and shows streams", async (context) => {
   const { value } = await price(JOB, { workers: 0 });
   expect(await figure("Price")).toBe(value.toFixed(3));
   expect(await optionsOf(field("Type").first())).toEqual(Object.keys(describe().models));
+
+  // A basket starts with two assets, and a model of rates with a product that suits it.
+  await field("Type").last().selectOption("basket");
+  expect(await field("Spot").inputValue()).toBe("100, 95");
+  await field("Type").first().selectOption("hull-white");
+  await settled();
+  expect(await field("Type").last().inputValue()).toBe("caplet");
+  expect(Number(await figure("Price"))).toBeGreaterThan(0);
+  await field("Type").first().selectOption("black-scholes");
+
   await field("Volatility").focus();
   await page.keyboard.press("Home");
   await page.keyboard.type("-");
