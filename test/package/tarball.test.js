@@ -42,6 +42,10 @@ describe("on Node", () => {
     expect(await node(project, join(home, bin.wasmonte), "price", "book.csv", "--paths", "1000")).toContain("index-4");
   });
 
+  test("the examples that the manual names run from the package", async () => {
+    expect(await node(project, "node_modules/wasmonte/examples/mm1.js")).toMatch(/exact/i);
+  });
+
   test("the types accept a right program and refuse a wrong field", async () => {
     expect(await typeCheck(project)).toBe("");
   });
