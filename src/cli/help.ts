@@ -29,7 +29,8 @@ function flagRow([name, flag]: [string, Flag]): [string, string] {
   const fallback = flag.default ?? flag.libraryDefault;
   const sentences = [
     flag.help,
-    choices && `Choices: ${choices.join(", ")}.`,
+    // Names that stand in for a number are not all that the flag takes.
+    choices && !kinds.includes("number") && `Choices: ${choices.join(", ")}.`,
     fallback !== undefined && String(fallback) !== "" && fallback !== false && `Default: ${String(fallback)}.`,
     flag.required && "Required.",
   ];

@@ -31,9 +31,12 @@ export const JOB_WORDS: Record<string, string | Partial<Flag>> = {
   trace: "Add the estimate at growing counts of paths to the JSON.",
   construction: "How normals become a Brownian path.",
   controlVariate: "Use each product's natural control variate.",
-  driftShift: { placeholder: "X", help: "Importance sampling: shift the paths' ends by so many standard deviations." },
-  greeks: "Greeks to compute, such as delta,gamma,vega,rho,theta.",
-  greekMethod: "How to compute Greeks. Default: one that is sound for the payoff.",
+  driftShift: {
+    placeholder: "X",
+    help: "Importance sampling: shift the paths' ends by so many standard deviations, or let auto choose.",
+  },
+  greeks: "Greeks to compute, such as delta,vega.",
+  greekMethod: "How to compute Greeks. auto picks a method that is sound for the payoff.",
 };
 
 export const pricingFlags = flagsOf(pricingFields, JOB_WORDS);

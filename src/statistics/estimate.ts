@@ -57,7 +57,7 @@ export function agreementWarning(count: number, what: string): Warning {
 /** The reasons to doubt the error of a mean of these samples. */
 export function sampleWarnings({ count, mean, squares, nonZero, lowest, highest }: Moments): Warning[] {
   if (nonZero < FEWEST_NON_ZERO && nonZero < count) {
-    const message = `Only ${nonZero} of ${count} samples were not zero, so the error is unreliable. Run more, or use importance sampling.`;
+    const message = `${count - nonZero} of ${count} samples were zero, so the error is unreliable. Run more, or use importance sampling.`;
     return [{ code: "few-nonzero-samples", message }];
   }
   if (highest - lowest <= ROUNDING * Math.abs(mean)) return [agreementWarning(count, "samples")];

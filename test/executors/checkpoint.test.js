@@ -161,7 +161,7 @@ describe("wasmonte price --checkpoint", () => {
       expect(reached).toBeGreaterThanOrEqual(done);
       done = reached;
     }
-    expect(await runCli(command(2))).toMatchObject({ status: 0 });
+    expect(await runCli(command(2))).toMatchObject({ status: 0, stderr: expect.stringContaining("going on from") });
     const output = readFileSync(out, "utf8");
     expect((await runCli([...job, "--seed", JSON.parse(output).seed, "--format", "json"])).stdout).toBe(output);
     expect(readdirSync(folder).filter((name) => name.startsWith("run"))).toEqual(["run.json"]);

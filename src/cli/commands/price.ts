@@ -1,3 +1,4 @@
+import { existsSync } from "node:fs";
 import { extname, resolve } from "node:path";
 import type { Book } from "../../book/book.js";
 import { priceRows } from "../../book/price-rows.js";
@@ -53,13 +54,15 @@ function reportWarnings({ trades }: BookResult): void {
   }
 }
 
-function summary({ trades, paths, seed }: BookResult, seconds: number): string {
+function summary({ trades, paths, seed }: BookResult, seconds: number, resumed: boolean): string {
   const priced = trades.flatMap((trade) => (trade.error ? [] : trade.paths));
   const rate = Number((priced.reduce((sum, count) => sum + count, 0) / seconds).toPrecision(3));
   const throughput = rate >= 1e6 ? `${rate / 1e6} million paths` : counted(Math.round(rate), "path");
   const share = priced.length < trades.length ? `${priced.length} of ` : "";
   const run = `${priced.some((count) => count > 0 && count < paths) ? "up to " : ""}${counted(paths, "path")} each`;
-  return `Priced ${share}${counted(trades.length, "trade")} on ${run} in ${seconds.toFixed(2)} s: ${throughput} a second. Seed ${seed}.`;
+  // A run that was resumed did only some of the paths in its time.
+  const pace = resumed ? ", going on from the checkpoint" : `: ${throughput} a second`;
+  return `Priced ${share}${counted(trades.length, "trade")} on ${run} in ${seconds.toFixed(2)} s${pace}. Seed ${seed}.`;
 }
 
 export const command = defineCommand({
@@ -91,6 +94,7 @@ export const command = defineCommand({
     const job = await jobOptions(flags, pricingFlags);
     const format = flags.format ?? formatFor(flags.out);
 
+    const resumed = flags.checkpoint !== undefined && existsSync(flags.checkpoint);
     const start = process.hrtime.bigint();
     const { result, seconds } = await withOutput(flags.out, async (write) => {
       const result = await withLongRun(flags, (options) =>
@@ -109,7 +113,7 @@ export const command = defineCommand({
     if (failed && book.rows.some((row) => "trade" in row && "quantity" in row.trade)) {
       notify("There is no total, as some trades have no price.");
     }
-    notify(summary(result, seconds));
+    notify(summary(result, seconds, resumed));
     return failed ? 1 : 0;
   },
 });
