@@ -7,6 +7,8 @@ export default defineConfig(({ mode }) => ({
     include: [mode === "long" ? "test/long/*.long.js" : "test/**/*.test.js"],
     // Loading the source once for each process, not once for each file, is most of a short run.
     isolate: false,
+    // The default leaves a core idle, which is half of a small machine, and many tests only wait for another process.
+    maxWorkers: "100%",
     // Only a hang should time out, however busy the machine.
     testTimeout: 180_000,
     hookTimeout: 180_000,

@@ -217,9 +217,7 @@ test("a worker refuses another resultsVersion and damaged entries, and goes on s
 
 test("with no worker, a wrong password or no Redis the user is told, and no password is shown", async (context) => {
   const { executor, redis } = await cluster(context);
-  await expect(price(small, { executor: executor({ patience: 3 }) })).rejects.toThrow(
-    refusal("queue-failed", "wasmonte worker --redis"),
-  );
+  const unserved = price(small, { executor: executor({ patience: 3 }) }).catch((error) => error);
 
   async function expectRefusal(url, words) {
     for (const command of [["worker"], ["price", bookFile()]]) {
@@ -230,6 +228,7 @@ test("with no worker, a wrong password or no Redis the user is told, and no pass
   }
   await expectRefusal(redis.url.replace("open", "shut"), "WRONGPASS");
   await expectRefusal(redis.url.replace("redis:", "http:"), "--redis must be a URL");
+  expect(await unserved).toEqual(refusal("queue-failed", "wasmonte worker --redis"));
   await redis.stop();
   await expectRefusal(redis.url, "ECONNREFUSED");
   expect(() => createQueueExecutor(redis.url)).toThrow(refusal("invalid-argument", /got a string\.$/));

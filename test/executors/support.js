@@ -52,9 +52,11 @@ export function bookFile() {
 /** The files of a page that has the built package as `wasmonte`. */
 export function site() {
   const stdin = { contents: 'import * as all from "wasmonte"; globalThis.wasmonte = all;', resolveDir: ROOT };
+  // Without the type-checker's paths, "wasmonte" is the built package.
+  const { outputFiles } = buildSync({ stdin, bundle: true, format: "esm", tsconfigRaw: {}, write: false });
   return {
     "/index.html": '<!doctype html><script type="module" src="app.js"></script>',
-    "/app.js": buildSync({ stdin, bundle: true, format: "esm", write: false }).outputFiles[0].text,
+    "/app.js": outputFiles[0].text,
     "/worker.js": readFileSync(join(ROOT, "dist/worker.js")),
     "/uniform.js": "export default (rng) => rng.next();",
     "/endless.js": "export default () => { for (;;); };",

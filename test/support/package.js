@@ -62,7 +62,14 @@ price({ ...job, product: { type: "european", right: "call", strike: 100, maturit
 /** A folder with a small program for Node, one for a page, one in TypeScript and a book, and nothing installed. */
 export function emptyProject() {
   const project = mkdtempSync(join(tmpdir(), "wasmonte-project-"));
-  const compilerOptions = { strict: true, module: "nodenext", target: "es2022", noEmit: true, types: [] };
+  const compilerOptions = {
+    strict: true,
+    module: "nodenext",
+    target: "es2022",
+    noEmit: true,
+    types: [],
+    skipDefaultLibCheck: true,
+  };
   const files = {
     "package.json": JSON.stringify({ name: "project", private: true, type: "module" }),
     "tsconfig.json": JSON.stringify({ compilerOptions, files: ["typed.ts"] }),
