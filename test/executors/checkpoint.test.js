@@ -161,7 +161,8 @@ describe("wasmonte price --checkpoint", () => {
       expect(reached).toBeGreaterThanOrEqual(done);
       done = reached;
     }
-    expect(await runCli(command(2))).toMatchObject({ status: 0, stderr: expect.stringContaining("going on from") });
+    expect(await runCli(command(2))).toMatchObject({ status: 0 });
+    expect((await runCli(command(0))).stderr).toContain("going on from the checkpoint");
     const output = readFileSync(out, "utf8");
     expect((await runCli([...job, "--seed", JSON.parse(output).seed, "--format", "json"])).stdout).toBe(output);
     expect(readdirSync(folder).filter((name) => name.startsWith("run"))).toEqual(["run.json"]);
