@@ -39,6 +39,8 @@ export interface Subject {
   outputs: number;
   /** How many of them, from the first, must meet the tolerance. */
   judged: number;
+  /** A tolerance does not stop it before this many samples. */
+  fewest?: number;
   /** The first output's weight in the study's total, if it has one. */
   weight?: number;
 }

@@ -112,7 +112,7 @@ export function endStage(study: Study, group: Group, tally: Tally, stages: reado
     if (tally.stoppedAt[subject] >= 0) continue;
     if (study.trace) tally.traces[subject].push(tracePoint(tally, first, stage));
     let done = index === stages.length - 1;
-    if (!done && study.tolerance !== undefined) {
+    if (!done && study.tolerance !== undefined && samplesIn(stage) >= (group.subjects[subject].fewest ?? 0)) {
       const judged = Array.from({ length: group.subjects[subject].judged }, (_, i) => first + i);
       // More samples cannot mend one that was not finite.
       done =

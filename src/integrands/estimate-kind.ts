@@ -6,7 +6,7 @@ import type { Address } from "../kernel/kernel.js";
 import { square } from "../numerics/elementary.js";
 import type { PlainSeed } from "../random/seed.js";
 import { allocateRows, LANES } from "../sampling/draws.js";
-import { type Estimate, notFinite } from "../statistics/estimate.js";
+import { type Estimate, notFinite, ROUNDING, type Warning } from "../statistics/estimate.js";
 import { estimateHistogram, type Histogram, sumHistogram } from "./histogram.js";
 import { integrandOf } from "./integrand.js";
 import { type EstimateJob, type Survey, surveyKind } from "./survey-kind.js";
@@ -67,13 +67,28 @@ function workloadOf({ integrand: spec, surveys }: SurveyedJob): Workload {
   };
 }
 
+/** The weights' true mean is 1. Beyond this many standard errors from that, the largest have not been seen. */
+const WIDEST_WEIGHT_MISS = 5;
+
+function unsettledWeights(mean: number): Warning {
+  const message = `The mean weight is ${mean.toPrecision(3)} and not 1, so a few samples that were not drawn would dominate. Widen the proposals.`;
+  return { code: "dominant-sample", message };
+}
+
 /** The mean weight and the effective sample size, if there are weights. */
-function weighting({ integrand }: EstimateJob, finding: Finding): { mean: number; size: number } | undefined {
+function weighting(
+  { integrand }: EstimateJob,
+  finding: Finding,
+): { mean: number; size: number; unsettled: boolean } | undefined {
   if (Object.keys(integrand.proposals).length === 0) return undefined;
-  const [mean, meanSquare] = [0, 1].map(
-    (i) => finding.estimate(integrand.outputs.length + i, "The likelihood ratio").value,
+  const [{ value: mean, stdError }, { value: meanSquare }] = [0, 1].map((i) =>
+    finding.estimate(integrand.outputs.length + i, "The likelihood ratio"),
   );
-  return { mean, size: meanSquare > 0 ? (finding.samples * square(mean)) / meanSquare : 0 };
+  return {
+    mean,
+    size: meanSquare > 0 ? (finding.samples * square(mean)) / meanSquare : 0,
+    unsettled: Math.abs(mean - 1) > WIDEST_WEIGHT_MISS * stdError + ROUNDING,
+  };
 }
 
 function resultOf(job: SurveyedJob, findings: Findings): EstimateResult {
@@ -90,6 +105,8 @@ function resultOf(job: SurveyedJob, findings: Findings): EstimateResult {
   const nextMean = (): ReturnType<Findings["summedMean"]> => findings.summedMean(summed++);
   const outputs = job.integrand.outputs.map(({ name, field }, i): [string, OutputSummary] => {
     const { value, stdError, interval, warnings } = finding.estimate(i, field);
+    if (job.selfNormalized && weights?.unsettled && warnings.length === 0)
+      warnings.push(unsettledWeights(weights.mean));
     const { tails = [], histogramEdges } = job.surveys[i] ?? {};
     const summary: OutputSummary = {
       value: restore(i, value),

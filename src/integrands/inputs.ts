@@ -72,7 +72,10 @@ function sourcesOf({ inputs, copula, proposals }: InputSpecs): Source[] {
   });
   if (!copula) return sources;
   const marginals = sources.map(({ sampler, field }) => marginalOf(sampler, field));
-  const joined = joint({ copula: restoreSampler(copula, "copula"), marginals } as unknown as JointOptions);
+  const joiner = restoreSampler(copula, "copula");
+  if (joiner.dimension !== marginals.length)
+    throw invalid("copula.dimension", joiner.dimension, `${marginals.length}, the number of inputs`);
+  const joined = joint({ copula: joiner, marginals } as unknown as JointOptions);
   return [{ sampler: joined as unknown as BlockSampler, names: Object.keys(inputs), field: "copula" }];
 }
 

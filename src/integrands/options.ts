@@ -22,10 +22,13 @@ const lawField = nested<Law>("a sampler, or its description with a type");
 const formulaField = field<Formula>({ kinds: ["text"], expected: "an expression or a function" }, (x) =>
   ["string", "function"].includes(typeof x),
 );
-const rangeField = field<readonly number[]>(
+export const rangeField = field<readonly number[]>(
   { kinds: ["list"], expected: "two finite numbers, the lower first" },
   (x) => listOf(real({ min: -1e150, max: 1e150 }), 2, 2).accepts(x) && (x as number[])[0] < (x as number[])[1],
 );
+
+/** `planEstimate` checks each range of a box, so as to name the one that is wrong. */
+const anyRangeField = field<readonly number[]>(rangeField.info, Array.isArray);
 
 export const controlSchema = v.strictObject({
   value: formulaField,
@@ -48,7 +51,7 @@ export const estimateSchema = v.strictObject({
   /** Joins the `inputs`, in their order. */
   copula: v.optional(lawField),
   /** Variables to integrate over, each with its range: the result is then the integral. */
-  box: v.optional(named(rangeField, 10_000)),
+  box: v.optional(named(anyRangeField, 10_000)),
   /** What to average: an expression or a function of the variables, or up to 100 of them by name. */
   value: either(formulaField, named(formulaField, 100)),
   /** Named numbers for the expressions to use. */

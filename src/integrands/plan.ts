@@ -9,7 +9,7 @@ import type { BlockSampler } from "../sampling/sampler.js";
 import { parseOptions } from "../validation/parse.js";
 import type { LawSource } from "./inputs.js";
 import { integrandOf, type IntegrandSpec } from "./integrand.js";
-import { controlSchema, type EstimateOptions, estimateSchema, histogramSchema } from "./options.js";
+import { controlSchema, type EstimateOptions, estimateSchema, histogramSchema, rangeField } from "./options.js";
 import type { EstimateJob } from "./survey-kind.js";
 
 /** Nanoseconds for each variable and each output, roughly. */
@@ -17,7 +17,7 @@ const COST = 5;
 const MAX_NATURAL_CONTROLS = 16;
 /** Errors of quantiles and histograms come from blocks of samples, and need a few. */
 const FEWEST_SUMMED = 1024;
-/** Samples that a survey should see beyond a quantile, and that the run must. */
+/** Samples that a survey or a run with a tolerance should see beyond a quantile, and that any run must. */
 const SURVEYED_IN_TAIL = 40;
 const FEWEST_IN_TAIL = 10;
 const USUAL_SURVEY = { least: 4096, most: 65_536 };
@@ -60,6 +60,10 @@ function naturalControls(inputs: Record<string, BlockSampler>, volume: number): 
     .slice(0, MAX_NATURAL_CONTROLS);
 }
 
+function chanceOf(level: number): number {
+  return Math.min(level, 1 - level);
+}
+
 function surveySize(
   { levels, histogram, selfNormalized, integrand }: Omit<EstimateJob, "surveySize">,
   samples: number,
@@ -73,7 +77,7 @@ function surveySize(
   if (Object.keys(integrand.proposals).length > 0) return usual;
 
   const thinnest = Math.max(FEWEST_IN_TAIL / samples, (SURVEYED_IN_TAIL * integrand.outputs.length) / LARGEST_SURVEY);
-  const chances = levels.map((level) => Math.min(level, 1 - level));
+  const chances = levels.map(chanceOf);
   const far = chances.findIndex((chance) => chance < thinnest);
   if (far >= 0) {
     throw invalid(
@@ -91,6 +95,9 @@ export function planEstimate(given: EstimateOptions, savedSeed: PlainSeed | unde
   if (!options.inputs && !options.box) throw invalid("inputs", undefined, "given, unless there is a box");
   const clash = Object.keys(box).find((name) => Object.hasOwn(inputs, name) || copula);
   if (clash !== undefined) throw invalid("box", clash, "used without a copula, and named apart from the inputs");
+  for (const [name, range] of Object.entries(box)) {
+    if (!rangeField.accepts(range)) throw invalid(`box.${name}`, range, rangeField.info.expected);
+  }
   const volume = Object.values(box).reduce((product, [low, high]) => product * (high - low), 1);
   if (!(volume > 0 && volume < Infinity)) throw invalid("box", volume, "of a volume that a double can hold");
 
@@ -123,8 +130,13 @@ export function planEstimate(given: EstimateOptions, savedSeed: PlainSeed | unde
 
   const { variables } = integrandOf(integrand);
   const judged = integrand.outputs.length;
+  const levels = [...(options.quantiles ?? [])];
+  const fewest = Math.max(
+    0,
+    ...levels.map((level) => (options.proposals ? FEWEST_SUMMED : SURVEYED_IN_TAIL / chanceOf(level))),
+  );
   const group = {
-    subjects: [{ outputs: judged + (options.proposals ? 2 : 0), judged }],
+    subjects: [{ outputs: judged + (options.proposals ? 2 : 0), judged, fewest }],
     dimension: variables,
     cost: COST * (variables + judged),
     controlled: integrand.controls.length > 0,
@@ -135,7 +147,7 @@ export function planEstimate(given: EstimateOptions, savedSeed: PlainSeed | unde
     ]),
     integrand,
     selfNormalized: options.selfNormalized && options.proposals !== undefined,
-    levels: [...(options.quantiles ?? [])],
+    levels,
     histogram: options.histogram && parseOptions(histogramSchema, options.histogram, "histogram"),
     localField: packer.localField,
   };

@@ -32,6 +32,8 @@ const FEWEST_NON_ZERO = 30;
 /** With fewer samples than this, one of an ordinary sample can hold much of the variance. */
 const FEWEST_TO_JUDGE_DOMINANCE = 200;
 const DOMINANT_SHARE = 0.25;
+/** The squares of smaller deviations underflow. */
+const LEAST_RANGE = 1e-145;
 /** Values this close, relative to their mean, differ by rounding alone. */
 export const ROUNDING = 1e-13;
 
@@ -61,6 +63,10 @@ export function sampleWarnings({ count, mean, squares, nonZero, lowest, highest 
     return [{ code: "few-nonzero-samples", message }];
   }
   if (highest - lowest <= ROUNDING * Math.abs(mean)) return [agreementWarning(count, "samples")];
+  if (highest - lowest < LEAST_RANGE) {
+    const message = `The samples are too small for a double to hold their variance, so the error is unknown. Scale them up.`;
+    return [{ code: "replications-agree", message }];
+  }
   const furthest = Math.max(highest - mean, mean - lowest);
   const share = (furthest * furthest) / squares;
   if (count >= FEWEST_TO_JUDGE_DOMINANCE && share > DOMINANT_SHARE) {
