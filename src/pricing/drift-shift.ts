@@ -36,24 +36,41 @@ export function driftShifter(
   };
 }
 
-/**
- * The shift that maximises payoff × density along the straight paths (Glasserman, Heidelberger and Shahabuddin 1999),
- * or 0 if none of them pays. One block tries them all, a shift in each lane.
- */
-export function likeliestShift(layout: Layout, value: (kernel: Kernel, draws: Draws) => Address): number {
-  const shifts = Array.from({ length: LANES }, (_, lane) => WIDEST_SHIFT * ((2 * lane) / LANES - 1));
+type PathValue = (kernel: Kernel, draws: Draws) => Address;
+
+/** The logarithm of payoff² × density on the straight paths of one factor. One block tries a shift in each lane. */
+function scoresAlong(layout: Layout, factor: number, shifts: readonly number[], value: PathValue): Float64Array {
   const payoffs = withKernel((kernel) => {
     const draws = medianDraws(kernel, layout, LANES);
     const row = kernel.copyIn(shifts);
     for (const [step, share] of directionOf(layout).entries()) {
-      kernel.wasm.affineBlock(row, rowAt(draws.brownian, step * layout.factors), LANES, share, 0);
+      kernel.wasm.affineBlock(row, rowAt(draws.brownian, step * layout.factors + factor), LANES, share, 0);
     }
     return kernel.copyOut(value(kernel, draws), LANES);
   });
-  let best = { shift: 0, score: -Infinity };
-  for (const [lane, shift] of shifts.entries()) {
-    const score = log(Math.abs(payoffs[lane])) - square(shift) / 2;
-    if (score > best.score) best = { shift, score };
+  return payoffs.map((payoff, lane) =>
+    payoff && Number.isFinite(payoff) ? 2 * log(Math.abs(payoff)) - square(shifts[lane]) / 2 : -Infinity,
+  );
+}
+
+/**
+ * The shift under which the worst straight path adds least to the variance, or 0 if none of them pays. Where the payoff
+ * has one peak, that is the peak (Glasserman, Heidelberger and Shahabuddin 1999). Where it also pays on the other side
+ * or along another factor, aiming at one peak would hide the rest from both the estimate and its error.
+ */
+export function safestShift(layout: Layout, value: PathValue): number {
+  const shifts = Array.from({ length: LANES }, (_, lane) => WIDEST_SHIFT * ((2 * lane) / LANES - 1));
+  const [scores, ...others] = Array.from({ length: layout.factors }, (_, factor) =>
+    scoresAlong(layout, factor, shifts, value),
+  );
+  const elsewhere = Math.max(...others.map((line) => Math.max(...line)));
+  const costOf = (shift: number): number =>
+    square(shift) / 2 + scores.reduce((worst, score, lane) => Math.max(worst, score - shift * shifts[lane]), elsewhere);
+
+  let best = { shift: 0, cost: costOf(0) };
+  for (const shift of shifts) {
+    const cost = costOf(shift);
+    if (cost < best.cost) best = { shift, cost };
   }
   return best.shift;
 }

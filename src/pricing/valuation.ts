@@ -9,7 +9,7 @@ import { MODELS, type ModelSpec, parseModel } from "../paths/models.js";
 import type { Paths } from "../paths/paths.js";
 import { type Draws, LANES, type Layout, rowAt } from "../sampling/draws.js";
 import { centred } from "./controls.js";
-import { driftShifter, likeliestShift } from "./drift-shift.js";
+import { driftShifter, safestShift } from "./drift-shift.js";
 import { fitEquations, type PathSource, policyOf } from "./exercise/fit.js";
 import { payoffUnder, type Policy } from "./exercise/policy.js";
 import { planGreeks } from "./greeks/plan.js";
@@ -110,7 +110,7 @@ export function valuationOf(terms: Terms, policy?: Policy): Valuation {
 
   let shift = exact || layout.factors === 0 ? 0 : terms.driftShift;
   if (shift === "auto") {
-    shift = likeliestShift(layout, (kernel, draws) => payoff.value(scheme.simulate(kernel, draws), uniformsOf(draws)));
+    shift = safestShift(layout, (kernel, draws) => payoff.value(scheme.simulate(kernel, draws), uniformsOf(draws)));
   }
   const shifter = shift === 0 ? undefined : driftShifter(layout, shift);
 
