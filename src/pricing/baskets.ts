@@ -55,6 +55,8 @@ function extremeBasket(weights: readonly number[], sign: number): Basket {
         const [leader] = ranked(paths, row, 1);
         return weighted(paths, row).map((values, asset) => {
           paths.kernel.wasm.keepEqualBlock(values, leader, values, paths.count);
+          // Of assets that tie, only the first counts.
+          paths.kernel.wasm.addScaledBlock(values, leader, paths.count, -1);
           return { row, asset, weight: 1, values };
         });
       },

@@ -67,7 +67,7 @@ function drawKey({ times, factors, normals, uniforms, auxiliary }: Layout, const
   return `${grid} ${factors} ${normals} ${uniforms} ${auxiliary}`;
 }
 
-function exactOutputs(valuation: Valuation): Float64Array {
+export function exactOutputs(valuation: Valuation): Float64Array {
   const outputs = new Float64Array(valuation.outputs);
   withKernel((kernel) =>
     valuation.evaluate({ kernel, draws: medianDraws(kernel, valuation.layout, 1) }, (output, values) => {

@@ -4,7 +4,7 @@ import { inSequence } from "../executors/in-sequence.js";
 import { withKernel } from "../kernel/kernel.js";
 import { bookResult } from "./book-result.js";
 import { type Policies, policyKind } from "./exercise/policy-kind.js";
-import type { BookJob } from "./plan-book.js";
+import { type BookJob, exactOutputs } from "./plan-book.js";
 import { type Block, type Valuation, valuationOf } from "./valuation.js";
 
 type FittedJob = BookJob & { policies: Policies };
@@ -37,11 +37,31 @@ function groupWorkload({ rows, members, policies }: FittedJob, group: number): W
   };
 }
 
-const fitThenPrice = inSequence(
-  policyKind,
-  (job, policies): FittedJob => ({ ...job, policies }),
-  studyKind("price", groupWorkload, bookResult),
-);
+/** A trade that its policy exercises today has nothing random left, so no tolerance waits for it. */
+function withPolicies(job: BookJob, policies: Policies): FittedJob {
+  const rows = job.rows.map((row, index) => {
+    if (!policies[index]?.[0]) return row;
+    const valuation = valuationOf({ ...row.terms!, driftShift: 0 }, policies[index]);
+    return valuation.exercise?.rows[0] === 0 ? { ...row, exact: exactOutputs(valuation) } : row;
+  });
+  const groups = job.study.groups.map((group, index) => ({
+    ...group,
+    subjects: group.subjects.map((subject, i) =>
+      rows[job.members[index][i]].exact ? { ...subject, judged: 0, weight: subject.weight && 0 } : subject,
+    ),
+  }));
+  return { ...job, rows, study: { ...job.study, groups }, policies };
+}
+
+const fittedJobs = new WeakMap<Policies, FittedJob>();
+
+/** Every merge asks for the fitted job. */
+function fittedJob(job: BookJob, policies: Policies): FittedJob {
+  if (!fittedJobs.has(policies)) fittedJobs.set(policies, withPolicies(job, policies));
+  return fittedJobs.get(policies)!;
+}
+
+const fitThenPrice = inSequence(policyKind, fittedJob, studyKind("price", groupWorkload, bookResult));
 
 export const priceKind: typeof fitThenPrice = {
   ...fitThenPrice,

@@ -5,6 +5,7 @@ import { amountField, MAX_STEPS, timeField } from "../paths/fields.js";
 import type { Model } from "../paths/model.js";
 import type { Paths } from "../paths/paths.js";
 import { allocateRows } from "../sampling/draws.js";
+import { ROUNDING } from "../statistics/estimate.js";
 import { either, type Field, listOf, oneOf, whole } from "../validation/fields.js";
 
 export type Right = "call" | "put";
@@ -40,12 +41,14 @@ export function scheduleTimes(
       i + 1 === schedule ? maturity : (maturity * (i + 1)) / schedule,
     );
   }
-  const wrong = schedule.findIndex((time, i) => time > maturity || time <= schedule[i - 1]);
+  // 3 × 0.1 is past 0.3 by rounding alone.
+  const times = schedule.map((time) => (time > maturity && time <= maturity * (1 + ROUNDING) ? maturity : time));
+  const wrong = times.findIndex((time, i) => time > maturity || time <= times[i - 1]);
   if (wrong >= 0) {
     const expected = `later than the time before it, and no later than the maturity, ${maturity}`;
     throw invalid(`product.${field}[${wrong}]`, schedule[wrong], expected);
   }
-  return schedule;
+  return times;
 }
 
 export function requireOneAsset({ spots }: Model, type: string): void {

@@ -3,6 +3,7 @@
 // The rate's step is exact: a non-central chi-square is a central one, plus one of no degrees of freedom, which is the
 // step of an absorbed Bessel process. The discount factor comes from the ends of each step, which is not exact.
 import * as v from "valibot";
+import { invalid } from "../../errors.js";
 import type { Address } from "../../kernel/kernel.js";
 import { exp, log1p, square } from "../../numerics/elementary.js";
 import { allocateRows, rowAt } from "../../sampling/draws.js";
@@ -18,7 +19,6 @@ import { movedShortRate, vasicek } from "./vasicek.js";
 
 /** Below this the chi-square has so many degrees of freedom that it is its mean. */
 const LEAST_VOLATILITY = 1e-12;
-const LEAST_RATE_SCALE = 1e-4;
 const positiveRateField = withUnit("rate", real({ min: 0, max: 1 }));
 
 const schema = v.strictObject({
@@ -46,7 +46,11 @@ function bondTerms({ kappa, theta, volatility }: Spec, tenor: number): [logScale
 export const cir: ModelType<typeof schema> = {
   schema,
   example: { rate: 0.03, kappa: 0.3, theta: 0.05, volatility: 0.1 },
-  moved: movedShortRate,
+  moved(spec, input, by) {
+    if (input === "rate" && spec.rate + by < 0)
+      throw invalid("model.rate", spec.rate, "above 0 for rho, which moves it both ways");
+    return movedShortRate(spec, input, by);
+  },
   create(spec) {
     const { rate, kappa, theta } = spec;
     const volatility = Math.abs(spec.volatility);
@@ -64,7 +68,7 @@ export const cir: ModelType<typeof schema> = {
         const [logScale, duration] = bondTerms(spec, time);
         return exp(logScale - duration * rate);
       },
-      inputScale: (input) => ({ volatility, rate: rate || LEAST_RATE_SCALE })[input as string],
+      inputScale: (input) => ({ volatility, rate })[input as string],
       scheme(request) {
         const times = timeGrid(request, (horizon) =>
           Math.max(request.continuous ? bridgeSteps(horizon) : 8, horizon * Math.max(4, 2 * kappa, 16 * volatility)),

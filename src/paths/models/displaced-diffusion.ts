@@ -16,6 +16,8 @@ const WIDEST_DISPLACEMENT = 1e6;
 
 const schema = v.strictObject({
   ...marketFields,
+  /** The asset's value today, which may be zero or negative, as a forward rate's can. */
+  spot: amountField,
   /** The lognormal volatility a year of the spot plus the displacement. */
   volatility: volatilityField,
   /** In the asset's units. A positive one skews the smile downwards, and lets the asset fall below zero. */
@@ -28,11 +30,12 @@ export const displacedDiffusion: ModelType<typeof schema> = {
   moved: movedWithVolatility,
   create(spec) {
     const { spot, displacement } = spec;
-    if (displacement <= -spot || displacement > WIDEST_DISPLACEMENT * spot) {
+    const size = Math.abs(spot) || 1;
+    if (displacement <= -spot || displacement > WIDEST_DISPLACEMENT * size) {
       throw invalid(
         "model.displacement",
         displacement,
-        `above ${-spot} and up to ${WIDEST_DISPLACEMENT * spot} at this spot`,
+        `above ${-spot} and up to ${WIDEST_DISPLACEMENT * size} at this spot`,
       );
     }
     const displaced = blackScholes.create({ ...spec, spot: spot + displacement });
@@ -43,7 +46,7 @@ export const displacedDiffusion: ModelType<typeof schema> = {
       ...market,
       deterministic,
       inputScale: (input) =>
-        ({ volatility: spec.volatility, spot: 0.4 * Math.min(spot, spot + displacement) })[input as string],
+        ({ volatility: spec.volatility, spot: 0.4 * Math.min(size, spot + displacement) })[input as string],
       scheme(request) {
         const biased = request.continuous && !deterministic;
         const fewestSteps = biased ? bridgeSteps(horizonOf(request)) : 1;

@@ -17,8 +17,13 @@ import {
   type Situation,
 } from "./policy.js";
 
+interface Frame extends Scaling {
+  /** What exercise pays, on a date when every path is in the same place. */
+  surePayment?: number;
+}
+
 /** One date's regression over the paths that are in the money. */
-export interface Equations extends Scaling {
+export interface Equations extends Frame {
   gram: Float64Array;
   moments: Float64Array;
 }
@@ -30,12 +35,14 @@ export type PathSource = (visit: (paths: Paths) => void) => void;
 const CONSTANT_STATE = 1e-12;
 
 /** The scaling of each date, from one block. Every chunk must use the same, for their equations to add up. */
-function scalingsOf(exercise: EarlyExercise, source: PathSource): Scaling[] {
-  let scalings: Scaling[] = [];
+function scalingsOf(exercise: EarlyExercise, source: PathSource): Frame[] {
+  let scalings: Frame[] = [];
   source((paths) => {
-    scalings = Array.from(exercise.rows, (_, index) => {
+    scalings = Array.from(exercise.rows, (dateRow, index) => {
       const summaries = exercise.state(paths, index).map((row) => momentsOf(paths.kernel, row, paths.count));
+      const sure = dateRow === 0 || paths.count === 1;
       return {
+        ...(sure && { surePayment: momentsOf(paths.kernel, exercise.payment(paths, index), 1).mean }),
         centres: summaries.map(({ mean }) => mean),
         scales: summaries.map(({ mean, squares, count }) => {
           const deviation = Math.sqrt(squares / count);
@@ -92,7 +99,7 @@ function regressorsInTheMoney(kernel: Kernel, situation: Situation, scaling: Sca
   return [...Array.from({ length: POWERS }, (_, power) => rowAt(powers, power)), ...further];
 }
 
-function equationsOf(situations: readonly Situation[], values: readonly Address[], scaling: Scaling): Equations {
+function equationsOf(situations: readonly Situation[], values: readonly Address[], scaling: Frame): Equations {
   let equations: Equations | undefined;
   for (const [block, situation] of situations.entries()) {
     withKernel((kernel) => {
@@ -113,8 +120,11 @@ function equationsOf(situations: readonly Situation[], values: readonly Address[
   return equations!;
 }
 
-function ruleOf({ centres, scales, gram, moments }: Equations): Rule | null {
+function ruleOf({ centres, scales, surePayment, gram, moments }: Equations): Rule | null {
   const coefficients = solveNormalEquations(gram, moments);
+  // A fit at one point says nothing of the points near it, where a Greek looks. So the decision itself is kept.
+  if (surePayment !== undefined)
+    return surePayment * gram[0] > moments[0] ? { centres, scales, coefficients: coefficients.map(() => 0) } : null;
   // The first entry counts the paths in the money.
   return gram[0] > 0 && coefficients.every(Number.isFinite) ? { centres, scales, coefficients } : null;
 }

@@ -12,13 +12,13 @@ const TYPICAL_VOLATILITY = 0.2;
 /** A step of a twentieth of the input's own scale has a bias near 0.05%, and keeps the noise of a jump moderate. */
 const SHARE = 0.05;
 
-function stepOf({ model, product, times }: Position, input: ModelInput, asset: number): number {
+function stepOf({ model, times }: Position, input: ModelInput, asset: number): number {
   const scale = model.inputScale?.(input, asset);
   if (scale) return (SHARE / 2) * scale;
   const horizon = times.at(-1) ?? 0;
   const spread = Math.sqrt(model.logReturn?.(asset, horizon).variance ?? square(TYPICAL_VOLATILITY) * horizon);
   const volatility = horizon > 0 ? spread / Math.sqrt(horizon) : 0;
-  const spotShare = Math.min(Math.max(SHARE * Math.min(spread, 0.4), 1e-4), (product.spotMargin ?? 1) / 2);
+  const spotShare = Math.max(SHARE * Math.min(spread, 0.4), 1e-4);
   return {
     spot: spotShare * (Math.abs(model.spots[asset]) || 1),
     volatility: Math.max((SHARE / 2) * volatility, 1e-6),
@@ -66,7 +66,9 @@ function movedPaths(position: Position, name: GreekName, by: number, asset: numb
 }
 
 export function byDifference(position: Position, name: GreekName, asset: number): Estimator {
-  const step = stepOf(position, GREEK_INPUTS[name], asset);
+  const input = GREEK_INPUTS[name];
+  const margin = input === "spot" ? position.product.spotMargin : undefined;
+  const step = Math.min(stepOf(position, input, asset), (margin ?? Infinity) / 2);
   const [divisor, downWeight, ownWeight] = name === "gamma" ? [square(step), 1, -2] : [2 * step, -1, 0];
   const ends = [
     { pathsOf: movedPaths(position, name, step, asset), weight: 1 },

@@ -11,6 +11,9 @@ const METHODS = { pathwise: byPathwise, "likelihood-ratio": byLikelihoodRatio, d
 
 type Method = keyof typeof METHODS;
 
+/** A score's variance grows with the steps. On 252 dates it left vega with eight times the error of a difference. */
+const MOST_SCORED_STEPS = 32;
+
 export interface GreekPlan {
   /** One for each output, Greek by Greek and then asset by asset. */
   estimators: Estimator[];
@@ -24,8 +27,8 @@ function methodOf(position: Position, asked: PricingOptions["greekMethod"]): Met
   const normalSteps = hasNormalSteps(position);
   const pathwise = normalSteps && position.payoff.gradient !== undefined;
   const likelihood = normalSteps && spotActsThroughFirstStep(position);
-  if (asked === "auto")
-    return pathwise ? "pathwise" : likelihood && position.product.jumps ? "likelihood-ratio" : "difference";
+  const scored = likelihood && position.product.jumps && position.times.length <= MOST_SCORED_STEPS;
+  if (asked === "auto") return pathwise ? "pathwise" : scored ? "likelihood-ratio" : "difference";
   if (asked === "pathwise" && !pathwise) {
     throw invalid(
       "greekMethod",

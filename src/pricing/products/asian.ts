@@ -1,7 +1,7 @@
 import * as v from "valibot";
 import { invalid } from "../../errors.js";
 import { exp, log } from "../../numerics/elementary.js";
-import { amountField, MAX_STEPS, priceField } from "../../paths/fields.js";
+import { amountField, MAX_STEPS } from "../../paths/fields.js";
 import { rowsOf } from "../../paths/grid.js";
 import { either, listOf, oneOf } from "../../validation/fields.js";
 import { arithmeticAverage, geometricAverage, geometricAverageLaw, sum } from "../averages.js";
@@ -18,7 +18,7 @@ const schema = v.strictObject({
   /** The fixings still to come: a count of evenly spaced ones that end at maturity, or their times. */
   fixings: scheduleField(0),
   /** The asset's values at the fixings that are past. */
-  pastFixings: v.optional(listOf(priceField, MAX_STEPS, 0)),
+  pastFixings: v.optional(listOf(amountField, MAX_STEPS, 0)),
   /** Default: `"arithmetic"`. */
   average: v.optional(oneOf(["arithmetic", "geometric"]), "arithmetic"),
 });
@@ -31,6 +31,14 @@ export const asian: ProductType<typeof schema> = {
     const dates = scheduleTimes(fixings, maturity, "fixings");
     if (dates.length + past.length === 0) throw invalid("product.fixings", fixings, "at least 1 without pastFixings");
     const geometric = average === "geometric";
+    const unsigned = geometric || model.logReturn !== undefined;
+    const wrong = past.findIndex((fixing) => unsigned && fixing <= 0);
+    if (wrong >= 0)
+      throw invalid(
+        `product.pastFixings[${wrong}]`,
+        past[wrong],
+        "above 0, for a geometric average or a lognormal asset",
+      );
 
     let settled;
     if (dates.length === 0 && strike !== "average") {

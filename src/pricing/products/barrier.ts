@@ -53,7 +53,7 @@ export const barrier: ProductType<typeof schema> = {
       uniformsPerStep: continuous && paidAtHit ? 2 : 0,
       terminal: !continuous && !paidAtHit,
       jumps: !continuous,
-      spotMargin: watchedToday ? Math.abs(1 - level / spot) : undefined,
+      spotMargin: watchedToday ? Math.abs(spot - level) : undefined,
       payoff(times) {
         const last = times.length;
         const watch = new BarrierWatch(level, side, continuous ? undefined : rowsOf(dates, times));

@@ -1,0 +1,96 @@
+// Ordinary trades that lie on an edge of some method.
+import { describe, expect, test } from "vitest";
+import { closedForm, price, priceBook } from "../../src/index.js";
+import { ASIAN, BARRIER, CALL, expectNear, INLINE, MARKET, warningCodes } from "../support/prices.js";
+import { refusal } from "../support/refusal.js";
+
+const run = (model, product, options) => price({ model, product, paths: 1 << 15, seed: 1, ...options }, INLINE);
+
+describe("an American put", () => {
+  const at = (spot) => ({ ...MARKET, spot, dividend: 0.02, volatility: 0.25 });
+  const put = { ...CALL, type: "american", right: "put", exercises: 50 };
+
+  test("has its delta and gamma near the exercise boundary", async () => {
+    // From QuantLib 1.29's finite differences, on a grid of 400 by 400.
+    const { greeks } = await run(at(80), put, { greeks: ["delta", "gamma"] });
+    expectNear(greeks.delta, -0.8173, { maxError: 0.02 });
+    expectNear(greeks.gamma, 0.0218, { maxError: 0.04 });
+  });
+
+  test("that is exercised today is its payment, and meets any tolerance", async () => {
+    const result = await run(at(60), put, { greeks: ["delta", "gamma"], tolerance: 1e-9, driftShift: 1 });
+    expect(result).toMatchObject({ value: 40, stdError: 0, converged: true });
+    expect(result.greeks.delta.value).toBeCloseTo(-1, 10);
+    expect(result.greeks.gamma.value).toBeCloseTo(0, 10);
+    expect(warningCodes(result)).not.toContain("replications-agree");
+  });
+
+  test("that is exercised today adds nothing to a total's error", async () => {
+    const trades = [60, 100].map((spot) => ({ model: at(spot), product: put, quantity: 1 }));
+    const book = await priceBook({ trades, paths: 4096, sampling: "sobol", driftShift: 1, seed: 1 }, INLINE);
+    expect(book.total.stdError).toBeCloseTo(book.trades[1].stdError, 10);
+  });
+});
+
+describe("an automatic drift shift", () => {
+  const far = (right, strike) => closedForm({ model: MARKET, product: { ...CALL, right, strike } });
+  const auto = { driftShift: "auto", paths: 1 << 20 };
+
+  test("does not hide the second asset of a call on the best", async () => {
+    const model = { ...MARKET, spot: [100, 100], correlation: 0 };
+    const result = await run(model, { ...CALL, type: "basket", of: "max", strike: 210 }, auto);
+    // Both assets end above the strike too seldom to matter.
+    expectNear(result, 2 * far("call", 210), { maxError: 0.1 * result.value });
+  });
+
+  test("does not hide one side of a strangle", async () => {
+    const product = { type: "expression", maturity: 1, payoff: "max(S - 210, 0) + 4 * max(52 - S, 0)" };
+    const result = await run(MARKET, product, auto);
+    expectNear(result, far("call", 210) + 4 * far("put", 52), { maxError: 0.1 * result.value });
+  });
+});
+
+test("assets that tie for the best count once in a pathwise Greek", async () => {
+  const twins = { ...MARKET, spot: [100, 100], correlation: 1 };
+  const { greeks } = await run(twins, { ...CALL, type: "basket", of: "max" }, { greeks: ["rho"] });
+  expectNear(greeks.rho, 53.2325);
+});
+
+test("a delta does not step over a barrier, under a model with a scale of its own", async () => {
+  // With no drift the asset stopped at the barrier is a martingale, so this call is worth the spot less the barrier.
+  const model = { type: "displaced-diffusion", spot: 100, rate: 0, volatility: 0.1, displacement: 100 };
+  const product = { ...BARRIER, knock: "down-and-out", strike: 99.9, barrier: 99.9, monitoring: "continuous" };
+  expectNear((await run(model, product, { greeks: ["delta"] })).greeks.delta, 1, { maxError: 0.1 });
+});
+
+test("the default Greeks of a barrier with many dates are not lost in noise", async () => {
+  const product = { ...BARRIER, knock: "down-and-out", barrier: 90, monitoring: 100 };
+  const [usual, scored] = await Promise.all(
+    ["auto", "likelihood-ratio"].map((greekMethod) => run(MARKET, product, { greeks: ["vega"], greekMethod })),
+  );
+  expect(usual.greeks.vega.stdError).toBeLessThan(scored.greeks.vega.stdError / 3);
+});
+
+test("a last fixing that is past the maturity by rounding is the maturity", async () => {
+  const priced = (last) => run(MARKET, { ...ASIAN, maturity: 0.3, fixings: [0.1, 0.2, last] });
+  expect(await priced(3 * 0.1)).toEqual(await priced(0.3));
+});
+
+test("past fixings may be negative where the asset can be", async () => {
+  const product = { ...ASIAN, right: "put", strike: 0, fixings: 0, pastFixings: [-3, 1] };
+  const spread = { type: "ornstein-uhlenbeck", spot: -5, kappa: 1, theta: 0, volatility: 4 };
+  expect((await run(spread, product)).value).toBe(1);
+  await expect(run(MARKET, product)).rejects.toThrow(refusal("invalid-argument", "product.pastFixings[0]"));
+});
+
+test.each([0, -0.002])("a displaced diffusion starts from %d", async (spot) => {
+  const model = { type: "displaced-diffusion", spot, rate: 0, volatility: 0.2, displacement: 0.03 };
+  const exact = closedForm({ model: { ...MARKET, spot: spot + 0.03, rate: 0 }, product: { ...CALL, strike: 0.03 } });
+  expectNear(await run(model, { ...CALL, strike: 0 }, { sampling: "sobol" }), exact);
+});
+
+test("rho is refused where the short rate cannot move down", async () => {
+  const model = { type: "cir", rate: 0, kappa: 0.4, theta: 0.04, volatility: 0.1 };
+  const priced = run(model, { type: "bond", maturity: 2 }, { greeks: ["rho"] });
+  await expect(priced).rejects.toThrow(refusal("invalid-argument", "model.rate"));
+});
