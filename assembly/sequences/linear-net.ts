@@ -73,7 +73,13 @@ function storeSingly(
   }
 }
 
-/** Two coordinates of whole groups of four points, which stay in registers from the first to the last. */
+/** @inline */
+function storeQuad(out: usize, low: v128, high: v128, offset: v128): void {
+  v128.store(out, sub(low, offset));
+  v128.store(out, sub(high, offset), VECTOR_BYTES);
+}
+
+/** Four coordinates of whole groups of four points, in registers throughout. Stores to one cache line retire in pairs. */
 function storeGroups(
   words: usize,
   rowBytes: usize,
@@ -83,20 +89,26 @@ function storeGroups(
   count: i32,
   out: usize,
 ): void {
-  const first = v128.load(words);
-  const second = v128.load(words + rowBytes);
-  let x = v128.load(state);
-  for (const end = out + usize(count) * rowBytes; out < end;) {
-    const fourth = v128.xor(x, second);
-    v128.store(out, sub(x, offset));
-    v128.store((out += rowBytes), sub(v128.xor(x, first), offset));
-    v128.store((out += rowBytes), sub(v128.xor(fourth, first), offset));
-    v128.store((out += rowBytes), sub(fourth, offset));
-    out += rowBytes;
+  const firstLow = v128.load(words);
+  const firstHigh = v128.load(words, VECTOR_BYTES);
+  const secondLow = v128.load(words + rowBytes);
+  const secondHigh = v128.load(words + rowBytes, VECTOR_BYTES);
+  let low = v128.load(state);
+  let high = v128.load(state, VECTOR_BYTES);
+  for (const end = out + usize(count) * rowBytes; out < end; out += rowBytes) {
+    storeQuad(out, low, high, offset);
+    storeQuad((out += rowBytes), v128.xor(low, firstLow), v128.xor(high, firstHigh), offset);
+    low = v128.xor(low, secondLow);
+    high = v128.xor(high, secondHigh);
+    storeQuad((out += rowBytes), v128.xor(low, firstLow), v128.xor(high, firstHigh), offset);
+    storeQuad((out += rowBytes), low, high, offset);
     index += GROUP;
-    x = v128.xor(fourth, v128.load(words + usize(ctz(index)) * rowBytes));
+    const row = words + usize(ctz(index)) * rowBytes;
+    low = v128.xor(low, v128.load(row));
+    high = v128.xor(high, v128.load(row, VECTOR_BYTES));
   }
-  v128.store(state, x);
+  v128.store(state, low);
+  v128.store(state, high, VECTOR_BYTES);
 }
 
 /** Writes `count` points, less `offset`, one after another from the one in `state`, which is point `index`. */
@@ -115,9 +127,9 @@ export function linearNetRows(
   const grouped = (count - before) & -GROUP;
   const done = before + grouped;
   storeSingly(words, rowBytes, offsets, state, index, before, out);
-  // Backwards, because the last pair of an odd dimension spills into the first coordinate of the next point.
-  for (let at = bytesOf((dimension + 1) & -2); at > 0;) {
-    at -= VECTOR_BYTES;
+  // Backwards, because the last four of a point may spill into the first coordinates of the next.
+  for (let at = bytesOf((dimension + 3) & -4); at > 0;) {
+    at -= 2 * VECTOR_BYTES;
     storeGroups(
       words + at,
       rowBytes,
