@@ -44,11 +44,11 @@ export function multiplyBlock(x: usize, y: usize, out: usize, count: i32): void 
   }
 }
 
-/** out += weight · x · y. */
-export function addProductBlock(x: usize, y: usize, out: usize, count: i32, weight: f64): void {
+/** out = base + weight · x · y. */
+export function addProductBlock(x: usize, y: usize, base: usize, out: usize, count: i32, weight: f64): void {
   const weights = splat(weight);
   for (let at: usize = 0; at < bytesOf(count); at += VECTOR_BYTES) {
-    v128.store(out + at, mulAdd(f64x2.mul(v128.load(x + at), v128.load(y + at)), weights, v128.load(out + at)));
+    v128.store(out + at, mulAdd(f64x2.mul(v128.load(x + at), v128.load(y + at)), weights, v128.load(base + at)));
   }
 }
 

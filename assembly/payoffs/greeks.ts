@@ -16,16 +16,19 @@ function lawAt(laws: usize, step: i32): StepLaw {
   return changetype<StepLaw>(laws + usize(step) * offsetof<StepLaw>());
 }
 
-/** The derivative of every row of `path`, with its normals held fixed. Row 0 of `out` is given. */
-export function tangentRows(path: usize, laws: usize, steps: i32, out: usize, count: i32): void {
-  for (let step = 0; step < steps; step++, path += ROW_BYTES, out += ROW_BYTES) {
+/** Adds to `out` each step's derivative, with its normal held fixed, times the row of `adjoints` at the step's end. */
+export function addStepSlopes(path: usize, adjoints: usize, laws: usize, steps: i32, out: usize, count: i32): void {
+  for (let step = 0; step < steps; step++, path += ROW_BYTES, adjoints += ROW_BYTES) {
     const law = lawAt(laws, step);
     const ratio = law.deviationSlope / law.deviation;
     const slope = splat(ratio);
     const offset = splat(law.meanSlope - ratio * law.mean);
     for (let at: usize = 0; at < bytesOf(count); at += VECTOR_BYTES) {
       const move = sub(v128.load(path + at, ROW_BYTES), v128.load(path + at));
-      v128.store(out + at, add(v128.load(out + at), mulAdd(move, slope, offset)), ROW_BYTES);
+      v128.store(
+        out + at,
+        mulAdd(mulAdd(move, slope, offset), v128.load(adjoints + at, ROW_BYTES), v128.load(out + at)),
+      );
     }
   }
 }

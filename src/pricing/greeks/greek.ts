@@ -2,7 +2,7 @@ import type { Address } from "../../kernel/kernel.js";
 import type { Model, ModelInput } from "../../paths/model.js";
 import type { Paths } from "../../paths/paths.js";
 import type { Draws } from "../../sampling/draws.js";
-import type { Gradient, Payoff, Product } from "../product.js";
+import type { Payoff, Product } from "../product.js";
 
 /** What each Greek moves. Gamma is the one second derivative. */
 export const GREEK_INPUTS = { delta: "spot", gamma: "spot", vega: "volatility", rho: "rate", theta: "time" } as const;
@@ -27,7 +27,7 @@ export interface Valued {
   uniforms: Address;
   values: Address;
   /** Kept by the first pathwise Greek for the others. */
-  gradient?: Gradient;
+  adjoints?: Address[];
 }
 
 /** Makes a new row whose mean is the Greek. */
