@@ -53,7 +53,7 @@ export function expressionResult(program: usize, index: i32): f64 {
 }
 
 /** Sets a variable for `runExpression`. It keeps its value until the scope ends or it is set again. */
-export function setExpressionVariable(program: usize, index: i32, value: f64): void {
+function setExpressionVariable(program: usize, index: i32, value: f64): void {
   store<f64>(program + changetype<Program>(program).variables + usize(index) * SLOT_BYTES, value);
 }
 

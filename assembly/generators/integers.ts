@@ -6,7 +6,7 @@ import { multiplyHigh } from "./products";
 import { MAX_REJECTIONS, nextWord, Stream } from "./stream";
 
 /** A whole number from 0 to `bound` − 1, for a bound of at least 1. */
-export function nextBelow(stream: Stream, bound: u64): u64 {
+function nextBelow(stream: Stream, bound: u64): u64 {
   for (let tries = 0; tries < MAX_REJECTIONS; tries++) {
     const word = nextWord(stream);
     const low = word * bound;

@@ -35,13 +35,7 @@ function expSmall(r: v128): v128 {
   return add(add(half, half), constant(ONE, 0));
 }
 
-/** exp of two doubles that the caller knows to lie in [−708, 709], within 2 ulp. @inline */
-export function expInRange(x: v128): v128 {
-  const rounded = mulAdd(x, constant(LOG2_E, 0), constant(ROUNDER, 0));
-  return i64x2.add(expSmall(remainder(x, rounded)), i64x2.shl(rounded, 52));
-}
-
-/** exp of any two doubles, with the same bits as `expInRange` where that applies. @inline */
+/** exp of any two doubles, within 2 ulp. @inline */
 export function expVector(x: v128): v128 {
   // pmin and pmax return their first operand if it is NaN.
   const clamped = f64x2.pmin(f64x2.pmax(x, constant(OVERFLOW_LIMITS, 0)), constant(OVERFLOW_LIMITS, 1));
@@ -59,7 +53,7 @@ const REMAINDERS = memory.data(i32(PASS_BYTES), 16);
 const EXPONENTS = memory.data(i32(PASS_BYTES), 16);
 const PLAIN_LIMIT = 708.0;
 
-/** Fills REMAINDERS and EXPONENTS. Returns whether `expInRange` applies to every value. */
+/** Fills REMAINDERS and EXPONENTS. Returns whether every 2^k is a normal double. */
 function reduceRange(x: usize, bytes: usize): bool {
   const limit = splat(PLAIN_LIMIT);
   let inRange = i64x2.splat(-1);

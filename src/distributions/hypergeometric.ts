@@ -1,13 +1,14 @@
 import * as v from "valibot";
 import { invalid } from "../errors.js";
 import { kernel } from "../kernel/kernel.js";
+import { clamp } from "../numerics/basic.js";
 import { exp } from "../numerics/elementary.js";
 import { fromLower, fromUpper } from "../numerics/tails.js";
 import { whole } from "../validation/fields.js";
 import { countLaw } from "./parts/counts.js";
 import { createLaw, type Distribution } from "./parts/distribution.js";
 import { methodFields } from "./parts/fields.js";
-import { type Bounds, clamp, type Law } from "./parts/law.js";
+import { type Bounds, type Law } from "./parts/law.js";
 
 export const hypergeometricSchema = v.strictObject({
   /** The number of items, from 1 to 1e9. */

@@ -1,11 +1,12 @@
 import * as v from "valibot";
 import { invalid } from "../errors.js";
 import type { Address, Kernel } from "../kernel/kernel.js";
+import { clamp } from "../numerics/basic.js";
 import { exp, log } from "../numerics/elementary.js";
 import { fromLower, fromUpper, integrateTail, swapped } from "../numerics/tails.js";
 import { createLaw, type Distribution } from "./parts/distribution.js";
 import { boundFields, methodFields, orderedBounds, positionField, scaleField } from "./parts/fields.js";
-import { type Bounds, clamp, type Law, type Probabilities } from "./parts/law.js";
+import { type Bounds, type Law, type Probabilities } from "./parts/law.js";
 import { byPinv } from "./parts/numerical.js";
 import { momentsOfQuantile } from "./parts/quadrature.js";
 import { continuousQuantile } from "./parts/solve.js";

@@ -1,5 +1,6 @@
 import * as v from "valibot";
 import { invalid, WasmonteError } from "../errors.js";
+import { clamp } from "../numerics/basic.js";
 import { exp, log, square } from "../numerics/elementary.js";
 import { fromLower, fromUpper, swapped, type Tails } from "../numerics/tails.js";
 import { parseOptions } from "../validation/parse.js";
@@ -8,7 +9,6 @@ import { type Distribution, lawField, LawSampler } from "./parts/distribution.js
 import { boundFields, methodFields, orderedBounds } from "./parts/fields.js";
 import {
   type Bounds,
-  clamp,
   type Law,
   logPdfAt,
   massBetween,

@@ -1,4 +1,5 @@
 // What a finished study found.
+import { sum } from "../numerics/basic.js";
 import { LANES } from "../sampling/draws.js";
 import { criticalValue, type Estimate } from "../statistics/estimate.js";
 import { summarize, varianceOf } from "../statistics/moments.js";
@@ -104,7 +105,7 @@ export class Findings {
     const perUnit = this.study.sampling === "antithetic" ? 2 : 1;
     const [units, width] = [size / perUnit, LANES / perUnit];
     const sums = this.lanes.subarray(0, Math.min(units, width));
-    const mean = sums.reduce((total, sum) => total + sum, 0) / units;
+    const mean = sum(sums) / units;
     const squares = sums.reduce((total, sum, lane) => {
       const count = Math.ceil((units - lane) / width);
       return total + ((sum - count * mean) * (sum - count * mean)) / count;

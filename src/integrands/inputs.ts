@@ -7,6 +7,7 @@ import type { Address, Kernel } from "../kernel/kernel.js";
 import { ColumnSampler } from "../multivariate/column-sampler.js";
 import { joint, type JointOptions } from "../multivariate/joint.js";
 import { marginalOf } from "../multivariate/marginal.js";
+import { sum } from "../numerics/basic.js";
 import { streamOf } from "../random/rng.js";
 import { allocateRows, LANES, ROW_BYTES, rowAt } from "../sampling/draws.js";
 import { type BlockSampler, ScalarSampler, type SamplerSpec } from "../sampling/sampler.js";
@@ -125,7 +126,7 @@ export function inputsOf(specs: InputSpecs, byInversion: boolean): Inputs {
 
   return {
     names,
-    uniforms: widths.reduce((sum, width) => sum + width, 0),
+    uniforms: sum(widths),
     rows(kernel, { count, uniforms, rng }) {
       const matrix = allocateRows(kernel, names.length);
       const weights = weighted ? kernel.filled(LANES, 0) : undefined;

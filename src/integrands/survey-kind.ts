@@ -2,6 +2,7 @@
 import { pilotRunner } from "../estimation/blocks.js";
 import { pilotStream, type StudyJob } from "../estimation/study.js";
 import type { JobKind } from "../executors/job.js";
+import { sum } from "../numerics/basic.js";
 import { streamOpener } from "../random/job-streams.js";
 import { notFinite } from "../statistics/estimate.js";
 import { evenEdges } from "./histogram.js";
@@ -35,7 +36,7 @@ function surveyOf(job: EstimateJob, field: string, values: Float64Array, weights
   if (weights) {
     const order = Uint32Array.from(values.keys()).sort((a, b) => values[a] - values[b]);
     order.forEach((index, rank) => (ordered[rank] = weights[index]));
-    const total = ordered.reduce((sum, weight) => sum + weight, 0);
+    const total = sum(ordered);
     if (job.selfNormalized && total > 0)
       centre = ordered.reduce((sum, weight, i) => sum + weight * sorted[i], 0) / total;
   }

@@ -19,7 +19,7 @@ export const matrixField: Field<Matrix> = /* @__PURE__ */ listOf(
 );
 
 /** A copy, row after row, of a matrix that is square and symmetric but for rounding. */
-export function symmetricEntries(matrix: Matrix, field: string): Float64Array {
+function symmetricEntries(matrix: Matrix, field: string): Float64Array {
   const size = matrix.length;
   const entries = new Float64Array(size * size);
   matrix.forEach((row, i) => {

@@ -6,7 +6,7 @@ import { symmetricEigen } from "../numerics/symmetric-eigen.js";
 import type { FactorConstruction } from "./construction.js";
 
 /** The set-up is cubic in the steps, and each path is quadratic. */
-export const MAX_SPECTRAL_STEPS = 512;
+const MAX_SPECTRAL_STEPS = 512;
 
 export function checkSpectralSteps(steps: number): void {
   if (steps > MAX_SPECTRAL_STEPS) {

@@ -1,15 +1,12 @@
 // Averages of an asset over fixings, some of which may be past.
 import { Table } from "../kernel/table.js";
+import { sum } from "../numerics/basic.js";
 import { log } from "../numerics/elementary.js";
 import type { Model } from "../paths/model.js";
 import type { Paths } from "../paths/paths.js";
 import { allocateRows, rowAt } from "../sampling/draws.js";
 import type { LogLaw } from "./black.js";
 import type { Underlying } from "./vanilla.js";
-
-export function sum(values: readonly number[]): number {
-  return values.reduce((total, x) => total + x, 0);
-}
 
 /** The mean of the asset at these rows and of the values in `past`. */
 export function arithmeticAverage(rows: Int32Array, past: readonly number[], asset = 0): Underlying {

@@ -1,5 +1,6 @@
 // What the tests of this folder take and give.
 import { invalid } from "../errors.js";
+import { sum } from "../numerics/basic.js";
 import { incompleteGamma } from "../numerics/incomplete-gamma.js";
 
 /** The outcome of one statistical test. */
@@ -49,7 +50,7 @@ export function chiSquaredResult(statistic: number, degrees: number): TestResult
 
 /** Pearson's test of counts in classes whose chances sum to 1. */
 export function pearson(counts: Uint32Array, chanceOf: (index: number) => number): TestResult {
-  const total = counts.reduce((sum, count) => sum + count, 0);
+  const total = sum(counts);
   let statistic = 0;
   counts.forEach((count, index) => {
     const expected = total * chanceOf(index);
@@ -60,11 +61,11 @@ export function pearson(counts: Uint32Array, chanceOf: (index: number) => number
 
 /** The same for classes whose chances fall away. Those too rare to stand alone are joined into a last one. */
 export function pearsonWithTail(counts: Uint32Array, chances: readonly number[]): TestResult {
-  const total = counts.reduce((sum, count) => sum + count, 0);
-  const tailFrom = (first: number): number => chances.slice(first).reduce((sum, chance) => sum + chance, 0);
+  const total = sum(counts);
+  const tailFrom = (first: number): number => sum(chances.slice(first));
   let last = 1;
   while (total * tailFrom(last + 1) >= LEAST_EXPECTED) last++;
   const joined = counts.slice(0, last + 1);
-  joined[last] = counts.subarray(last).reduce((sum, count) => sum + count, 0);
+  joined[last] = sum(counts.subarray(last));
   return pearson(joined, (index) => (index < last ? chances[index] : tailFrom(last)));
 }

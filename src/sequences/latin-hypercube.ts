@@ -5,7 +5,7 @@ import { whole } from "../validation/fields.js";
 import { parseOptions } from "../validation/parse.js";
 import { type ColumnSource, createSequence, scrambleFields, type Sequence, transposed } from "./sequence.js";
 
-export const MAX_LATIN_SIZE = 1 << 30;
+const MAX_LATIN_SIZE = 1 << 30;
 /** The 32-bit keys of one coordinate, in `assembly/sequences/latin-hypercube.ts`. */
 const KEYS = 10;
 

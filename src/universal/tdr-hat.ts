@@ -1,5 +1,6 @@
 // A hat and squeeze from construction points, and where to add more (Leydold, Derflinger, Tirler and Hörmann 2003).
 import { WasmonteError } from "../errors.js";
+import { clamp } from "../numerics/basic.js";
 import { exp } from "../numerics/elementary.js";
 import type { Tangent, TransformedDensity } from "./tdr-tangents.js";
 
@@ -142,7 +143,7 @@ export class Hat {
 
   private between(previous: Tangent, next: Tangent, near: number): Tangent | undefined {
     const margin = (next.x - previous.x) / 8;
-    const x = Math.min(Math.max(near, previous.x + margin), next.x - margin);
+    const x = clamp(near, [previous.x + margin, next.x - margin]);
     return this.target.tangentAt(x, this.stepAt(x, previous.x, next.x));
   }
 

@@ -1,4 +1,5 @@
 // The construction points that a hat starts from.
+import { clamp } from "../numerics/basic.js";
 import { atan, tan } from "../numerics/elementary.js";
 import type { TransformedDensity } from "./tdr-tangents.js";
 
@@ -17,7 +18,7 @@ export function firstPoints(target: TransformedDensity, points: number | readonl
   const { lower, upper, width, start } = target;
   if (points === undefined) return [1, 3, 5].map((sixths) => start.peak.x - start.peak.left + (sixths / 6) * width);
   const inside = (typeof points === "number" ? equidistributed(target, points) : points).map((x) =>
-    Math.min(Math.max(x, lower + INSET * width), upper - INSET * width),
+    clamp(x, [lower + INSET * width, upper - INSET * width]),
   );
   return [...new Set(inside)].sort((a, b) => a - b);
 }

@@ -24,7 +24,7 @@ export const STAGED_DOUBLES = 512;
 const MAX_GUIDE_BITS = 16;
 
 /** The shares under the squeezes, then the others. Each kind is in the order of x. */
-export function sharesOf({ pieces, area, target }: Hat): Share[] {
+function sharesOf({ pieces, area, target }: Hat): Share[] {
   const shares: Share[] = [];
   let start = 0;
   for (const isImmediate of [true, false]) {

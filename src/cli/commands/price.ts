@@ -4,6 +4,7 @@ import type { Book } from "../../book/book.js";
 import { priceRows } from "../../book/price-rows.js";
 import { readBook } from "../../book/read-book.js";
 import { resultsToCsv } from "../../book/results-csv.js";
+import { sum } from "../../numerics/basic.js";
 import type { BookResult } from "../../pricing/results.js";
 import { oneOf } from "../../validation/fields.js";
 import { usageError } from "../arguments.js";
@@ -56,7 +57,7 @@ function reportWarnings({ trades }: BookResult): void {
 
 function summary({ trades, paths, seed }: BookResult, seconds: number, resumed: boolean): string {
   const priced = trades.flatMap((trade) => (trade.error ? [] : trade.paths));
-  const rate = Number((priced.reduce((sum, count) => sum + count, 0) / seconds).toPrecision(3));
+  const rate = Number((sum(priced) / seconds).toPrecision(3));
   const throughput = rate >= 1e6 ? `${rate / 1e6} million paths` : counted(Math.round(rate), "path");
   const share = priced.length < trades.length ? `${priced.length} of ` : "";
   const run = `${priced.some((count) => count > 0 && count < paths) ? "up to " : ""}${counted(paths, "path")} each`;

@@ -1,9 +1,9 @@
 // Laws on the whole numbers: inversion by a guide table where their masses can be listed, and by PINV where not.
+import { clamp } from "../../numerics/basic.js";
 import { exp } from "../../numerics/elementary.js";
 import { GuideTable } from "../../universal/guide-table.js";
 import {
   type Bounds,
-  clamp,
   type Draw,
   type Invert,
   type Law,

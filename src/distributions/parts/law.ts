@@ -1,5 +1,6 @@
 // What a law's own file supplies. `createLaw` adds the checks, the ends of the support and the public shape.
 import type { Address, Kernel } from "../../kernel/kernel.js";
+import { clamp } from "../../numerics/basic.js";
 import { fromLower, type Tails } from "../../numerics/tails.js";
 
 /** An interval that includes its finite ends. */
@@ -76,10 +77,6 @@ export function quantileAt(law: Law, level: Tails): number {
 /** The probability between two points, from whichever of their tails cancel less. */
 export function massBetween(from: Tails, to: Tails): number {
   return Math.max(0, from.lower > 0.5 ? from.upper - to.upper : to.lower - from.lower);
-}
-
-export function clamp(x: number, [min, max]: Bounds): number {
-  return Math.min(Math.max(x, min), max);
 }
 
 /** A function that makes its value at the first call, and keeps it. */

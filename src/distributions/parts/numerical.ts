@@ -1,8 +1,9 @@
 // Bulk inversion by PINV, in a variable where the density has no pole and no heavy tail.
+import { clamp } from "../../numerics/basic.js";
 import { sinh } from "../../numerics/elementary.js";
 import { pinvTableOf } from "../../universal/pinv-table.js";
 import { exponentiate } from "./closed-form.js";
-import { type Bounds, clamp, type InPlace, type Law, logPdfAt, type Probabilities } from "./law.js";
+import { type Bounds, type InPlace, type Law, logPdfAt, type Probabilities } from "./law.js";
 import { asinh, logHypot1, logRatio } from "./logs.js";
 
 /** A variable s that rises with x. */

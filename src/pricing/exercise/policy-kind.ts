@@ -3,6 +3,7 @@ import { pilotRunner } from "../../estimation/blocks.js";
 import { samplesIn } from "../../estimation/cut.js";
 import { PILOT_STREAMS, pilotStream } from "../../estimation/study.js";
 import type { JobKind } from "../../executors/job.js";
+import { clamp } from "../../numerics/basic.js";
 import { createRng } from "../../random/create-rng.js";
 import { streamOpener } from "../../random/job-streams.js";
 import type { Rng } from "../../random/rng.js";
@@ -33,7 +34,7 @@ export const policyKind: JobKind<BookJob, Plan, Equations[], { policies: Policie
   firstRound({ rows: trades, study }) {
     const rows = trades.flatMap(({ fitCost }, row) => (fitCost === undefined ? [] : row));
     const wanted = Math.ceil(samplesIn(study.cut) / PRICED_PER_FITTED / CHUNK_PATHS);
-    const chunksEach = Math.min(Math.max(wanted, FEWEST_CHUNKS), PILOT_STREAMS - 1);
+    const chunksEach = clamp(wanted, [FEWEST_CHUNKS, PILOT_STREAMS - 1]);
     const meanCost = rows.reduce((sum, row) => sum + trades[row].fitCost! / rows.length, 0);
     return {
       input: { rows, chunksEach },

@@ -12,7 +12,7 @@ interface StepLaw {
   deviation: number;
 }
 
-export function stepLawsOf(model: Model, times: readonly number[], asset: number): StepLaw[] {
+function stepLawsOf(model: Model, times: readonly number[], asset: number): StepLaw[] {
   let before = { mean: 0, variance: 0 };
   return times.map((time) => {
     const after = model.logReturn!(asset, time);

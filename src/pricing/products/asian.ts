@@ -1,10 +1,11 @@
 import * as v from "valibot";
 import { invalid } from "../../errors.js";
+import { sum } from "../../numerics/basic.js";
 import { exp, log } from "../../numerics/elementary.js";
 import { amountField, MAX_STEPS } from "../../paths/fields.js";
 import { rowsOf } from "../../paths/grid.js";
 import { either, listOf, oneOf } from "../../validation/fields.js";
-import { arithmeticAverage, geometricAverage, geometricAverageLaw, sum } from "../averages.js";
+import { arithmeticAverage, geometricAverage, geometricAverageLaw } from "../averages.js";
 import { blackPrice } from "../black.js";
 import { centred, spotControls } from "../controls.js";
 import type { Payoff, ProductType } from "../product.js";
