@@ -16,6 +16,16 @@ const HAT_MARGIN = 1.01;
 const SQUEEZE_MARGIN = 0.98;
 /** The plain formula for the mass is quicker, and below this mean it cancels by less than 1e-12. */
 const PLAIN_MASS_BELOW = 500.0;
+const KEPT_FACTORIALS = 640;
+
+/** log k!, worked out when it is first needed. */
+const LOG_FACTORIALS = memory.data(8 * KEPT_FACTORIALS, 8);
+
+function logFactorial(k: f64): f64 {
+  if (k >= KEPT_FACTORIALS) return logGamma(k + 1);
+  if (getDouble(LOG_FACTORIALS, i32(k)) == 0) setDouble(LOG_FACTORIALS, i32(k), logGamma(k + 1));
+  return getDouble(LOG_FACTORIALS, i32(k));
+}
 
 function search(stream: Stream, mean: f64): f64 {
   let u = nextUniform(stream);
@@ -41,7 +51,7 @@ export function nextPoisson(stream: Stream, mean: f64): f64 {
     if (edge >= 0.07 && v <= squeeze) return k;
     if (k < 0 || (edge < 0.013 && v > edge)) continue;
     const hat = (HAT_MARGIN * (1.1239 + 1.1328 / (b - 3.4))) / (a / (edge * edge) + b);
-    const logMass = mean < PLAIN_MASS_BELOW ? k * Math.log(mean) - mean - logGamma(k + 1) : poissonLogMass(k, mean);
+    const logMass = mean < PLAIN_MASS_BELOW ? k * Math.log(mean) - mean - logFactorial(k) : poissonLogMass(k, mean);
     if (Math.log(v * hat) <= logMass) return k;
   }
   fail(Fault.Stuck, 0);
