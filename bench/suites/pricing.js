@@ -40,6 +40,12 @@ export default [
     ],
   },
   {
+    name: "Asian path step, mt19937",
+    unit: "step",
+    ours: asianStep("wasmonte", { generator: "mt19937" }),
+    peers: [[asianStep("our default generator")]],
+  },
+  {
     name: "Sobol' path step",
     unit: "step",
     ours: asianStep("wasmonte", { sampling: "sobol" }),
