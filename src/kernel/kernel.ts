@@ -65,7 +65,8 @@ export class Kernel {
     return this.scratch.top;
   }
 
-  leave(mark: Address): void {
+  /** Without the mark, the scope's scratch memory passes to the scope around it. */
+  leave(mark: Address = this.scratch.top): void {
     const depth = --this.depth;
     if (mark !== this.scratch.top) this.scratch.rewind(mark);
     const { callbacks } = this;

@@ -1,4 +1,5 @@
 import { WasmonteError } from "../errors.js";
+import { countUpTo } from "../numerics/sorted.js";
 import { dimensionOf, type Layout } from "../sampling/draws.js";
 import type { PathRequest } from "./model.js";
 
@@ -14,13 +15,14 @@ const MAX_DIMENSION = 50_000;
  */
 export function timeGrid(request: PathRequest, defaultSteps?: (horizon: number) => number): number[] {
   const { dates, steps, fewestSteps = 1 } = request;
-  const ends = [...new Set(dates)].filter((date) => date > 0).sort((a, b) => a - b);
+  const ends = dates.filter((date) => date > 0).sort((a, b) => a - b);
   const horizon = ends.at(-1) ?? 0;
   const wanted = Math.ceil(Math.max(defaultSteps?.(horizon) ?? 1, fewestSteps));
   const perYear = (steps ?? Math.min(wanted, MOST_DEFAULT_STEPS)) / horizon;
   const times: number[] = [];
   let start = 0;
   for (const end of ends) {
+    if (end === start) continue;
     const pieces = Math.ceil((end - start) * perYear - SLACK);
     for (let piece = 1; piece < pieces; piece++) times.push(start + ((end - start) * piece) / pieces);
     times.push(end);
@@ -58,8 +60,15 @@ export function stepLengths(times: readonly number[]): number[] {
 
 /** The row of each date in paths on this grid, where row 0 is today. */
 export function rowsOf(dates: readonly number[], times: readonly number[]): Int32Array {
-  const rows = new Map(times.map((time, step) => [time, step + 1]));
-  return Int32Array.from(dates, (date) => rows.get(date) ?? 0);
+  return new Int32Array(dates.map((date) => countUpTo(times, date)));
+}
+
+/** Text that is the same only for the same times or rows. Spelling out evenly spaced ones was a tenth of a book's time. */
+export function scheduleKey(points: readonly number[] | Int32Array): string {
+  const { length } = points;
+  const last = points[length - 1];
+  const even = points.every((point, i) => i === length - 1 || point === (last * (i + 1)) / length);
+  return even ? `${length} to ${last}` : points.join();
 }
 
 /** The time of a row. */

@@ -40,6 +40,17 @@ export class Paths {
     return rows;
   }
 
+  /** Runs `work` in a scope. Unless it shared some rows, its own are freed, so the next trade's are already in cache. */
+  withScratch(work: () => void): void {
+    const { size } = this.kept;
+    const mark = this.kernel.enter();
+    try {
+      work();
+    } finally {
+      this.kernel.leave(this.kept.size === size ? mark : undefined);
+    }
+  }
+
   /** The asset's value at one row. */
   spot(row: number, asset = 0): Address {
     const { kernel, count, data } = this;

@@ -2,6 +2,7 @@
 import { Table } from "../kernel/table.js";
 import { sum } from "../numerics/basic.js";
 import { log } from "../numerics/elementary.js";
+import { scheduleKey } from "../paths/grid.js";
 import type { Model } from "../paths/model.js";
 import type { Paths } from "../paths/paths.js";
 import { allocateRows, rowAt } from "../sampling/draws.js";
@@ -12,7 +13,7 @@ import type { Underlying } from "./vanilla.js";
 export function arithmeticAverage(rows: Int32Array, past: readonly number[], asset = 0): Underlying {
   const table = new Table(rows);
   const fixings = rows.length + past.length;
-  const key = `arithmetic ${asset} ${rows} ${past}`;
+  const key = `arithmetic ${asset} ${scheduleKey(rows)} ${past}`;
   return {
     value: (paths) =>
       paths.shared(key, () => {
@@ -38,7 +39,7 @@ export function arithmeticAverage(rows: Int32Array, past: readonly number[], ass
 export function geometricAverage(rows: Int32Array, past: readonly number[]): Underlying {
   const table = new Table(rows);
   const fixings = rows.length + past.length;
-  const key = `geometric ${rows} ${past}`;
+  const key = `geometric ${scheduleKey(rows)} ${past}`;
   const value = (paths: Paths): number =>
     paths.shared(key, () => {
       const { kernel, count, data } = paths;

@@ -1,5 +1,6 @@
 import type { Address } from "../kernel/kernel.js";
 import { Table } from "../kernel/table.js";
+import { scheduleKey } from "../paths/grid.js";
 import type { Paths } from "../paths/paths.js";
 import { allocateRows, LANES, rowAt } from "../sampling/draws.js";
 
@@ -14,7 +15,7 @@ export class BarrierWatch {
     rows: Int32Array | undefined,
   ) {
     this.rows = rows && new Table(rows);
-    this.key = `survival ${side} ${level} ${rows}`;
+    this.key = `survival ${side} ${level} ${rows && scheduleKey(rows)}`;
   }
 
   /** The shared row of the chance, given the path's points, that it never touches the barrier. */

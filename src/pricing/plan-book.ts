@@ -6,6 +6,7 @@ import { DESIGNS } from "../estimation/designs.js";
 import { type Group, planStudy, type StudyJob, type Subject } from "../estimation/study.js";
 import { withKernel } from "../kernel/kernel.js";
 import type { ConstructionName } from "../paths/construction.js";
+import { scheduleKey } from "../paths/grid.js";
 import { checkSpectralSteps } from "../paths/spectral.js";
 import { dimensionOf, type Layout } from "../sampling/draws.js";
 import type { PricingOptions } from "./options.js";
@@ -63,7 +64,7 @@ export function tradeError(error: unknown): TradeError {
 
 /** The same for layouts that get the same numbers. Only a construction that reorders the steps looks at their times. */
 function drawKey({ times, factors, normals, uniforms, auxiliary }: Layout, construction: ConstructionName): string {
-  const grid = construction === "incremental" || times.length < 2 ? times.length : `at ${times}`;
+  const grid = construction === "incremental" || times.length < 2 ? times.length : `at ${scheduleKey(times)}`;
   return `${grid} ${factors} ${normals} ${uniforms} ${auxiliary}`;
 }
 

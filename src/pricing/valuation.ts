@@ -3,7 +3,7 @@ import { WasmonteError } from "../errors.js";
 import { medianDraws } from "../estimation/blocks.js";
 import type { Emit } from "../estimation/study.js";
 import { type Address, type Kernel, withKernel } from "../kernel/kernel.js";
-import { requireRoom } from "../paths/grid.js";
+import { requireRoom, scheduleKey } from "../paths/grid.js";
 import type { Model, ModelInput, ModelType, Scheme } from "../paths/model.js";
 import { MODELS, type ModelSpec, parseModel } from "../paths/models.js";
 import type { Paths } from "../paths/paths.js";
@@ -97,7 +97,11 @@ export function valuationOf(terms: Terms, policy?: Policy): Valuation {
 
   const products = [product, ...controls.map((control) => control.product)];
   const continuous = products.some((each) => each.continuous);
-  const scheme = model.scheme({ dates: products.flatMap(({ dates }) => dates), steps: terms.steps, continuous });
+  const scheme = model.scheme({
+    dates: controls.length > 0 ? products.flatMap(({ dates }) => dates) : product.dates,
+    steps: terms.steps,
+    continuous,
+  });
   const layout = layoutFor(scheme, products);
   const { times } = layout;
   const uniformsOf = (draws: Draws): Address => rowAt(draws.uniforms, scheme.layout.uniforms);
@@ -148,7 +152,7 @@ export function valuationOf(terms: Terms, policy?: Policy): Valuation {
       greeks,
     },
     layout,
-    pathKey: JSON.stringify([modelSpec, shift, continuous && scheme.biased, times]),
+    pathKey: JSON.stringify([modelSpec, shift, continuous && scheme.biased, scheduleKey(times)]),
     pathCost: scheme.cost,
     ownCost:
       payoffCost + (OUTPUT_COST + times.length) * estimators.length + 2 * differences * (scheme.cost + payoffCost),
@@ -165,10 +169,12 @@ export function valuationOf(terms: Terms, policy?: Policy): Valuation {
         return row;
       };
       const uniforms = uniformsOf(draws);
-      const valued = { paths, draws, uniforms, values: payoff.value(paths, uniforms) };
-      // The Greeks need the values before they are weighted.
-      for (let i = 0; i < estimators.length; i++) emit(1 + i, weigh(estimators[i](valued)));
-      emit(0, weigh(valued.values), controlRows(paths, uniforms)?.map(weigh));
+      paths.withScratch(() => {
+        const valued = { paths, draws, uniforms, values: payoff.value(paths, uniforms) };
+        // The Greeks need the values before they are weighted.
+        for (let i = 0; i < estimators.length; i++) emit(1 + i, weigh(estimators[i](valued)));
+        emit(0, weigh(valued.values), controlRows(paths, uniforms)?.map(weigh));
+      });
     },
   };
 }
