@@ -1,5 +1,6 @@
 // The public API. Each folder's index lists what it contributes.
 export { distribution } from "./catalog/distribution.js";
+export * from "./chains/index.js";
 export * from "./codegen/index.js";
 export * from "./distributions/index.js";
 export { type ErrorCode, WasmonteError } from "./errors.js";
@@ -9,6 +10,7 @@ export * from "./jobs/index.js";
 export * from "./multivariate/index.js";
 export * from "./paths/index.js";
 export * from "./pricing/index.js";
+export * from "./processes/index.js";
 export * from "./quality/index.js";
 export * from "./random/index.js";
 export type { Sampler, SamplerSpec, VectorSampler } from "./sampling/sampler.js";

@@ -1,5 +1,6 @@
 import type { ChunkSource } from "../src/executors/batch.js";
 import { estimateKind } from "../src/integrands/estimate-kind.js";
+import { mcmcKind } from "../src/jobs/mcmc-kind.js";
 import { replicateKind } from "../src/jobs/replicate-kind.js";
 import { sampleKind } from "../src/jobs/sample-kind.js";
 import { simulateKind } from "../src/jobs/simulate-kind.js";
@@ -12,5 +13,6 @@ export const JOB_KINDS: readonly ChunkSource[] = [
   estimateKind,
   sampleKind,
   replicateKind,
+  mcmcKind,
   simulateKind,
 ];

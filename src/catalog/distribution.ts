@@ -1,6 +1,7 @@
 import type { LawName, LawOf, LawSpec, PerDrawSpec } from "../distributions/laws.js";
 import { LAW_SAMPLERS } from "../distributions/samplers.js";
 import { MULTIVARIATE_SAMPLERS } from "../multivariate/samplers.js";
+import { PROCESS_SAMPLERS } from "../processes/samplers.js";
 import {
   BlockSampler,
   type Restorer,
@@ -19,6 +20,7 @@ const SAMPLERS: Record<string, Restorer> = {
   ...LAW_SAMPLERS,
   ...MULTIVARIATE_SAMPLERS,
   ...TARGET_SAMPLERS,
+  ...PROCESS_SAMPLERS,
   ...UNIVERSAL_SAMPLERS,
 };
 

@@ -28,8 +28,8 @@ export interface JobKind<Job = never, Input = never, Part = never, Total = never
   emptyTotal(job: Job, input: Input): Total;
   /** Adds the next chunk's part, and may change `total` to do so. */
   merge(total: Total, part: Part, chunk: number, job: Job, input: Input): Total;
-  /** Ends a round, with the job's result or with the next round. */
-  finish(job: Job, input: Input, total: Total): { result: Result } | { next: Round<Input> };
+  /** Ends a round, with the job's result or with the next round, which starts from `total` if there is one. */
+  finish(job: Job, input: Input, total: Total): { result: Result } | { next: Round<Input>; total?: Total };
   /** The estimate from the chunks merged so far, for `onProgress`. */
   preview?(job: Job, input: Input, total: Total): { value: number; stdError: number; samples: number } | undefined;
   /** Set if `merge` keeps no array of a part, which lets `spareDoubles` hand its buffer to a later chunk. */

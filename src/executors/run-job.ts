@@ -45,8 +45,8 @@ export async function runJobIn<Job, Input, Part, Total, Result>(
   const job = checkpoint ? await checkpoint.adopt(kind, fresh) : fresh;
   const run = new JobRun(kind, job, options, program);
 
-  function startOf(index: number, round: Round<Input>): Place<Input, Total> {
-    return { index, round, done: 0, total: kind.emptyTotal(job, round.input) };
+  function startOf(index: number, round: Round<Input>, carried?: Total): Place<Input, Total> {
+    return { index, round, done: 0, total: carried ?? kind.emptyTotal(job, round.input) };
   }
 
   async function complete(place: Place<Input, Total>): Promise<void> {
@@ -73,7 +73,7 @@ export async function runJobIn<Job, Input, Part, Total, Result>(
         if (checkpoint?.warning) (kind.addWarning ?? addToWarnings)(outcome.result, checkpoint.warning);
         return outcome.result;
       }
-      place = startOf(place.index + 1, outcome.next);
+      place = startOf(place.index + 1, outcome.next, outcome.total);
     }
   } catch (error) {
     if (error instanceof WasmonteError && INTERRUPTIONS.includes(error.code)) await checkpoint?.save(place);

@@ -17,3 +17,14 @@ export function parametersField(): Field<Readonly<Record<string, number>>> {
     return entries.length <= MAX_PARAMETERS && entries.every(([name, value]) => isName(name) && Number.isFinite(value));
   });
 }
+
+/** An object of 1 to `most` entries, under names that an expression can use. */
+export function namedField<T>(item: Field<T>, most: number): Field<Readonly<Record<string, T>>> {
+  const expected = `an object of 1 to ${most} entries under names of letters, digits and "_", each ${item.info.expected}`;
+  return field({ kinds: ["object"], expected }, (x) => {
+    const entries = isRecord(x) ? Object.entries(x) : [];
+    return (
+      entries.length > 0 && entries.length <= most && entries.every(([name, y]) => isName(name) && item.accepts(y))
+    );
+  });
+}

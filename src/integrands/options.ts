@@ -1,22 +1,11 @@
 import * as v from "valibot";
 import { sampleCountField, studyFields } from "../estimation/study.js";
-import { isName, parametersField } from "../expression/index.js";
+import { namedField, parametersField } from "../expression/index.js";
 import type { Sampler, SamplerSpec, VectorSampler } from "../sampling/sampler.js";
-import { either, type Field, field, flag, isRecord, listOf, nested, real, whole } from "../validation/fields.js";
+import { either, field, flag, listOf, nested, real, whole } from "../validation/fields.js";
 import type { Formula } from "./integrand.js";
 
 type Law = Sampler | VectorSampler | SamplerSpec;
-
-/** An object of 1 to `most` entries, under names that an expression can use. */
-function named<T>(item: Field<T>, most: number): Field<Readonly<Record<string, T>>> {
-  const expected = `an object of 1 to ${most} entries under names of letters, digits and "_", each ${item.info.expected}`;
-  return field({ kinds: ["object"], expected }, (x) => {
-    const entries = isRecord(x) ? Object.entries(x) : [];
-    return (
-      entries.length > 0 && entries.length <= most && entries.every(([name, y]) => isName(name) && item.accepts(y))
-    );
-  });
-}
 
 const lawField = nested<Law>("a sampler, or its description with a type");
 const formulaField = field<Formula>({ kinds: ["text"], expected: "an expression or a function" }, (x) =>
@@ -47,13 +36,13 @@ const { seed, generator, streams, sampling, directions, tolerance, trace } = stu
 
 export const estimateSchema = v.strictObject({
   /** Independent random inputs, by name. A vector `x` gives the variables `x1`, `x2`, … */
-  inputs: v.optional(named(lawField, 10_000)),
+  inputs: v.optional(namedField(lawField, 10_000)),
   /** Joins the `inputs`, in their order. */
   copula: v.optional(lawField),
   /** Variables to integrate over, each with its range: the result is then the integral. */
-  box: v.optional(named(anyRangeField, 10_000)),
+  box: v.optional(namedField(anyRangeField, 10_000)),
   /** What to average: an expression or a function of the variables, or up to 100 of them by name. */
-  value: either(formulaField, named(formulaField, 100)),
+  value: either(formulaField, namedField(formulaField, 100)),
   /** Named numbers for the expressions to use. */
   parameters: v.optional(parametersField()),
   /** From 2 to 10^12, rounded up to what the `sampling` needs. Default: 100,000. With a `tolerance` it is the maximum. */
@@ -65,7 +54,7 @@ export const estimateSchema = v.strictObject({
     false,
   ),
   /** Importance sampling: the laws to draw some of the inputs from, in place of their own. */
-  proposals: v.optional(named(lawField, 10_000)),
+  proposals: v.optional(namedField(lawField, 10_000)),
   /** Whether to divide by the mean weight, which trades a bias of order 1 / samples for less variance. Default: false. */
   selfNormalized: v.optional(flag(), false),
   /** Up to 20 levels. Each gives a quantile and an expected shortfall, with their errors. */

@@ -26,6 +26,8 @@ export interface SampleResult {
   warnings?: Warning[];
 }
 
+/** 512 kB: opening a stream is a small part of a chunk's time, and the chunk is still in cache for its reader. */
+export const CHUNK_VALUES = 1 << 16;
 /** Drawing a typical value, and touching the fresh memory that it goes in. */
 const VALUE_NANOSECONDS = 8;
 
@@ -35,7 +37,7 @@ export const sampleKind: JobKind<SampleJob, null, Float64Array, Float64Array, Sa
   firstRound: ({ size, dimension, cut }) => ({
     input: null,
     chunks: Math.ceil(size / cut),
-    chunkCost: Math.min(size, cut) * dimension * VALUE_NANOSECONDS,
+    chunkCost: Math.min(size / cut, 1) * Math.max(CHUNK_VALUES, dimension) * VALUE_NANOSECONDS,
   }),
 
   prepare({ from, size, dimension, cut, streams }) {

@@ -15,10 +15,8 @@ import {
 } from "../sampling/sampler.js";
 import { flag, nested, whole } from "../validation/fields.js";
 import { parseOptions, parseValue } from "../validation/parse.js";
-import { type SampleJob, sampleKind, type SampleResult } from "./sample-kind.js";
+import { CHUNK_VALUES, type SampleJob, sampleKind, type SampleResult } from "./sample-kind.js";
 
-/** 512 kB: opening a stream is a small part of a chunk's time, and the chunk is still in cache for its reader. */
-const CHUNK_VALUES = 1 << 16;
 const MAX_STREAMED_VALUES = 1e14;
 
 const schema = v.strictObject({
@@ -53,11 +51,11 @@ function portable(sampler: BlockSampler): SampleJob["from"] {
 function normalise(options: SampleOptions, mostValues: number, savedSeed?: PlainSeed): SampleJob {
   const { from, size, ...streamOptions } = parseOptions(schema, options);
   const sampler = restoreSampler(from, "from");
-  const { dimension } = sampler;
+  const { dimension, valuesPerDraw } = sampler;
   parseValue(whole({ min: 0, max: Math.floor(mostValues / dimension) }), size, "size");
   sampler.checkSize(size);
-  const cut = Math.max(1, Math.floor(CHUNK_VALUES / dimension));
-  const needs = { streams: Math.max(1, Math.ceil(size / cut)), drawsPerStream: Math.min(size, cut) * dimension };
+  const cut = Math.max(1, Math.floor(CHUNK_VALUES / valuesPerDraw));
+  const needs = { streams: Math.max(1, Math.ceil(size / cut)), drawsPerStream: Math.min(size, cut) * valuesPerDraw };
   const streams = planStreams({ ...streamOptions, seed: streamOptions.seed ?? savedSeed }, needs);
   return { from: portable(sampler), size, dimension, cut, streams };
 }

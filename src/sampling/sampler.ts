@@ -60,6 +60,11 @@ export abstract class BlockSampler {
   abstract draw(kernel: Kernel, stream: Address, out: Address, count: number, first: number): void;
   abstract toJSON(): SamplerSpec;
 
+  /** About how many values go into a draw: more than its `dimension` if most of them are dropped. */
+  get valuesPerDraw(): number {
+    return this.dimension;
+  }
+
   get drawsPerBlock(): number {
     return Math.max(1, Math.floor(BLOCK / this.dimension));
   }

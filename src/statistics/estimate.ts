@@ -11,6 +11,8 @@ export type WarningCode =
   | "exercise-low-bias"
   | "difference-bias"
   | "not-converged"
+  | "chains-disagree"
+  | "few-effective-samples"
   | "results-version";
 
 export interface Warning {

@@ -27,7 +27,7 @@ export function drawOne(sampler: ScalarSampler, kernel: Kernel, stream: Address,
 let depth = 0;
 
 /** The restorer of a factory whose field `name` holds a sampler, or a list of them. */
-export function restoringField(name: string, factory: (options: never) => Sampler): Restorer {
+export function restoringField(name: string, factory: (options: never) => ReturnType<Restorer>): Restorer {
   return (fields: Record<string, unknown>, restore) => {
     if (depth === MAX_DEPTH) {
       const message = `Samplers may be nested ${MAX_DEPTH} deep at most. Flatten them.`;

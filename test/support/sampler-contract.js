@@ -6,6 +6,8 @@ export function expectRepeatable(sampler, sizes = [1, 2, 7, 2049, 940]) {
   const [whole, split] = [createRng({ seed: 5 }), createRng({ seed: 5 })];
   const expected = [...sampler.sample(whole, sizes.reduce((a, b) => a + b) + 1)];
   const copy = distribution(JSON.parse(JSON.stringify(sampler)));
-  expect([copy.sample(split), ...sizes.flatMap((size) => [...copy.sample(split, size)])]).toEqual(expected);
+  const first = copy.sample(split);
+  const rest = sizes.flatMap((size) => [...copy.sample(split, size)]);
+  expect([...(typeof first === "number" ? [first] : first), ...rest]).toEqual(expected);
   expect(split.next()).toBe(whole.next());
 }

@@ -1,13 +1,6 @@
 import { expect, it } from "vitest";
-import { runScript } from "../executors/support.js";
+import { runExample } from "../support/examples.js";
 import { Z_LIMIT } from "../support/fit.js";
-
-async function runExample(name, ...sizes) {
-  const script = `process.argv.splice(1, Infinity, "", ${sizes}); await import("./examples/${name}.js")`;
-  const { status, stdout, stderr } = await runScript(script);
-  expect({ status, stderr }).toEqual({ status: 0, stderr: "" });
-  return stdout;
-}
 
 it("the Gibbs localisation has the posterior's moments", async () => {
   const stdout = await runExample("gibbs-localisation", 300);

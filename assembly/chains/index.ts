@@ -1,0 +1,4 @@
+export { gibbsSteps } from "./gibbs";
+export { chainLogDensities, independenceSteps, randomWalkSteps } from "./metropolis";
+export { resampleSystematic } from "./particle-filter";
+export { hitAndRunSteps, sliceSteps } from "./slice";

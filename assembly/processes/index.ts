@@ -1,0 +1,4 @@
+export * from "./arma";
+export * from "./garch";
+export * from "./markov-chain";
+export * from "./poisson-process";
