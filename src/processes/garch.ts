@@ -2,7 +2,7 @@ import * as v from "valibot";
 import { normal } from "../distributions/normal.js";
 import { lawField } from "../distributions/parts/distribution.js";
 import { chanceField, positionField, scaleField } from "../distributions/parts/fields.js";
-import { invalid } from "../errors.js";
+import { type ErrorCode, invalid, WasmonteError } from "../errors.js";
 import { Table } from "../kernel/table.js";
 import { log } from "../numerics/elementary.js";
 import type { BlockSampler, VectorSampler } from "../sampling/sampler.js";
@@ -32,6 +32,11 @@ const schema = v.strictObject({
 
 export type GarchOptions = v.InferInput<typeof schema>;
 
+function badSum(sum: number, expected: string, code: ErrorCode): WasmonteError {
+  const message = `garch.alpha and garch.beta sum to ${sum}, and must sum to ${expected}.`;
+  return new WasmonteError(code, message, { field: "garch.alpha" });
+}
+
 /** Paths of `mean` + εₜ, where εₜ = σₜ·zₜ and σₜ² = omega + Σ alpha[i]·εₜ₋₁₋ᵢ² + Σ beta[i]·σₜ₋₁₋ᵢ² (Bollerslev 1986). */
 export function garch(options: GarchOptions): VectorSampler {
   const fields = parseOptions(schema, options, "garch");
@@ -42,19 +47,14 @@ export function garch(options: GarchOptions): VectorSampler {
   const shares = new Float64Array(order + 1);
   for (let i = order - 1; i >= 0; i--) shares[i] = shares[i + 1] + alpha[i] + beta[i];
   const [persistence] = shares;
-  if (persistence >= 1) throw invalid("garch.alpha", persistence, "such that alpha and beta sum to less than 1");
+  if (persistence >= 1) throw badSum(persistence, "less than 1", "invalid-argument");
   const { variance } = innovations;
   if (!(variance > 0 && variance < Infinity)) {
     throw invalid("garch.innovations", variance, "a law whose variance is positive and finite");
   }
   const burnIn = fields.burnIn ?? order * Math.ceil(log(FORGOTTEN) / log(persistence));
   if (burnIn > MAX_BURN_IN) {
-    throw invalid(
-      "garch.alpha",
-      persistence,
-      "such that alpha and beta sum to further below 1, unless burnIn is given",
-      "limit-exceeded",
-    );
+    throw badSum(persistence, "further below 1, unless burnIn is given", "limit-exceeded");
   }
   const firstState = shares.map((share) => omega + (share * omega) / (1 - persistence));
   const scale = 1 / Math.sqrt(variance);

@@ -1,6 +1,6 @@
 import * as v from "valibot";
 import { chanceField } from "../distributions/parts/fields.js";
-import { invalid } from "../errors.js";
+import { invalid, WasmonteError } from "../errors.js";
 import { Table } from "../kernel/table.js";
 import { kernelSampler } from "../multivariate/kernel-sampler.js";
 import { runningSums } from "../numerics/running-sum.js";
@@ -27,7 +27,9 @@ function cumulativeRow(chances: readonly number[], states: number, field: string
   if (chances.length !== states) throw invalid(`${field}.length`, chances.length, `${states}, the number of states`);
   const sums = runningSums(chances);
   const total = sums[states - 1];
-  if (Math.abs(total - 1) > SUM_TOLERANCE) throw invalid(field, total, "a list whose sum is 1");
+  if (Math.abs(total - 1) > SUM_TOLERANCE) {
+    throw new WasmonteError("invalid-argument", `${field} must sum to 1, but sums to ${total}.`, { field });
+  }
   return sums.map((sum) => sum / total);
 }
 

@@ -60,7 +60,8 @@ class PoissonProcessSampler extends PointSampler implements PoissonProcess {
     this.dimension = times.length;
     this.horizon = times[times.length - 1];
     if ((typeof rate === "string") !== (maxRate !== undefined)) {
-      throw invalid("poissonProcess.maxRate", maxRate, "given if, and only if, rate is an expression");
+      const expected = maxRate ? "left out when rate is a number" : "a bound on rate, when that is an expression";
+      throw invalid("poissonProcess.maxRate", maxRate, expected);
     }
     this.maxRate = maxRate ?? Math.abs(rate as number);
     this.checkEvents(typeof rate === "string" ? MOST_EVENTS : MAX_COUNT);

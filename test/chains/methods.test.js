@@ -39,6 +39,11 @@ describe.each(SELF_TUNING)("%s", (method) => {
   });
 });
 
+test("these checks reject a law whose scale is 3% off", async () => {
+  const wrong = { ...GAMMA, pdf: "x^2 * exp(-1.03*x)" };
+  await expect(expectMeans(wrong, GAMMA_MEANS, 0.03)).rejects.toThrow("x/3");
+});
+
 describe("random-walk", () => {
   test.each([0.5, 2.4, 10])("steps of %f on a normal are accepted at the exact rate", async (scale) => {
     const options = { logPdf: "-x^2/2", start: 0, method: "random-walk", scale, adapt: false, thin: 5 };
