@@ -31,6 +31,17 @@ export const pinnedSamplers = {
   multivariateNormal: (w) => w.multivariateNormal({ mean: [0, 1, 2], covariance: CORRELATION }),
   tCopula: (w) => w.tCopula({ correlation: CORRELATION, df: 4 }),
   dirichlet: (w) => w.dirichlet({ alpha: [0.5, 2, 3] }),
+  poissonProcess: (w) => w.poissonProcess({ rate: "1 + sin(t)", maxRate: 2, times: [1, 3] }),
+  markovChain: (w) =>
+    w.markovChain({
+      transition: [
+        [0.9, 0.1],
+        [0.5, 0.5],
+      ],
+      length: 3,
+    }),
+  arma: (w) => w.arma({ ar: [0.5, 0.2], ma: 0.3, length: 3 }),
+  garch: (w) => w.garch({ omega: 0.1, alpha: 0.1, beta: 0.5, innovations: w.studentT({ df: 6 }), length: 3 }),
 };
 
 function* cases(w) {
@@ -65,6 +76,23 @@ function* cases(w) {
         ],
       }),
   ];
+
+  const chains = { pdf: HYPERBOLIC, start: 0, burnIn: 200, draws: 100, seed: 1 };
+  const proposal = w.studentT({ df: 3 });
+  for (const options of [
+    ...["slice", "random-walk", "hit-and-run", "tempering"].map((method) => ({ method })),
+    { method: "independence", proposal },
+    { method: "gibbs", start: [0, 1], pdf: "exp(-x1^2 - x2)", conditionals: ["slice", { type: "gamma", shape: 1 }] },
+  ]) {
+    yield [`mcmc ${options.method}`, () => w.mcmc({ ...chains, ...options }, INLINE)];
+  }
+  yield ["importanceResample", () => w.importanceResample(rng(), { pdf: HYPERBOLIC, proposal, size: 99 })];
+  const hidden = { noise: { z: proposal }, initial: { x: "z" }, transition: { x: "x/2 + z" }, particles: 99 };
+  yield [
+    "particleFilter",
+    () => w.particleFilter(rng(), { ...hidden, logLikelihood: "-(y - x)^2", observations: { y: [1, 3, 0] } }),
+  ];
+  yield ["bootstrap", () => w.bootstrap(rng(), { data: [1, 2, 4, 9], statistic: ([a, b]) => a + b, method: "bca" })];
 
   const book = specs(products).flatMap((product) =>
     specs(models).map((model) => ({ id: `${product.type} under ${model.type}`, model, product })),
