@@ -84,10 +84,17 @@ function chainRule(node: Call, slopes: Expression[]): Expression {
   }, number(0));
 }
 
-/** The derivative by one variable. At a kink it is a value between the two slopes, and at a jump that of one side. */
-export function differentiate(tree: Expression, variable: string): Expression {
+/**
+ * The derivative by one variable. At a kink it is a value between the two slopes, and at a jump that of one side. `amend`
+ * may replace the slope of each part, from the innermost out.
+ */
+export function differentiate(
+  tree: Expression,
+  variable: string,
+  amend = (_: Call, slope: Expression) => slope,
+): Expression {
   return foldTree<Expression>(simplify(tree), (node, slopes) => {
-    if (node.kind === "call") return chainRule(node, slopes);
+    if (node.kind === "call") return amend(node, chainRule(node, slopes));
     return number(node.kind === "variable" && node.name === variable ? 1 : 0);
   });
 }

@@ -290,19 +290,31 @@ describe("the search", () => {
     }
   });
 
+  const bump = (x) => Math.exp(-4 * (x - 8) ** 2);
+  it.each([
+    ["-30*exp(-100*(x^2 - 53)^2)", (x) => -30 * Math.exp(-100 * (x * x - 53) ** 2)],
+    ["1/(1 + exp(200*(x - 1))) - 33*exp(-4*(x - 8)^2)", (x) => 1 / (1 + Math.exp(200 * (x - 1))) - 33 * bump(x)],
+    ["tanh(200*(x - 1)) - 33*exp(-4*(x - 8)^2)", (x) => Math.tanh(200 * (x - 1)) - 33 * bump(x)],
+    ["2*tanh(tan(x))", (x) => 2 * Math.tanh(Math.tan(x))],
+    ["2*atan((x^2 - 2)^-1)", (x) => 2 * Math.atan(1 / (x * x - 2))],
+    ["atan2(x - 1, -1)", (x) => Math.atan2(x - 1, -1)],
+  ])("finds the shape of %s without a hint", (of, value) => {
+    const values = draw(gars({ terms: [{ potential: "t^2/2" }, { potential: "t", of }], domain: [-10, 10] }));
+    expect(quadratureScore(values, (x) => (-x * x) / 2 - value(x), -10, 10, 200_000)).toBeLessThan(Z_LIMIT);
+  });
+
+  it("draws a peak that is a billion of its widths from zero", () => {
+    const values = draw(gars({ terms: [{ potential: "t^2/2", of: "(x - 1e6)/1e-3" }] }));
+    const scores = values.map((x) => (x - 1e6) / 1e-3);
+    expect(quadratureScore(scores, (z) => (-z * z) / 2, -8, 8)).toBeLessThan(Z_LIMIT);
+  });
+
   it("takes rough hints, and with them finds a dip that it would miss", () => {
-    const of = "x^2/200 - 9*exp(-1e8*(x^2 - 50)^2)";
-    const values = draw(gars({ terms: [{ potential: "t", of, inflections: [7.07107] }], domain: [0, null] }));
-    const dip = (x) => Math.exp(9 * Math.exp(-1e8 * (x * x - 50) ** 2)) - 1;
-    let extra = 0;
-    for (let x = 7.071; x < 7.0712; x += 1e-8) extra += 1e-8 * Math.exp(-0.25) * dip(x);
-    const share = extra / (extra + Math.sqrt(50 * Math.PI));
-    expect(
-      meanScore(
-        values.map((x) => Math.abs(x - Math.sqrt(50)) < 3e-5),
-        share,
-      ),
-    ).toBeLessThan(Z_LIMIT);
+    // The exponent touches zero at √50 without changing its sign.
+    const of = "x^2/200 - 9*exp(-1e6*(x + 50/x - 2*sqrt(50)))";
+    const values = draw(gars({ terms: [{ potential: "t", of, inflections: [7.07] }], domain: [1, 50] }));
+    const logPdf = (x) => 9 * Math.exp((-1e6 * (x - Math.sqrt(50)) ** 2) / x) - (x * x) / 200;
+    expect(quadratureScore(values, logPdf, 1, 50, 500_000)).toBeLessThan(Z_LIMIT);
     const hinted = gars({ terms: [{ potential: "t^2", of: "4 - x^2", minimum: 0.01, roots: [-2.1, 1.9] }] });
     expectLaw(hinted, [0.8974381, 0, 3.934105], [[0, 0.5]]);
   });

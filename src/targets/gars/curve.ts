@@ -1,12 +1,14 @@
 // A function of one variable, cut into arcs on each of which it is smooth, monotone, and convex or concave.
 import { WasmonteError } from "../../errors.js";
-import { build, compileExpressions, differentiate, type Expression, type Program } from "../../expression/index.js";
+import { build, compileExpressions, type Expression, type Program } from "../../expression/index.js";
 import { foldTree } from "../../expression/tree.js";
 import { withKernel } from "../../kernel/kernel.js";
 import { bisect } from "../../numerics/bisect.js";
 import { countUpTo } from "../../numerics/sorted.js";
 import { landmarksOf } from "../../universal/landmarks.js";
+import { innerZeros } from "./inner-zeros.js";
 import { CLEARANCE, dropFalseSigns, probesAbout } from "./probes.js";
+import { slopeOf } from "./slope.js";
 
 const MAX_KNOTS = 200;
 /** Points closer than this, for their size, are one. */
@@ -74,6 +76,9 @@ function switchesOf(tree: Expression, field: string): Expression[] {
       throw new WasmonteError("unsupported", `${field} uses ${operation}. Write its steps as conditions.`, { field });
     }
     if (operation === "abs" || operation === "sign") switches.push(operands[0]);
+    if (operation === "tan") switches.push(build("cos", operands[0]));
+    if (operation === "^" && operands[1].kind === "number" && operands[1].value < 0) switches.push(operands[0]);
+    if (operation === "atan2") switches.push(operands[0]);
     if (operation === "/" && operands[1].kind !== "number") switches.push(operands[1]);
     if (["<", "<=", "min", "max"].includes(operation)) switches.push(build("-", ...operands));
   });
@@ -95,13 +100,15 @@ export class Curve implements Shape {
     hints: readonly number[],
     private readonly field: string,
   ) {
-    const slope = differentiate(tree, variable);
-    const trees = [tree, slope, differentiate(slope, variable), ...switchesOf(tree, field)];
+    const slope = slopeOf(tree, variable);
+    const trees = [tree, slope, slopeOf(slope, variable), ...switchesOf(tree, field)];
     this.program = compileExpressions(trees, [variable]);
     this.resultCount = trees.length;
 
     const [lower, upper] = domain;
-    const centres = distinctInside([0, ...hints, ...landmarksOf(tree)], lower, upper);
+    const known = distinctInside([0, ...hints, ...landmarksOf(tree)], lower, upper);
+    const zeros = innerZeros(tree, variable, () => probesAbout(known, lower, upper));
+    const centres = distinctInside([...known, ...zeros], lower, upper);
     // Features come in clusters, so each one found is a centre of the next search.
     for (;;) {
       const probes = probesAbout(distinctInside([...this.knots, ...centres], lower, upper), lower, upper);

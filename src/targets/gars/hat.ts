@@ -14,6 +14,8 @@ const FARTHEST_TAIL = 1e50;
 const NARROWEST = 1e-100;
 /** A split keeps this share of an interval from its ends: a steep hat would otherwise creep. */
 const MARGIN = 1 / 8;
+/** An acceptance below this says that a hat has not found the density's scale. */
+const HOPELESS = 1e-6;
 /** The share of the hat that may lie on steps whose mass is lost. */
 const NEGLIGIBLE = 1e-9;
 /** Gauss's rule of three points on (0, 1). */
@@ -102,7 +104,7 @@ export class Hat {
   }
 
   /** About the median of the hat on an interval. */
-  private splitOf({ left, right, pieces, logMass }: Interval): number {
+  private splitOf({ left, right, pieces, logMass, acceptance }: Interval): number {
     const [middle, width] = [middleOf(left, right), right - left];
     if (width === Infinity && Math.abs(middle) > FARTHEST_TAIL) {
       throw this.failure(`has no hat for its ${middle > 0 ? "right" : "left"} tail: ${this.scheme.tailAdvice}`);
@@ -112,7 +114,8 @@ export class Hat {
         `has a pole at x = ${middle}, or a peak too narrow for doubles. Shift and scale x, or use pinv`,
       );
     }
-    if (logMass === Infinity) return middle;
+    // A tail whose hat is far too steep would creep too.
+    if (logMass === Infinity || (width === Infinity && acceptance < HOPELESS)) return middle;
     const { x } = locate(
       pieces.reduce((a, b) => (b.logMass > a.logMass ? b : a)),
       0.5,
