@@ -52,7 +52,7 @@ interface ProductTraits {
   terminal?: boolean;
   /** Whether its payment jumps as the path moves. */
   jumps?: boolean;
-  /** How far today's spot is from a barrier. A difference must not step over that. */
+  /** How far today's spot is from a barrier or a kink. A difference must not step over that. */
   spotMargin?: number;
   /** The exact price, where the model allows one. */
   closedForm?(): number | undefined;

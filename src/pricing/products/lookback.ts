@@ -6,6 +6,9 @@ import { continuousExtreme, extremeAt } from "../extremes.js";
 import type { ProductType } from "../product.js";
 import { monitoringField, optionFields, requireOneAsset, scheduleTimes, signOf, vanillaValue } from "../terms.js";
 
+/** A share of the spot. A new trade is at its kink, where a short step gives a delta with little bias. */
+const LEAST_MARGIN = 1e-3;
+
 const schema = v.strictObject({
   ...optionFields,
   /** With a strike, a call is on the highest value and a put on the lowest. Without, the best value is the strike. */
@@ -24,7 +27,13 @@ export const lookback: ProductType<typeof schema> = {
     const continuous = monitoring === "continuous";
     const dates = continuous ? [] : scheduleTimes(monitoring, maturity, "monitoring");
     const sign = strike === undefined ? -signOf(right) : signOf(right);
+    // Where today counts, the price bends as the spot passes the strike or the past extreme, whichever is further out.
+    const [spot] = model.spots;
+    const kink =
+      sign * Math.max(...[strike, pastExtreme].map((level) => (level === undefined ? -Infinity : sign * level)));
+    const margin = Math.max(Math.abs(spot - kink), LEAST_MARGIN * (Math.abs(spot) || 1));
     return {
+      spotMargin: continuous || dates[0] === 0 ? margin : undefined,
       dates: [...dates, maturity],
       continuous,
       uniformsPerStep: continuous ? 1 : 0,
@@ -42,7 +51,7 @@ export const lookback: ProductType<typeof schema> = {
             kernel.wasm.addScaledBlock(paths.spot(last), extreme, count, -1);
             return vanillaValue(paths, extreme, last, right === "call" ? "put" : "call", 0);
           },
-          controls: (paths) => vanillaControls(paths, model, { right, strike: strike ?? model.spots[0], maturity }),
+          controls: (paths) => vanillaControls(paths, model, { right, strike: strike ?? spot, maturity }),
         };
       },
     };
