@@ -30,7 +30,7 @@ function auxiliaryStream(rng: Rng): Rng {
 
 /** Does the set-up that all segments of a layout share. */
 export function segmentRunner(
-  design: Pick<Study, "cut" | "sampling" | "normals" | "construction" | "directions">,
+  design: Pick<Study, "sampling" | "normals" | "construction" | "directions"> & { cut: Pick<Study["cut"], "size"> },
   layout: Layout,
 ): SegmentRunner {
   const { normals, directions, construction } = design;
@@ -67,10 +67,10 @@ export function segmentRunner(
 
 /** The runner of a pilot, whose samples are independent whatever the study's design. */
 export function pilotRunner(
-  { cut, normals }: Study,
+  { normals }: Pick<Study, "normals">,
   layout: Layout,
 ): (rng: Rng, count: number, visit: Parameters<SegmentRunner>[2]) => void {
-  const run = segmentRunner({ cut, normals, sampling: "pseudo", construction: "incremental" }, layout);
+  const run = segmentRunner({ cut: { size: 1 }, normals, sampling: "pseudo", construction: "incremental" }, layout);
   return (rng, count, visit) => run({ start: 0, count }, { rng, replicationRng: () => rng }, visit);
 }
 

@@ -42,6 +42,7 @@ export function withJumps(diffusion: Model, jumps: Jumps): Model {
     prepaidForward,
     proportional: diffusion.proportional,
     deterministic: false,
+    jumps: true,
     scheme(request) {
       const horizon = horizonOf(request);
       const fewestSteps = Math.max(bridgeSteps(horizon), BRIDGE_STEPS_PER_JUMP * jumps.jumpIntensity * horizon);

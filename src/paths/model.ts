@@ -35,6 +35,8 @@ export interface Model {
   deterministic: boolean;
   /** Whether its paths are log-returns that do not depend on the spots, and to which the rate only adds a drift. */
   proportional?: boolean;
+  /** Whether its assets can go far without its Brownian factors. */
+  jumps?: boolean;
   /** Whether its paths' discount factors are random. */
   randomRates?: boolean;
   /** The latest maturity that `PathData.bond` prices. Only a model of interest rates has one. */

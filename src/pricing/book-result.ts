@@ -11,7 +11,8 @@ import type { Caveat } from "./valuation.js";
 const CAVEATS: Record<Caveat, string> = {
   "time-step-bias":
     "The time steps only approximate the model or the contract, and the error does not cover that. Double the steps, or an American option's exercises, to see by how much.",
-  "exercise-low-bias": "This is the price of a fitted exercise policy, which is a little below that of the best one.",
+  "exercise-low-bias":
+    "This is the price of a fitted exercise policy, which is a little below that of the best one. Its Greeks can be off by several percent.",
   "difference-bias": "Some Greeks are differences over a small step, whose bias their errors do not cover.",
 };
 

@@ -11,8 +11,10 @@ import { type Draws, LANES, type Layout, rowAt } from "../sampling/draws.js";
 import { centred } from "./controls.js";
 import { driftShifter, safestShift } from "./drift-shift.js";
 import { fitEquations, type PathSource, policyOf } from "./exercise/fit.js";
+import { planExerciseGreeks } from "./exercise/greeks.js";
 import { payoffUnder, type Policy } from "./exercise/policy.js";
-import { planGreeks } from "./greeks/plan.js";
+import type { GreekName, Position } from "./greeks/greek.js";
+import { type GreekPlan, planGreeks } from "./greeks/plan.js";
 import type { PricingOptions } from "./options.js";
 import type { EarlyExercise, Payoff, Product } from "./product.js";
 import { parseProduct, type ProductSpec } from "./products.js";
@@ -113,18 +115,28 @@ export function valuationOf(terms: Terms, policy?: Policy): Valuation {
   const controlPayoffs = controls.map((control) => payoffOf(control.product, times));
 
   let shift = exact || layout.factors === 0 ? 0 : terms.driftShift;
+  // Aiming at what the diffusion pays would hide what the jumps pay.
+  if (shift === "auto" && model.jumps) shift = 0;
   if (shift === "auto") {
     shift = safestShift(layout, (kernel, draws) => payoff.value(scheme.simulate(kernel, draws), uniformsOf(draws)));
   }
   const shifter = shift === 0 ? undefined : driftShifter(layout, shift);
 
   const greeks = terms.greeks && [...new Set(terms.greeks)];
-  const { estimators, lengths, differences } = planGreeks(
-    { model, product, payoff, times, continuous, moved: (...move) => movedModel(modelSpec, ...move) },
-    greeks ?? [],
-    exact ? "difference" : terms.greekMethod,
-    model.spots.length > 1 || ("spot" in modelSpec && Array.isArray(modelSpec.spot)),
-  );
+  const position: Position = {
+    model,
+    product,
+    payoff,
+    times,
+    continuous,
+    moved: (...move) => movedModel(modelSpec, ...move),
+  };
+  const listed = model.spots.length > 1 || ("spot" in modelSpec && Array.isArray(modelSpec.spot));
+  const plan = (of: Position, names: readonly GreekName[]): GreekPlan =>
+    planGreeks(of, names, exact ? "difference" : terms.greekMethod, listed);
+  const { estimators, lengths, differences } = exercise
+    ? planExerciseGreeks(position, exercise, greeks ?? [], plan)
+    : plan(position, greeks ?? []);
 
   const caveats: Caveat[] = [];
   if ((scheme.biased || product.biased) && times.length > 0 && !known) caveats.push("time-step-bias");

@@ -32,6 +32,41 @@ describe("an American put", () => {
   });
 });
 
+describe("a Bermudan's Greeks", () => {
+  // From QuantLib 1.29's finite differences. The slack is for the fitted policy.
+  const expectGreeks = ({ greeks }, expected) => {
+    for (const [name, value] of Object.entries(expected))
+      expectNear(greeks[name], value, { slack: 0.02 * Math.abs(value), maxError: 0.02 * Math.abs(value) });
+  };
+  const swaption = { type: "bermudan-swaption", right: "call", strike: 0.04, firstExercise: 2, end: 10, period: 0.5 };
+
+  test("on a swap, whose regression does not hold under a moved model", async () => {
+    const model = { type: "hull-white", rate: 0.04, kappa: 0.1, volatility: 0.01 };
+    expectGreeks(await run(model, swaption, { greeks: ["vega", "rho"] }), { vega: 3.5964, rho: 2.8851 });
+  });
+
+  test("on a share", async () => {
+    const model = { ...MARKET, dividend: 0.03, volatility: 0.3 };
+    const put = { ...CALL, type: "bermudan", right: "put", exercises: 4 };
+    const expected = { delta: -0.4147, vega: 37.99, rho: -42.62, theta: -4.691 };
+    expectGreeks(await run(model, put, { greeks: Object.keys(expected), paths: 1 << 17 }), expected);
+  });
+
+  test("have no gamma on forward rates", async () => {
+    const model = { type: "libor-market", forwards: Array(10).fill(0.04), tenors: 1, volatility: 0.2 };
+    await expect(run(model, swaption, { greeks: ["gamma"] })).rejects.toThrow(refusal("unsupported", "gamma"));
+  });
+});
+
+test("a lookback's Greeks do not step over its past extreme", async () => {
+  const product = { type: "lookback", right: "put", maturity: 1, monitoring: "continuous", pastExtreme: 100.3 };
+  const options = { greeks: ["delta", "gamma"], sampling: "sobol" };
+  const { greeks } = await run({ ...MARKET, dividend: 0.03, volatility: 0.3 }, product, options);
+  // Differences of QuantLib 1.29's closed form.
+  expectNear(greeks.delta, 0.234625);
+  expectNear(greeks.gamma, 0.028065, { maxError: 0.001 });
+});
+
 describe("an automatic drift shift", () => {
   const far = (right, strike) => closedForm({ model: MARKET, product: { ...CALL, right, strike } });
   const auto = { driftShift: "auto", paths: 1 << 20 };
@@ -41,6 +76,26 @@ describe("an automatic drift shift", () => {
     const result = await run(model, { ...CALL, type: "basket", of: "max", strike: 210 }, auto);
     // Both assets end above the strike too seldom to matter.
     expectNear(result, 2 * far("call", 210), { maxError: 0.1 * result.value });
+  });
+
+  test("does not aim too far for a payment that is fixed early", async () => {
+    const product = { ...ASIAN, average: "geometric", strike: 125, fixings: [0.2, 0.25] };
+    const result = await run(MARKET, product, { driftShift: "auto", paths: 1 << 17 });
+    expectNear(result, closedForm({ model: MARKET, product }), { maxError: 0.05 * result.value });
+  });
+
+  test("does not hide what jumps pay", async () => {
+    const jumps = { jumpIntensity: 0.7, jumpMean: -0.15, jumpSd: 0.2 };
+    const model = { ...MARKET, ...jumps, type: "merton", dividend: 0.03, volatility: 0.1 };
+    // Merton's (1976) series.
+    expectNear(await run(model, { ...CALL, right: "put", strike: 55 }, auto), 0.179759);
+  });
+
+  test("does not trust a straight path that is unlike the real ones", async () => {
+    const variance = { v0: 0.09, kappa: 1, theta: 0.04, xi: 0.8, rho: -0.7 };
+    const model = { type: "heston", spot: 100, rate: 0.03, dividend: 0.01, ...variance };
+    // QuantLib 1.29's analytic engine.
+    expectNear(await run(model, { ...CALL, strike: 170 }, { ...auto, paths: 1 << 17 }), 0.034129, { maxError: 0.003 });
   });
 
   test("does not hide one side of a strangle", async () => {

@@ -47,6 +47,7 @@ export const varianceGamma: ModelType<typeof schema> = {
     return {
       ...market,
       proportional: true,
+      jumps: true,
       deterministic,
       scheme(request) {
         const biased = request.continuous && !deterministic;
