@@ -1,6 +1,6 @@
 import * as v from "valibot";
 import { invalid, show, WasmonteError } from "../errors.js";
-import { type Field, isRecord } from "./fields.js";
+import { type Field, isRecord, oneOf } from "./fields.js";
 import { alternatives, suggestion } from "./suggest.js";
 
 /** A `v.strictObject` whose entries are fields, or `v.optional` ones. */
@@ -11,13 +11,25 @@ export function fieldOf(entry: v.ObjectEntries[string]): Field<unknown> {
   return ("wrapped" in entry ? entry.wrapped : entry) as Field<unknown>;
 }
 
-function refusal(path: string, value: unknown, { info }: Pick<Field<unknown>, "info">): WasmonteError {
+/** A longer array is not copied just to word an error. */
+const LONGEST_TRIED = 100_000;
+
+function untyped(value: unknown): unknown {
+  return value instanceof Float64Array && value.length <= LONGEST_TRIED ? Array.from(value) : value;
+}
+
+function refusal(path: string, value: unknown, field: Field<unknown>): WasmonteError {
+  const { info } = field;
   if (value === undefined) {
     return new WasmonteError("invalid-argument", `${path} is missing: it must be ${info.expected}.`, { field: path });
   }
   const pastLimit = typeof value === "number" && value > (info.limit ?? Infinity);
   const error = invalid(path, value, info.expected, pastLimit ? "limit-exceeded" : "invalid-argument");
   error.message += suggestion(value, info.choices ?? []);
+  // Most lists are saved as JSON, where a typed array would become an object.
+  if (field.accepts(Array.isArray(value) && ArrayBuffer.isView(value[0]) ? value.map(untyped) : untyped(value))) {
+    error.message += " This field takes plain arrays, which Array.from makes.";
+  }
   return error;
 }
 
@@ -59,8 +71,7 @@ export function lookUpType<Entry>(
   if (!isRecord(spec)) throw invalid(owner, spec, "an object with a type");
   const { type, ...fields } = spec;
   if (typeof type === "string" && Object.hasOwn(table, type)) return { type, entry: table[type], fields };
-  const choices = Object.keys(table);
-  throw refusal(`${owner}.type`, type, { info: { kinds: ["choice"], expected: alternatives(choices), choices } });
+  throw refusal(`${owner}.type`, type, oneOf(Object.keys(table)));
 }
 
 /** The specs that a table of types accepts: each entry's options, with its name as `type`. */
