@@ -45,6 +45,14 @@ describe("a Bermudan's Greeks", () => {
     expectGreeks(await run(model, swaption, { greeks: ["vega", "rho"] }), { vega: 3.5964, rho: 2.8851 });
   });
 
+  test("are the European's when there is one date", async () => {
+    const model = { type: "hull-white", rate: 0.04, kappa: 0.1, volatility: 0.01 };
+    const terms = { right: "call", strike: 0.04, end: 3 };
+    const rhoOf = async (product) => (await run(model, { ...terms, ...product }, { greeks: ["rho"] })).greeks.rho.value;
+    const european = await rhoOf({ type: "swaption", maturity: 2 });
+    expect(await rhoOf({ type: "bermudan-swaption", firstExercise: 2 })).toBeCloseTo(european, 10);
+  });
+
   test("on a share", async () => {
     const model = { ...MARKET, dividend: 0.03, volatility: 0.3 };
     const put = { ...CALL, type: "bermudan", right: "put", exercises: 4 };

@@ -2,23 +2,26 @@
 // decide wildly. So each path keeps its date of exercise, which to first order is as good as choosing again (Piterbarg 2004).
 import { WasmonteError } from "../../errors.js";
 import type { Address } from "../../kernel/kernel.js";
-import { allocateRows, rowAt } from "../../sampling/draws.js";
+import { allocateRows, LANES, rowAt } from "../../sampling/draws.js";
 import { type Estimator, GREEK_INPUTS, type GreekName, type Position, type Valued } from "../greeks/greek.js";
 import type { GreekPlan } from "../greeks/plan.js";
 import type { EarlyExercise, Payoff } from "../product.js";
 
-/** A row for each date, with 1 for the paths that are paid on it. */
+/** A row for each date, with 1 for the paths that end on it. Those that never pay end on the last, where a move may make them. */
 function datesTaken(exercise: EarlyExercise, { paths, values }: Valued): Address {
   const { kernel, count } = paths;
-  const taken = allocateRows(kernel, exercise.rows.length);
-  const unpaid = allocateRows(kernel);
+  const last = exercise.rows.length - 1;
+  const taken = allocateRows(kernel, last + 1);
+  const [unpaid, held] = [allocateRows(kernel), rowAt(taken, last)];
   kernel.wasm.affineBlock(values, unpaid, count, 1, 0);
-  exercise.rows.forEach((_, index) => {
+  kernel.view(held, LANES).fill(1);
+  for (let index = 0; index < last; index++) {
     const paid = rowAt(taken, index);
     kernel.wasm.keepEqualBlock(exercise.payment(paths, index), unpaid, paid, count);
     kernel.wasm.addScaledBlock(paid, unpaid, count, -1);
     kernel.wasm.digitalPayoff(paid, paid, count, 0, 1, 1);
-  });
+    kernel.wasm.addScaledBlock(paid, held, count, -1);
+  }
   return taken;
 }
 
@@ -37,6 +40,7 @@ export function planExerciseGreeks(
       const values = kernel.filled(count, 0);
       exercise.rows.forEach((_, index) => {
         const payment = exercise.payment(paths, index);
+        kernel.wasm.vanillaPayoff(payment, payment, count, 0, 1, 1);
         kernel.wasm.multiplyBlock(payment, rowAt(taken, index), payment, count);
         kernel.wasm.addScaledBlock(payment, values, count, 1);
       });
