@@ -43,6 +43,7 @@ export function withJumps(diffusion: Model, jumps: Jumps): Model {
     proportional: diffusion.proportional,
     deterministic: false,
     jumps: true,
+    typicalVolatility: diffusion.typicalVolatility ?? (() => Math.sqrt(diffusion.logReturn?.(0, 1).variance ?? 0)),
     scheme(request) {
       const horizon = horizonOf(request);
       const fewestSteps = Math.max(bridgeSteps(horizon), BRIDGE_STEPS_PER_JUMP * jumps.jumpIntensity * horizon);

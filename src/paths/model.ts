@@ -51,6 +51,8 @@ export interface Model {
   logReturn?(asset: number, time: number): { mean: number; variance: number };
   /** The variance of the logarithm of a bond's price at `time`, `tenor` years before its end, where that is normal. */
   bondVariance?(time: number, tenor: number): number;
+  /** Roughly the lognormal volatility of its diffusion, where it has no `logReturn`. It sets the steps of a Greek's difference. */
+  typicalVolatility?(): number;
   /** The size of an input that is not of the size that a share's would be. A Greek's difference is a small part of it. */
   inputScale?(input: ModelInput, asset: number): number | undefined;
   scheme(request: PathRequest): Scheme;

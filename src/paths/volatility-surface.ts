@@ -11,6 +11,8 @@ import { MAX_VOLATILITY, priceField, risingField, timeField, volatilityField } f
 
 const MAX_LINES = 1000;
 const FIELD = "model.volatility";
+/** What stands for today. Steps read the surface at their middles, so one like 1 / √t is sound. */
+export const ONE_DAY = 1 / 365;
 const VARIABLES = ["S", "t"];
 
 /** `values[i][j]` is the volatility at `times[i]` and `spots[j]`. It is linear between them, and level beyond. */
@@ -57,8 +59,7 @@ export interface Surface {
 function expressionSurface(text: string, parameters: Parameters, spot: number): Surface {
   const tree = parseExpression(text, { variables: VARIABLES, parameters, field: FIELD });
   const program = compileExpressions(tree, VARIABLES);
-  // Steps read the surface at their middles, so one like 1 / √t is sound.
-  const today = program.evaluate(spot, 1 / 365);
+  const today = program.evaluate(spot, ONE_DAY);
   if (!(today >= 0 && today <= MAX_VOLATILITY)) {
     throw invalid(FIELD, today, `from 0 to ${MAX_VOLATILITY} at today's spot`, "invalid-expression");
   }

@@ -157,3 +157,15 @@ test("rho is refused where the short rate cannot move down", async () => {
   const priced = run(model, { type: "bond", maturity: 2 }, { greeks: ["rho"] });
   await expect(priced).rejects.toThrow(refusal("invalid-argument", "model.rate"));
 });
+
+test.each([
+  { type: "merton", volatility: 0.01, jumpIntensity: 1e-9, jumpMean: 0, jumpSd: 0.1 },
+  { type: "heston", v0: 1e-4, kappa: 1, theta: 1e-4, xi: 0, rho: 0 },
+  { type: "cev", volatility: 0.1, beta: 0.5 },
+  { type: "local-volatility", volatility: "0.01 + 1e-9 * S" },
+])("the step of a difference follows a low volatility under $type", async (model) => {
+  const options = { greeks: ["gamma"], sampling: "sobol", paths: 1 << 17 };
+  const { greeks } = await run({ spot: 100, rate: 0, ...model }, CALL, options);
+  // Each is as good as Black–Scholes at 1%, where this gamma is φ(0.005). A step made for 20% gives 0.369.
+  expectNear(greeks.gamma, 0.39894, { slack: 2e-4, maxError: 0.005 });
+});

@@ -58,6 +58,7 @@ export const cev: ModelType<typeof schema> = {
     return {
       ...market,
       deterministic: volatility === 0,
+      typicalVolatility: () => lognormal,
       inputScale: (input) => (input === "volatility" ? volatility : undefined),
       scheme(request) {
         const biased = request.continuous && volatility !== 0;

@@ -80,6 +80,7 @@ export const heston: ModelType<typeof schema> = {
       proportional: true,
       names: ["spot", "variance"],
       deterministic,
+      typicalVolatility: () => Math.sqrt((v0 + theta) / 2),
       scheme(request) {
         const biased = stochastic || (request.continuous && kappa > 0 && v0 !== theta);
         // The bias falls as dt². With xi = 2 over ten years it is −0.6% at 80 steps, and these are 320. A bridge's falls as dt.

@@ -3,12 +3,13 @@
 import * as v from "valibot";
 import { parametersField } from "../../expression/index.js";
 import type { Address } from "../../kernel/kernel.js";
+import { withKernel } from "../../kernel/kernel.js";
 import { allocateRows, rowAt } from "../../sampling/draws.js";
 import { overSteps, timeAt } from "../grid.js";
 import { carry, knownDeflators, marketFields, marketGrid, marketModel, movedMarket } from "../market.js";
 import type { ModelType } from "../model.js";
 import { Paths, rowsFrom } from "../paths.js";
-import { agedSurface, raisedSurface, surfaceField, surfaceOf } from "../volatility-surface.js";
+import { agedSurface, ONE_DAY, raisedSurface, surfaceField, surfaceOf } from "../volatility-surface.js";
 
 const schema = v.strictObject({
   ...marketFields,
@@ -35,6 +36,12 @@ export const localVolatility: ModelType<typeof schema> = {
     return {
       ...market,
       deterministic: surface.zero,
+      typicalVolatility: () =>
+        withKernel((kernel) => {
+          const out = kernel.allocate(1);
+          surface.open(kernel, 1)(kernel.filled(2, spec.spot), ONE_DAY, out);
+          return kernel.f64[out / 8];
+        }),
       scheme(request) {
         const times = marketGrid(spec, request, biased ? (horizon) => Math.max(128, 64 * horizon) : undefined);
         const steps = times.length;

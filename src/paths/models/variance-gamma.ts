@@ -49,6 +49,7 @@ export const varianceGamma: ModelType<typeof schema> = {
       proportional: true,
       jumps: true,
       deterministic,
+      typicalVolatility: () => volatility,
       scheme(request) {
         const biased = request.continuous && !deterministic;
         const defaultSteps = (horizon: number): number =>

@@ -16,7 +16,8 @@ function stepOf({ model, times }: Position, input: ModelInput, asset: number): n
   const scale = model.inputScale?.(input, asset);
   if (scale) return (SHARE / 2) * scale;
   const horizon = times.at(-1) ?? 0;
-  const spread = Math.sqrt(model.logReturn?.(asset, horizon).variance ?? square(TYPICAL_VOLATILITY) * horizon);
+  const typical = model.typicalVolatility?.() || TYPICAL_VOLATILITY;
+  const spread = Math.sqrt(model.logReturn?.(asset, horizon).variance ?? square(typical) * horizon);
   const volatility = horizon > 0 ? spread / Math.sqrt(horizon) : 0;
   const spotShare = Math.max(SHARE * Math.min(spread, 0.4), 1e-4);
   return {
