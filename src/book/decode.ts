@@ -74,18 +74,31 @@ function decodeLegacy(bytes: Uint8Array): string {
 
 /**
  * A file's text. A byte-order mark decides the encoding, then `encoding`, then the bytes themselves. A code page cannot
- * be told from its bytes, so the usual one is taken, and `assumed` names it.
+ * be told from its bytes, so the usual one is taken, and `assumed` names it. Messages call the file `what`.
  */
-export function decodeText(bytes: Uint8Array, encoding?: string): { text: string; assumed?: string } {
+export function decodeText(
+  bytes: Uint8Array,
+  encoding?: string,
+  what = "The book",
+): { text: string; assumed?: string } {
   for (const [signature, complaint] of BINARY_FORMATS) {
-    if (startsWith(bytes, signature)) throw new WasmonteError("invalid-book", `The book is ${complaint}.`);
+    if (startsWith(bytes, signature)) throw new WasmonteError("invalid-book", `${what} is ${complaint}.`);
   }
   const known = BYTE_ORDER_MARKS.find(([mark]) => startsWith(bytes, mark))?.[1] ?? encoding ?? unmarkedUtf16(bytes);
   const text = decodeAs(bytes, known ?? "utf-8");
   if (text !== undefined) return { text };
   if (known === undefined) return { text: decodeLegacy(bytes), assumed: "Windows-1252" };
-  throw new WasmonteError(
-    "invalid-book",
-    `The book is not valid ${known} text: it is damaged, or in another encoding.`,
+  throw new WasmonteError("invalid-book", `${what} is not valid ${known} text: it is damaged, or in another encoding.`);
+}
+
+/** Text without the marks that editors put around it, and with one kind of line end. */
+export function withPlainLines(text: string): string {
+  return (
+    text
+      .replace(/^\ufeff+/, "")
+      // DOS programs end a file with Ctrl-Z.
+      // eslint-disable-next-line no-control-regex
+      .replace(/\x1a$/, "")
+      .replace(/\r{1,2}\n|\r/g, "\n")
   );
 }

@@ -1,7 +1,7 @@
 import { invalid, WasmonteError } from "../errors.js";
 import { parseOptions } from "../validation/parse.js";
 import { type Book, type ReadBookOptions, readBookSchema } from "./book.js";
-import { decodeText } from "./decode.js";
+import { decodeText, withPlainLines } from "./decode.js";
 import { readDelimitedBook } from "./delimited-book.js";
 import { looksLikeJson, readJsonBook } from "./json-book.js";
 
@@ -26,12 +26,7 @@ function textOf(file: unknown, encoding?: string): { text: string; assumed?: str
 export function readBook(file: Uint8Array | ArrayBuffer | string, options: ReadBookOptions = {}): Book {
   const conventions = parseOptions(readBookSchema, options);
   const { text: decoded, assumed } = textOf(file, conventions.encoding);
-  const text = decoded
-    .replace(/^\ufeff+/, "")
-    // DOS programs end a file with Ctrl-Z.
-    // eslint-disable-next-line no-control-regex
-    .replace(/\x1a$/, "")
-    .replace(/\r{1,2}\n|\r/g, "\n");
+  const text = withPlainLines(decoded);
   if (text.trim() === "") throw new WasmonteError("invalid-book", "The book is empty.");
 
   const book = looksLikeJson(text) ? readJsonBook(text, conventions) : readDelimitedBook(text, conventions);

@@ -5,6 +5,11 @@ import { flatGreeks, greekNames } from "./greek-columns.js";
 /** A spreadsheet would run text that starts like this. */
 const FORMULA = /^\s*[=+\-@]|^[\t\r]/;
 
+/** Rows as CSV. Text that a spreadsheet would run as a formula gets a `'` in front. */
+export function rowsToCsv(rows: unknown[][]): string {
+  return `${Papa.unparse(rows, { newline: "\n", escapeFormulae: FORMULA })}\n`;
+}
+
 /**
  * One line for each trade, with every digit of its numbers. A Greek's columns start with `greeks.`, so they cannot be
  * taken for a model's `rho` or `theta`. An id that a spreadsheet would run as a formula gets a `'` in front.
@@ -20,5 +25,5 @@ export function resultsToCsv({ trades }: BookResult): string {
     const greekCells = greeks.flatMap((name) => [own.get(name)?.value, own.get(name)?.stdError]);
     return [id, value, stdError, ...interval, paths, ...greekCells, warnings.map(({ code }) => code).join(" "), ""];
   });
-  return `${Papa.unparse([["id", ...numeric, "warnings", "error"], ...data], { newline: "\n", escapeFormulae: FORMULA })}\n`;
+  return rowsToCsv([["id", ...numeric, "warnings", "error"], ...data]);
 }

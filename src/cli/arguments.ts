@@ -50,6 +50,7 @@ export function parseArguments(
   const { tokens, positionals } = parseArgs({ args, options, strict: false, tokens: true });
 
   const values: Record<string, unknown> = {};
+  const entries: Record<string, string[]> = {};
   for (const token of tokens) {
     if (token.kind !== "option") continue;
     const name = apiNames.get(token.rawName);
@@ -59,7 +60,9 @@ export function parseArguments(
     if (text === undefined || (!token.inlineValue && text.startsWith("--"))) {
       throw usageError(`${token.rawName} needs a value: ${flag.field.info.expected}.`);
     }
-    values[name] = parseValue(flag.field, flagValue(flag.field, text), token.rawName);
+    (entries[name] ??= []).push(text);
+    const value = flag.read ? flag.read(entries[name].join(), token.rawName) : flagValue(flag.field, text);
+    values[name] = parseValue(flag.field, value, token.rawName);
   }
   for (const [name, flag] of Object.entries(flags)) {
     if (name in values) continue;

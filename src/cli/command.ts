@@ -10,6 +10,8 @@ export interface Flag<T = unknown> {
   /** A default that `--help` shows, and that the library fills in. */
   libraryDefault?: unknown;
   required?: boolean;
+  /** Reads a notation of the flag's own: entries with commas between them. Such a flag may be given again, for more. */
+  read?(text: string, flag: string): unknown;
 }
 
 /** Flags by their API names: `controlVariate` is `--control-variate`. */

@@ -6,9 +6,11 @@ import type { Command } from "./command.js";
  */
 export const COMMANDS: Record<string, () => Promise<{ command: Command }>> = {
   price: () => import("./commands/price.js"),
+  estimate: () => import("./commands/estimate.js"),
   simulate: () => import("./commands/simulate.js"),
   worker: () => import("./commands/worker.js"),
   sample: () => import("./commands/sample.js"),
+  points: () => import("./commands/points.js"),
   codegen: () => import("./commands/codegen.js"),
   test: () => import("./commands/test.js"),
   bits: () => import("./commands/bits.js"),

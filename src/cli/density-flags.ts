@@ -2,8 +2,9 @@
 import { invalid } from "../errors.js";
 import type { DensityOptions } from "../universal/density.js";
 import { listOf, real, text } from "../validation/fields.js";
-import { fromText, plainNumber } from "../validation/from-text.js";
+import { plainNumber } from "../validation/from-text.js";
 import type { Flags, FlagValues } from "./command.js";
+import { readPairs } from "./notation.js";
 
 export const densityFlags = {
   pdf: {
@@ -25,18 +26,6 @@ export const densityFlags = {
   },
 } satisfies Flags;
 
-/** `shape=2.5,method=polar`, or the same as JSON. */
-export function readParameters(typed: string): Record<string, unknown> {
-  const json = fromText(typed.trim(), { kinds: ["object"], expected: "" });
-  if (typeof json === "object" && !Array.isArray(json)) return json as Record<string, unknown>;
-  const pairs = typed.split(",").map((pair) => pair.split("=").map((part) => part.trim()));
-  if (pairs.some((pair) => pair.length !== 2))
-    throw invalid("--parameters", typed, "written as a=1,b=2, or as a JSON object");
-  return Object.fromEntries(
-    pairs.map(([name, value]) => [name, fromText(value, { kinds: ["number", "boolean"], expected: "" })]),
-  );
-}
-
 function readDomain(typed: string): [number | null, number | null] {
   const ends = typed
     .replace(/^\s*[[(]|[\])]\s*$/g, "")
@@ -56,7 +45,8 @@ export function densityOptions(flags: FlagValues<typeof densityFlags>): DensityO
   return {
     pdf,
     logPdf,
-    parameters: parameters === undefined ? undefined : (readParameters(parameters) as Record<string, number>),
+    parameters:
+      parameters === undefined ? undefined : (readPairs(parameters, "--parameters") as Record<string, number>),
     domain: domain === undefined ? undefined : readDomain(domain),
     mode,
     breakpoints,

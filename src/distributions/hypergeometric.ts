@@ -8,7 +8,7 @@ import { whole } from "../validation/fields.js";
 import { countLaw } from "./parts/counts.js";
 import { createLaw, type Distribution } from "./parts/distribution.js";
 import { methodFields } from "./parts/fields.js";
-import { type Bounds, type Law } from "./parts/law.js";
+import type { Bounds, Law } from "./parts/law.js";
 
 export const hypergeometricSchema = v.strictObject({
   /** The number of items, from 1 to 1e9. */

@@ -6,7 +6,7 @@ import { exp, log } from "../numerics/elementary.js";
 import { fromLower, fromUpper, integrateTail, swapped } from "../numerics/tails.js";
 import { createLaw, type Distribution } from "./parts/distribution.js";
 import { boundFields, methodFields, orderedBounds, positionField, scaleField } from "./parts/fields.js";
-import { type Bounds, type Law, type Probabilities } from "./parts/law.js";
+import type { Bounds, Law, Probabilities } from "./parts/law.js";
 import { byPinv } from "./parts/numerical.js";
 import { momentsOfQuantile } from "./parts/quadrature.js";
 import { continuousQuantile } from "./parts/solve.js";

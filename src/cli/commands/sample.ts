@@ -5,20 +5,11 @@ import type { SamplerSpec } from "../../sampling/sampler.js";
 import { oneOf, text, whole } from "../../validation/fields.js";
 import { usageError } from "../arguments.js";
 import { defineCommand, flagName, type Flags, type FlagValues } from "../command.js";
-import { densityFlags, densityOptions, readParameters } from "../density-flags.js";
+import { densityFlags, densityOptions } from "../density-flags.js";
+import { readPairs } from "../notation.js";
 import { notify, outFlag, withOutput } from "../output.js";
-import { checkNotTerminal, rawBytes } from "../raw-output.js";
+import { checkNotTerminal, ROW_FORMATS } from "../raw-output.js";
 import { workersFlag } from "../run-flags.js";
-
-/** A line for each draw, with the digits that give each double back. */
-function toCsv(values: Float64Array, dimension: number): string {
-  if (dimension === 1) return `${values.join("\n")}\n`;
-  let lines = "";
-  for (let at = 0; at < values.length; at += dimension) lines += `${values.subarray(at, at + dimension).join()}\n`;
-  return lines;
-}
-
-const FORMATS = { csv: toCsv, raw: rawBytes };
 
 const sourceFlags = {
   law: { field: text(), placeholder: "NAME", help: "A named law, such as gamma, whose options go in --parameters." },
@@ -35,7 +26,7 @@ function specOf(flags: FlagValues<typeof sourceFlags>): SamplerSpec {
   const stray = Object.keys(sourceFlags).find((name) => name in flags && name !== "law" && name !== "parameters");
   if (stray)
     throw usageError(`${flagName(stray)} is for a density, not for --law. A law's options go in --parameters.`);
-  return { ...(parameters !== undefined && readParameters(parameters)), type: law };
+  return { ...(parameters !== undefined && readPairs(parameters, "--parameters")), type: law };
 }
 
 export const command = defineCommand({
@@ -65,7 +56,7 @@ export const command = defineCommand({
     const chunks = sampleChunks({ from: sampler.toJSON(), size, seed, generator }, { workers });
     if (seed === undefined) notify(`Seed ${chunks.seed}.`);
     await withOutput(out, async (write) => {
-      for await (const values of chunks) await write(FORMATS[format](values, sampler.dimension));
+      for await (const values of chunks) await write(ROW_FORMATS[format](values, sampler.dimension));
     });
   },
 });

@@ -1,0 +1,71 @@
+import type { EstimateResult } from "../../integrands/estimate-kind.js";
+import { type EstimateOptions, estimateSchema } from "../../integrands/options.js";
+import { estimate } from "../../jobs/estimate.js";
+import { usageError } from "../arguments.js";
+import { defineCommand } from "../command.js";
+import { estimateCsv, estimateRows, estimateTable } from "../estimate-table.js";
+import { readJobFile } from "../job-file.js";
+import { readFormulas, readLaw, readLaws, readPairs, readRanges } from "../notation.js";
+import { notify } from "../output.js";
+import { flagsOf, JOB_WORDS, jobOptions } from "../pricing-flags.js";
+import { checkOutSpares, counted, pace, reportFlags, reportWarnings, runAndWrite, type Timing } from "../report.js";
+
+const jobFlags = flagsOf(estimateSchema.entries, {
+  ...JOB_WORDS,
+  inputs: { read: readLaws, placeholder: "X=LAW", help: "Random inputs, such as x=normal,y=gamma(shape=2)." },
+  copula: { read: readLaw, placeholder: "LAW", help: "Joins the inputs, such as gaussianCopula(correlation=0.4)." },
+  box: { read: readRanges, placeholder: "X=[A,B]", help: "Variables to integrate over, such as x=[0,1],y=[0,2]." },
+  value: {
+    read: readFormulas,
+    placeholder: "FORMULA",
+    help: "The expression to average, or several by name, such as sum=x+y,larger=max(x,y).",
+  },
+  parameters: { read: readPairs, placeholder: "A=1,B=2", help: "Named numbers for the expressions." },
+  samples: "How many samples, such as 1e6. With --tolerance it is the maximum. Default: 100000.",
+  sampling: "How the samples are spread.",
+  tolerance: "Run until every mean's standard error is this small.",
+  trace: "Add the estimate at growing counts of samples to the JSON.",
+  controlVariate: "Use the inputs as control variates. Controls of your own go in the job file.",
+  proposals: { read: readLaws, placeholder: "X=LAW", help: "Importance sampling: other laws to draw inputs from." },
+  selfNormalized: "With --proposals, divide by the mean weight.",
+  quantiles: "Levels, such as 0.5,0.99. Each gives a quantile and an expected shortfall.",
+  histogram: {
+    read: readPairs,
+    placeholder: "bins=N",
+    help: "A histogram of each output, such as bins=20,range=[0,5].",
+  },
+});
+
+function summary({ samples, effectiveSampleSize, seed }: EstimateResult, timing: Timing): string {
+  const worth =
+    effectiveSampleSize === undefined ? "" : ` The effective sample size is ${Math.round(effectiveSampleSize)}.`;
+  return `Ran ${counted(samples, "sample")} ${pace(samples, "sample", timing)}.${worth} Seed ${seed}.`;
+}
+
+export const command = defineCommand({
+  summary: "Estimate a mean over random inputs, or an integral. Flags add to a JSON job file, if there is one.",
+  operands: ["[JOB]"],
+  flags: { ...jobFlags, ...reportFlags },
+  examples: [
+    'wasmonte estimate --inputs "x=normal,y=gamma(shape=2)" --value "max(x,y)" --quantiles 0.99',
+    'wasmonte estimate --box "x=[0,1],y=[0,2]" --value "y*sin(pi*x)" --sampling sobol --tolerance 1e-6',
+    "wasmonte estimate job.json --samples 1e8 --checkpoint job.checkpoint --out results.csv",
+  ],
+
+  async run(flags, operands) {
+    const file = operands.at(0);
+    if (file !== undefined) checkOutSpares(flags.out, file, "job file");
+    const job = { ...(file !== undefined && (await readJobFile(file))), ...(await jobOptions(flags, jobFlags)) };
+    if (file === undefined && (job.value === undefined || (job.inputs ?? job.box) === undefined)) {
+      throw usageError("Give --value with --inputs or --box, or a job file. See --help.");
+    }
+    const { result, ...timing } = await runAndWrite(flags, (options) => estimate(job as EstimateOptions, options), {
+      table: estimateTable,
+      csv: estimateCsv,
+    });
+    reportWarnings(
+      estimateRows(result).map(({ output, statistic, warnings = [] }) => [`${output}, ${statistic}`, warnings]),
+    );
+    notify(summary(result, timing));
+  },
+});
