@@ -1,3 +1,4 @@
+import { estimatePage } from "./estimate/page.js";
 import { pricePage } from "./price/page.js";
 import { samplePage } from "./sample/page.js";
 import { streamsPage } from "./streams/page.js";
@@ -7,6 +8,7 @@ import { mount, type Page } from "./ui/page.js";
 
 const PAGES: Record<string, (leaving: AbortSignal) => Page> = {
   sample: samplePage,
+  estimate: estimatePage,
   price: pricePage,
   streams: streamsPage,
 };

@@ -1,12 +1,12 @@
 import { describe, price, type PriceJob } from "wasmonte";
-import { Chart, key } from "../ui/chart.js";
-import { card, element, figures } from "../ui/dom.js";
+import { Chart } from "../ui/chart.js";
+import { Convergence } from "../ui/convergence.js";
+import { card, element } from "../ui/dom.js";
 import type { Input, Values } from "../ui/form.js";
-import { compact, label, rateSince, withError } from "../ui/format.js";
+import { label } from "../ui/format.js";
 import { presets, SEED } from "../ui/inputs.js";
 import type { Page } from "../ui/page.js";
 import { BOOK_INPUTS, BookCard } from "./book.js";
-import { plotConvergence, type Point, resetConvergence } from "./convergence.js";
 import { plotPaths } from "./paths.js";
 import { greeksOf } from "./table.js";
 
@@ -37,31 +37,13 @@ export function pricePage(leaving: AbortSignal): Page {
     .filter(({ name }) => !LEFT_OUT.includes(name))
     .map((input): Input => ({ ...input, ...HINTS[input.name] }));
 
-  const headline = figures("Price", "Standard error", "Paths", "Paths a second");
-  const convergence = new Chart("The estimate and its 95% band, against the number of paths", 260, leaving);
+  const convergence = new Convergence("Price", "Paths", leaving);
   const paths = new Chart("Sample paths of the model", 260, leaving);
   const pathsKey = element("div");
-  const greeks = element("dl", { class: "greeks output notes" });
-  const warnings = element("div", { class: "output notes", role: "status" });
   const book = new BookCard(leaving);
 
-  function show(point: Point, start: number): void {
-    const [value, error] = withError(point);
-    headline.show({
-      Price: value,
-      "Standard error": error,
-      Paths: compact(point.samples),
-      "Paths a second": rateSince(start, point.samples),
-    });
-  }
-
   return {
-    results: [
-      headline.node,
-      card("Convergence", [key({ "estimate, in its 95% band": "accent" })], convergence.node, greeks, warnings),
-      card("Sample paths", [pathsKey], paths.node),
-      book.node,
-    ],
+    results: [...convergence.nodes, card("Sample paths", [pathsKey], paths.node), book.node],
 
     build(form) {
       const shown = form.text("product.type", "") === "basket" ? withTwoAssets : models;
@@ -82,30 +64,12 @@ export function pricePage(leaving: AbortSignal): Page {
     async run({ model, product, book: bookValues, ...shared }, signal) {
       book.configure(shared, bookValues as Values);
       const job = { model, product, ...shared, trace: true } as PriceJob;
-      const live: Point[] = [];
-      const start = performance.now();
-      greeks.replaceChildren();
-      warnings.replaceChildren();
-      resetConvergence(convergence);
-
-      const pricing = price(job, {
-        signal,
-        onProgress({ estimate }) {
-          if (!estimate || estimate.samples === live.at(-1)?.samples) return;
-          live.push(estimate);
-          plotConvergence(convergence, live);
-          show(estimate, start);
-        },
-      });
+      const pricing = price(job, { signal, onProgress: convergence.begin() });
       const plotting = plotPaths(paths, job, signal).then((names) => pathsKey.replaceChildren(names));
       const [result] = await Promise.all([pricing, plotting]);
       signal.throwIfAborted();
-      plotConvergence(convergence, result.trace ?? []);
-      show({ ...result, samples: result.paths }, start);
-      for (const [name, text] of Object.entries(greeksOf(result))) {
-        greeks.append(element("div", {}, element("dt", {}, label(name)), element("dd", {}, text)));
-      }
-      warnings.append(...result.warnings.map(({ message }) => element("p", { class: "note warning" }, message)));
+      const greeks = Object.entries(greeksOf(result)).map(([name, text]): [string, string] => [label(name), text]);
+      convergence.finish({ ...result, samples: result.paths }, greeks);
     },
   };
 }

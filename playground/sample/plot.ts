@@ -1,5 +1,5 @@
-import uPlot from "uplot";
-import { type Chart, type Colour, colour, line } from "../ui/chart.js";
+import type uPlot from "uplot";
+import { bars, type Chart, type Colour, colour, line } from "../ui/chart.js";
 import type { Histogram } from "./histogram.js";
 import type { Target } from "./target.js";
 
@@ -46,13 +46,7 @@ export function plotHistogram(
   const tallestBar = Math.max(...counts.map((_, bin) => histogram.height(bin)));
   const tallestCurve = Math.max(0, ...curves.flatMap(({ ys }) => ys.map((y) => y ?? 0)));
   const top = HEADROOM * Math.min(Math.max(tallestBar, tallestCurve), 1.6 * tallestBar);
-  const bars: uPlot.Series = {
-    fill: () => colour("accent", 0.45),
-    width: 0,
-    points: { show: false },
-    paths: uPlot.paths.bars!({ size: [0.86, Infinity] }),
-  };
-  chart.reset({ series: [bars, ...curves.map(({ series }) => series)], yRange: [0, top] });
+  chart.reset({ series: [bars(), ...curves.map(({ series }) => series)], yRange: [0, top] });
   return {
     names: Object.fromEntries([["draws", "accent"], ...curves.map(({ name, colour }) => [name, colour])]),
     redraw: () => chart.update([xs, atMiddles((bin) => histogram.height(bin)), ...curves.map(({ ys }) => ys)]),

@@ -9,6 +9,8 @@ const FIRST_PITCH = 0.35;
 const FIRST_YAW = Math.atan2(6, 9) + Math.asin(Math.tan(FIRST_PITCH) / Math.hypot(9, 6));
 const RADIANS_A_KEY = 0.01;
 const RADIANS_A_PIXEL = 0.006;
+/** Up to this many are drawn larger. */
+const FEW_POINTS = 2000;
 const KEY_TURNS: Record<string, [number, number]> = {
   ArrowLeft: [-1, 0],
   ArrowRight: [1, 0],
@@ -96,7 +98,7 @@ export class Cloud {
     pen.lineWidth = devicePixelRatio / side;
     pen.stroke();
 
-    const dot = (1.4 * devicePixelRatio) / side;
+    const dot = ((values.length / dimension > FEW_POINTS ? 1.4 : 3) * devicePixelRatio) / side;
     pen.fillStyle = colour("accent", 0.8);
     for (let i = 0; i + dimension <= values.length; i += dimension) {
       const [left, top] = project(values[i], values[i + 1], values[i + 2]);

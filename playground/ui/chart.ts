@@ -27,6 +27,15 @@ export function line(name: Colour, width: number, opacity = 1): uPlot.Series {
   return { stroke: () => colour(name, opacity), width, pxAlign: 0, points: { show: false } };
 }
 
+export function bars(): uPlot.Series {
+  return {
+    fill: () => colour("accent", 0.45),
+    width: 0,
+    points: { show: false },
+    paths: uPlot.paths.bars!({ size: [0.86, Infinity] }),
+  };
+}
+
 export function key(entries: Record<string, Colour>): HTMLElement {
   const items = Object.entries(entries).map(([text, name]) => {
     const swatch = element("i");

@@ -8,6 +8,8 @@ export interface Input extends Partial<FieldDescription> {
   name: string;
   label?: string;
   wide?: boolean;
+  /** Whether the choice decides which other fields there are. */
+  rebuilds?: boolean;
   /** What to show for some of the choices. */
   captions?: Record<string, string | undefined>;
 }
@@ -114,6 +116,12 @@ export class Form {
     this.save();
   }
 
+  /** Changes some inputs, and drops those that are given as undefined. */
+  change(values: Record<string, string | undefined>): void {
+    const entries = Object.entries({ ...Object.fromEntries(this.parameters), ...values });
+    this.load(Object.fromEntries(entries.filter(([, text]) => text !== undefined)) as Record<string, string>);
+  }
+
   /** A titled part of the form, to add fields to. */
   section(title: string, folded = false): HTMLElement {
     const fields = element("div", { class: "fields" });
@@ -139,6 +147,7 @@ export class Form {
     node.addEventListener("input", () => {
       this.parameters.set(path, node.value);
       afterEdit?.();
+      if (input.rebuilds) this.render();
       this.save();
     });
     section.append(cell);
@@ -171,6 +180,7 @@ export class Form {
       choices: Object.keys(types),
       required: true,
       wide: true,
+      rebuilds: true,
     };
     const type = this.text(path, initial);
     this.add(section, path, choice, initial, () => {
@@ -178,7 +188,6 @@ export class Form {
       this.forget(owner);
       this.parameters.set(path, chosen);
       afterChange?.(type, chosen);
-      this.render();
     });
     if (Object.hasOwn(types, type)) this.fields(section, types[type].fields, types[type].example, owner);
     return type;

@@ -1,4 +1,5 @@
 const COMPACT = new Intl.NumberFormat("en", { notation: "compact", maximumSignificantDigits: 3 });
+const MOST_DIGITS = 10;
 
 export function compact(count: number): string {
   return COMPACT.format(count);
@@ -14,7 +15,10 @@ export function brief(x: number, digits = 4): string {
 /** A value and its error, both to the error's second digit. */
 export function withError({ value, stdError }: { value: number; stdError: number }): [value: string, error: string] {
   const places = stdError > 0 ? 1 - Math.floor(Math.log10(stdError)) : Infinity;
-  if (places > 8) return [brief(value, 7), brief(stdError, 2)];
+  if (places > 8) {
+    const digits = Math.floor(Math.log10(Math.abs(value) || 1)) + 1 + places;
+    return [brief(value, Math.min(Math.max(digits, 1), MOST_DIGITS)), brief(stdError, 2)];
+  }
   return [value.toFixed(Math.max(0, places)), stdError.toFixed(Math.max(0, places))];
 }
 

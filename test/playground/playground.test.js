@@ -1,14 +1,14 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { createRng, describe, price, sample } from "../../src/index.js";
+import { createRng, describe, estimate, halton, price, sample } from "../../src/index.js";
 import { openPage, serve } from "../support/browser.js";
 import { scratchFolder } from "../support/cli.js";
 import { JOB, ROOT, run } from "../support/package.js";
 
 const MARKUP = "<img src=x onerror=alert(1)>";
 
-test("the playground samples, prices and shows streams", async (context) => {
+test("the playground samples, estimates, prices and shows streams", async (context) => {
   const { page, errors } = await openPage(context, {
     reducedMotion: "reduce",
     permissions: ["clipboard-read", "clipboard-write"],
@@ -53,6 +53,40 @@ test("the playground samples, prices and shows streams", async (context) => {
   expect(await page.textContent(".field:has([aria-invalid]) + [role=alert]")).toContain("pdf");
   expect(await optionsOf(page.locator("select").first())).toEqual(["tdr", "pinv", ...Object.keys(describe().laws)]);
 
+  // The larger of two normals has the mean 1 / √π.
+  await visit("estimate?samples=1e5");
+  const inputs = { x: { type: "normal" }, y: { type: "normal" } };
+  const larger = await estimate({ inputs, value: "max(x, y)", samples: 1e5, seed: 1 }, { workers: 0 });
+  expect(await figure("Mean")).toBe(larger.value.toFixed(4));
+  expect(Math.abs(larger.value - 1 / Math.sqrt(Math.PI))).toBeLessThan(4 * larger.stdError);
+
+  // Inputs come and go by keyboard, and stay over a reload. A count gets a bin for each value.
+  await page.getByText("Add an input").press("Enter");
+  await page.keyboard.press("Control+A");
+  await page.keyboard.type("claims");
+  await field("Law").last().selectOption("poisson");
+  await field("Mean").last().fill("3");
+  await field("Remove input 1").press("Enter");
+  await field("Expression in the inputs").fill("claims");
+  await field("Quantiles").fill("0.5");
+  await page.reload();
+  await settled();
+  expect(await field("Name").evaluateAll((boxes) => boxes.map(({ value }) => value))).toEqual(["y", "claims"]);
+  expect(Math.abs((await figure("Mean")) - 3)).toBeLessThan(4 * Math.sqrt(3 / 1e5));
+  expect(parseFloat(await page.textContent('dt:text-is("Quantile at 0.5") + dd'))).toBe(3);
+  expect(await page.getByText("Each bar").textContent()).toContain("a bin 1 wide");
+
+  // Both laws have a mean, and the error goes to the one that is wrong.
+  for (const [box, text, message] of [
+    [field("Mean").last(), "-1", "poisson.mean"],
+    [field("Name").first(), MARKUP, MARKUP],
+  ]) {
+    await box.fill(text);
+    await settled();
+    expect(await box.getAttribute("aria-invalid")).toBe("true");
+    expect(await page.textContent("#error")).toContain(message);
+  }
+
   await visit("price?paths=1e5");
   const { value } = await price(JOB, { workers: 0 });
   expect(await figure("Price")).toBe(value.toFixed(3));
@@ -88,9 +122,15 @@ test("the playground samples, prices and shows streams", async (context) => {
   await page.waitForFunction(() => document.documentElement.scrollWidth <= 360);
 
   await page.getByRole("link", { name: "Streams" }).press("Enter");
-  await field("Generator").selectOption("pcg64");
+  await field("Generator or sequence").selectOption("pcg64");
   await field("Substream").fill("3");
   await settled();
   expect(await page.textContent("pre")).toContain(createRng({ generator: "pcg64", seed: 1 }).substream(3).next());
+  await field("Generator or sequence").selectOption("halton");
+  await settled();
+  expect(await page.textContent("pre")).toContain(halton({ dimension: 3, seed: 1 }).points(1, 2).join(", "));
+  await field("Scramble").selectOption("no");
+  await settled();
+  expect(await page.textContent("pre")).toMatch(/points\(1, 1\); \/\/ 0\.5, 0\.333333333\d*, 0\.(2|199999999)/);
   expect(errors).toEqual([]);
 });
