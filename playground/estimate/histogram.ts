@@ -19,7 +19,11 @@ export async function chooseBins(
   const quantiles = (await estimate(pilot, { signal })).quantiles!.map(({ value }) => value);
   const [low, high] = [quantiles[0], quantiles.at(-1)!];
   const rough = (high - low) / ROUGH_BINS;
-  if (!(rough > 1e-9 * Math.abs(high))) return { bins: ROUGH_BINS };
+  if (!(rough > 1e-9 * Math.abs(high))) {
+    // Nearly all values are one, as for a rare event: a bin for it, and one to each side.
+    const reach = 1.5 * Math.max(1, Math.abs(high) / 1000);
+    return { bins: 3, range: [high - reach, high + reach] };
+  }
   const isCount = quantiles.every(Number.isInteger);
   const decade = 10 ** Math.floor(Math.log10(rough));
   const round = [1, 2, 5, 10].map((step) => step * decade).find((width) => width >= rough / 1.5)!;

@@ -77,6 +77,11 @@ function axis(label: string | undefined, format: (x: number) => string): uPlot.A
   };
 }
 
+/** Room for the longest label, in pixels. */
+function widthFor(labels: string[]): number {
+  return Math.max(54, ...labels.map(({ length }) => 8 * length + 8));
+}
+
 /** A plot that fills the width it is given. */
 export class Chart {
   readonly node: HTMLElement;
@@ -117,9 +122,9 @@ export class Chart {
       },
       axes: [
         { ...axis(xLabel, logX ? compact : number), size: 26, ...(logX && DECADES) },
-        { ...axis(undefined, number), size: 54 },
+        { ...axis(undefined, number), size: (_, labels) => widthFor(labels ?? []) },
       ],
-      padding: [8, 14, 0, 0],
+      padding: [8, 18, 0, 0],
       legend: { show: false },
       cursor: { show: false },
     };

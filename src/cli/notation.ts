@@ -44,8 +44,8 @@ function readNamed(
 }
 
 /** `shape=2.5,method=polar`. */
-export function readPairs(text: string, flag: string): Record<string, unknown> {
-  return readNamed(text, flag, "a=1,b=2", readPlain);
+export function readPairs(text: string, flag: string, example = "a=1,b=2"): Record<string, unknown> {
+  return readNamed(text, flag, example, readPlain);
 }
 
 /** `x=[0,1],y=[0,2]`. */
@@ -63,7 +63,7 @@ export function readLaw(text: string, flag: string): Record<string, unknown> {
   const [, type, options = ""] = LAW.exec(text.trim()) ?? [];
   if (type === undefined) throw invalid(flag, text, "a law written as gamma(shape=2,scale=1), or as a JSON object");
   if (options.trim() === "") return { type };
-  return { ...readNamed(options, `The options of ${type} in ${flag}`, "name=value", readPlain), type };
+  return { ...readPairs(options, `The options of ${type} in ${flag}`, "name=value"), type };
 }
 
 /** `x=normal,y=gamma(shape=2)`. */

@@ -30,7 +30,7 @@ const jobFlags = flagsOf(estimateSchema.entries, {
   selfNormalized: "With --proposals, divide by the mean weight.",
   quantiles: "Levels, such as 0.5,0.99. Each gives a quantile and an expected shortfall.",
   histogram: {
-    read: readPairs,
+    read: (text, flag) => readPairs(text, flag, "bins=20,range=[0,5]"),
     placeholder: "bins=N",
     help: "A histogram of each output, such as bins=20,range=[0,5].",
   },
