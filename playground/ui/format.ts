@@ -15,7 +15,7 @@ export function brief(x: number, digits = 4): string {
 /** A value and its error, both to the error's second digit. */
 export function withError({ value, stdError }: { value: number; stdError: number }): [value: string, error: string] {
   const places = stdError > 0 ? 1 - Math.floor(Math.log10(stdError)) : Infinity;
-  if (places > 8) {
+  if (places > 8 || Math.abs(value) >= 10 ** MOST_DIGITS) {
     const digits = Math.floor(Math.log10(Math.abs(value) || 1)) + 1 + places;
     return [brief(value, Math.min(Math.max(digits, 1), MOST_DIGITS)), brief(stdError, 2)];
   }
