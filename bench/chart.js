@@ -6,12 +6,12 @@ const HEADLINES = [
   ["normal", "NumPy", "Normals"],
   ["gamma(2.5)", "NumPy", "Gamma(2.5)"],
   ["Poisson(30)", "NumPy", "Poisson(30)"],
-  ["TDR", "UNU.RAN", "Any density, by TDR"],
+  ["TDR draws", "UNU.RAN", "Any density, by TDR"],
   ["PINV", "UNU.RAN", "Any density, by PINV"],
   ["Asian path step", "NumPy", "Asian path step"],
   ["Asian path step", "QuantLib", "Asian path step"],
   ["Heston path step", "QuantLib", "Heston path step"],
-  ["Bermudan put", "QuantLib", "Bermudan put"],
+  ["Bermudan put, with the fit on a quarter as many paths", "QuantLib", "Bermudan put"],
 ];
 const [WIDTH, ROW, TOP, LEFT, DECADE] = [720, 26, 40, 270, 170];
 
@@ -21,7 +21,7 @@ const text = (x, y, anchor, words) => `<text x="${x}" y="${y}" text-anchor="${an
 /** The chart, or nothing if a peer was not installed. */
 export function chart(results) {
   const ratios = HEADLINES.map(([name, peer]) => {
-    const peers = results.find((result) => result.name.startsWith(name))?.peers ?? [];
+    const peers = results.find((result) => result.name === name)?.peers ?? [];
     return Math.min(...peers.filter((each) => each.name.startsWith(peer)).map(({ ratio }) => ratio ?? NaN));
   });
   if (!ratios.every(Number.isFinite)) return undefined;
