@@ -165,12 +165,20 @@ function invertStrip(hat: Hat, points: usize, staged: usize, bytes: usize, logar
 }
 
 /** `count` calls of `drawTdr`. `staged` is scratch room for two strips: a density's function may call this again. */
-export function fillTdr(address: usize, table: usize, program: usize, handle: i32, staged: usize, out: usize, count: i32): void {
+export function fillTdr(
+  address: usize,
+  table: usize,
+  program: usize,
+  handle: i32,
+  staged: usize,
+  out: usize,
+  count: i32,
+): void {
   const stream = changetype<Stream>(address);
   const hat = changetype<Hat>(table);
   for (; count > 0; count -= STRIP, out += bytesOf(STRIP)) {
     const bytes = bytesOf(min(count, STRIP));
-    for (let at: usize = 0; at < bytes; ) {
+    for (let at: usize = 0; at < bytes;) {
       if (!stream.toUniforms) {
         const ready = bytesOf(readyCells(stream, count - i32(at / DOUBLE_BYTES)));
         const wanted = min(ready, bytes - at);

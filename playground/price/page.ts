@@ -1,4 +1,4 @@
-import { describe, price, type PriceJob } from "wasmonte";
+import { describe, price, type PriceOptions } from "wasmonte";
 import { Chart } from "../ui/chart.js";
 import { Convergence } from "../ui/convergence.js";
 import { card, element } from "../ui/dom.js";
@@ -63,7 +63,7 @@ export function pricePage(leaving: AbortSignal): Page {
 
     async run({ model, product, book: bookValues, ...shared }, signal) {
       book.configure(shared, bookValues as Values);
-      const job = { model, product, ...shared, trace: true } as PriceJob;
+      const job = { model, product, ...shared, trace: true } as PriceOptions;
       const pricing = price(job, { signal, onProgress: convergence.begin() });
       const plotting = plotPaths(paths, job, signal).then((names) => pathsKey.replaceChildren(names));
       const [result] = await Promise.all([pricing, plotting]);

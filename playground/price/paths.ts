@@ -1,4 +1,4 @@
-import { type PriceJob, simulate } from "wasmonte";
+import { type PriceOptions, simulate } from "wasmonte";
 import { type Chart, type Colour, key, line } from "../ui/chart.js";
 
 const PATHS = 24;
@@ -9,7 +9,7 @@ const LEVELS = { strike: "text", barrier: "second" } as const;
 /** Draws some paths of the model up to the product's maturity, with its strike and barrier. Gives the plot's key. */
 export async function plotPaths(
   chart: Chart,
-  { model, product, seed }: PriceJob,
+  { model, product, seed }: PriceOptions,
   signal: AbortSignal,
 ): Promise<HTMLElement> {
   const terms: Record<string, unknown> = product;

@@ -1,6 +1,6 @@
 import * as v from "valibot";
 import { WasmonteError } from "../errors.js";
-import { MAX_TRADES, type PriceBookJob, type Trade } from "../jobs/price.js";
+import { MAX_TRADES, type PriceBookOptions, type Trade } from "../jobs/price.js";
 import { field, oneOf, text } from "../validation/fields.js";
 import { type DateOrder, readDate } from "./dates.js";
 import type { DecimalMark } from "./numbers.js";
@@ -18,7 +18,7 @@ export interface Book {
   /** What was ignored or assumed, for a person to see: a misspelt column is named here. */
   notices: string[];
   /** The options of `priceBook` that a JSON book sets beside its trades. */
-  options: Partial<Omit<PriceBookJob, "trades">>;
+  options: Partial<Omit<PriceBookOptions, "trades">>;
 }
 
 const isoDate = /* @__PURE__ */ field<string>(

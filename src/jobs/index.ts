@@ -5,7 +5,7 @@ export type { SampleResult } from "./sample-kind.js";
 export { sample, type SampleChunks, sampleChunks, type SampleChunksOptions, type SampleOptions } from "./sample.js";
 export { mcmc } from "./mcmc.js";
 export type { McmcResult } from "./mcmc-kind.js";
-export { price, priceBook, type PriceBookJob, type PriceJob, type Trade } from "./price.js";
+export { price, priceBook, type PriceBookOptions, type PriceOptions, type Trade } from "./price.js";
 export { estimate } from "./estimate.js";
 export {
   simulate,

@@ -44,8 +44,8 @@ const bookSchema = v.strictObject({
   ...pricingFields,
 });
 
-export type PriceJob = v.InferInput<typeof priceSchema>;
-export type PriceBookJob = v.InferInput<typeof bookSchema>;
+export type PriceOptions = v.InferInput<typeof priceSchema>;
+export type PriceBookOptions = v.InferInput<typeof bookSchema>;
 
 type Shared = Omit<PricingOptions, "controlVariate">;
 
@@ -74,7 +74,7 @@ function runBook(entries: readonly Entry[], shared: Shared, options: RunOptions 
 }
 
 /** Prices one product under one model. `options` says where it runs, and never changes the result. */
-export async function price(job: PriceJob, options?: RunOptions): Promise<PriceResult> {
+export async function price(job: PriceOptions, options?: RunOptions): Promise<PriceResult> {
   const parsed = parseOptions(priceSchema, job);
   const terms = termsOf(parsed, parsed);
   const { trades, seed } = await runBook([{ id: 0, read: () => ({ terms, quantity: undefined }) }], parsed, options);
@@ -88,7 +88,7 @@ export async function price(job: PriceJob, options?: RunOptions): Promise<PriceR
  * Prices many trades, sharing random numbers and paths where it can. Each gets the same bits as from `price` alone.
  * A trade that is wrong gets an `error`, and the others are still priced.
  */
-export async function priceBook(job: PriceBookJob, options?: RunOptions): Promise<BookResult> {
+export async function priceBook(job: PriceBookOptions, options?: RunOptions): Promise<BookResult> {
   const { trades, ...shared } = parseOptions(bookSchema, job);
   if (trades.length > MAX_TRADES) {
     throw invalid("trades.length", trades.length, `at most ${MAX_TRADES}`, "limit-exceeded");

@@ -51,7 +51,7 @@ function sobolNet(dimension: number, directions: SobolDirections = BUILT_IN_DIRE
   if (dimension > most) {
     const reason =
       directions === BUILT_IN_DIRECTIONS
-        ? 'unless directions is given (joeKuo from "wasmonte/joe-kuo" has 21201)'
+        ? 'unless directions is given (joeKuo from "wasmonte/joe-kuo", or --directions joe-kuo, has 21201)'
         : "with these directions";
     throw invalid("dimension", dimension, `at most ${most} ${reason}`, "limit-exceeded");
   }

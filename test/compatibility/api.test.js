@@ -96,7 +96,7 @@ async function commandFlags() {
     .map(
       ({ stdout }, i) =>
         `command ${commands[i]} ${stdout
-          .match(/(?<=^ +)--[a-z-]+/gm)
+          .match(/(?<=^ +)--[a-z\d-]+/gm)
           .sort()
           .join(" ")}`,
     )
