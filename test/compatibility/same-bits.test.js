@@ -27,8 +27,8 @@ async function resultsOf(engine, ...flags) {
 }
 
 function installedEngine(context, name) {
-  const path = `build/engines/node_modules/.bin/${name}`;
-  return existsSync(path) ? path : skipWithout(context, `needs another ${name}: run "npm run engines"`);
+  const path = ["bin", "node_modules/.bin"].map((folder) => `build/engines/${name}/${folder}/${name}`).find(existsSync);
+  return path ?? skipWithout(context, `needs another ${name}: run "npm run engines"`);
 }
 
 // `vitest -u` adds a new entry. A changed one needs a new RESULTS_VERSION, and so a new file.
