@@ -11,20 +11,33 @@ function spread(half: u64): u64 {
   return (half | (half << 1)) & 0x5555555555555555;
 }
 
-/** The 64 coefficients from bit `shift` of the word at `at`, for a shift from 1 to 63. @inline */
-function straddling(at: usize, shift: u64): u64 {
-  return (load<u64>(at) >> shift) | (load<u64>(at, 8) << (64 - shift));
+const VECTOR_BITS = 128;
+
+/** 128 coefficients from bit `shift` of `low`, for a shift up to 63. `next` starts a word higher. @inline */
+function shiftedDown(low: v128, next: v128, shift: i32): v128 {
+  return v128.or(i64x2.shr_u(low, shift), i64x2.shl(i64x2.shl(next, 1), 63 - shift));
 }
 
-/** Adds `word`, and what spilled from the one before, at word `index`. Both have been rotated into place. @inline */
-function addRotated(at: usize, index: i32, word: u64, previous: u64, spilled: u64): void {
-  store<u64>(at + bytesOf(index), load<u64>(at + bytesOf(index)) ^ word ^ ((word ^ previous) & spilled));
+/** The quotient is kept at all eight bit shifts, `stride` bytes apart, so that any 128 coefficients are one load. */
+function storeShifts(at: usize, stride: usize, low: v128): void {
+  const next = v128.shuffle<u64>(low, v128.load(at + VECTOR_BYTES), 1, 2);
+  for (let shift = 0; shift < 8; shift++) v128.store(at + usize(shift) * stride, shiftedDown(low, next, shift));
+}
+
+/** The 128 coefficients from `power` up of the quotient times the terms from `first` to before `end`. */
+function timesTerms(quotient: usize, stride: usize, power: i32, terms: usize, first: i32, end: i32): v128 {
+  let sum = i64x2.splat(0);
+  for (let i = first; i < end; i++) {
+    const from = power - getInt(terms, i);
+    sum = v128.xor(sum, v128.load(quotient + usize(from & 7) * stride + usize(from >> 3)));
+  }
+  return sum;
 }
 
 /**
  * Squares `polynomial`, and multiplies it by x if `timesX` is 1, modulo x^degree plus the powers at `terms`, which rise.
- * The degree is no multiple of 64, and exceeds the last term by 128 or more. `product` has room for the square, and
- * eight words more.
+ * The degree is no multiple of 64, and exceeds the last term by 128 or more. `scratch` has room for ten times the
+ * polynomial, and 80 words more.
  */
 export function squareBinaryPolynomial(
   polynomial: usize,
@@ -32,40 +45,44 @@ export function squareBinaryPolynomial(
   degree: i32,
   terms: usize,
   termCount: i32,
-  product: usize,
+  scratch: usize,
 ): void {
   const top = degree >> 6;
-  const shift = u64(degree & 63);
-  memory.fill(product + bytesOf(2 * top), 0, bytesOf(10));
+  const square = scratch;
+  const stride = bytesOf(top + 8);
+  const quotient = square + 2 * stride + VECTOR_BYTES;
+  memory.fill(square + bytesOf(2 * top), 0, bytesOf(16));
+  let squareBits = 0;
   for (let i = 0; i < 2 * (top + 1); i++) {
-    store<u64>(product + bytesOf(i), spread(load<u32>(polynomial + 4 * usize(i))) << u64(timesX));
+    const word = spread(load<u32>(polynomial + 4 * usize(i))) << u64(timesX);
+    store<u64>(square + bytesOf(i), word);
+    if (word) squareBits = 64 * (i + 1);
   }
-  // Words above the degree are folded down together, as many as cannot land on themselves.
-  const group = degree - getInt(terms, termCount - 1) >= 256 ? 4 : 2;
-  for (let word = top & -group; word >= 0; word -= group) {
-    const high = product + bytesOf(top + word);
-    const h0 = straddling(high, shift);
-    const h1 = straddling(high + bytesOf(1), shift);
-    const h2 = group == 4 ? straddling(high + bytesOf(2), shift) : 0;
-    const h3 = group == 4 ? straddling(high + bytesOf(3), shift) : 0;
-    if ((h0 | h1 | h2 | h3) == 0) continue;
-    for (let i = 0; i < termCount; i++) {
-      const term = getInt(terms, i);
-      const at = product + bytesOf(word + (term >> 6));
-      const spilled = (u64(1) << u64(term)) - 1;
-      const r0 = rotl<u64>(h0, term);
-      const r1 = rotl<u64>(h1, term);
-      const r2 = rotl<u64>(h2, term);
-      const r3 = rotl<u64>(h3, term);
-      addRotated(at, 0, r0, 0, spilled);
-      addRotated(at, 1, r1, r0, spilled);
-      addRotated(at, 2, r2, r1, spilled);
-      addRotated(at, 3, r3, r2, spilled);
-      addRotated(at, 4, 0, r3, spilled);
-    }
+
+  // Long division, a vector at a time from the top. Each vector gathers its terms in a register: scattering them to
+  // memory instead waits on the last store at each term. Only the terms that meet the quotient are visited.
+  const quotientBits = (max(squareBits - degree, 0) + VECTOR_BITS - 1) & -VECTOR_BITS;
+  const zero = i64x2.splat(0);
+  for (let shift: usize = 0; shift < 8; shift++) v128.store(quotient + shift * stride + usize(quotientBits >> 3), zero);
+  let first = termCount;
+  for (let power = quotientBits - VECTOR_BITS; power >= 0; power -= VECTOR_BITS) {
+    while (first > 0 && degree + power - getInt(terms, first - 1) < quotientBits) first--;
+    const high = square + bytesOf(top + (power >> 6));
+    const own = shiftedDown(v128.load(high), v128.load(high, 8), degree & 63);
+    const carried = timesTerms(quotient, stride, degree + power, terms, first, termCount);
+    storeShifts(quotient + usize(power >> 3), stride, v128.xor(own, carried));
   }
-  memory.copy(polynomial, product, bytesOf(top));
-  store<u64>(polynomial + bytesOf(top), load<u64>(product + bytesOf(top)) & ((u64(1) << shift) - 1));
+  storeShifts(quotient - VECTOR_BYTES, stride, zero);
+
+  let end = termCount;
+  for (let power = degree & -VECTOR_BITS; power >= 0; power -= VECTOR_BITS) {
+    while (first > 0 && power - getInt(terms, first - 1) < quotientBits) first--;
+    while (end > 0 && getInt(terms, end - 1) >= power + VECTOR_BITS) end--;
+    const at = square + usize(power >> 3);
+    v128.store(at, v128.xor(v128.load(at), timesTerms(quotient, stride, power, terms, first, end)));
+  }
+  memory.copy(polynomial, square, bytesOf(top));
+  store<u64>(polynomial + bytesOf(top), load<u64>(square + bytesOf(top)) & ((u64(1) << u64(degree & 63)) - 1));
 }
 
 /** Eight vectors of the sum stay in registers while the terms go by. */

@@ -22,13 +22,13 @@ function jumpPolynomial({ degree, terms }: BlockRecurrence, distance: bigint, kn
   const bits = distance.toString(2);
   return withKernel((kernel) => {
     const polynomial = kernel.filled(words, 0);
-    const product = kernel.allocate(2 * words + MARGIN);
+    const scratch = kernel.allocate(10 * words + MARGIN);
     const termsAddress = kernel.allocate(terms.length);
     kernel.i32.set(terms, termsAddress / 4);
     const start = bits.startsWith(known.bits) ? known : ZEROTH_POWER;
     kernel.u8.set(start.coefficients, polynomial);
     for (const bit of bits.slice(start.bits.length)) {
-      kernel.wasm.squareBinaryPolynomial(polynomial, Number(bit), degree, termsAddress, terms.length, product);
+      kernel.wasm.squareBinaryPolynomial(polynomial, Number(bit), degree, termsAddress, terms.length, scratch);
     }
     return { bits, coefficients: kernel.u8.slice(polynomial, polynomial + 8 * words) };
   });
