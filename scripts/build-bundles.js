@@ -58,6 +58,15 @@ export async function buildWorker() {
   writeFileSync("src/generated/worker-source.ts", `// Generated from workers/.\n${sources.join("")}`);
 }
 
+/**
+ * esbuild escapes strings, but not comments or regular expressions. One wide character there makes V8 hold the whole
+ * file at two bytes a character, which slows the start.
+ */
+function escapeWideCharacters(file) {
+  const escape = (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`;
+  writeFileSync(file, readFileSync(file, "utf8").replace(/[\u0080-\uffff]/g, escape));
+}
+
 /** Node gets a few large files, which start quickly. Bundlers get one file for each module, which tree-shakes. */
 export async function buildBundles() {
   for (const folder of ["dist/node", "dist/web"]) rmSync(folder, { recursive: true, force: true });
@@ -70,6 +79,7 @@ export async function buildBundles() {
   // would cut it into dozens of files.
   await build({ ...FOR_NODE, entryPoints, chunkNames: "library/[name]-[hash]" });
   await build({ ...FOR_NODE, entryPoints: ["src/cli.ts"], chunkNames: "cli/[name]-[hash]" });
+  filesUnder("dist/node").forEach(escapeWideCharacters);
   chmodSync("dist/node/cli.js", 0o755);
 
   await build({
