@@ -13,8 +13,26 @@ function peakOf(code) {
 test.each([0, 2])("a thousand times the paths take about the same memory on %i workers", (workers) => {
   const job = (paths) => JSON.stringify({ model: MARKET, product: CALL, paths });
   const [small, large] = [1e6, 1e9].map((paths) => peakOf(`await w.price(${job(paths)}, { workers: ${workers} })`));
-  // V8 lets each thread's young generation grow by up to 32 MB in a long run.
+  // Garbage waits longer in a long run: V8 lets each thread's young generation grow to 32 MB.
   expect(large - small).toBeLessThan(32 * (workers + 1));
+});
+
+test("live memory stays level through 10^9 paths", () => {
+  const program = `
+    import { price } from "wasmonte";
+    function onProgress() {
+      gc();
+      gc();
+      const { heapUsed, external } = process.memoryUsage();
+      console.log((heapUsed + external) / 2 ** 20);
+    }
+    await price(${JSON.stringify({ model: MARKET, product: CALL, paths: 1e9 })}, { workers: 0, onProgress });`;
+  const output = execFileSync(process.execPath, ["--expose-gc", "--input-type=module", "-e", program]);
+  const live = String(output).trim().split("\n").map(Number);
+  // By a tenth of the way, the code is compiled and the scratch memory reserved.
+  const early = live[Math.ceil(live.length / 10)];
+  console.log(`${early.toFixed(1)} MB live early in the job, ${live.at(-1).toFixed(1)} MB at its end`);
+  expect(Math.max(...live) - early).toBeLessThan(1);
 });
 
 test("a book of 100,000 rows stays under 1 GB", () => {
