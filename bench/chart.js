@@ -13,7 +13,7 @@ const HEADLINES = [
   ["Heston path step", "QuantLib", "Heston path step"],
   ["Bermudan put, with the fit on a quarter as many paths", "QuantLib", "Bermudan put"],
 ];
-const [WIDTH, ROW, TOP, LEFT, DECADE] = [720, 26, 40, 270, 170];
+const [WIDTH, ROW, TOP, LEFT, DECADE] = [720, 26, 40, 280, 170];
 
 const xOf = (ratio) => Math.round(LEFT + DECADE * Math.log10(ratio));
 const text = (x, y, anchor, words) => `<text x="${x}" y="${y}" text-anchor="${anchor}">${words}</text>`;
