@@ -2,7 +2,7 @@ import { mkdirSync, rmSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { createPool, normal, price, replicate, sampleChunks } from "wasmonte";
 import { local } from "../harness.js";
-import liveMemory from "../live-memory.js";
+import liveMemory from "../../test/support/live-memory.js";
 import { ASIAN, FIXINGS, MARKET, ONE_THREAD } from "../pricing.js";
 
 const TWO_WORKERS = { workers: 2 };
@@ -90,7 +90,7 @@ const batchCost = figuresOf(async () => {
 
 const memory = figuresOf(async () => {
   const executor = createPool({ workers: 1 });
-  const module = new URL("../live-memory.js", import.meta.url);
+  const module = new URL("../../test/support/live-memory.js", import.meta.url);
   async function after(jobs) {
     for (let job = 0; job < jobs; job++) await asian(100, { executor });
     return (await replicate({ module, replications: 2 }, { executor })).value + liveMemory();

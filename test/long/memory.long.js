@@ -20,14 +20,10 @@ test.each([0, 2])("a thousand times the paths take about the same memory on %i w
 test("live memory stays level through 10^9 paths", () => {
   const program = `
     import { price } from "wasmonte";
-    function onProgress() {
-      gc();
-      gc();
-      const { heapUsed, external } = process.memoryUsage();
-      console.log((heapUsed + external) / 2 ** 20);
-    }
+    import liveMemory from "${new URL("../support/live-memory.js", import.meta.url)}";
+    const onProgress = () => console.log(liveMemory() / 2 ** 20);
     await price(${JSON.stringify({ model: MARKET, product: CALL, paths: 1e9 })}, { workers: 0, onProgress });`;
-  const output = execFileSync(process.execPath, ["--expose-gc", "--input-type=module", "-e", program]);
+  const output = execFileSync(process.execPath, ["--input-type=module", "-e", program]);
   const live = String(output).trim().split("\n").map(Number);
   // By a tenth of the way, the code is compiled and the scratch memory reserved.
   const early = live[Math.ceil(live.length / 10)];
