@@ -8,8 +8,8 @@ import { invalid, WasmonteError } from "../errors.js";
 import { runJob, type RunOptions } from "../executors/run-job.js";
 import { planStreams } from "../random/job-streams.js";
 import type { PlainSeed } from "../random/seed.js";
-import { whole } from "../validation/fields.js";
-import { copyNumbers, type Numbers, numbers } from "../validation/numbers.js";
+import { type Numbers, whole } from "../validation/fields.js";
+import { copyNumbers, numbers } from "../validation/numbers.js";
 import { parseOptions, parseValue } from "../validation/parse.js";
 import { type McmcJob, mcmcKind, type McmcResult, runnerOf } from "./mcmc-kind.js";
 

@@ -51,7 +51,7 @@ function exchangeable(coefficient: number, size: number): Matrix {
   return Array.from({ length: size }, (_, i) => Array.from({ length: size }, (_, j) => (i === j ? 1 : coefficient)));
 }
 
-function ellipticalCopula(type: string, options: GaussianCopulaOptions & { df?: number }): Copula {
+function ellipticalCopula(type: string, options: v.InferOutput<typeof gaussianSchema> & { df?: number }): Copula {
   const { dimension, df } = options;
   const [given, name] = parameterOrTau(type, "correlation", options.correlation, options.tau);
   const field = `${type}.${name}`;

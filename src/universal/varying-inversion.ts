@@ -17,8 +17,8 @@ import {
 import { fillInBlocks } from "../kernel/blocks.js";
 import type { Address, Kernel } from "../kernel/kernel.js";
 import { type Sampler, type SamplerSpec, ScalarSampler } from "../sampling/sampler.js";
-import { either, field, isRecord, real } from "../validation/fields.js";
-import { copyNumbers, type Numbers, numbers } from "../validation/numbers.js";
+import { either, field, isRecord, type Numbers, real } from "../validation/fields.js";
+import { copyNumbers, numbers } from "../validation/numbers.js";
 import { parseOptions } from "../validation/parse.js";
 import { COARSEST_U_ERROR, type Pinv, PinvSampler } from "./pinv.js";
 import { checkLength, VALUE_RANGE } from "./weights.js";

@@ -1,5 +1,6 @@
 import { invalid } from "../errors.js";
-import { copyNumbers, type Numbers } from "../validation/numbers.js";
+import type { Numbers } from "../validation/fields.js";
+import { copyNumbers } from "../validation/numbers.js";
 
 /** Sums and differences of ten million such numbers are still finite. */
 export const VALUE_RANGE = { min: -1e300, max: 1e300 };

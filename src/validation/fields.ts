@@ -6,6 +6,9 @@ import { alternatives } from "./suggest.js";
 /** A form that a field's value can take. */
 export type FieldKind = "number" | "integer" | "boolean" | "choice" | "text" | "list" | "matrix" | "object";
 
+/** An array or a typed array of numbers. */
+export type Numbers = ArrayLike<number> & Iterable<number>;
+
 export interface FieldInfo {
   kinds: readonly FieldKind[];
   /** What is accepted, worded to follow "must be". */
@@ -17,10 +20,21 @@ export interface FieldInfo {
   unit?: "years" | "rate" | "volatility" | "amount";
 }
 
-export type Field<T> = v.GenericSchema<T> & { info: FieldInfo; accepts(value: unknown): boolean };
+/** What a user may give for a `T`: a typed array will do for a list of numbers, in a matrix or a curve too. */
+export type Given<T> = T extends readonly (infer Item)[]
+  ? Item[] extends T
+    ? [Item] extends [number]
+      ? T | Numbers
+      : readonly Given<Item>[]
+    : T
+  : T extends { times: unknown; values: unknown }
+    ? { [Name in keyof T]: Given<T[Name]> }
+    : T;
+
+export type Field<T> = v.GenericSchema<Given<T>, T> & { info: FieldInfo; accepts(value: unknown): boolean };
 
 export function field<T>(info: FieldInfo, accepts: (value: unknown) => boolean): Field<T> {
-  return Object.assign(v.custom<T>(accepts), { info, accepts });
+  return Object.assign(v.custom<T>(accepts) as v.GenericSchema<Given<T>, T>, { info, accepts });
 }
 
 export function withUnit<T>(unit: FieldInfo["unit"], plain: Field<T>): Field<T> {

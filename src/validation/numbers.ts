@@ -1,10 +1,7 @@
 // Long lists of numbers, which may come as typed arrays.
 import * as v from "valibot";
 import { invalid } from "../errors.js";
-import { type Field, field, listOf, type Range, real } from "./fields.js";
-
-/** An array or a typed array of numbers. */
-export type Numbers = ArrayLike<number> & Iterable<number>;
+import { type Field, field, listOf, type Numbers, type Range, real } from "./fields.js";
 
 /** The most entries of a list. */
 const MAX_NUMBERS = 10_000_000;
@@ -17,15 +14,10 @@ export function numbers(): Field<Numbers> {
   });
 }
 
-/** A short list of numbers, such as one draw of a vector sampler. Parsing copies it to an array, as JSON needs. */
+/** A short list of numbers, such as one draw of a vector sampler. Parsing copies it, so later changes to it have no effect. */
 export function vectorOf(item: Field<number>, maxLength: number): v.GenericSchema<Numbers, readonly number[]> {
-  const { info, accepts } = listOf(item, maxLength);
-  const list = field<Numbers>(info, (x) => {
-    const isShortView = ArrayBuffer.isView(x) && (x as Float64Array).length <= maxLength;
-    return accepts(isShortView ? [...(x as Float64Array)] : x);
-  });
   return v.pipe(
-    list,
+    listOf(item, maxLength),
     v.transform((x) => [...x]),
   );
 }

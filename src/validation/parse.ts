@@ -1,6 +1,7 @@
 import * as v from "valibot";
 import { invalid, show, WasmonteError } from "../errors.js";
 import { type Field, isRecord, oneOf } from "./fields.js";
+import { withPlainLists } from "./plain-lists.js";
 import { alternatives, suggestion } from "./suggest.js";
 
 /** A `v.strictObject` whose entries are fields, or `v.optional` ones. */
@@ -11,13 +12,6 @@ export function fieldOf(entry: v.ObjectEntries[string]): Field<unknown> {
   return ("wrapped" in entry ? entry.wrapped : entry) as Field<unknown>;
 }
 
-/** A longer array is not copied just to word an error. */
-const LONGEST_TRIED = 100_000;
-
-function untyped(value: unknown): unknown {
-  return value instanceof Float64Array && value.length <= LONGEST_TRIED ? Array.from(value) : value;
-}
-
 function refusal(path: string, value: unknown, field: Field<unknown>): WasmonteError {
   const { info } = field;
   if (value === undefined) {
@@ -26,10 +20,6 @@ function refusal(path: string, value: unknown, field: Field<unknown>): WasmonteE
   const pastLimit = typeof value === "number" && value > (info.limit ?? Infinity);
   const error = invalid(path, value, info.expected, pastLimit ? "limit-exceeded" : "invalid-argument");
   error.message += suggestion(value, info.choices ?? []);
-  // Most lists are saved as JSON, where a typed array would become an object.
-  if (field.accepts(Array.isArray(value) && ArrayBuffer.isView(value[0]) ? value.map(untyped) : untyped(value))) {
-    error.message += " This field takes plain arrays, which Array.from makes.";
-  }
   return error;
 }
 
@@ -59,7 +49,12 @@ export function parseOptions<Schema extends OptionsSchema>(
   }
   if (result.success) return result.output;
   const name = String(result.issues[0].path?.[0].key);
-  throw refusal(pathOf(name), options[name], fieldOf(schema.entries[name]));
+  const field = fieldOf(schema.entries[name]);
+  // Typed arrays are looked for only now, so that the rows of a large book do not pay for the search.
+  const plain = withPlainLists(options[name]);
+  if (field.accepts(plain) && !field.accepts(options[name]))
+    return parseOptions(schema, { ...options, [name]: plain }, owner);
+  throw refusal(pathOf(name), options[name], field);
 }
 
 /** The entry of `table` that a spec's `type` names, and the spec's other fields. */
