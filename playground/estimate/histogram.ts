@@ -12,10 +12,10 @@ const HEADROOM = 1.08;
 
 /** Round bins over the bulk of the output. The library's own range is all that it saw, which a long tail stretches. */
 export async function chooseBins(
-  { inputs, value }: EstimateOptions,
+  { inputs, box, copula, value }: EstimateOptions,
   signal: AbortSignal,
 ): Promise<EstimateOptions["histogram"]> {
-  const pilot = { inputs, value, samples: PILOT_SAMPLES, seed: 1, quantiles: LEVELS };
+  const pilot = { inputs, box, copula, value, samples: PILOT_SAMPLES, seed: 1, quantiles: LEVELS };
   const quantiles = (await estimate(pilot, { signal })).quantiles!.map(({ value }) => value);
   const [low, high] = [quantiles[0], quantiles.at(-1)!];
   const rough = (high - low) / ROUGH_BINS;

@@ -1,10 +1,33 @@
 // The named inputs. Each has a number of its own, which it keeps when others are removed: `name2`, `law2.type`.
 import { describe, distribution, type Sampler, type SamplerSpec, WasmonteError } from "wasmonte";
 import { button } from "../ui/dom.js";
-import type { Form, Values } from "../ui/form.js";
+import type { Form, Input, Values } from "../ui/form.js";
 
 const FIRST_NAMES = [..."xyzuvwab"];
 const FIRST_LAW = "normal";
+const NONE = "none";
+const ENDS = ["from", "to"].map((name): Input => ({ name, kinds: ["number"], required: true }));
+const SELF_NORMALIZED: Input = { name: "selfNormalized", kinds: ["boolean"], default: false };
+
+const copula = (label: string, example: Values): { label: string; example: Values; fields: Input[] } => ({
+  label,
+  example,
+  fields: Object.keys(example).map((name): Input => ({
+    name,
+    label: name === "tau" ? "Kendall's tau" : undefined,
+    kinds: ["number"],
+    required: true,
+  })),
+});
+const COPULAS = {
+  [NONE]: copula("none: independent", {}),
+  gaussianCopula: copula("Gaussian", { tau: 0.3 }),
+  tCopula: copula("t", { tau: 0.3, df: 4 }),
+  claytonCopula: copula("Clayton", { tau: 0.3 }),
+  gumbelCopula: copula("Gumbel", { tau: 0.3 }),
+  frankCopula: copula("Frank", { tau: 0.3 }),
+  aliMikhailHaqCopula: copula("Ali–Mikhail–Haq", { tau: 0.3 }),
+};
 
 function numbersIn(form: Form): number[] {
   const listed = form.text("inputs", "1,2").split(",").map(Number);
@@ -12,8 +35,8 @@ function numbersIn(form: Form): number[] {
   return numbers.length > 0 ? numbers : [1];
 }
 
-/** Adds a section for each input, and the buttons that add and remove one. */
-export function addInputs(form: Form): void {
+/** Adds a section for each input, and the buttons that add and remove one. In a box, an input has a range for a law. */
+export function addInputs(form: Form, isBox: boolean): void {
   const { laws } = describe();
   // How a law is drawn does not change a mean.
   for (const law of Object.values(laws)) law.fields = law.fields.filter(({ name }) => name !== "method");
@@ -26,13 +49,18 @@ export function addInputs(form: Form): void {
     form.fields(section, [{ name, label: "Name", kinds: ["text"], required: true, wide: false }], {
       [name]: FIRST_NAMES[number - 1],
     });
-    form.typed(section, `law${number}`, laws, FIRST_LAW, "Law");
-    // The law's type goes beside the name.
-    section.children[1].classList.remove("wide");
+    if (isBox) {
+      section.children[0].classList.add("wide");
+      form.fields(section, ENDS, { from: 0, to: 1 }, `range${number}`);
+    } else {
+      form.typed(section, `law${number}`, laws, FIRST_LAW, "Law");
+      // The law's type goes beside the name.
+      section.children[1].classList.remove("wide");
+    }
     if (numbers.length === 1) return;
     const remove = button("Remove", () => {
       const others = numbers.filter((other) => other !== number);
-      form.forget(`law${number}`);
+      for (const owner of ["law", "range", "proposal"]) form.forget(`${owner}${number}`);
       form.change({ inputs: others.join(), [name]: undefined });
       focusOn(others[Math.max(0, i - 1)]);
     });
@@ -49,6 +77,15 @@ export function addInputs(form: Form): void {
   add.disabled = free === 0;
   add.className = "add";
   form.node.append(add);
+  if (isBox) return;
+
+  const more = form.section("Copula and importance sampling", true);
+  if (numbers.length > 1) form.typed(more, "copula", COPULAS, NONE, "Copula");
+  const proposals = { [NONE]: { fields: [], example: {} }, ...laws };
+  const chosen = numbers.map((number, i) =>
+    form.typed(more, `proposal${number}`, proposals, NONE, `Proposal for input ${i + 1}`),
+  );
+  if (chosen.some((type) => type !== NONE)) form.fields(more, [SELF_NORMALIZED]);
 }
 
 /** The law, with any error put down to this input: a law's own errors name only its type. */
@@ -61,20 +98,34 @@ function lawOf(spec: SamplerSpec, owner: string): Sampler {
   }
 }
 
-/** Parts the form's values into the `inputs` of `estimate` and its other options. */
-export function readInputs(values: Values): Values {
-  const options = { ...values };
-  const inputs = new Map<string, Sampler>();
-  for (const owner of Object.keys(values).filter((path) => /^law\d$/.test(path))) {
-    const field = owner.replace("law", "name");
+function rangeOf({ from, to }: Values, owner: string): [number, number] {
+  if (typeof from === "number" && typeof to === "number" && from < to && Number.isFinite(to - from)) return [from, to];
+  const message = `A range needs two finite numbers, the lower first, but got ${from ?? "nothing"} and ${to ?? "nothing"}.`;
+  throw new WasmonteError("invalid-argument", message, { field: `${owner}.${Number.isFinite(from) ? "to" : "from"}` });
+}
+
+function isChosen(spec: unknown): spec is SamplerSpec {
+  return spec !== undefined && (spec as SamplerSpec).type !== NONE;
+}
+
+/** Turns the form's values into the options of `estimate`. */
+export function readInputs(values: Values, isBox: boolean): Values {
+  const [inputs, proposals] = [new Map<string, unknown>(), new Map<string, Sampler>()];
+  // An input whose name is blank still has its law, and one whose range is blank its name.
+  for (const number of new Set(Object.keys(values).flatMap((path) => /\d$/.exec(path) ?? []))) {
+    const [field, law, range, proposal] = ["name", "law", "range", "proposal"].map((part) => part + number);
     const name = String(values[field] ?? "");
     if (!/^[\p{L}_][\p{L}\d_]*$/u.test(name) || inputs.has(name)) {
       const message = `Each input needs a name of its own, of letters, digits and "_", but got ${JSON.stringify(name)}.`;
       throw new WasmonteError("invalid-argument", message, { field });
     }
-    inputs.set(name, lawOf(values[owner] as SamplerSpec, owner));
-    delete options[field];
-    delete options[owner];
+    inputs.set(name, isBox ? rangeOf((values[range] ?? {}) as Values, range) : lawOf(values[law] as SamplerSpec, law));
+    if (isChosen(values[proposal])) proposals.set(name, lawOf(values[proposal], proposal));
   }
-  return { ...options, inputs: Object.fromEntries(inputs) };
+  return {
+    ...Object.fromEntries(Object.entries(values).filter(([path]) => !/\d$/.test(path))),
+    [isBox ? "box" : "inputs"]: Object.fromEntries(inputs),
+    copula: isChosen(values.copula) ? lawOf({ ...values.copula, dimension: inputs.size }, "copula") : undefined,
+    proposals: proposals.size > 0 ? Object.fromEntries(proposals) : undefined,
+  };
 }

@@ -57,7 +57,7 @@ test("the playground samples, estimates, prices and shows streams", async (conte
   await visit("estimate?samples=1e5");
   const inputs = { x: { type: "normal" }, y: { type: "normal" } };
   const larger = await estimate({ inputs, value: "max(x, y)", samples: 1e5, seed: 1 }, { workers: 0 });
-  expect(await figure("Mean")).toBe(larger.value.toFixed(4));
+  expect(await figure("Estimate")).toBe(larger.value.toFixed(4));
   expect(Math.abs(larger.value - 1 / Math.sqrt(Math.PI))).toBeLessThan(4 * larger.stdError);
 
   // Inputs come and go by keyboard, and stay over a reload. A count gets a bin for each value.
@@ -72,7 +72,7 @@ test("the playground samples, estimates, prices and shows streams", async (conte
   await page.reload();
   await settled();
   expect(await field("Name").evaluateAll((boxes) => boxes.map(({ value }) => value))).toEqual(["y", "claims"]);
-  expect(Math.abs((await figure("Mean")) - 3)).toBeLessThan(4 * Math.sqrt(3 / 1e5));
+  expect(Math.abs((await figure("Estimate")) - 3)).toBeLessThan(4 * Math.sqrt(3 / 1e5));
   expect(parseFloat(await page.textContent('dt:text-is("Quantile at 0.5") + dd'))).toBe(3);
   expect(await page.getByText("Each bar").textContent()).toContain("a bin 1 wide");
 
@@ -86,6 +86,21 @@ test("the playground samples, estimates, prices and shows streams", async (conte
     expect(await box.getAttribute("aria-invalid")).toBe("true");
     expect(await page.textContent("#error")).toContain(message);
   }
+
+  // ∫∫ exp(xy) over the unit square is Σ 1 / (n · n!), and a normal passes 6 with the chance 9.8659e-10.
+  for (const [preset, exact, accuracy] of [
+    ["Sobol' to a tolerance", 1.3179021514544, 1e-7],
+    ["A rare event", 9.8659e-10, 1e-11],
+  ]) {
+    await page.getByText(preset).click();
+    await settled();
+    expect(Math.abs((await figure("Estimate")) - exact)).toBeLessThan(accuracy);
+  }
+  // Under a Gaussian copula, the mean of the product of two normals is sin(π · tau / 2).
+  await visit("estimate?samples=1e5&value=x*y&copula.type=gaussianCopula&copula.tau=0.5");
+  expect(Math.abs((await figure("Estimate")) - Math.SQRT1_2)).toBeLessThan(4 * Math.sqrt(1.5 / 1e5));
+  await visit("estimate?find=integral&range2.to=-1");
+  expect(await field("To").last().getAttribute("aria-invalid")).toBe("true");
 
   await visit("price?paths=1e5");
   const { value } = await price(JOB, { workers: 0 });
