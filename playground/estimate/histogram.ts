@@ -35,7 +35,7 @@ export async function chooseBins(
 }
 
 /** Draws the chance of each bin. Gives a sentence on what the bars mean and leave out. */
-export function plotOutput(chart: Chart, { edges, probabilities, below, above }: Histogram): string {
+export function plotOutput(chart: Chart, { edges, probabilities, below, above, warnings }: Histogram): string {
   const width = edges[1] - edges[0];
   // An empty place at each end keeps the outer bars whole.
   const middles = [edges[0] - width, ...edges].map((edge) => edge + width / 2);
@@ -43,5 +43,7 @@ export function plotOutput(chart: Chart, { edges, probabilities, below, above }:
   chart.reset({ series: [bars()], yRange }, [middles, [null, ...probabilities, null]]);
   const outside =
     below + above > 0 ? ` ${brief(100 * (below + above), 2)}% of the samples lie outside the picture.` : "";
-  return `Each bar is the chance of a bin ${brief(width)} wide.${outside}`;
+  // Empty bins speak for themselves in a picture.
+  const doubts = warnings.filter(({ code }) => code !== "few-nonzero-samples").map(({ message }) => ` ${message}`);
+  return `Each bar is the chance of a bin ${brief(width)} wide.${outside}${doubts.join("")}`;
 }

@@ -70,6 +70,13 @@ function workloadOf({ integrand: spec, surveys }: SurveyedJob): Workload {
 /** The weights' true mean is 1. Beyond this many standard errors from that, the largest have not been seen. */
 const WIDEST_WEIGHT_MISS = 5;
 
+/** A histogram's cells sum to the mean weight, so below this effective sample size some of them rest on a few samples. */
+const FEWEST_FOR_HISTOGRAM = 100;
+const UNEVEN_CELLS: Warning = {
+  code: "dominant-sample",
+  message: "A few weights dominate, so the chances are unreliable where the proposals seldom reach.",
+};
+
 function unsettledWeights(mean: number): Warning {
   const message = `The mean weight is ${mean.toPrecision(3)} and not 1, so a few samples that were not drawn would dominate. Widen the proposals.`;
   return { code: "dominant-sample", message };
@@ -114,8 +121,10 @@ function resultOf(job: SurveyedJob, findings: Findings): EstimateResult {
       interval: [restore(i, interval[0]), restore(i, interval[1])],
       warnings,
     };
-    if (tails.length > 0) summary.quantiles = tails.map((tail) => estimateTail(tail, nextMean));
+    if (tails.length > 0) summary.quantiles = tails.map((tail) => estimateTail(tail, nextMean, weights !== undefined));
     if (histogramEdges) summary.histogram = estimateHistogram(histogramEdges, nextMean);
+    if (weights && (weights.unsettled || weights.size < FEWEST_FOR_HISTOGRAM))
+      summary.histogram?.warnings.push({ ...UNEVEN_CELLS });
     return [name, summary];
   });
 

@@ -26,6 +26,9 @@ export interface Tail {
 /** Edges, in the survey's standard errors from its quantile. The far ones serve a run that is shorter than the survey. */
 const OFFSETS = [0.25, 0.5, 0.75, 1, 1.5, 2, 2.5, 3, 4, 6, 9, 14, 24, 48, 96];
 
+/** Uneven weights can leave a tail to a few samples. Its chance must be known as well as from this many even ones. */
+const FEWEST_EFFECTIVE = 30;
+
 function justBelow(x: number): number {
   return x - Math.max(Math.abs(x) * Number.EPSILON, Number.MIN_VALUE);
 }
@@ -83,6 +86,7 @@ export function sumTail(
 export function estimateTail(
   { level, sign, chance, edges }: Tail,
   nextMean: () => Spread & { value: number },
+  weighted: boolean,
 ): QuantileEstimate {
   const means = Array.from(edges, () => ({ above: nextMean(), excess: nextMean() })).reverse();
   const last = edges.length - 1;
@@ -110,6 +114,9 @@ export function estimateTail(
   if (means[last].above.value > chance - above.halfWidth || means[0].above.value < chance) {
     const message = `The quantile at ${level} is too far out for these samples, so its error is unreliable. Run more, or use proposals.`;
     warnings.push({ code: "few-nonzero-samples", message });
+  } else if (weighted && above.stdError * Math.sqrt(FEWEST_EFFECTIVE) > above.value) {
+    const message = `A few weights dominate the tail of the quantile at ${level}, so its error is unreliable. Run more, or move the proposals toward it.`;
+    warnings.push({ code: "dominant-sample", message });
   } else if (low === high) {
     const message = `The whole interval of the quantile at ${level} is one value, so its error is unknown rather than zero.`;
     warnings.push({ code: "replications-agree", message });

@@ -180,6 +180,32 @@ describe("quantiles and histograms", () => {
       quantiles: [1 - 1e-9],
     });
     expectNear(quantiles[0], 5.9978070150077, { maxError: 0.002 });
+    expect(quantiles[0].warnings).toEqual([]);
+  });
+
+  test.each([1, 3, 4])("under a proposal %d deviations away, a miss is rare or has a warning", async (mean) => {
+    const job = { inputs: { x }, value: "x", proposals: { x: normal({ mean }) }, samples: 3e4 };
+    const [silentMisses, warned] = [
+      [0, 0],
+      [0, 0],
+    ];
+    for (let seed = 0; seed < 200; seed++) {
+      const {
+        quantiles: [low],
+        histogram,
+      } = await run({ ...job, quantiles: [0.3], histogram: { bins: 2, range: [-1, 3] }, seed });
+      const found = [
+        [low.value + 0.5244005127080407, low.stdError, low.warnings],
+        [histogram.probabilities[0] - 0.6826894921370859, histogram.stdErrors[0], histogram.warnings],
+      ];
+      found.forEach(([error, stdError, warnings], i) => {
+        if (warnings.length > 0) warned[i]++;
+        else silentMisses[i] += Math.abs(error) > 2 * stdError;
+      });
+    }
+    // One in twenty, with three binomial deviations to spare.
+    expect(Math.max(...silentMisses)).toBeLessThan(20);
+    if (mean === 1) expect(warned).toEqual([0, 0]);
   });
 
   test("a histogram accounts for every sample", async () => {
