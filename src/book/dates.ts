@@ -6,6 +6,7 @@ export type DateOrder = "day-first" | "month-first";
 export type WrittenDate = { day: number } | { fault: "ambiguous" | "impossible" };
 
 const MONTHS = "january february march april may june july august september october november december".split(" ");
+export const DAYS_A_YEAR = 365;
 const MILLISECONDS_A_DAY = 86_400_000;
 const LONGEST_DATE = 48;
 const WEEKDAY = /^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? /;
@@ -55,8 +56,9 @@ export function readDate(written: string, order?: DateOrder): WrittenDate | unde
   return undefined;
 }
 
-/** The years in a tenor such as 6M or 2Y. */
+/** The years in a tenor such as 30D, 2W, 6M or 2Y. */
 export function readTenor(text: string): number | undefined {
-  const parts = /^(\d{1,4}) ?(?:(y|years?)|m|months?)$/i.exec(text);
-  return parts ? Number(parts[1]) / (parts[2] ? 1 : 12) : undefined;
+  const [, count, unit] = /^(\d{1,4}) ?([dwmy]|(?:day|week|month|year)s?)$/.exec(text.toLowerCase()) ?? [];
+  if (unit === undefined) return undefined;
+  return (Number(count) * (unit[0] === "w" ? 7 : 1)) / ({ y: 1, m: 12 }[unit[0]] ?? DAYS_A_YEAR);
 }

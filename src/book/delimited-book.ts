@@ -1,13 +1,14 @@
 import { show, WasmonteError } from "../errors.js";
 import { type Book, type BookRow, checkBookSize, type ReadBookOptions, readRow } from "./book.js";
 import { type Column, columnNamed, columnsOf, ignoredColumns } from "./columns.js";
-import { type DecimalMark, provenMarks } from "./numbers.js";
+import { type DecimalMark, provenMarks, readNumber } from "./numbers.js";
 import { readTable, type Table, type TableRow } from "./table.js";
 import { type Cell, TradeReader } from "./trade-reader.js";
 
 type Columns = readonly (Column | undefined)[];
 
 const TOTAL = /^(grand |sub-?)?(totals?|sum):?$/i;
+const SCALING_UNIT = /^[([]?(in )?(%|per ?cent|pct|bps?|basis points|days?|weeks?|months?)( p\.? ?a\.?)?[)\]]?$/i;
 const MOST_LINES_LISTED = 10;
 
 /** A header names the product and something else, so a title that is just "Product" is none. */
@@ -42,6 +43,16 @@ function isRemark({ cells }: TableRow, columns: Columns, productAt: number): boo
   return filled.length === 1 || TOTAL.test(filled[0]) || !cells.some((cell, i) => columns[i]?.owner && /\d/.test(cell));
 }
 
+/** A row of units is only a remark, so a bare number under one that would change it could mean two things. */
+function checkUnits({ cells }: TableRow, units: readonly (string | undefined)[], columns: Columns): void {
+  const at = units.findIndex((unit, i) => unit && readNumber(cells[i] ?? "")?.percent === false);
+  if (at < 0) return;
+  const field = `${columns[at]!.owner}.${columns[at]!.name}`;
+  const remedy = "Put the unit in the cell, as in 20% or 30D, or remove it from that row.";
+  const message = `${field} is ${show(cells[at])}, under ${show(units[at])} in a row of units, which is not applied. ${remedy}`;
+  throw new WasmonteError("invalid-book", message, { field });
+}
+
 function checkWidth({ cells }: TableRow, header: string[], widest: number, separator: string): void {
   if (cells.length <= widest && !cells.slice(header.length).some(Boolean)) return;
   const remedy = `Put quotes round a cell that holds ${show(separator)}.`;
@@ -68,10 +79,18 @@ export function readDelimitedBook(text: string, options: ReadBookOptions): Book 
   const widest =
     trades.length > 1 && trades.every(({ cells }) => cells.length > header.length) ? header.length + 1 : header.length;
 
+  const above = [...remarks].filter(({ line }) => line < trades[0]?.line);
+  const units = columns.map((column, i) =>
+    column?.owner && !column.inPercent
+      ? above.map(({ cells }) => cells[i]).find((cell) => SCALING_UNIT.test(cell))
+      : undefined,
+  );
+
   const rows = trades.map((row, index): BookRow => {
     const { line, cells } = row;
     return readRow(cells[idAt]?.normalize() || String(index + 1), line, () => {
       checkWidth(row, header, widest, separator);
+      checkUnits(row, units, columns);
       const filled: Cell[] = [];
       columns.forEach((column, i) => column && cells[i] && filled.push([column, cells[i]]));
       return reader.read(filled);

@@ -2,6 +2,8 @@
 import type { ObjectEntries } from "valibot";
 import { show, WasmonteError } from "../errors.js";
 import { type Trade, tradeSchema } from "../jobs/price.js";
+import { pow } from "../numerics/elementary.js";
+import { volatilityField } from "../paths/fields.js";
 import { isRecord, oneOf } from "../validation/fields.js";
 import { bareName, fromText } from "../validation/from-text.js";
 import { fieldOf, lookUpType } from "../validation/parse.js";
@@ -14,6 +16,8 @@ export type Cell = [column: Column, written: unknown];
 
 /** What R, databases and people write for "nothing". A spreadsheet's #N/A is a failed formula, and is not here. */
 const PLACEHOLDER = /^(-+|[–—]|n\/?a|null|none|nan|\\n)$/i;
+/** A comma that could be a decimal mark or a thousands separator. */
+const COMMA_IN_NUMBER = /(?<![\d.])\d+,(\d+(?![\d.])|\d{3}\.)/;
 const DEFAULT_MODEL = "black-scholes";
 
 export function isBlank(written: unknown): boolean {
@@ -56,8 +60,31 @@ export class TradeReader {
     if (isPlaceholder(written) && !info.choices?.includes(bareName(written as string))) {
       this.notices.add(`Took ${show(written)} in the column "${name}" to be an empty cell.`);
     } else {
+      if (typeof written === "string" && info.unit) this.checkCommas(written, path);
       into[name] = readValue(written, info, { path, unit: info.unit, inPercent, conventions: this.conventions });
     }
+  }
+
+  /** A list is JSON, whose commas part its entries. But in [101,5] one may have been meant as a decimal mark. */
+  private checkCommas(written: string, path: string): void {
+    const bare = /^\s*[[{]/.test(written) ? written.replace(/"[^"]*"/g, '""') : "";
+    if (!COMMA_IN_NUMBER.test(bare)) return;
+    const remedy = 'In a list, write 101.5 or "101,5", and put a space after the comma between entries.';
+    if (/\d, +-?\d/.test(bare)) {
+      const message = `${path} is ${show(written)}, which is ambiguous: some commas may be inside its numbers. ${remedy}`;
+      throw new WasmonteError("invalid-book", message, { field: path });
+    }
+    if (this.conventions.decimal === "comma")
+      this.notices.add(`Took every comma in ${path} to part two entries. ${remedy}`);
+  }
+
+  /** Its volatility is a lognormal one only once it is scaled by the spot. */
+  private checkCevVolatility({ spot, beta }: Record<string, unknown>, cells: readonly Cell[]): void {
+    const cell = cells.find(([{ name }]) => name === "volatility");
+    if (!cell || typeof spot !== "number" || typeof beta !== "number" || !(spot > 0 && beta <= 1)) return;
+    const [{ inPercent }, written] = cell;
+    const target = { path: "model.volatility", inPercent, scale: pow(spot, beta - 1), conventions: this.conventions };
+    readValue(written, volatilityField.info, { ...target, unit: "volatility" });
   }
 
   private spec(owner: Owner, row: readonly Cell[]): Record<string, unknown> {
@@ -88,6 +115,7 @@ export class TradeReader {
       }
       this.fill(spec, path, entries, cell);
     }
+    if (type === "cev") this.checkCevVolatility(spec, cells);
     return spec;
   }
 }

@@ -3,7 +3,7 @@ import { invalid, show, WasmonteError } from "../errors.js";
 import { type FieldInfo, isRecord } from "../validation/fields.js";
 import { fromText } from "../validation/from-text.js";
 import type { ReadBookOptions } from "./book.js";
-import { readDate, readTenor } from "./dates.js";
+import { DAYS_A_YEAR, readDate, readTenor } from "./dates.js";
 import { readNumber } from "./numbers.js";
 
 /** Where a value goes, and how its book writes such values. */
@@ -13,14 +13,15 @@ export interface Target {
   unit: FieldInfo["unit"];
   /** Whether the column's header says that its numbers are percentages. */
   inPercent: boolean;
+  /** What turns the number into its unit. Default: 1. */
+  scale?: number;
   conventions: ReadBookOptions;
 }
 
 /** Past these sizes, a number with no percent sign is as likely to be a percentage that lost it. */
-const LARGEST_PLAIN = { volatility: 3, rate: 0.5 };
+const LARGEST_PLAIN = { volatility: 3, variance: 1, rate: 0.5, years: Infinity, amount: Infinity };
 /** A time past this is a calendar year, or a spreadsheet's count of days. */
 const MOST_YEARS = 1000;
-const DAYS_A_YEAR = 365;
 /** Deep enough for a list of matrices. */
 const DEEPEST = 4;
 
@@ -30,10 +31,7 @@ function unclear({ path }: Target, value: unknown, complaint: string): WasmonteE
 
 function plausible(x: number, target: Target): number {
   const { unit } = target;
-  if (
-    (unit === "volatility" && x > LARGEST_PLAIN.volatility) ||
-    (unit === "rate" && Math.abs(x) > LARGEST_PLAIN.rate)
-  ) {
+  if (unit && (unit === "rate" ? Math.abs(x) : x) * (target.scale ?? 1) > LARGEST_PLAIN[unit]) {
     const [small, large] = [x / 100, x * 100].map((y) => Number(y.toPrecision(12)));
     throw unclear(target, x, `which would mean ${large}%. Write ${x}% or ${small}, or ${large}% if that is meant`);
   }
@@ -97,6 +95,12 @@ function members(value: unknown, target: Target, depth: number): unknown {
 /** A cell's text, or a JSON book's value, in the form that the field takes. The field's own check comes later. */
 export function readValue(written: unknown, info: FieldInfo, target: Target): unknown {
   const { kinds } = info;
+  const isScalar = typeof written === "number" || (typeof written === "string" && !/^\s*[[{]/.test(written));
+  // A lone number does for a list of one, or for an expression.
+  if (info.unit && isScalar && !kinds.includes("number") && !kinds.includes("integer")) {
+    const x = members(written, target, 0);
+    if (typeof x === "number") return kinds.includes("text") ? String(x) : [x];
+  }
   // A schedule's unit belongs to its times, and not to a count of them.
   const scalar = kinds.includes("number") ? target : { ...target, unit: undefined };
   if (typeof written === "number") return members(written, scalar, 0);

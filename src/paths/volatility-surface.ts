@@ -5,7 +5,7 @@ import type { Address, Kernel } from "../kernel/kernel.js";
 import { Table } from "../kernel/table.js";
 import { countUpTo } from "../numerics/sorted.js";
 import { LANES } from "../sampling/draws.js";
-import { either, field, isRecord, listOf } from "../validation/fields.js";
+import { either, field, isRecord, listOf, withUnit } from "../validation/fields.js";
 import { agedText, isZeroTree } from "./coefficients.js";
 import { MAX_VOLATILITY, priceField, risingField, timeField, volatilityField } from "./fields.js";
 
@@ -38,7 +38,7 @@ function isGrid(x: unknown): boolean {
 }
 
 export const surfaceField = either(
-  expressionField(),
+  withUnit("volatility", expressionField()),
   field<VolatilityGrid>(
     {
       kinds: ["object"],

@@ -17,7 +17,7 @@ export interface FieldInfo {
   /** A value above this is past a stated limit, rather than wrong. */
   limit?: number;
   /** What a number stands for, where a book may write it another way: a time as a date, a rate as a percentage. */
-  unit?: "years" | "rate" | "volatility" | "amount";
+  unit?: "years" | "rate" | "volatility" | "variance" | "amount";
 }
 
 /** What a user may give for a `T`: a typed array will do for a list of numbers, in a matrix or a curve too. */

@@ -129,6 +129,17 @@ describe("cells", () => {
     [{ maturity: "03/04/2027" }, { ...today, dateOrder: "month-first" }, { product: { maturity: 62 / 365 } }],
     [{ maturity: "18M" }, {}, { product: { maturity: 1.5 } }],
     [{ product: "asian", fixings: '["2027-03-15", 1]' }, today, { product: { fixings: [0.2, 1] } }],
+    [{ maturity: "73D" }, {}, { product: { maturity: 0.2 } }],
+    [{ maturity: "2 weeks" }, {}, { product: { maturity: 14 / 365 } }],
+    [{ product: "asian", pastFixings: "101" }, {}, { product: { pastFixings: [101] } }],
+    [
+      { product: "asian", pastFixings: '["101,5", "99,25"]', rate: "0,05", volatility: "0,2" },
+      {},
+      { product: { pastFixings: [101.5, 99.25] } },
+    ],
+    [{ model: "local-volatility", volatility: "20%" }, {}, { model: { volatility: "0.2" } }],
+    [{ model: "cev", beta: 0.5, volatility: 4 }, {}, { model: { volatility: 4 } }],
+    [{ model: "heston", volatility: undefined, v0: "4%" }, {}, { model: { v0: 0.04 } }],
     [{ product: "asian", fixings: "2,000" }, {}, { product: { fixings: 2000 } }],
     [{ product: "barrier", knocked: "TRUE" }, {}, { product: { knocked: true } }],
     [
@@ -150,6 +161,16 @@ describe("cells", () => {
   test.each([
     [{ volatility: 20 }, {}, "model.volatility is 20, which would mean 2000%. Write 20% or 0.2"],
     [{ volatility: "[0.2, 30]" }, {}, "would mean 3000%"],
+    [{ model: "local-volatility", volatility: 20 }, {}, "would mean 2000%"],
+    [
+      { model: "local-volatility", volatility: '{"times": [0], "spots": [1, 2], "values": [[9, 8]]}' },
+      {},
+      "would mean 900%",
+    ],
+    [{ model: "cev", beta: 0.9, volatility: 20 }, {}, "would mean 2000%"],
+    [{ model: "heston", volatility: undefined, v0: 4 }, {}, "model.v0 is 4, which would mean 400%"],
+    [{ product: "asian", pastFixings: "[101,5, 99,25]" }, {}, "some commas may be inside its numbers"],
+    [{ product: "asian", pastFixings: "[4,100.50, 4,200.25]" }, {}, "some commas may be inside its numbers"],
     [{ rate: 1 }, {}, "would mean 100%"],
     [{ strike: "100%" }, {}, "cannot be a percentage"],
     [{ strike: "1,250", rate: "5%", volatility: "20%" }, {}, "could be 1250 or 1.25"],
@@ -171,6 +192,21 @@ describe("cells", () => {
   test("a list may be typed without quotes, but a thousands separator may not", () => {
     expect(outcomes(CLEAN.replace(",12,", ",[0.5, 1],"))[1].product.fixings).toEqual([0.5, 1]);
     expect(outcomes(CLEAN.replace("4250.5", "4,250.5"))[3]).toContain("14 cells, but the header has 13");
+  });
+
+  test("where the decimal mark is a comma, one inside a list gets a notice", () => {
+    const { rows, notices } = readBook("product;rate;pastFixings\nasian;0,05;[101,5]");
+    expect(rows[0].trade.product.pastFixings).toEqual([101, 5]);
+    expect(notices).toEqual([expect.stringContaining("every comma in product.pastFixings")]);
+  });
+
+  test("a bare number under a unit that would change it is refused", () => {
+    const book = "product,maturity,rate\n,days,%\neuropean,30,1%\neuropean,30D,0.25\neuropean,73D,0.25%";
+    expect(outcomes(book)).toMatchObject([
+      expect.stringContaining('product.maturity is "30", under "days"'),
+      expect.stringContaining('model.rate is "0.25", under "%"'),
+      { model: { rate: 0.0025 }, product: { maturity: 0.2 } },
+    ]);
   });
 
   test("a JSON book is held to the same rules, and keeps its options", () => {

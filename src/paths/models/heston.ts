@@ -5,7 +5,7 @@ import type { Address } from "../../kernel/kernel.js";
 import { Table } from "../../kernel/table.js";
 import { exp, square } from "../../numerics/elementary.js";
 import { allocateRows, rowAt } from "../../sampling/draws.js";
-import { real } from "../../validation/fields.js";
+import { real, withUnit } from "../../validation/fields.js";
 import { reversionField } from "../fields.js";
 import { bridgeSteps, stepLengths, timeAt } from "../grid.js";
 import { carry, knownDeflators, marketFields, marketGrid, marketModel, movedMarket } from "../market.js";
@@ -16,7 +16,7 @@ import { decayIntegral, endWeight } from "../reversion.js";
 const SCRATCH_ROWS = 6;
 /** A smaller xi changes no digit of the variance. */
 const LEAST_XI = 1e-20;
-const varianceField = real({ min: 0, max: 25 });
+const varianceField = withUnit("variance", real({ min: 0, max: 25 }));
 
 const schema = v.strictObject({
   ...marketFields,
