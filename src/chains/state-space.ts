@@ -8,6 +8,7 @@ import {
   parametersField,
   parseExpression,
   type Program,
+  withSafeLogs,
 } from "../expression/index.js";
 import type { ScalarSampler } from "../sampling/sampler.js";
 import { samplerField } from "../universal/nested.js";
@@ -85,6 +86,6 @@ export function stateSpaceOf(model: v.InferOutput<v.ObjectSchema<typeof stateSpa
     series: Object.values(observations),
     initial: compile("initial", noises),
     transition: compile("transition", moving),
-    logLikelihood: compileExpressions(likelihood, variables),
+    logLikelihood: compileExpressions(withSafeLogs(likelihood), variables),
   };
 }

@@ -8,6 +8,7 @@ import {
   parametersField,
   parseExpression,
   type Program,
+  withSafeLogs,
 } from "../expression/index.js";
 import { log } from "../numerics/elementary.js";
 import { boundsOf, type Interval, intervalField } from "../universal/density.js";
@@ -67,7 +68,7 @@ export function logDensityOf(
   const { variables, field } = scope;
   if (typeof formula === "string") {
     const tree = parseExpression(formula, scope);
-    return compileExpressions(field === "pdf" ? logOf(tree) : tree, variables);
+    return compileExpressions(field === "pdf" ? logOf(tree) : withSafeLogs(tree), variables);
   }
   return (point) => {
     const value: unknown = formula((variables.length === 1 ? point[0] : point) as number & Float64Array);

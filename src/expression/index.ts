@@ -1,7 +1,7 @@
 // The expression language, as the rest of the library sees it. Users meet it only as strings.
 export { differentiate } from "./differentiate.js";
 export { expressionField, namedField, parametersField } from "./fields.js";
-export { logOf } from "./log-of.js";
+export { logOf, withSafeLogs } from "./log-of.js";
 export { parseExpression, type Scope } from "./parse.js";
 export { printExpression } from "./print.js";
 export { compileExpressions, type Program } from "./program.js";

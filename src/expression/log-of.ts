@@ -1,5 +1,5 @@
 // The logarithm of an expression, taken apart so that exp(-x^2) gives -x^2 and never underflows.
-import { build, simplify } from "./simplify.js";
+import { build } from "./simplify.js";
 import { type Call, type Expression, foldTree, number, type Operation } from "./tree.js";
 
 /** A value as a size and a sign, since both factors of a positive product may be negative. */
@@ -39,17 +39,34 @@ function product(operation: "+" | "-"): Rule {
   });
 }
 
-/** For an operation that has a twin on logarithms where neither operand is negative. */
-function onLogarithms(twin: Operation): Rule {
+/** For an operation that has a twin on logarithms, which serves where neither operand is negative. */
+function onLogarithms(twin: (a: Expression, b: Expression) => Split): Rule {
   return (node, [a, b]) => {
     const signs = [a.sign, b.sign].filter((sign) => sign !== undefined);
-    const plain = whole(node, signs.length === 0);
+    const plain = whole(node, signs.length === 0 && node.operation !== "-");
     if (!a.steep && !b.steep) return plain;
-    const size = build(twin, a.size, b.size);
-    if (signs.length === 0) return { size, steep: true };
+    const split = twin(a.size, b.size);
+    if (signs.length === 0) return split;
     const negative = signs.map((sign) => build("<", sign, number(0))).reduce((p, q) => build("or", p, q));
-    return { size: build("if", negative, plain.size, size), sign: build("if", negative, node, number(1)), steep: true };
+    const sign = build("if", negative, node, split.sign ?? number(1));
+    return { size: build("if", negative, plain.size, split.size), sign, steep: true };
   };
+}
+
+function byTwin(twin: Operation): Rule {
+  return onLogarithms((a, b) => ({ size: build(twin, a, b), steep: true }));
+}
+
+/** exp(a) − exp(b). */
+function difference(a: Expression, b: Expression): Split {
+  // Two zeros have no gap, where −∞ + ∞ is NaN.
+  const gap = build("if", build("==", a, b), number(0), build("-", a, b));
+  const share = build("negate", build("expm1", build("negate", build("abs", gap))));
+  return { size: build("+", build("max", a, b), build("log", share)), sign: gap, steep: true };
+}
+
+function halved(split: Split): Split {
+  return { ...split, size: build("-", split.size, number(Math.LN2)) };
 }
 
 function varyingPower(base: Split, exponent: Expression): Split {
@@ -75,9 +92,10 @@ function power({ operands: [, exponent] }: Call, [base]: Split[]): Split {
 const RULES: Partial<Record<Operation, Rule>> = {
   "*": /* @__PURE__ */ product("+"),
   "/": /* @__PURE__ */ product("-"),
-  "+": /* @__PURE__ */ onLogarithms("logAddExp"),
-  min: /* @__PURE__ */ onLogarithms("min"),
-  max: /* @__PURE__ */ onLogarithms("max"),
+  "+": /* @__PURE__ */ byTwin("logAddExp"),
+  "-": /* @__PURE__ */ onLogarithms(difference),
+  min: /* @__PURE__ */ byTwin("min"),
+  max: /* @__PURE__ */ byTwin("max"),
   "^": power,
   negate: (_, [a]) => ({ size: a.size, sign: build("negate", a.sign ?? number(1)), steep: a.steep }),
   abs: (_, [a]) => ({ size: a.size, steep: a.steep }),
@@ -92,10 +110,9 @@ const RULES: Partial<Record<Operation, Rule>> = {
     const [x] = node.operands;
     return { size: build("logGamma", x), sign: build("if", build("<", number(0), x), number(1), node), steep: true };
   },
-  cosh: ({ operands: [x] }) => ({
-    size: build("-", build("logAddExp", x, build("negate", x)), number(Math.LN2)),
-    steep: true,
-  }),
+  expm1: ({ operands: [x] }) => difference(x, number(0)),
+  sinh: ({ operands: [x] }) => halved(difference(x, build("negate", x))),
+  cosh: ({ operands: [x] }) => halved({ size: build("logAddExp", x, build("negate", x)), steep: true }),
   if: ({ operands: [condition] }, [, a, b]) => ({
     size: build("if", condition, a.size, b.size),
     sign: (a.sign ?? b.sign) && build("if", condition, a.sign ?? number(1), b.sign ?? number(1)),
@@ -103,12 +120,29 @@ const RULES: Partial<Record<Operation, Rule>> = {
   }),
 };
 
-/** log(tree): −Infinity where the tree is zero, and NaN where it is negative. */
-export function logOf(tree: Expression): Expression {
-  return joined(
-    foldTree<Split>(simplify(tree), (node, operands) => {
+function splitOf(tree: Expression, known?: Map<Expression, Split>): Split {
+  return foldTree<Split>(
+    tree,
+    (node, operands) => {
       if (node.kind !== "call") return whole(node, node.kind === "number" && node.value >= 0);
       return RULES[node.operation]?.(node, operands) ?? whole(node, NEVER_NEGATIVE.includes(node.operation));
-    }),
+    },
+    known,
   );
+}
+
+/** The tree with its own logarithms taken apart where their operands may overflow, as in log(1 + exp(x)). */
+export function withSafeLogs(tree: Expression): Expression {
+  const known = new Map<Expression, Split>();
+  return foldTree<Expression>(tree, (node, operands) => {
+    if (node.kind !== "call") return node;
+    const split = node.operation === "log" || node.operation === "log1p" ? splitOf(operands[0], known) : undefined;
+    if (split?.steep && node.operation === "log") return joined(split);
+    return split?.steep && !split.sign ? build("logAddExp", number(0), split.size) : build(node.operation, ...operands);
+  });
+}
+
+/** log(tree): −Infinity where the tree is zero, and NaN where it is negative. */
+export function logOf(tree: Expression): Expression {
+  return joined(splitOf(withSafeLogs(tree)));
 }

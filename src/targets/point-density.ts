@@ -9,6 +9,7 @@ import {
   parametersField,
   parseExpression,
   type Program,
+  withSafeLogs,
 } from "../expression/index.js";
 import type { Address, Kernel } from "../kernel/kernel.js";
 import { log } from "../numerics/elementary.js";
@@ -92,7 +93,7 @@ export class PointDensity {
     if (gradient) throw invalid(`${owner}.gradient`, gradient, "left out, since the expression is differentiated");
     const variables = this.start.map((_, i) => `x${i + 1}`);
     const parsed = parseExpression(formula, { variables, parameters, field: this.field });
-    const tree = pdf === undefined ? parsed : logOf(parsed);
+    const tree = pdf === undefined ? withSafeLogs(parsed) : logOf(parsed);
     this.programs = {
       value: compileExpressions(tree, variables),
       tangent: compileExpressions([tree, ...variables.map((name) => differentiate(tree, name))], variables),

@@ -10,10 +10,12 @@ import {
   parametersField,
   parseExpression,
   type Program,
+  withSafeLogs,
 } from "../expression/index.js";
 import { type Address, type Kernel, withKernel } from "../kernel/kernel.js";
 import { log } from "../numerics/elementary.js";
 import { either, type Field, field, listOf, real } from "../validation/fields.js";
+import { branchesBetween } from "./cliffs.js";
 import { landmarksOf } from "./landmarks.js";
 
 const MAX_BREAKPOINTS = 1000;
@@ -87,6 +89,7 @@ export class Density {
   readonly uncheckedLogPdf: ScalarFunction;
 
   private readonly field: string;
+  private readonly written: Expression | undefined;
   private readonly formula: string | ScalarFunction;
   private readonly parameters: DensityOptions["parameters"];
   private slopeProgram: Program | undefined;
@@ -110,7 +113,8 @@ export class Density {
 
     if (typeof formula === "string") {
       const tree = parseExpression(formula, { variables: ["x"], parameters, field: this.field });
-      this.tree = this.givenAsLog ? tree : logOf(tree);
+      this.tree = this.givenAsLog ? withSafeLogs(tree) : logOf(tree);
+      this.written = tree;
       this.landmarks = landmarksOf(tree);
       const program = (this.program = compileExpressions(this.tree, ["x"]));
       this.uncheckedLogPdf = (x) => program.evaluate(x);
@@ -170,6 +174,13 @@ export class Density {
         ? `infinite at x = ${x}. If it overflows, give logPdf; if this is an integrable pole, list it in breakpoints`
         : `${this.givenAsLog ? "" : "negative or "}not a number at x = ${x}. Correct it, or narrow the domain`;
     return new WasmonteError("invalid-density", `${this.field} is ${problem}.`, { field: this.field });
+  }
+
+  /** Refuses an expression that is zero at `outside` only through floating point. `inside` is the next double. */
+  checkCliff(inside: number, outside: number): void {
+    if (!this.written || branchesBetween(this.written, inside, outside)) return;
+    const message = `${this.field} drops to zero at x = ${outside}, where it still has mass, because a part of it overflows, underflows or cancels. Rewrite that part, or end the domain there.`;
+    throw new WasmonteError("invalid-density", message, { field: this.field });
   }
 
   /** The fields of a spec. It throws for a function, which is not data. */

@@ -26,6 +26,8 @@ export interface Mass {
 const NEGLIGIBLE = 1e-18;
 /** A stretch where the formula fails may hold this share: x / (exp(x) − 1) is infinite below 1e-16. */
 const SLIVER = 1e-13;
+/** An edge is looked into if this share of the mass might lie beyond it. */
+const LOST_AT_EDGE = 1e-11;
 /** The largest share that may lie closer to a point than doubles can resolve. */
 export const MAX_UNRESOLVED = 1e-3;
 /** A peak narrower than this share of its x, with no area that the probes can show, is taken for a pole. */
@@ -165,8 +167,29 @@ function notFound(density: Density, { xs, logs }: Probes): WasmonteError {
 /** If the density is zero at the probe `end`, moves that probe toward `inner`, to where the density starts. */
 function trimZeros(density: Density, { xs, logs }: Probes, end: number, inner: number): void {
   if (logs[end] > -Infinity) return;
-  [, xs[end]] = bisect(xs[end], xs[inner], (x) => density.uncheckedLogPdf(x) > -Infinity);
+  [, xs[end]] = edgeBetween(density, xs[end], xs[inner]);
   logs[end] = density.uncheckedLogPdf(xs[end]);
+}
+
+/** The neighbouring doubles between which a density starts. */
+function edgeBetween(density: Density, outside: number, inside: number): [outside: number, inside: number] {
+  return bisect(outside, inside, (x) => density.uncheckedLogPdf(x) > -Infinity);
+}
+
+/** Looks into the first and the last point with any density, if it falls to zero from a height there. */
+function checkEdges(density: Density, { xs, logs }: Probes, { main, logArea }: Mass): void {
+  const mayLose = (x: number, logHeight: number): boolean =>
+    logHeight + log(Math.abs(x - main.x) + main.left + main.right) - logArea > log(LOST_AT_EDGE);
+  for (const [end, inward] of [
+    [0, 1],
+    [xs.length - 1, -1],
+  ]) {
+    let inner = end;
+    while (logs[inner] === -Infinity) inner += inward;
+    if (inner === end || !mayLose(xs[inner], logs[inner])) continue;
+    const [outside, inside] = edgeBetween(density, xs[inner - inward], xs[inner]);
+    if (mayLose(inside, density.uncheckedLogPdf(inside))) density.checkCliff(inside, outside);
+  }
 }
 
 function lowerSum(xs: Float64Array, heights: Float64Array): number {
@@ -221,5 +244,6 @@ export function findMass(density: Density, tail = 1e-12): Mass {
   };
   if (valid !== probes) checkFailures(density, probes, mass);
   mass.atEnds = checkIntegrable(density, valid, mass.logArea, tail);
+  checkEdges(density, valid, mass);
   return mass;
 }

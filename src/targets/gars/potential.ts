@@ -10,6 +10,7 @@ import {
   type Program,
   simplify,
   variable,
+  withSafeLogs,
 } from "../../expression/index.js";
 import { FAULTS } from "../../kernel/faults.js";
 import type { Address, Kernel } from "../../kernel/kernel.js";
@@ -94,8 +95,10 @@ export class Potential {
     const summands: Expression[] = [];
     this.terms = this.specs.map((spec, i) => {
       const [ofField, potentialField] = [`${owner}.terms[${i}].of`, `${owner}.terms[${i}].potential`];
-      const inner = parseExpression(spec.of, { variables: ["x"], parameters, field: ofField });
-      const outer = parseExpression(spec.potential, { variables: ["t"], parameters, field: potentialField });
+      const inner = withSafeLogs(parseExpression(spec.of, { variables: ["x"], parameters, field: ofField }));
+      const outer = withSafeLogs(
+        parseExpression(spec.potential, { variables: ["t"], parameters, field: potentialField }),
+      );
       summands.push(simplify(outer, new Map([["t", inner]])));
       const of = new Curve(inner, "x", domain, hintsOf(spec), ofField);
       const minima = spec.minimum === undefined ? [] : [spec.minimum];
