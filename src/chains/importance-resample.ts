@@ -88,6 +88,8 @@ export function importanceResample(rng: Rng, options: ImportanceResampleOptions)
     effectiveSampleSize,
     logIntegral: estimateLogMean({ logMean, effectiveSampleSize }, candidates),
     warnings:
-      effectiveSampleSize < Math.max(size, LEAST_EFFECTIVE_SIZE) ? [{ code: "few-effective-samples", message }] : [],
+      effectiveSampleSize < Math.max(size, LEAST_EFFECTIVE_SIZE)
+        ? [{ code: "few-effective-samples", message }]
+        : proposal.tailWarnings(),
   };
 }

@@ -36,7 +36,7 @@ const FARTHEST = 1e120;
 export class ChainRunner {
   readonly target: Target;
   private readonly dimension: number;
-  private readonly mover: Mover;
+  readonly mover: Mover;
 
   /** Throws if the settings do not describe a chain. `proposal` is the sampler of their spec. */
   constructor(

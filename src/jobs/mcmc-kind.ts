@@ -30,7 +30,7 @@ export interface McmcResult extends Estimate {
   /** For `"tempering"`: the share of exchanges accepted between each temperature and the next. */
   swapAcceptance?: number[];
   seed: PlainSeed;
-  /** The warnings of all outputs. */
+  /** The warnings of all outputs, and of the proposal. */
   warnings: Warning[];
 }
 
@@ -94,7 +94,10 @@ function resultOf({ settings, streams }: McmcJob, { states, values }: Total): Mc
     ...(METHODS[method].rejects && { acceptance: rate(0, WALKER.accepted) }),
     ...(swapAcceptance.length > 0 && { swapAcceptance }),
     seed: streams.seed,
-    warnings: Object.values(outputs).flatMap(({ warnings }) => warnings),
+    warnings: [
+      ...Object.values(outputs).flatMap(({ warnings }) => warnings),
+      ...(settings.proposal ? runnerOf(settings).mover.proposal!.tailWarnings() : []),
+    ],
   };
 }
 

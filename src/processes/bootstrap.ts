@@ -105,6 +105,6 @@ export function bootstrap<Items extends Data>(rng: Rng, options: BootstrapOption
     interval: method === "basic" ? [2 * value - high, 2 * value - low] : [low, high],
     bias: moments.mean - value,
     values: replicates,
-    warnings: moments.squares > 0 ? [] : [agreementWarning(replications, "resamples")],
+    warnings: low < high ? [] : [agreementWarning(sorted.filter((x) => x === low).length, "resamples in the interval")],
   };
 }

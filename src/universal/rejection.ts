@@ -80,8 +80,12 @@ class Rejection extends RejectingSampler {
   }
 }
 
-function ownLogPdf(proposal: object): ScalarFunction {
-  if ("logPdf" in proposal && typeof proposal.logPdf === "function") return proposal.logPdf.bind(proposal);
+function proposalLogPdf(proposal: object, stated: Density | undefined): ScalarFunction {
+  const own: ScalarFunction | undefined =
+    "logPdf" in proposal && typeof proposal.logPdf === "function" ? proposal.logPdf.bind(proposal) : undefined;
+  // A stated density cannot make a named law reach where it does not.
+  if (stated) return (x) => (own?.(x) === -Infinity ? -Infinity : stated.logPdf(x));
+  if (own) return own;
   const message = "rejection.proposalPdf is missing: it must be given for a proposal that has no logPdf of its own.";
   throw new WasmonteError("invalid-argument", message, { field: "rejection.proposalPdf" });
 }
@@ -119,7 +123,7 @@ export function rejection(options: RejectionOptions): Rejecting {
     proposalPdf === undefined
       ? undefined
       : new Density({ pdf: proposalPdf, parameters: parametersOf(proposalPdf) }, "rejection", "proposalPdf");
-  const logPdf = stated ? (x: number): number => stated.logPdf(x) : ownLogPdf(proposal);
+  const logPdf = proposalLogPdf(proposal, stated);
   const target = targetOf(density);
   const envelope = { proposal: proposal as ScalarSampler, logPdf, logBound: logBoundOf(target, logPdf, bound) };
   return new Rejection(target, envelope, () => ({

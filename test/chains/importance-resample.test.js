@@ -1,5 +1,14 @@
 import { expect, test } from "vitest";
-import { createRng, dirichlet, exponential, importanceResample, normal } from "../../src/index.js";
+import {
+  createRng,
+  dirichlet,
+  exponential,
+  importanceResample,
+  mcmc,
+  normal,
+  poisson,
+  studentT,
+} from "../../src/index.js";
 import { fitScore, meanScore, Z_LIMIT } from "../support/fit.js";
 import { refusal } from "../support/refusal.js";
 import { codesOf, expectEstimate } from "./support.js";
@@ -52,4 +61,20 @@ test.each([
   [{ candidates: 1 }, "invalid-argument", "candidates"],
 ])("bad input is refused: %#", (options, code, message) => {
   expect(() => resample({ ...WIDE, size: 10, ...options })).toThrow(refusal(code, message));
+});
+
+test("an end of the open domain that a discrete proposal draws is refused, with both remedies", () => {
+  const counts = { logPdf: "x*log(0.5) - lgamma(x + 1)", proposal: poisson({ mean: 1 }), size: 100 };
+  expect(() => resample({ ...counts, domain: [0, null] })).toThrow(refusal("invalid-argument", /-0\.5.* 0\.5/));
+  expectEstimate(resample({ ...counts, domain: [-0.5, null] }).logIntegral, 0.5, 0.01);
+});
+
+test.each([
+  [normal(), ["dominant-sample"]],
+  [studentT({ df: 3 }), []],
+])("tails that are too light give a warning, in a chain too: %#", async (proposal, codes) => {
+  const target = { pdf: "(1 + x^2/5)^-3", proposal };
+  expect(codesOf(resample({ ...target, size: 100 }))).toEqual(codes);
+  const { warnings } = await mcmc({ ...target, method: "independence", start: 0, seed: 1 }, { workers: 0 });
+  expect(warnings.filter(({ message }) => message.includes("too light")).map(({ code }) => code)).toEqual(codes);
 });

@@ -142,3 +142,11 @@ describe("monteCarloTest", () => {
     expect(() => monteCarloTest(seeded(), { ...options, simulate() {} })).toThrow(refusal("not-finite", "simulate"));
   });
 });
+
+test("a bootstrap interval of no width has a warning", () => {
+  const median = { data: [1, 1, 1, 1, 1, 1, 2], statistic: (x) => x.sort()[3] };
+  expect(bootstrap(createRng({ seed: 1 }), median)).toMatchObject({
+    interval: [1, 1],
+    warnings: [{ code: "replications-agree" }],
+  });
+});

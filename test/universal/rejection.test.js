@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { createRng, normal, pinv, ratioOfUniforms, rejection } from "../../src/index.js";
+import { createRng, exponential, normal, pinv, poisson, ratioOfUniforms, rejection } from "../../src/index.js";
 import { DENSITIES, TRANSFORMATIONS, transformed } from "../support/densities.js";
 import { fitScore, uniformScore, Z_LIMIT } from "../support/fit.js";
 import { refusal } from "../support/refusal.js";
@@ -79,3 +79,11 @@ describe("rejection from a proposal", () => {
     expect(() => rejection(options)).toThrow(refusal(code, message));
   });
 });
+
+test.each([exponential(), poisson({ mean: 1 })])(
+  "a stated density does not hide where a named proposal has none: %#",
+  (proposal) =>
+    expect(() => rejection({ pdf: "exp(-x^2/2)", proposal, proposalPdf: "exp(-abs(x))" })).toThrow(
+      refusal("invalid-density", "has no density"),
+    ),
+);

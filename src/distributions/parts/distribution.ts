@@ -97,7 +97,10 @@ export class LawSampler extends ScalarSampler implements Distribution {
 }
 
 export const lawField = /* @__PURE__ */ field<Distribution>(
-  { kinds: ["object"], expected: "a named law that has a quantile, such as gamma({ shape: 2 })" },
+  {
+    kinds: ["object"],
+    expected: "a named law that has a quantile, such as gamma({ shape: 2 }); a pinv sampler has its own truncate()",
+  },
   (x) => x instanceof LawSampler,
 );
 
