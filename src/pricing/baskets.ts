@@ -88,5 +88,12 @@ export function basketOf(
   if (of === "sum") return sumBasket(weights);
   if (spots.length !== 2)
     throw invalid("product.of", of, `"sum", "max" or "min" on ${spots.length} assets (a spread takes two)`);
+  if (weights[0] * weights[1] < 0) {
+    throw invalid(
+      "product.weights",
+      weights,
+      'of one sign, since a spread subtracts the second asset itself. Or use of: "sum"',
+    );
+  }
   return sumBasket([weights[0], -weights[1]]);
 }

@@ -2,7 +2,7 @@ import { WasmonteError } from "../errors.js";
 import { samplesIn } from "../estimation/cut.js";
 import type { Finding, Findings } from "../estimation/findings.js";
 import type { Study } from "../estimation/study.js";
-import { type Estimate, exactEstimate } from "../statistics/estimate.js";
+import { agreementWarning, type Estimate, exactEstimate } from "../statistics/estimate.js";
 import type { GreekName } from "./greeks/greek.js";
 import { type BookJob, type Row, tradeError } from "./plan-book.js";
 import type { BookResult, Greek, TradePrice, TradeResult } from "./results.js";
@@ -31,12 +31,24 @@ function exactFinding({ tolerance, trace, cut }: Study, outputs: Float64Array): 
   };
 }
 
+/** A Greek's slopes are good to about ten digits, so its samples can differ by this share through rounding alone. */
+const SLOPE_ROUNDING = 1e-8;
+
+function greekEstimate(finding: Finding, output: number, name: GreekName): Estimate {
+  const estimate = finding.estimate(output, `The ${name}`);
+  const spread = estimate.stdError * Math.sqrt(finding.samples);
+  if (spread > 0 && spread < SLOPE_ROUNDING * Math.abs(estimate.value)) {
+    estimate.warnings.push(agreementWarning(finding.samples, "samples"));
+  }
+  return estimate;
+}
+
 function tradePrice({ caveats = [], greekLengths = [], terms }: Row, finding: Finding): TradePrice {
   const { warnings, ...estimate } = finding.estimate(0, "The payoff");
   let output = 1;
   const greeks = greekLengths.map((length, index): [GreekName, Greek] => {
     const name = terms!.greeks![index];
-    const parts = Array.from({ length: Math.max(length, 1) }, () => finding.estimate(output++, `The ${name}`));
+    const parts = Array.from({ length: Math.max(length, 1) }, () => greekEstimate(finding, output++, name));
     for (const { code, message } of parts.flatMap((part) => part.warnings)) {
       if (!warnings.some((known) => known.code === code)) warnings.push({ code, message: `For ${name}: ${message}` });
     }

@@ -134,3 +134,14 @@ test.each([
 ])("refuses a method that is unsound for %j", (product, greekMethod) =>
   expect(run({ product, greekMethod })).rejects.toThrow(refusal("invalid-argument", "greekMethod")),
 );
+
+test.each([1e-5, 1e-7, 1e-12])("at a volatility of %d, the vega at the money is spot / √(2π)", async (volatility) => {
+  const result = await run({ model: { ...MARKET, rate: 0, volatility }, product: CALL, greeks: ["vega"] });
+  expectGreeks(result, { vega: 100 / Math.sqrt(2 * Math.PI) }, 0.002);
+});
+
+test("a Greek whose samples differ by rounding alone has a warning", async () => {
+  const result = await run({ product: { ...CALL, strike: 20 }, greeks: ["rho"], paths: 1e4 });
+  expect(result.greeks.rho.value).toBeCloseTo(20 * Math.exp(-0.05), 8);
+  expect(warningCodes(result)).toEqual(["replications-agree"]);
+});

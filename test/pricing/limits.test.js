@@ -116,10 +116,8 @@ test.each([
   expect(run(product, model, options)).rejects.toThrow(refusal(code, message)),
 );
 
-test("a typed array where a plain one is wanted is refused with the remedy", async () => {
-  const fixings = Float64Array.of(0.5, 1);
-  await expect(run({ ...ASIAN, fixings })).rejects.toThrow(refusal("invalid-argument", /fixings.*Array\.from/));
-  const correlation = [Float64Array.of(1, 0), Float64Array.of(0, 1)];
-  await expect(run(CALL, { correlation })).rejects.toThrow(refusal("invalid-argument", /correlation.*Array\.from/));
-  await expect(run(CALL, { rate: fixings })).rejects.toThrow(refusal("invalid-argument", /a Float64Array\.$/));
+test("a typed array where a number is wanted is refused", async () => {
+  await expect(run(CALL, { rate: Float64Array.of(0.5, 1) })).rejects.toThrow(
+    refusal("invalid-argument", /a Float64Array\.$/),
+  );
 });

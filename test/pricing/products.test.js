@@ -194,3 +194,10 @@ describe("closed forms", () => {
     expect(impliedVolatility({ ...option, price: 10 })).toBe(0);
   });
 });
+
+test("a spread whose weights subtract a second time is refused", async () => {
+  const spread = { ...CALL, type: "basket", of: "spread", weights: [1, -1] };
+  await expect(run(spread, { spot: [100, 95], correlation: 0 })).rejects.toThrow(
+    refusal("invalid-argument", "of one sign"),
+  );
+});

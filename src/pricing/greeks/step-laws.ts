@@ -34,6 +34,16 @@ export function firstStepTable({ model, times }: Position, slopes: (deviation: n
   return new Table(Float64Array.of(mean, deviation, ...slopes(deviation)));
 }
 
+/** A nudge must stay well inside the first step, and must not take a tiny volatility through zero. */
+function scaleOf({ model, times }: Position, input: ModelInput, asset: number): number {
+  if (input !== "volatility") return input === "time" ? times[0] : 1;
+  return stepLawsOf(model, times, asset).reduce(
+    (least, { deviation }, step) =>
+      Math.min(least, (100 * deviation) / Math.sqrt(times[step] - (times[step - 1] ?? 0))),
+    1,
+  );
+}
+
 /** Every asset's table of `StepLaw`s for an input of `movedAsset`, and the slope of the last discount factor's logarithm. */
 export function slopesOf(
   position: Position,
@@ -41,7 +51,7 @@ export function slopesOf(
   movedAsset: number,
 ): { tables: Table[]; discountSlope: number } {
   const { model, times } = position;
-  const nudge = NUDGE * (input === "time" ? times[0] : 1);
+  const nudge = NUDGE * scaleOf(position, input, movedAsset);
   const ends = [nudge, -nudge].map((by) => ({
     model: position.moved(input, by, movedAsset),
     times: movedTimes(times, input, by),
