@@ -3,6 +3,7 @@ import { sum } from "../numerics/basic.js";
 import { LANES } from "../sampling/draws.js";
 import { criticalValue, type Estimate } from "../statistics/estimate.js";
 import { summarize, varianceOf } from "../statistics/moments.js";
+import type { ControlWarning } from "./control-variates.js";
 import { samplesIn, type Stage, stagesOf } from "./cut.js";
 import type { Study } from "./study.js";
 import {
@@ -47,6 +48,7 @@ export class Findings {
     private readonly study: Study,
     private readonly tallies: readonly Tally[],
     private readonly lanes: Float64Array,
+    private readonly controlWarnings: readonly ControlWarning[] = [],
   ) {
     this.stages = stagesOf(study.cut);
   }
@@ -54,6 +56,7 @@ export class Findings {
   /** One finding for each subject of a group. */
   ofGroup(index: number): Finding[] {
     const { study } = this;
+    const doubts = this.controlWarnings.filter(({ group }) => group === index);
     const [group, tally] = [study.groups[index], this.tallies[index]];
     return firstOutputs(group).map((first, subject) => {
       const stage = this.stages[tally.stoppedAt[subject]];
@@ -67,6 +70,10 @@ export class Findings {
 
       function estimate(output: number, what: string): Estimate {
         const found = estimateOutput(tally, first + output, stage, what);
+        const doubt = doubts.find((each) => each.output === first + output);
+        if (doubt && !found.warnings.some(({ code }) => code === doubt.code)) {
+          found.warnings.push({ code: doubt.code, message: doubt.message });
+        }
         if (missed[output]) {
           const message = `A reliable standard error of ${study.tolerance} was not reached in ${samples} samples. Allow more, or reduce the variance.`;
           found.warnings.push({ code: "not-converged", message });

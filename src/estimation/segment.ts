@@ -44,7 +44,9 @@ export function segmentSummarizer(
         if (controls?.length && coefficients) {
           wasm.addToMoments(uncontrolled + at, values, count);
           wasm.affineBlock(values, corrected, count, 1, 0);
-          controls.forEach((control, i) => wasm.addScaledBlock(control, corrected, count, -coefficients[output][i]));
+          coefficients[output].forEach(
+            (slope, i) => slope && wasm.addScaledBlock(controls[i], corrected, count, -slope),
+          );
           values = corrected;
         }
         if (paired) {

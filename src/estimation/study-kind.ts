@@ -4,7 +4,13 @@ import type { JobKind, Round } from "../executors/job.js";
 import { streamOpener } from "../random/job-streams.js";
 import type { Rng } from "../random/rng.js";
 import { LANES } from "../sampling/draws.js";
-import { type Coefficients, fitControls, PILOT_SAMPLES } from "./control-variates.js";
+import {
+  type Coefficients,
+  type ControlFit,
+  type ControlWarning,
+  fitControls,
+  PILOT_SAMPLES,
+} from "./control-variates.js";
 import { samplesIn, segmentAt, type Stage, stagesOf } from "./cut.js";
 import { Findings } from "./findings.js";
 import { segmentSummarizer, type SegmentSummary } from "./segment.js";
@@ -14,6 +20,7 @@ import { addSegment, emptyTally, endStage, type Tally, tracePoint, type TracePoi
 /** All that the rounds so far have found, by group. */
 interface Progress {
   coefficients: Coefficients[];
+  controlWarnings?: ControlWarning[];
   tallies: Tally[];
   lanes: Float64Array;
   /** The first subject's estimate at the latest stage. */
@@ -30,7 +37,7 @@ interface StudyInput {
   before?: Progress;
 }
 
-type StudyPart = SegmentSummary | Coefficients;
+type StudyPart = SegmentSummary | ControlFit[];
 
 export type StudyKind<Job, Result> = JobKind<Job, StudyInput, StudyPart, Progress, Result>;
 
@@ -126,7 +133,10 @@ export function studyKind<Job extends StudyJob, Result>(
     merge(progress, part, chunk, { study }, input) {
       const { group, segment } = locate(input, chunk);
       if (Array.isArray(part)) {
-        progress.coefficients[group] = part;
+        progress.coefficients[group] = part.map(({ slopes }) => slopes);
+        part.forEach(
+          ({ warning }, output) => warning && (progress.controlWarnings ??= []).push({ ...warning, group, output }),
+        );
         return progress;
       }
       const tally = progress.tallies[group];
@@ -144,7 +154,9 @@ export function studyKind<Job extends StudyJob, Result>(
       const next = samplingRound(job.study, input.pilot ? 0 : input.to, progress);
       return next.chunks > 0
         ? { next }
-        : { result: resultOf(job, new Findings(job.study, progress.tallies, progress.lanes)) };
+        : {
+            result: resultOf(job, new Findings(job.study, progress.tallies, progress.lanes, progress.controlWarnings)),
+          };
     },
 
     preview: (_job, _input, { latest }) => latest,

@@ -13,6 +13,9 @@ import { FEWEST_REPLICATIONS, samplesIn, type Stage } from "./cut.js";
 import type { SegmentSummary } from "./segment.js";
 import { type Group, outputCount, type Study } from "./study.js";
 
+/** An unreliable error does not matter if this many samples as large as any seen would move the mean by under the tolerance. */
+const UNSEEN_SAMPLES = 1000;
+
 /** The estimate after so many samples. */
 export interface TracePoint {
   samples: number;
@@ -102,7 +105,12 @@ export function estimateOutput(tally: Tally, output: number, stage: Stage, what:
 export function meetsTolerance(study: Study, tally: Tally, output: number, stage: Stage): boolean {
   if (study.cut.shape !== "independent" && stage.replications < FEWEST_REPLICATIONS) return false;
   if (!(tracePoint(tally, output, stage).stdError <= (study.tolerance ?? 0))) return false;
-  return estimateOutput(tally, output, stage, "").warnings.length === 0;
+  const { warnings } = estimateOutput(tally, output, stage, "");
+  if (warnings.length === 0) return true;
+  // A near-perfect control leaves an error that never gets reliable, long after it has stopped mattering.
+  const { lowest, highest } = unpackMoments(tally.moments, MOMENTS_LENGTH * output);
+  const negligible = UNSEEN_SAMPLES * Math.max(-lowest, highest) <= study.tolerance! * samplesIn(stage);
+  return negligible && warnings[0].code !== "few-nonzero-samples";
 }
 
 /** Records the traces at a stage, and stops the subjects that are done. */

@@ -31,7 +31,7 @@ export interface EstimateResult extends OutputSummary, RunReport {
 
 type SurveyedJob = EstimateJob & { surveys: Survey[] };
 
-/** After the user's outputs come the weight and its square, if there are proposals. */
+/** After the user's outputs come, if there are proposals, the weight, its square, and its square times each output's size. */
 function workloadOf({ integrand: spec, surveys }: SurveyedJob): Workload {
   const { layout, evaluate } = integrandOf(spec);
   const { volume } = spec;
@@ -61,6 +61,12 @@ function workloadOf({ integrand: spec, surveys }: SurveyedJob): Workload {
         wasm.multiplyBlock(weights, weights, squares, count);
         emit(outputs.length, weights);
         emit(outputs.length + 1, squares);
+        outputs.forEach((row, i) => {
+          wasm.affineBlock(row, squares, count, -1, 0);
+          wasm.extremeBlock(row, squares, squares, count, 1);
+          wasm.multiplyBlock(squares, weights, squares, count);
+          emit(outputs.length + 2 + i, squares);
+        });
       }
       return sums.length > 0 ? Float64Array.from(sums) : undefined;
     },
@@ -68,33 +74,43 @@ function workloadOf({ integrand: spec, surveys }: SurveyedJob): Workload {
 }
 
 /** The weights' true mean is 1. Beyond this many standard errors from that, the largest have not been seen. */
-const WIDEST_WEIGHT_MISS = 5;
+const WIDEST_WEIGHT_MISS = 4;
 
-/** A histogram's cells sum to the mean weight, so below this effective sample size some of them rest on a few samples. */
-const FEWEST_FOR_HISTOGRAM = 100;
+/** Below this effective sample size, the weights' own standard error is too rough to tell. */
+const FEWEST_EFFECTIVE = 100;
+
 const UNEVEN_CELLS: Warning = {
   code: "dominant-sample",
   message: "A few weights dominate, so the chances are unreliable where the proposals seldom reach.",
 };
 
 function unsettledWeights(mean: number): Warning {
-  const message = `The mean weight is ${mean.toPrecision(3)} and not 1, so a few samples that were not drawn would dominate. Widen the proposals.`;
+  const message = `The weights are uneven, with a mean of ${mean.toPrecision(3)}, so a few samples that were not drawn would dominate. Widen the proposals.`;
   return { code: "dominant-sample", message };
 }
 
-/** The mean weight and the effective sample size, if there are weights. */
-function weighting(
-  { integrand }: EstimateJob,
-  finding: Finding,
-): { mean: number; size: number; unsettled: boolean } | undefined {
+interface Weighting {
+  mean: number;
+  /** The effective sample size. */
+  size: number;
+  /** Whether larger weights than were drawn seem to hold part of the mean weight. */
+  unsettled: boolean;
+  /** What the weight that was not seen would add to an output, if the output is there as where the weights are largest. */
+  missedIn(output: number): number;
+}
+
+function weighting({ integrand }: EstimateJob, finding: Finding): Weighting | undefined {
   if (Object.keys(integrand.proposals).length === 0) return undefined;
-  const [{ value: mean, stdError }, { value: meanSquare }] = [0, 1].map((i) =>
-    finding.estimate(integrand.outputs.length + i, "The likelihood ratio"),
-  );
+  const extra = (i: number): Estimate => finding.estimate(integrand.outputs.length + i, "The likelihood ratio");
+  const [{ value: mean, stdError }, { value: meanSquare }] = [extra(0), extra(1)];
+  const size = meanSquare > 0 ? (finding.samples * square(mean)) / meanSquare : 0;
   return {
     mean,
-    size: meanSquare > 0 ? (finding.samples * square(mean)) / meanSquare : 0,
-    unsettled: Math.abs(mean - 1) > WIDEST_WEIGHT_MISS * stdError + ROUNDING,
+    size,
+    unsettled:
+      size < Math.min(FEWEST_EFFECTIVE, finding.samples / 10) ||
+      Math.abs(mean - 1) > WIDEST_WEIGHT_MISS * stdError + ROUNDING,
+    missedIn: (output) => (Math.max(Math.abs(1 - mean), 2 * stdError) * extra(2 + output).value) / meanSquare,
   };
 }
 
@@ -112,8 +128,10 @@ function resultOf(job: SurveyedJob, findings: Findings): EstimateResult {
   const nextMean = (): ReturnType<Findings["summedMean"]> => findings.summedMean(summed++);
   const outputs = job.integrand.outputs.map(({ name, field }, i): [string, OutputSummary] => {
     const { value, stdError, interval, warnings } = finding.estimate(i, field);
-    if (job.selfNormalized && weights?.unsettled && warnings.length === 0)
+    // A proposal for a rare event misses most of the weight by design, but only where the output is zero.
+    if (weights?.unsettled && warnings.length === 0 && (job.selfNormalized || weights.missedIn(i) > stdError)) {
       warnings.push(unsettledWeights(weights.mean));
+    }
     const { tails = [], histogramEdges } = job.surveys[i] ?? {};
     const summary: OutputSummary = {
       value: restore(i, value),
@@ -123,8 +141,7 @@ function resultOf(job: SurveyedJob, findings: Findings): EstimateResult {
     };
     if (tails.length > 0) summary.quantiles = tails.map((tail) => estimateTail(tail, nextMean, weights !== undefined));
     if (histogramEdges) summary.histogram = estimateHistogram(histogramEdges, nextMean);
-    if (weights && (weights.unsettled || weights.size < FEWEST_FOR_HISTOGRAM))
-      summary.histogram?.warnings.push({ ...UNEVEN_CELLS });
+    if (weights?.unsettled) summary.histogram?.warnings.push({ ...UNEVEN_CELLS });
     return [name, summary];
   });
 

@@ -7,7 +7,7 @@ import { allocateRows, type Layout } from "../sampling/draws.js";
 import { type InputSpecs, inputsOf } from "./inputs.js";
 
 /** An expression; or a function of the variables by name, which keeps the job on the calling thread. */
-export type Formula = string | ((variables: Record<string, number>) => number);
+export type Formula = string | ((variables: Record<string, number>) => number | boolean);
 
 export interface IntegrandSpec extends InputSpecs {
   /** `field` is what messages call the formula. */
@@ -36,8 +36,8 @@ function callEach(
   const columns = rows.map((row) => kernel.copyOut(row, count));
   const results = Float64Array.from({ length: count }, (_, lane) => {
     const result = formula(Object.fromEntries(names.map((name, i) => [name, columns[i][lane]])));
-    if (typeof result !== "number") throw invalid(field, result, "a function that returns a number");
-    return result;
+    if (typeof result === "number" || typeof result === "boolean") return Number(result);
+    throw invalid(field, result, "a function that returns a number or a boolean");
   });
   return kernel.copyIn(results);
 }

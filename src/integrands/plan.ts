@@ -136,7 +136,7 @@ export function planEstimate(given: EstimateOptions, savedSeed: PlainSeed | unde
     ...levels.map((level) => (options.proposals ? FEWEST_SUMMED : SURVEYED_IN_TAIL / chanceOf(level))),
   );
   const group = {
-    subjects: [{ outputs: judged + (options.proposals ? 2 : 0), judged, fewest }],
+    subjects: [{ outputs: judged + (options.proposals ? 2 + judged : 0), judged, fewest }],
     dimension: variables,
     cost: COST * (variables + judged),
     controlled: integrand.controls.length > 0,

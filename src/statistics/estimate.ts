@@ -10,6 +10,7 @@ export type WarningCode =
   | "time-step-bias"
   | "exercise-low-bias"
   | "difference-bias"
+  | "control-ignored"
   | "not-converged"
   | "chains-disagree"
   | "few-effective-samples"
@@ -58,8 +59,15 @@ export function agreementWarning(count: number, what: string): Warning {
   return { code: "replications-agree", message };
 }
 
+/** The share of the variance that the farthest sample holds. */
+export function largestShare({ mean, squares, lowest, highest }: Moments): number {
+  const farthest = Math.max(highest - mean, mean - lowest);
+  return (farthest * farthest) / squares;
+}
+
 /** The reasons to doubt the error of a mean of these samples. */
-export function sampleWarnings({ count, mean, squares, nonZero, lowest, highest }: Moments): Warning[] {
+export function sampleWarnings(moments: Moments): Warning[] {
+  const { count, mean, nonZero, lowest, highest } = moments;
   if (nonZero < FEWEST_NON_ZERO && nonZero < count) {
     const message = `${count - nonZero} of ${count} samples were zero, so the error is unreliable. Run more, or use importance sampling.`;
     return [{ code: "few-nonzero-samples", message }];
@@ -69,8 +77,7 @@ export function sampleWarnings({ count, mean, squares, nonZero, lowest, highest 
     const message = `The samples are too small for a double to hold their variance, so the error is unknown. Scale them up.`;
     return [{ code: "replications-agree", message }];
   }
-  const furthest = Math.max(highest - mean, mean - lowest);
-  const share = (furthest * furthest) / squares;
+  const share = largestShare(moments);
   if (count >= FEWEST_TO_JUDGE_DOMINANCE && share > DOMINANT_SHARE) {
     const message = `One sample holds ${Math.round(100 * share)}% of the variance, so the error is unreliable. Run more, or use importance sampling.`;
     return [{ code: "dominant-sample", message }];

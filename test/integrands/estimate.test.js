@@ -225,3 +225,15 @@ test.each([
   [{ inputs: { x }, value: "x", quantiles: [1 - 1e-7] }, "invalid-argument", "quantiles[0]"],
   [{ box: { x: [0, Infinity] }, value: "x" }, "invalid-argument", "finite"],
 ])("refuses %j", (options, code, message) => expect(run(options)).rejects.toThrow(refusal(code, message)));
+
+test("a function may return a boolean", async () => {
+  expectNear(await run({ inputs: { x }, value: ({ x }) => x > 0, samples: 20_000 }), 0.5);
+});
+
+test("weights that have collapsed give a warning, unless the output is zero where they are large", async () => {
+  for (let seed = 0; seed < 20; seed++) {
+    const job = { inputs: { x }, proposals: { x: normal({ mean: 4.5 }) }, sampling: "sobol", samples: 1e5, seed };
+    const { outputs } = await run({ ...job, value: { mean: "x", tail: "x > 4.5" } });
+    expect([warningCodes(outputs.mean), warningCodes(outputs.tail)]).toEqual([["dominant-sample"], []]);
+  }
+});
