@@ -43,20 +43,22 @@ export interface Finding {
 
 export class Findings {
   private readonly stages: Stage[];
+  /** By group and output, since every trade of a large book may have one. */
+  private readonly doubts: Map<string, ControlWarning>;
 
   constructor(
     private readonly study: Study,
     private readonly tallies: readonly Tally[],
     private readonly lanes: Float64Array,
-    private readonly controlWarnings: readonly ControlWarning[] = [],
+    controlWarnings: readonly ControlWarning[] = [],
   ) {
     this.stages = stagesOf(study.cut);
+    this.doubts = new Map(controlWarnings.map((warning) => [`${warning.group}:${warning.output}`, warning]));
   }
 
   /** One finding for each subject of a group. */
   ofGroup(index: number): Finding[] {
-    const { study } = this;
-    const doubts = this.controlWarnings.filter(({ group }) => group === index);
+    const { study, doubts } = this;
     const [group, tally] = [study.groups[index], this.tallies[index]];
     return firstOutputs(group).map((first, subject) => {
       const stage = this.stages[tally.stoppedAt[subject]];
@@ -70,7 +72,7 @@ export class Findings {
 
       function estimate(output: number, what: string): Estimate {
         const found = estimateOutput(tally, first + output, stage, what);
-        const doubt = doubts.find((each) => each.output === first + output);
+        const doubt = doubts.get(`${index}:${first + output}`);
         if (doubt && !found.warnings.some(({ code }) => code === doubt.code)) {
           found.warnings.push({ code: doubt.code, message: doubt.message });
         }

@@ -65,3 +65,9 @@ test("a tolerance does not wait for an error that a near-perfect control has mad
   expect(result.paths).toBeLessThan(1e6);
   expect(result.value).toBeCloseTo(CALL_VALUE, 3);
 });
+
+test("every output carries the warning of a control that was left out", async () => {
+  const job = { box: { x: [0, 2] }, value: { square: "x^2", cube: "x^3" }, seed: 1 };
+  const { outputs } = await estimate({ ...job, controlVariate: [{ value: "x", mean: 1 }] }, INLINE);
+  expect(Object.values(outputs).map(warningCodes)).toEqual([["control-ignored"], ["control-ignored"]]);
+});
