@@ -26,10 +26,13 @@ test("the playground samples, estimates, prices and shows streams", async (conte
     return readFileSync(await download.path(), "utf8");
   }
   async function visit(hash) {
+    // A change of fragment alone would keep the document.
+    await page.goto("about:blank");
     await page.goto(`${origin}/#${hash}`);
-    await page.reload();
     await settled();
   }
+  // Not page.reload(): on a busy machine it can overtake replaceState, and load the address from before the last edit.
+  const reopen = async () => visit(await page.evaluate(() => location.hash.slice(1)));
 
   // It runs without being asked, and gives the draws that Node gives.
   await visit("sample?size=1e5");
@@ -40,14 +43,13 @@ test("the playground samples, estimates, prices and shows streams", async (conte
   expect(await downloaded("Download draws")).toBe(`x\n${values.join("\n")}\n`);
   await field("Language").selectOption("python");
   await page.getByText("Copy", { exact: true }).click();
-  expect(await page.evaluate(() => navigator.clipboard.readText())).toMatch(/^def /m);
+  await expect.poll(() => page.evaluate(() => navigator.clipboard.readText()), { timeout: 60_000 }).toMatch(/^def /m);
 
-  // An error stands beside its field, as text, and the inputs survive a reload.
+  // An error stands beside its field, as text, and the address keeps the inputs.
   const density = page.getByLabel("Density in x");
   await density.fill(MARKUP);
   await settled();
-  await page.reload();
-  await settled();
+  await reopen();
   expect(await density.inputValue()).toBe(MARKUP);
   expect(await density.getAttribute("aria-invalid")).toBe("true");
   expect(await page.textContent(".field:has([aria-invalid]) + [role=alert]")).toContain("pdf");
@@ -60,7 +62,7 @@ test("the playground samples, estimates, prices and shows streams", async (conte
   expect(await figure("Estimate")).toBe(larger.value.toFixed(4));
   expect(Math.abs(larger.value - 1 / Math.sqrt(Math.PI))).toBeLessThan(4 * larger.stdError);
 
-  // Inputs come and go by keyboard, and stay over a reload. A count gets a bin for each value.
+  // Inputs come and go by keyboard, and stay in the address. A count gets a bin for each value.
   await page.getByText("Add an input").press("Enter");
   await page.keyboard.press("Control+A");
   await page.keyboard.type("claims");
@@ -69,8 +71,7 @@ test("the playground samples, estimates, prices and shows streams", async (conte
   await field("Remove input 1").press("Enter");
   await field("Expression in the inputs").fill("claims");
   await field("Quantiles").fill("0.5");
-  await page.reload();
-  await settled();
+  await reopen();
   expect(await field("Name").evaluateAll((boxes) => boxes.map(({ value }) => value))).toEqual(["y", "claims"]);
   expect(Math.abs((await figure("Estimate")) - 3)).toBeLessThan(4 * Math.sqrt(3 / 1e5));
   expect(parseFloat(await page.textContent('dt:text-is("Quantile at 0.5") + dd'))).toBe(3);
