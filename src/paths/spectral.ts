@@ -4,6 +4,7 @@ import { Table } from "../kernel/table.js";
 import { transposedMatrix } from "../numerics/matrix.js";
 import { symmetricEigen } from "../numerics/symmetric-eigen.js";
 import type { FactorConstruction } from "./construction.js";
+import { stepLengths } from "./grid.js";
 
 /** The set-up is cubic in the steps, and each path is quadratic. */
 const MAX_SPECTRAL_STEPS = 512;
@@ -20,7 +21,7 @@ export function spectral(times: readonly number[]): FactorConstruction {
   checkSpectralSteps(steps);
   // If L maps scaled increments to the path, the covariance is L·Lᵀ, and the increments of its components are the
   // eigenvectors of Lᵀ·L. Those are orthogonal to the last bit, however unequal the steps are.
-  const roots = times.map((time, i) => Math.sqrt(time - (times[i - 1] ?? 0)));
+  const roots = stepLengths(times).map(Math.sqrt);
   const gram = new Float64Array(steps * steps);
   for (let i = 0; i < steps; i++) {
     for (let j = 0; j < steps; j++) gram[i * steps + j] = roots[i] * roots[j] * (steps - Math.max(i, j));

@@ -1,6 +1,7 @@
 // How the normal steps of a lognormal asset, and the discount factor, move with an input.
 import { Table } from "../../kernel/table.js";
 import { log } from "../../numerics/elementary.js";
+import { stepLengths } from "../../paths/grid.js";
 import type { Model, ModelInput } from "../../paths/model.js";
 import { movedTimes, type Position } from "./greek.js";
 
@@ -37,9 +38,9 @@ export function firstStepTable({ model, times }: Position, slopes: (deviation: n
 /** A nudge must stay well inside the first step, and must not take a tiny volatility through zero. */
 function scaleOf({ model, times }: Position, input: ModelInput, asset: number): number {
   if (input !== "volatility") return input === "time" ? times[0] : 1;
+  const lengths = stepLengths(times);
   return stepLawsOf(model, times, asset).reduce(
-    (least, { deviation }, step) =>
-      Math.min(least, (100 * deviation) / Math.sqrt(times[step] - (times[step - 1] ?? 0))),
+    (least, { deviation }, step) => Math.min(least, (100 * deviation) / Math.sqrt(lengths[step])),
     1,
   );
 }
