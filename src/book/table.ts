@@ -1,6 +1,7 @@
 // Text to rows of cells: finds the header and the separator, and numbers the lines.
 import Papa from "papaparse";
 import { WasmonteError } from "../errors.js";
+import { opensJson } from "../validation/from-text.js";
 
 export interface TableRow {
   /** The line of the file on which the row starts, from 1. */
@@ -70,7 +71,7 @@ function rejoinLists(cells: string[]): string[] {
   for (const cell of cells) {
     if (depth > 0) joined[joined.length - 1] += `,${cell}`;
     else joined.push(cell);
-    if (depth > 0 || /^\s*[[{]/.test(cell)) depth += cell.split(/[[{]/).length - cell.split(/[\]}]/).length;
+    if (depth > 0 || opensJson(cell.trimStart())) depth += cell.split(/[[{]/).length - cell.split(/[\]}]/).length;
   }
   return depth > 0 ? cells : joined;
 }

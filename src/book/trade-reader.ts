@@ -5,7 +5,7 @@ import { type Trade, tradeSchema } from "../jobs/price.js";
 import { pow } from "../numerics/elementary.js";
 import { volatilityField } from "../paths/fields.js";
 import { isRecord, oneOf } from "../validation/fields.js";
-import { bareName, fromText } from "../validation/from-text.js";
+import { bareName, fromText, opensJson } from "../validation/from-text.js";
 import { fieldOf, lookUpType } from "../validation/parse.js";
 import { suggestion } from "../validation/suggest.js";
 import type { ReadBookOptions } from "./book.js";
@@ -67,7 +67,7 @@ export class TradeReader {
 
   /** A list is JSON, whose commas part its entries. But in [101,5] one may have been meant as a decimal mark. */
   private checkCommas(written: string, path: string): void {
-    const bare = /^\s*[[{]/.test(written) ? written.replace(/"[^"]*"/g, '""') : "";
+    const bare = opensJson(written.trimStart()) ? written.replace(/"[^"]*"/g, '""') : "";
     if (!COMMA_IN_NUMBER.test(bare)) return;
     const remedy = 'In a list, write 101.5 or "101,5", and put a space after the comma between entries.';
     if (/\d, +-?\d/.test(bare)) {

@@ -1,7 +1,7 @@
 // What a book writes, to what a field takes. Whatever could mean two things is refused.
 import { invalid, show, WasmonteError } from "../errors.js";
 import { type FieldInfo, isRecord } from "../validation/fields.js";
-import { fromText } from "../validation/from-text.js";
+import { fromText, opensJson } from "../validation/from-text.js";
 import type { ReadBookOptions } from "./book.js";
 import { DAYS_A_YEAR, readDate, readTenor } from "./dates.js";
 import { readNumber } from "./numbers.js";
@@ -95,7 +95,7 @@ function members(value: unknown, target: Target, depth: number): unknown {
 /** A cell's text, or a JSON book's value, in the form that the field takes. The field's own check comes later. */
 export function readValue(written: unknown, info: FieldInfo, target: Target): unknown {
   const { kinds } = info;
-  const isScalar = typeof written === "number" || (typeof written === "string" && !/^\s*[[{]/.test(written));
+  const isScalar = typeof written === "number" || (typeof written === "string" && !opensJson(written.trimStart()));
   // A lone number does for a list of one, or for an expression.
   if (info.unit && isScalar && !kinds.includes("number") && !kinds.includes("integer")) {
     const x = members(written, target, 0);
@@ -109,7 +109,7 @@ export function readValue(written: unknown, info: FieldInfo, target: Target): un
     typeof written === "string" ? fromText(written.trim(), info, (text) => numberIn(text, scalar)) : written;
   // Spreadsheets and databases write true and false as 1 and 0.
   if (kinds.includes("boolean") && (value === "1" || value === "0")) return value === "1";
-  if (typeof value === "string" && /^[[{]/.test(value) && !kinds.includes("text")) {
+  if (typeof value === "string" && opensJson(value) && !kinds.includes("text")) {
     throw invalid(target.path, value, 'valid JSON, such as [0.5, 1] or ["20%", "25%"]', "invalid-book");
   }
   // The strings of an object or a list with no unit may be expressions, which must stay as they are.

@@ -17,6 +17,11 @@ export function bareName(name: string): string {
     .replace(/[\s_'’\-‐-―]/g, "");
 }
 
+/** Whether the text starts as a JSON list or object does. */
+export function opensJson(text: string): boolean {
+  return /^[[{]/.test(text);
+}
+
 function json(text: string): unknown {
   try {
     return JSON.parse(text);
@@ -37,7 +42,7 @@ export function fromText(text: string, { kinds, choices }: FieldInfo, readNumber
     if (choice !== undefined) return choice;
   }
   if (kinds.includes("boolean") && TRUTHS.has(text.toLowerCase())) return TRUTHS.get(text.toLowerCase());
-  if (kinds.some((kind) => kind === "list" || kind === "matrix" || kind === "object") && /^[[{]/.test(text)) {
+  if (kinds.some((kind) => kind === "list" || kind === "matrix" || kind === "object") && opensJson(text)) {
     return json(text) ?? text;
   }
   return (kinds.includes("number") || kinds.includes("integer") ? readNumber(text) : undefined) ?? text;
