@@ -2,42 +2,10 @@ import js from "@eslint/js";
 import globals from "globals";
 import typescript from "typescript-eslint";
 
-/** The folders of `src/`, lowest first. A folder may import only from earlier rows. */
-const LAYERS = [
-  ["generated"],
-  ["kernel", "validation"],
-  ["numerics"],
-  ["random", "expression", "statistics"],
-  ["sampling"],
-  ["universal", "sequences", "quality"],
-  ["distributions"],
-  ["multivariate"],
-  ["targets", "chains", "processes", "paths", "codegen"],
-  ["catalog", "executors"],
-  ["estimation"],
-  ["pricing", "integrands"],
-  ["jobs"],
-  ["book"],
-  ["cli"],
-];
-
 // The language leaves the last bits of these to each engine.
 const ENGINE_DEPENDENT =
   "acos acosh asin asinh atan atan2 atanh cbrt cos cosh exp expm1 hypot log log10 log1p log2 pow random sin sinh tan tanh";
 const REMEDY = "differs between JavaScript engines: use numerics/elementary.ts";
-
-const layerRules = LAYERS.flatMap((layer, height) =>
-  layer.map((folder) => {
-    const forbidden = LAYERS.slice(height)
-      .flat()
-      .filter((other) => other !== folder);
-    const regex = `^(\\.\\./)+(${[...forbidden, "index\\.js"].join("|")})(/|$)`;
-    return {
-      files: [`src/${folder}/**/*.ts`],
-      rules: { "no-restricted-imports": ["error", { patterns: [{ regex, message: "Imports go down the layers." }] }] },
-    };
-  }),
-);
 
 export default [
   { ignores: ["dist", "build", "src/generated"] },
@@ -63,5 +31,4 @@ export default [
   },
   // AssemblyScript has 64-bit integer literals, and its == does not coerce.
   { files: ["assembly/**/*.ts"], rules: { "no-loss-of-precision": "off", eqeqeq: "off" } },
-  ...layerRules,
 ];

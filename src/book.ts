@@ -1,5 +1,5 @@
 // `wasmonte/book`: book files to trades, and results to CSV.
-export type { Book, BookRow, ReadBookOptions } from "./book/book.js";
-export { priceRows } from "./book/price-rows.js";
-export { readBook } from "./book/read-book.js";
-export { resultsToCsv } from "./book/results-csv.js";
+export type { Book, BookRow, ReadBookOptions } from "./finance/book/book.js";
+export { priceRows } from "./finance/book/price-rows.js";
+export { readBook } from "./finance/book/read-book.js";
+export { resultsToCsv } from "./finance/book/results-csv.js";

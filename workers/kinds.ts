@@ -1,10 +1,10 @@
 import type { ChunkSource } from "../src/executors/batch.js";
-import { estimateKind } from "../src/integrands/estimate-kind.js";
-import { mcmcKind } from "../src/jobs/mcmc-kind.js";
-import { replicateKind } from "../src/jobs/replicate-kind.js";
-import { sampleKind } from "../src/jobs/sample-kind.js";
-import { simulateKind } from "../src/jobs/simulate-kind.js";
-import { priceKind } from "../src/pricing/price-kind.js";
+import { priceKind } from "../src/finance/pricing/price-kind.js";
+import { simulateKind } from "../src/finance/pricing/simulate-kind.js";
+import { mcmcKind } from "../src/mcmc/mcmc-kind.js";
+import { estimateKind } from "../src/simulation/estimate/estimate-kind.js";
+import { replicateKind } from "../src/simulation/replicate/replicate-kind.js";
+import { sampleKind } from "../src/simulation/sample/sample-kind.js";
 
 /** Every kind of job that a worker can run chunks of. */
 export const JOB_KINDS: readonly ChunkSource[] = [

@@ -1,9 +1,9 @@
 // A program over arrays. Each instruction runs over a whole strip of values, so that dispatch costs next to nothing.
-import { expBlock, logBlock } from "../math/blocks";
-import { normalCdfBlock } from "../math/normal-cdf";
-import { normalQuantileBlock } from "../math/normal-quantile";
-import { add, choose, div, mul, splat, sub } from "../math/simd";
-import { bytesOf, DOUBLE_BYTES, getInt, VECTOR_BYTES } from "../memory";
+import { bytesOf, DOUBLE_BYTES, getInt, VECTOR_BYTES } from "../kernel/memory";
+import { expBlock, logBlock } from "../numerics/blocks";
+import { normalCdfBlock } from "../numerics/normal-cdf";
+import { normalQuantileBlock } from "../numerics/normal-quantile";
+import { add, choose, div, mul, splat, sub } from "../numerics/simd";
 import { applyOperation, Operation } from "./operations";
 import { Instruction, Program, SLOT_BYTES } from "./program";
 

@@ -1,11 +1,11 @@
 // What each operation means, on one value. The block evaluator's SIMD loops must give the same bits.
-import { expVector } from "../math/exp";
-import { digamma, gammaFunction } from "../math/gamma";
-import { logVector } from "../math/log";
-import { logGamma } from "../math/log-gamma";
-import { erf, erfc, millsRatio, normalCdf } from "../math/normal-cdf";
-import { normalQuantile } from "../math/normal-quantile";
-import { splat } from "../math/simd";
+import { expVector } from "../numerics/exp";
+import { digamma, gammaFunction } from "../numerics/gamma";
+import { logVector } from "../numerics/log";
+import { logGamma } from "../numerics/log-gamma";
+import { erf, erfc, millsRatio, normalCdf } from "../numerics/normal-cdf";
+import { normalQuantile } from "../numerics/normal-quantile";
+import { splat } from "../numerics/simd";
 
 /** In the order of `OPERATIONS` in `src/expression/tree.ts`. */
 export const enum Operation {

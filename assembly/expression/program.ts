@@ -2,7 +2,7 @@
 //
 // Operands are slots of the program's own frame: the variables, then the constants, then the registers. A slot is
 // named by its distance in bytes from the start of the program. Nothing calls out, so one frame is enough.
-import { getDouble, getInt, VECTOR_BYTES } from "../memory";
+import { getDouble, getInt, VECTOR_BYTES } from "../kernel/memory";
 import { applyOperation, Operation } from "./operations";
 
 /** A slot holds its value twice, so that the block evaluator can load a constant like any other operand. */

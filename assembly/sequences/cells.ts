@@ -1,5 +1,5 @@
-import { add, div, splat } from "../math/simd";
-import { bytesOf, VECTOR_BYTES } from "../memory";
+import { bytesOf, VECTOR_BYTES } from "../kernel/memory";
+import { add, div, splat } from "../numerics/simd";
 
 /** The largest double below 1. */
 const ALMOST_ONE = 0.9999999999999999;

@@ -1,5 +1,5 @@
-import { add, mul, splat, sumLanes } from "../math/simd";
-import { bytesOf, getDouble, VECTOR_BYTES } from "../memory";
+import { bytesOf, getDouble, VECTOR_BYTES } from "../kernel/memory";
+import { add, mul, splat, sumLanes } from "../numerics/simd";
 
 /**
  * The sum, over the first `count` points in `columns`, of the product over coordinates of the smaller of its value and

@@ -1,5 +1,5 @@
 // One coordinate of a digital sequence in a prime base: its digits are a matrix times the digits of the index.
-import { bytesOf, DOUBLE_BYTES, getInt, setInt } from "../memory";
+import { bytesOf, DOUBLE_BYTES, getInt, setInt } from "../kernel/memory";
 import { cellsToCoordinates } from "./cells";
 
 const MAX_DIGITS = 32;

@@ -3,8 +3,8 @@
 // The scramble permutes each digit at random (Owen 2017). To keep it small, a base has one shuffled table, and each
 // digit after the first is then multiplied and shifted modulo the base. Positions are whole numbers in doubles, so a
 // value does not depend on the point that the call started from.
-import { nextUniform, Stream } from "../generators/stream";
-import { bytesOf, DOUBLE_BYTES, getDouble, getInt, setDouble, setInt } from "../memory";
+import { bytesOf, DOUBLE_BYTES, getDouble, getInt, setDouble, setInt } from "../kernel/memory";
+import { nextUniform, Stream } from "../random/stream";
 import { cellsToCoordinates } from "./cells";
 
 const MAX_DIGITS = 32;

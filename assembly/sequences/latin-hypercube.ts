@@ -2,8 +2,8 @@
 //
 // A keyed hash permutes the numbers below a power of two. Applying it again until the result is below the size
 // permutes the strata (Kensler 2013), so any point can be had without the ones before it.
-import { add, mulAdd, splat } from "../math/simd";
-import { bytesOf, VECTOR_BYTES } from "../memory";
+import { bytesOf, VECTOR_BYTES } from "../kernel/memory";
+import { add, mulAdd, splat } from "../numerics/simd";
 import { cellsToCoordinates } from "./cells";
 
 const ROUNDS: usize = 4;

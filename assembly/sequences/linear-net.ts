@@ -3,9 +3,9 @@
 // The scramble is applied once, to the direction numbers. A coordinate is then kept as the bits of a double in [1, 2),
 // so a value costs one exclusive or and one subtraction. `words` has a row for each bit of the index, a spare row, and
 // the row of point 0.
-import { nextWord, Stream } from "../generators/stream";
-import { splat, sub } from "../math/simd";
-import { bytesOf, DOUBLE_BYTES, VECTOR_BYTES } from "../memory";
+import { bytesOf, DOUBLE_BYTES, VECTOR_BYTES } from "../kernel/memory";
+import { splat, sub } from "../numerics/simd";
+import { nextWord, Stream } from "../random/stream";
 
 const DIGITS = 32;
 const GROUP = 4;

@@ -2,8 +2,8 @@
 //
 // Digits are kept mirrored, the leading one in bit 0. A product or a sum then changes each digit by a function of the
 // digits before it, which is what nesting means. `directions` has a row for each bit of the index, and a spare one.
-import { nextWord, Stream, wordsToUniforms } from "../generators/stream";
-import { bytesOf, VECTOR_BYTES } from "../memory";
+import { bytesOf, VECTOR_BYTES } from "../kernel/memory";
+import { nextWord, Stream, wordsToUniforms } from "../random/stream";
 
 const LANES = 4;
 const KEY_COUNT: usize = 6;

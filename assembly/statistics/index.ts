@@ -1,2 +1,1 @@
 export * from "./moments";
-export * from "./cells";

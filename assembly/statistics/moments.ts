@@ -1,5 +1,5 @@
-import { add, mul, mulAdd, splat, sub, sumLanes } from "../math/simd";
-import { bytesOf, DOUBLE_BYTES, VECTOR_BYTES } from "../memory";
+import { bytesOf, DOUBLE_BYTES, VECTOR_BYTES } from "../kernel/memory";
+import { add, mul, mulAdd, splat, sub, sumLanes } from "../numerics/simd";
 
 /** A summary of the values so far. `src/statistics/moments.ts` has the same fields, in this order. */
 @unmanaged

@@ -1,8 +1,8 @@
 import { mkdirSync, rmSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { createPool, normal, price, replicate, sampleChunks } from "wasmonte";
-import { local } from "../harness.js";
 import liveMemory from "../../test/support/live-memory.js";
+import { local } from "../harness.js";
 import { ASIAN, FIXINGS, MARKET, ONE_THREAD } from "../pricing.js";
 
 const TWO_WORKERS = { workers: 2 };

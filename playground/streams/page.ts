@@ -1,8 +1,8 @@
 import { describe } from "wasmonte";
 import { button, card, element } from "../ui/dom.js";
 import type { Input } from "../ui/form.js";
-import type { Page } from "../ui/page.js";
 import { choiceOf, presets, SEED } from "../ui/inputs.js";
+import type { Page } from "../ui/page.js";
 import { Cloud } from "./cloud.js";
 import { sequencePoints, SEQUENCES, streamPoints } from "./sources.js";
 

@@ -7,7 +7,7 @@ import { platform } from "#platform";
 import { show, WasmonteError } from "../errors.js";
 import { ioFailure } from "../executors/io-failure.node.js";
 import type { Admit } from "../executors/queue/served-job.node.js";
-import { replicateKind } from "../jobs/replicate-kind.js";
+import { replicateKind } from "../simulation/replicate/replicate-kind.js";
 
 function refusal(problem: string): WasmonteError {
   return new WasmonteError("module-failed", `The worker on ${hostname()} ${problem}`, { field: "module" });

@@ -1,6 +1,6 @@
 // A density as flags, for the commands that take one.
 import { invalid } from "../errors.js";
-import type { DensityOptions } from "../universal/density.js";
+import type { DensityOptions } from "../samplers/density/density.js";
 import { listOf, real, text } from "../validation/fields.js";
 import { plainNumber } from "../validation/from-text.js";
 import type { Flags, FlagValues } from "./command.js";

@@ -1,10 +1,10 @@
 // The flags with which `test` and `bits` choose a generator.
+import { WasmonteError } from "../errors.js";
 import { bigWhole } from "../random/big-whole.js";
 import { createRng } from "../random/create-rng.js";
 import { DEFAULT_GENERATOR, GENERATOR_NAMES, type PlainGenerator, plainGenerator } from "../random/generator-table.js";
 import type { Rng } from "../random/rng.js";
 import { seedField } from "../random/seed.js";
-import { WasmonteError } from "../errors.js";
 import { oneOf } from "../validation/fields.js";
 import type { Flags, FlagValues } from "./command.js";
 

@@ -1,4 +1,4 @@
-import { wrapped } from "../codegen/text.js";
+import { wrapped } from "../samplers/codegen/text.js";
 import type { FieldKind } from "../validation/fields.js";
 import { type Command, type Flag, flagName, isSwitch } from "./command.js";
 

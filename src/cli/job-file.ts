@@ -1,5 +1,5 @@
-import { decodeText, withPlainLines } from "../book/decode.js";
 import { invalid, WasmonteError } from "../errors.js";
+import { decodeText, withPlainLines } from "../finance/book/decode.js";
 import { isRecord } from "../validation/fields.js";
 import { readInput } from "./files.js";
 

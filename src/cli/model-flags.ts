@@ -1,5 +1,5 @@
 // A model on the command line: --model, and a flag for each field of any model.
-import { MODELS } from "../paths/models.js";
+import { MODELS } from "../finance/models/models.js";
 import { either, isRecord, nested, oneOf, text } from "../validation/fields.js";
 import { fieldOf, lookUpType, type OptionsSchema } from "../validation/parse.js";
 import { flagValue } from "./arguments.js";

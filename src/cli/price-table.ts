@@ -1,5 +1,5 @@
-import { flatGreeks, greekNames } from "../book/greek-columns.js";
-import type { BookResult, TradeResult } from "../pricing/results.js";
+import { flatGreeks, greekNames } from "../finance/book/greek-columns.js";
+import type { BookResult, TradeResult } from "../finance/pricing/results.js";
 import { printable } from "./output.js";
 import { measuredColumns, tableOf, textColumn } from "./table.js";
 

@@ -1,7 +1,7 @@
 // The options of `priceBook` and of `readBook` as flags. An option that is added there becomes a flag by itself.
 import type * as v from "valibot";
-import { readBookSchema } from "../book/book.js";
-import { pricingFields } from "../pricing/options.js";
+import { readBookSchema } from "../finance/book/book.js";
+import { pricingFields } from "../finance/pricing/options.js";
 import { oneOf } from "../validation/fields.js";
 import { fieldOf } from "../validation/parse.js";
 import type { Flag, Flags } from "./command.js";

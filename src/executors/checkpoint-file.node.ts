@@ -1,8 +1,8 @@
 // A checkpoint in a file that, whenever the program or the machine stops, holds one whole save.
 import { open, readdir, readFile, realpath, rename, rm } from "node:fs/promises";
 import { basename, dirname, join } from "node:path";
+import type { CheckpointStore } from "./checkpoint-store.js";
 import { ioFailure } from "./io-failure.node.js";
-import type { CheckpointStore } from "./run-options.js";
 
 /** A process that is killed while it saves leaves its draft behind. */
 async function removeDrafts(path: string): Promise<void> {

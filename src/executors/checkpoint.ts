@@ -4,10 +4,10 @@ import { WasmonteError } from "../errors.js";
 import type { StreamPlan } from "../random/job-streams.js";
 import type { PlainSeed } from "../random/seed.js";
 import type { Warning } from "../statistics/estimate.js";
+import type { CheckpointStore } from "./checkpoint-store.js";
 import { decode, encode } from "./exact-json.js";
 import { type JobKind, RESULTS_VERSION, type Round } from "./job.js";
 import { weigh } from "./plain-data.js";
-import type { CheckpointStore } from "./run-options.js";
 
 const FORMAT = "wasmonte-checkpoint";
 const FORMAT_VERSION = 1;

@@ -1,7 +1,7 @@
 // What differs between Node and browsers. `#platform` resolves to the one that the bundle is for.
 import type { Endpoint } from "comlink";
+import type { CheckpointStore } from "./checkpoint-store.js";
 import type { WorkerProgram } from "./programs.js";
-import type { CheckpointStore } from "./run-options.js";
 
 /** A running worker thread. */
 export interface Thread {

@@ -2,8 +2,8 @@ import { type ErrorCode, WasmonteError } from "../errors.js";
 import type { PlainSeed } from "../random/seed.js";
 import type { Warning } from "../statistics/estimate.js";
 import { Checkpoint, type Place } from "./checkpoint.js";
-import { JobRun, keepLocal } from "./job-run.js";
 import type { JobKind, Round } from "./job.js";
+import { JobRun, keepLocal } from "./job-run.js";
 import { COMPLETE_WORKER, type WorkerProgram } from "./programs.js";
 import { parseRunOptions, type RunOptions } from "./run-options.js";
 

@@ -2,6 +2,7 @@ import * as v from "valibot";
 import { WasmonteError } from "../errors.js";
 import { either, type Field, field, isRecord, whole } from "../validation/fields.js";
 import { parseOptions } from "../validation/parse.js";
+import type { CheckpointStore } from "./checkpoint-store.js";
 import { MAX_WORKERS } from "./create-pool.js";
 import type { Executor } from "./executor.js";
 
@@ -17,14 +18,6 @@ export interface Progress {
   total: number;
   /** The estimate so far, for a job that has one. */
   estimate?: { value: number; stdError: number; samples: number };
-}
-
-/** Where a job keeps its progress, as one piece of text. */
-export interface CheckpointStore {
-  /** The text that was saved last, or nothing if there is none yet. */
-  load(): Promise<string | null | undefined> | string | null | undefined;
-  /** Replaces the text. If it fails or is cut short, the old text must survive whole. */
-  save(text: string): Promise<unknown> | void;
 }
 
 const pathField = field<string>(

@@ -1,6 +1,6 @@
 import { invalid } from "../errors.js";
-import { JobRun, keepLocal } from "./job-run.js";
 import type { JobKind } from "./job.js";
+import { JobRun, keepLocal } from "./job-run.js";
 import { COMPLETE_WORKER } from "./programs.js";
 import { parseRunOptions, type RunOptions } from "./run-options.js";
 import { abortError } from "./schedule.js";

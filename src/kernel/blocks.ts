@@ -4,6 +4,9 @@ import { type Address, type Kernel, withKernel } from "./kernel.js";
 /** Values that a kernel makes between copies out of WASM memory: 16 kB, which stays in the L1 cache. */
 export const BLOCK = 2048;
 
+/** The most numbers that one call returns: 8 GiB. */
+export const MAX_VALUES = 1 << 30;
+
 /** Refuses anything but a `Float64Array`, from this realm or another. */
 export function checkDoubles(array: unknown, name: string): asserts array is Float64Array {
   if (!ArrayBuffer.isView(array) || (array as Float64Array)[Symbol.toStringTag] !== "Float64Array") {

@@ -1,6 +1,6 @@
 import { WasmonteError } from "../errors.js";
 
-/** The error for each `Fault` of `assembly/host.ts`, in its order. */
+/** The error for each `Fault` of `assembly/kernel/host.ts`, in its order. */
 export const FAULTS: readonly ((x: number) => WasmonteError)[] = [
   () =>
     new WasmonteError(

@@ -10,14 +10,14 @@ export type Jump = (state: State) => void;
 /** An export of the kernel that returns the table index of a function. */
 type Indexed<Suffix extends string> = keyof KernelExports & `${string}${Suffix}`;
 
-/** What makes raw outputs from a state: see `Stream` in `assembly/generators/stream.ts`. */
+/** What makes raw outputs from a state: see `Stream` in `assembly/random/stream.ts`. */
 export interface Stepper {
   readonly kernel: Indexed<"Kernel">;
   readonly uniformKernel?: Indexed<"Kernel">;
   readonly constants?: Uint32Array;
 }
 
-/** How a narrow generator's raw outputs become uniforms: see `assembly/generators/narrow.ts`. */
+/** How a narrow generator's raw outputs become uniforms: see `assembly/random/narrow.ts`. */
 export interface Mapping {
   readonly kernel: Indexed<"Mapping">;
   readonly scale: number;

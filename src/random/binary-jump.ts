@@ -1,4 +1,4 @@
-// Polynomial jumps for the generators that renew a block of words at a time: see `assembly/generators/binary-jump.ts`.
+// Polynomial jumps for the generators that renew a block of words at a time: see `assembly/random/binary-jump.ts`.
 import { withKernel } from "../kernel/kernel.js";
 import type { Jump } from "./algorithm.js";
 

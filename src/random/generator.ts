@@ -3,24 +3,15 @@ import { invalid, WasmonteError } from "../errors.js";
 import { kernel, withKernel } from "../kernel/kernel.js";
 import { whole } from "../validation/fields.js";
 import { parseValue } from "../validation/parse.js";
-import type { Algorithm, State, Stepper } from "./algorithm.js";
+import type { State, Stepper } from "./algorithm.js";
 import { bigWhole } from "./big-whole.js";
-import type { PlainGenerator } from "./generator-table.js";
+import type { Family } from "./family.js";
 import { checkReach, jumped, Ladder, stridedStepper } from "./jumps.js";
-import type { Likeness } from "./likenesses.js";
 import { type Rng, STREAM, Uniforms } from "./rng.js";
 import { type SavedRng, saveRng } from "./saved-rng.js";
 import type { PlainSeed } from "./seed.js";
 import { type Position, Stream } from "./stream.js";
 import { lengthOf, type Level, type Territory, topLevels, type Window } from "./territory.js";
-
-/** What a generator shares with its clones, parts and substreams. */
-export interface Family {
-  readonly algorithm: Algorithm;
-  /** The option of `createRng` that chose the algorithm. */
-  readonly choice: { generator: PlainGenerator } | { like: Likeness };
-  readonly seed: PlainSeed | undefined;
-}
 
 const RAW_BLOCK = 2048;
 /** No stream is ever drawn this far. */

@@ -1,4 +1,4 @@
-// Whole numbers with no bias: see `assembly/generators/integers.ts`.
+// Whole numbers with no bias: see `assembly/random/integers.ts`.
 import { invalid } from "../errors.js";
 import { fillInBlocks } from "../kernel/blocks.js";
 import { kernel } from "../kernel/kernel.js";

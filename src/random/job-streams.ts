@@ -4,6 +4,7 @@ import { invalid, WasmonteError } from "../errors.js";
 import { gcd } from "../numerics/modular.js";
 import { oneOf } from "../validation/fields.js";
 import type { Algorithm, State } from "./algorithm.js";
+import { openTerritory } from "./generator.js";
 import {
   algorithmOf,
   DEFAULT_GENERATOR,
@@ -11,7 +12,6 @@ import {
   type PlainGenerator,
   plainGenerator,
 } from "./generator-table.js";
-import { openTerritory } from "./generator.js";
 import { Ladder, stridedStepper } from "./jumps.js";
 import type { Rng } from "./rng.js";
 import { type PlainSeed, plainSeed, seedField } from "./seed.js";

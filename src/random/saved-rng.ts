@@ -1,11 +1,11 @@
 // A generator as plain data. Version 1 must stay readable for ever.
 import { isRecord } from "../validation/fields.js";
 import type { State } from "./algorithm.js";
+import type { Family } from "./family.js";
 import type { PlainGenerator } from "./generator-table.js";
-import type { Family } from "./generator.js";
 import type { Likeness } from "./likenesses.js";
-import { hashSeed } from "./seed-sequence.js";
 import type { PlainSeed } from "./seed.js";
+import { hashSeed } from "./seed-sequence.js";
 import type { Position } from "./stream.js";
 import type { Territory } from "./territory.js";
 

@@ -31,7 +31,7 @@ interface Slot {
 }
 
 const SLOTS = 64;
-// The first fields of `Stream` in `assembly/generators/stream.ts`, as 32-bit words.
+// The first fields of `Stream` in `assembly/random/stream.ts`, as 32-bit words.
 const CURSOR = 0;
 const END = 1;
 const TO_UNIFORMS = 2;

@@ -1,7 +1,7 @@
 // Between big integers and the 32-bit words that kernels read, lowest word first.
 import type { State } from "./algorithm.js";
-import { hashSeed } from "./seed-sequence.js";
 import { numericSeed, type PlainSeed } from "./seed.js";
+import { hashSeed } from "./seed-sequence.js";
 
 /** Each value as `width` words. */
 export function pack(values: readonly bigint[], width: number): State {

@@ -1,12 +1,11 @@
 // What every sequence has in common: the public shape, and the ways from a kernel to the caller's array.
 import * as v from "valibot";
 import { invalid, WasmonteError } from "../errors.js";
-import { BLOCK, checkDoubles, fillInBlocks } from "../kernel/blocks.js";
+import { BLOCK, checkDoubles, fillInBlocks, MAX_VALUES } from "../kernel/blocks.js";
 import { type Address, type Kernel, withKernel } from "../kernel/kernel.js";
 import { createRng } from "../random/create-rng.js";
 import type { Rng } from "../random/rng.js";
 import { type PlainSeed, plainSeed, type Seed, seedField } from "../random/seed.js";
-import { MAX_VALUES } from "../sampling/sampler.js";
 import { flag, whole } from "../validation/fields.js";
 import { parseValue } from "../validation/parse.js";
 

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { createRng, normal } from "../../src/index.js";
 import { withKernel } from "../../src/kernel/kernel.js";
-import { allocateRows, rowAt } from "../../src/sampling/draws.js";
+import { allocateRows, rowAt } from "../../src/kernel/rows.js";
 import { mapInBlocks } from "../support/blocks.js";
 import { fixture } from "../support/fixtures.js";
 

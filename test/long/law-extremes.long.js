@@ -1,3 +1,3 @@
-import { testWholeRanges } from "../distributions/extremes.js";
+import { testWholeRanges } from "../samplers/distributions/extremes.js";
 
 testWholeRanges(100);

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { symmetricEigen } from "../../src/numerics/symmetric-eigen.js";
+import { symmetricEigen } from "../../src/numerics/linalg/symmetric-eigen.js";
 
 const matrixOf = (size, entry) =>
   Float64Array.from({ length: size * size }, (_, at) => entry(Math.floor(at / size), at % size));

@@ -1,5 +1,5 @@
-import { codeFields, generateCode } from "../../codegen/generate-code.js";
-import { tdr, tdrFields } from "../../universal/tdr.js";
+import { codeFields, generateCode } from "../../samplers/codegen/generate-code.js";
+import { tdr, tdrFields } from "../../samplers/density/tdr.js";
 import { defineCommand } from "../command.js";
 import { densityFlags, densityOptions } from "../density-flags.js";
 import { outFlag, withOutput } from "../output.js";

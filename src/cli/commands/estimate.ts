@@ -1,6 +1,6 @@
-import type { EstimateResult } from "../../integrands/estimate-kind.js";
-import { type EstimateOptions, estimateSchema } from "../../integrands/options.js";
-import { estimate } from "../../jobs/estimate.js";
+import { estimate } from "../../simulation/estimate/estimate.js";
+import type { EstimateResult } from "../../simulation/estimate/estimate-kind.js";
+import { type EstimateOptions, estimateSchema } from "../../simulation/estimate/options.js";
 import { usageError } from "../arguments.js";
 import { defineCommand } from "../command.js";
 import { estimateCsv, estimateRows, estimateTable } from "../estimate-table.js";

@@ -1,5 +1,5 @@
+import { studyFields } from "../../engine/study.js";
 import { invalid } from "../../errors.js";
-import { studyFields } from "../../estimation/study.js";
 import { faure, halton, latinHypercube, niederreiter, type Sequence, sobol } from "../../sequences/index.js";
 import { netFields } from "../../sequences/net-sequence.js";
 import { SEQUENCE_SIZE } from "../../sequences/sequence.js";

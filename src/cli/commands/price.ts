@@ -1,9 +1,9 @@
-import type { Book } from "../../book/book.js";
-import { priceRows } from "../../book/price-rows.js";
-import { readBook } from "../../book/read-book.js";
-import { resultsToCsv } from "../../book/results-csv.js";
+import type { Book } from "../../finance/book/book.js";
+import { priceRows } from "../../finance/book/price-rows.js";
+import { readBook } from "../../finance/book/read-book.js";
+import { resultsToCsv } from "../../finance/book/results-csv.js";
+import type { BookResult } from "../../finance/pricing/results.js";
 import { sum } from "../../numerics/basic.js";
-import type { BookResult } from "../../pricing/results.js";
 import { defineCommand } from "../command.js";
 import { readInput } from "../files.js";
 import { notify } from "../output.js";

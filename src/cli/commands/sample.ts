@@ -1,7 +1,7 @@
-import { restoreSampler } from "../../catalog/distribution.js";
-import { sampleChunks } from "../../jobs/sample.js";
 import { streamFields } from "../../random/job-streams.js";
-import type { SamplerSpec } from "../../sampling/sampler.js";
+import type { SamplerSpec } from "../../samplers/core/sampler.js";
+import { restoreSampler } from "../../samplers/distribution.js";
+import { sampleChunks } from "../../simulation/sample/sample.js";
 import { oneOf, text, whole } from "../../validation/fields.js";
 import { usageError } from "../arguments.js";
 import { defineCommand, flagName, type Flags, type FlagValues } from "../command.js";

@@ -1,7 +1,12 @@
 import { invalid } from "../../errors.js";
-import { type SimulateChunks, simulateChunks, type SimulateOptions, simulateSchema } from "../../jobs/simulate.js";
-import { MAX_STEPS, timeField } from "../../paths/fields.js";
-import { scheduleTimes } from "../../pricing/terms.js";
+import { MAX_STEPS, timeField } from "../../finance/market/fields.js";
+import {
+  type SimulateChunks,
+  simulateChunks,
+  type SimulateOptions,
+  simulateSchema,
+} from "../../finance/pricing/simulate.js";
+import { scheduleTimes } from "../../finance/products/terms.js";
 import { listOf, oneOf, real, whole } from "../../validation/fields.js";
 import { defineCommand } from "../command.js";
 import { modelFlags, modelOf } from "../model-flags.js";

@@ -1,14 +1,14 @@
 import { WasmonteError } from "../../errors.js";
+import { algorithmOf } from "../../random/generator-table.js";
 import {
   type BatteryOptions,
   type BatteryResult,
   batterySchema,
   testGenerator,
   testStreams,
-} from "../../quality/battery.js";
-import { MOST_STREAMS } from "../../quality/correlation.js";
-import { spectralTest } from "../../quality/spectral.js";
-import { algorithmOf } from "../../random/generator-table.js";
+} from "../../random/quality/battery.js";
+import { MOST_STREAMS } from "../../random/quality/correlation.js";
+import { spectralTest } from "../../random/quality/spectral.js";
 import type { Rng } from "../../random/rng.js";
 import type { SpectralFigure } from "../../random/spectral.js";
 import { oneOf, whole } from "../../validation/fields.js";

@@ -7,7 +7,7 @@ import { hashToResidues, pack, packExactly, seedWithin, unpack } from "../words.
 const ROW = 32;
 const LARGEST_SHORT_MODULUS = 1n << 31n;
 
-/** The constants of `assembly/generators/congruential.ts`, for every `stride`-th output of `map`. */
+/** The constants of `assembly/random/congruential.ts`, for every `stride`-th output of `map`. */
 export function rowConstants(map: Affine, stride: bigint): Uint32Array {
   const { modulus } = map;
   const width = modulus <= LARGEST_SHORT_MODULUS ? 1 : 2;

@@ -1,4 +1,4 @@
-// C++'s `knuth_b`: minstd through a shuffling table. The state's layout is in `assembly/generators/knuth-b.ts`.
+// C++'s `knuth_b`: minstd through a shuffling table. The state's layout is in `assembly/random/knuth-b.ts`.
 import { type Algorithm, dividedBy } from "../algorithm.js";
 import { lehmerWords, packExactly, publishedOrHashed } from "../words.js";
 

@@ -1,8 +1,8 @@
 // MT19937 (Matsumoto and Nishimura 1998) and MT19937-64 (Nishimura 2000), with their seedings of 2002 and 2004.
 import type { Algorithm, State } from "../algorithm.js";
 import { blockJumps } from "../binary-jump.js";
-import { hashSeed } from "../seed-sequence.js";
 import type { PlainSeed } from "../seed.js";
+import { hashSeed } from "../seed-sequence.js";
 import { pack, packExactly, seedWithin } from "../words.js";
 import { MT19937_64_TERMS, MT19937_TERMS } from "./twister-polynomials.js";
 

@@ -1,4 +1,4 @@
-// PCG64 (O'Neill 2014), seeded as NumPy seeds it. The state's layout is in `assembly/generators/pcg64.ts`.
+// PCG64 (O'Neill 2014), seeded as NumPy seeds it. The state's layout is in `assembly/random/pcg64.ts`.
 import { affinePower } from "../affine.js";
 import type { Algorithm, State, Stepper } from "../algorithm.js";
 import { hashSeed } from "../seed-sequence.js";

@@ -1,4 +1,4 @@
-// Philox4x32-10 (Salmon et al. 2011). The state's layout is in `assembly/generators/philox.ts`.
+// Philox4x32-10 (Salmon et al. 2011). The state's layout is in `assembly/random/philox.ts`.
 import type { Algorithm } from "../algorithm.js";
 import { hashSeed } from "../seed-sequence.js";
 import { pack, packExactly, unpack } from "../words.js";

@@ -1,4 +1,4 @@
-// R250 (Kirkpatrick and Stoll 1981), seeded as GSL seeds it. The state's layout is in `assembly/generators/r250.ts`.
+// R250 (Kirkpatrick and Stoll 1981), seeded as GSL seeds it. The state's layout is in `assembly/random/r250.ts`.
 import { type Algorithm, dividedBy } from "../algorithm.js";
 import { blockJumps } from "../binary-jump.js";
 import { hashSeed } from "../seed-sequence.js";

@@ -1,4 +1,4 @@
-// C++'s `ranlux24`. The state's layout is in `assembly/generators/ranlux24.ts`.
+// C++'s `ranlux24`. The state's layout is in `assembly/random/ranlux24.ts`.
 import { type Algorithm, dividedBy } from "../algorithm.js";
 import { lehmerWords, packExactly, publishedOrHashed } from "../words.js";
 

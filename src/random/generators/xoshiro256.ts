@@ -1,4 +1,4 @@
-// xoshiro256++ (Blackman and Vigna 2021). The state's layout is in `assembly/generators/xoshiro256.ts`.
+// xoshiro256++ (Blackman and Vigna 2021). The state's layout is in `assembly/random/xoshiro256.ts`.
 import { withKernel } from "../../kernel/kernel.js";
 import type { Algorithm, Jump, State } from "../algorithm.js";
 import { hashSeed } from "../seed-sequence.js";

@@ -1,0 +1,3 @@
+export * from "./designs";
+export * from "./bridge";
+export * from "./cells";

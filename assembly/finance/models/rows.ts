@@ -1,0 +1,53 @@
+// Whole matrices of paths. Row 0 is today.
+import { bytesOf, getDouble, VECTOR_BYTES } from "../../kernel/memory";
+import { ROW_BYTES, rowAt } from "../../kernel/rows";
+import { scaledExpBlock } from "../../numerics/exp";
+import { add, mulAdd, splat } from "../../numerics/simd";
+
+/** Row s of `out` becomes values[s] in every lane. */
+export function fillRows(out: usize, rows: i32, count: i32, values: usize): void {
+  for (let row = 0; row < rows; row++, out += ROW_BYTES) {
+    const value = splat(getDouble(values, row));
+    for (let at: usize = 0; at < bytesOf(count); at += VECTOR_BYTES) v128.store(out + at, value);
+  }
+}
+
+/** out = scale · exp(x), over `rows` rows. */
+export function expRows(x: usize, out: usize, rows: i32, count: i32, scale: f64): void {
+  for (let row = 0; row < rows; row++) scaledExpBlock(rowAt(x, row), rowAt(out, row), count, scale);
+}
+
+/**
+ * A walk from zero with normal steps: row s + 1 = row s + means[s] + deviations[s] · z.
+ * The normals of step s are row s · `stride` of `normals`.
+ */
+export function walkRows(
+  normals: usize,
+  stride: i32,
+  out: usize,
+  steps: i32,
+  count: i32,
+  means: usize,
+  deviations: usize,
+): void {
+  const bytes = bytesOf(count);
+  for (let at: usize = 0; at < bytes; at += VECTOR_BYTES) v128.store(out + at, splat(0));
+  for (let step = 0; step < steps; step++, out += ROW_BYTES) {
+    const z = rowAt(normals, step * stride);
+    const mean = splat(getDouble(means, step));
+    const deviation = splat(getDouble(deviations, step));
+    for (let at: usize = 0; at < bytes; at += VECTOR_BYTES) {
+      v128.store(out + at, add(v128.load(out + at), mulAdd(v128.load(z + at), deviation, mean)), ROW_BYTES);
+    }
+  }
+}
+
+/** out = xWeight · x + yWeight · y + shift, for one row. `out` may be an input. */
+export function mixRows(x: usize, y: usize, out: usize, count: i32, xWeight: f64, yWeight: f64, shift: f64): void {
+  const xWeights = splat(xWeight);
+  const yWeights = splat(yWeight);
+  const shifts = splat(shift);
+  for (let at: usize = 0; at < bytesOf(count); at += VECTOR_BYTES) {
+    v128.store(out + at, mulAdd(v128.load(x + at), xWeights, mulAdd(v128.load(y + at), yWeights, shifts)));
+  }
+}

@@ -1,0 +1,4 @@
+export * from "./asian";
+export * from "./barrier";
+export * from "./lookback";
+export * from "./vanilla";

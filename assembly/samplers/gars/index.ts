@@ -1,0 +1,1 @@
+export { garsPoint, keepUnderRatio, proposeGars } from "./gars";

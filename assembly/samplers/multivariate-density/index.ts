@@ -1,0 +1,2 @@
+export { keepAcceptedPoints, proposeInSimplices } from "./simplex-hat";
+export { drawBySweep, weighVertices } from "./sweep-plane";

@@ -1,8 +1,0 @@
-import { fillUniforms } from "../generators/stream";
-import { normalQuantileBlock } from "../math/normal-quantile";
-
-/** `count` standard normals, each the quantile of one uniform. */
-export function fillNormalsByInversion(address: usize, out: usize, count: i32): void {
-  fillUniforms(address, out, count);
-  normalQuantileBlock(out, out, count);
-}

@@ -1,0 +1,88 @@
+// Runs a segment: hands its random numbers, a block at a time, to whatever turns them into values.
+import { type Kernel, withKernel } from "../kernel/kernel.js";
+import { allocateRows, LANES, ROW_BYTES, rowAt } from "../kernel/rows.js";
+import { createRng } from "../random/create-rng.js";
+import type { Rng } from "../random/rng.js";
+import { dimensionOf, type Draws, type Layout } from "../samplers/core/draws.js";
+import { pathConstruction } from "./constructions/construction.js";
+import { DESIGNS } from "./designs.js";
+import type { SegmentDraws, Study } from "./study.js";
+
+export interface SegmentStreams {
+  rng: Rng;
+  replicationRng(): Rng;
+}
+
+/** `visit` runs in a scope of its own for each block. */
+export type SegmentRunner = (
+  range: { start: number; count: number },
+  streams: SegmentStreams,
+  visit: (kernel: Kernel, draws: SegmentDraws) => void,
+) => void;
+
+/**
+ * A stream seeded from two of the segment's uniforms. A substream would cost some generators a slow jump for each
+ * block; random starts in a period of 2^256 do not meet.
+ */
+function auxiliaryStream(rng: Rng): Rng {
+  const bits = (): bigint => BigInt(Math.floor(rng.next() / Number.EPSILON));
+  return createRng({ generator: "xoshiro256++", seed: (bits() << 52n) | bits() });
+}
+
+/** Does the set-up that all segments of a layout share. */
+export function segmentRunner(
+  design: Pick<Study, "sampling" | "normals" | "construction" | "directions"> & { cut: Pick<Study["cut"], "size"> },
+  layout: Layout,
+): SegmentRunner {
+  const { normals, directions, construction } = design;
+  const rows = dimensionOf(layout);
+  const brownianRows = layout.times.length * layout.factors;
+  const normalRows = brownianRows + layout.normals;
+  const reordered = construction !== "incremental" && brownianRows > layout.factors;
+  const builder = reordered ? pathConstruction(construction, layout.times, layout.factors) : undefined;
+  // A sample of rejection draws alone has nothing for a design to spread.
+  const { open } = DESIGNS[rows > 0 ? design.sampling : "pseudo"];
+
+  return ({ start, count }, streams, visit) =>
+    withKernel((kernel) => {
+      const matrix = allocateRows(kernel, rows);
+      const brownian = builder ? allocateRows(kernel, brownianRows) : matrix;
+      const fill = open({ kernel, matrix, rows, normalRows, normals, directions, size: design.cut.size, ...streams });
+      for (let done = 0; done < count; done += LANES) {
+        const lanes = Math.min(LANES, count - done);
+        fill(start + done, lanes);
+        builder?.apply(kernel, matrix, brownian, lanes, ROW_BYTES);
+        const auxiliary = layout.auxiliary ? auxiliaryStream(streams.rng) : streams.rng;
+        const draws = {
+          count: lanes,
+          rng: streams.rng,
+          brownian,
+          normals: rowAt(matrix, brownianRows),
+          uniforms: rowAt(matrix, normalRows),
+          auxiliary: () => auxiliary.clone(),
+        };
+        withKernel(() => visit(kernel, draws));
+      }
+    });
+}
+
+/** The runner of a pilot, whose samples are independent whatever the study's design. */
+export function pilotRunner(
+  { normals }: Pick<Study, "normals">,
+  layout: Layout,
+): (rng: Rng, count: number, visit: Parameters<SegmentRunner>[2]) => void {
+  const run = segmentRunner({ cut: { size: 1 }, normals, sampling: "pseudo", construction: "incremental" }, layout);
+  return (rng, count, visit) => run({ start: 0, count }, { rng, replicationRng: () => rng }, visit);
+}
+
+/** `count` samples with every normal 0 and every uniform ½. */
+export function medianDraws(kernel: Kernel, layout: Layout, count: number): Draws {
+  const rowsOf = (rows: number, value: number): number => kernel.filled((rows * ROW_BYTES) / 8, value);
+  return {
+    count,
+    brownian: rowsOf(layout.times.length * layout.factors, 0),
+    normals: rowsOf(layout.normals, 0),
+    uniforms: rowsOf(layout.uniforms, 0.5),
+    auxiliary: () => createRng({ seed: 0 }),
+  };
+}

@@ -1,0 +1,129 @@
+// Coefficients come from a pilot with a stream of its own. Fitting them on the samples that they correct would bias
+// the estimate (Lavenberg, Moeller and Welch 1982).
+import type { Address, Kernel } from "../kernel/kernel.js";
+import { LANES } from "../kernel/rows.js";
+import { square } from "../numerics/elementary.js";
+import { solveNormalEquations } from "../numerics/linalg/least-squares.js";
+import type { Rng } from "../random/rng.js";
+import { largestShare, ROUNDING, type Warning } from "../statistics/estimate.js";
+import { mergeMoments, type Moments, momentsOf, NO_MOMENTS } from "../statistics/moments.js";
+import { pilotRunner } from "./blocks.js";
+import type { Study, Workload } from "./study.js";
+
+export const PILOT_SAMPLES = 4096;
+/** A control is heavy-tailed if one pilot sample holds more of its variance. A normal's holds 0.3%, and e^normal's 7%. */
+const HEAVY_SHARE = 0.04;
+/** In standard errors, how far the pilot's mean of a control may be from its stated one. */
+const WIDEST_MISS = { light: 6, heavy: 3 };
+
+export interface ControlFit {
+  /** One for each control. */
+  slopes: number[];
+  warning?: Warning;
+}
+
+/** For each output, the coefficient of each of its controls. */
+export type Coefficients = number[][];
+
+/** What the pilot found to doubt in one output of one group. */
+export interface ControlWarning extends Warning {
+  group: number;
+  output: number;
+}
+
+function isHeavy(control: Moments): boolean {
+  return largestShare(control) > HEAVY_SHARE;
+}
+
+/** A control comes less its stated mean. One that never varied in the pilot may be a rare event, and proves nothing. */
+function missesItsMean(control: Moments): boolean {
+  const { count, mean, squares, lowest, highest } = control;
+  const widest = WIDEST_MISS[isHeavy(control) ? "heavy" : "light"];
+  return highest - lowest > ROUNDING * Math.abs(mean) && Math.abs(mean) * count > widest * Math.sqrt(squares);
+}
+
+function isContradicted(control: Moments): boolean {
+  return missesItsMean(control) && !isHeavy(control);
+}
+
+function warningFor(controls: readonly Moments[], slopes: readonly number[]): Warning | undefined {
+  const ignored = controls.findIndex(isContradicted);
+  if (ignored >= 0) {
+    const message = `Control ${ignored + 1} was left out, since a pilot run found it far from its mean. If it is your own, check that mean.`;
+    return { code: "control-ignored", message };
+  }
+  if (!controls.some((control, i) => slopes[i] !== 0 && missesItsMean(control))) return undefined;
+  const message =
+    "Much of a control's mean is in samples too rare to be drawn, so the error is unreliable. Use importance sampling.";
+  return { code: "dominant-sample", message };
+}
+
+/** Sums of products of the rows 1, the controls and the values, from which the regression with an intercept follows. */
+class Regression {
+  private readonly gram: Float64Array;
+  private readonly products: Float64Array;
+  private readonly controls: Moments[];
+  private squares = 0;
+
+  constructor(private readonly size: number) {
+    this.gram = new Float64Array(size * size);
+    this.products = new Float64Array(size);
+    this.controls = new Array<Moments>(size - 1).fill(NO_MOMENTS);
+  }
+
+  add(kernel: Kernel, regressors: readonly Address[], values: Address, count: number): void {
+    const { wasm } = kernel;
+    this.squares += wasm.dotProduct(values, values, count);
+    for (const [i, row] of regressors.entries()) {
+      if (i > 0) this.controls[i - 1] = mergeMoments(this.controls[i - 1], momentsOf(kernel, row, count));
+      this.products[i] += wasm.dotProduct(row, values, count);
+      for (const [j, other] of regressors.entries()) this.gram[i * this.size + j] += wasm.dotProduct(row, other, count);
+    }
+  }
+
+  private fitWithout(dropped: readonly boolean[]): { slopes: number[]; residualSquares: number } {
+    // A zero on the diagonal gets the coefficient 0.
+    const gram = this.gram.slice();
+    dropped.forEach((isDropped, i) => isDropped && (gram[(i + 1) * (this.size + 1)] = 0));
+    const coefficients = solveNormalEquations(gram, this.products);
+    return {
+      // A value that is not finite is reported from the estimate itself.
+      slopes: coefficients.slice(1).map((slope) => (Number.isFinite(slope) ? slope : 0)),
+      residualSquares: coefficients.reduce(
+        (left, coefficient, i) => left - coefficient * this.products[i],
+        this.squares,
+      ),
+    };
+  }
+
+  fit(): ControlFit {
+    const contradicted = this.controls.map(isContradicted);
+    const first = this.fitWithout(contradicted);
+    // Much of a heavy tail's mean is in samples that a run never draws. That cancels if the values share the tail, as a
+    // call shares the asset's; but a put, or a payoff under a drift shift, would inherit it as a hidden error.
+    const dropped = this.controls.map(
+      (control, i) =>
+        contradicted[i] || (isHeavy(control) && square(first.slopes[i]) * control.squares < first.residualSquares),
+    );
+    const { slopes } = this.fitWithout(dropped);
+    const warning = warningFor(this.controls, slopes);
+    return warning ? { slopes, warning } : { slopes };
+  }
+}
+
+export function fitControls(study: Study, workload: Workload, outputs: number, rng: Rng): ControlFit[] {
+  const regressions = new Array<Regression | undefined>(outputs).fill(undefined);
+  pilotRunner(study, workload.layout)(rng, PILOT_SAMPLES, (kernel, draws) => {
+    const ones = kernel.filled(LANES, 1);
+    workload.evaluate(kernel, draws, (output, values, controls) => {
+      if (!controls?.length) return;
+      (regressions[output] ??= new Regression(1 + controls.length)).add(
+        kernel,
+        [ones, ...controls],
+        values,
+        draws.count,
+      );
+    });
+  });
+  return regressions.map((regression) => regression?.fit() ?? { slopes: [] });
+}

@@ -1,0 +1,85 @@
+// One chunk of a study: one segment of one group, summarised.
+import { type Address, withKernel } from "../kernel/kernel.js";
+import { allocateRows, LANES } from "../kernel/rows.js";
+import { MOMENTS_LENGTH, NON_ZERO } from "../statistics/moments.js";
+import { segmentRunner, type SegmentStreams } from "./blocks.js";
+import type { Coefficients } from "./control-variates.js";
+import type { Segment } from "./cut.js";
+import { type Group, outputCount, type Study, type Workload } from "./study.js";
+
+export interface SegmentSummary {
+  /** The packed moments of each output: of its samples, or of their antithetic pairs. */
+  moments: Float64Array;
+  /** The weighted total of the subjects, summed for each lane. The lanes are independent batches, which give its error. */
+  lanes?: Float64Array;
+  /** For each sum that the workload returns: its total, and the total of its square over the block's count. */
+  blockSums?: Float64Array;
+}
+
+/** Does a group's set-up, and returns the function that summarises one of its segments. */
+export function segmentSummarizer(
+  study: Study,
+  group: Group,
+  workload: Workload,
+  coefficients: Coefficients | undefined,
+): (segment: Segment, streams: SegmentStreams) => SegmentSummary {
+  const run = segmentRunner(study, workload.layout);
+  const length = MOMENTS_LENGTH * outputCount(group);
+  const paired = study.sampling === "antithetic";
+  const weights = group.subjects.flatMap(({ outputs, weight }) => [weight, ...new Array<undefined>(outputs - 1)]);
+  const totalled = study.cut.shape === "independent" && weights.some((weight) => weight !== undefined);
+
+  return (segment, streams) =>
+    withKernel((kernel) => {
+      const { wasm } = kernel;
+      const summaries = kernel.filled(length, 0);
+      const uncontrolled = kernel.filled(length, 0);
+      const lanes = kernel.filled(LANES, 0);
+      const [corrected, pairMeans] = [allocateRows(kernel), allocateRows(kernel)];
+
+      let blockSums: Float64Array | undefined;
+
+      function add(count: number, output: number, values: Address, controls?: readonly Address[]): void {
+        const at = 8 * MOMENTS_LENGTH * output;
+        if (controls?.length && coefficients) {
+          wasm.addToMoments(uncontrolled + at, values, count);
+          wasm.affineBlock(values, corrected, count, 1, 0);
+          coefficients[output].forEach(
+            (slope, i) => slope && wasm.addScaledBlock(controls[i], corrected, count, -slope),
+          );
+          values = corrected;
+        }
+        if (paired) {
+          wasm.averagePairs(values, pairMeans, (count /= 2));
+          values = pairMeans;
+        }
+        wasm.addToMoments(summaries + at, values, count);
+        if (totalled && weights[output] !== undefined) {
+          // An odd count leaves a lane that the SIMD loop would add too.
+          kernel.f64[values / 8 + count] = 0;
+          wasm.addScaledBlock(values, lanes, count, weights[output]);
+        }
+      }
+
+      run(segment, streams, (_, draws) => {
+        const { count } = draws;
+        const sums = workload.evaluate(kernel, draws, (output, values, controls) =>
+          add(count, output, values, controls),
+        );
+        if (!sums) return;
+        blockSums ??= new Float64Array(2 * sums.length);
+        for (let i = 0; i < sums.length; i++) {
+          blockSums[2 * i] += sums[i];
+          blockSums[2 * i + 1] += (sums[i] * sums[i]) / count;
+        }
+      });
+
+      const moments = kernel.copyOut(summaries, length);
+      // A control makes every sample non-zero, which must not hide that the event is rare.
+      for (let at = 0; at < length; at += MOMENTS_LENGTH) {
+        const raw = uncontrolled / 8 + at;
+        if (kernel.f64[raw] > 0) moments[at + NON_ZERO] = Math.min(moments[at + NON_ZERO], kernel.f64[raw + NON_ZERO]);
+      }
+      return { moments, ...(totalled && { lanes: kernel.copyOut(lanes, LANES) }), ...(blockSums && { blockSums }) };
+    });
+}

@@ -1,0 +1,132 @@
+// A short rate that is its known mean plus x, where dx = −kappa · x dt + volatility dW from zero. x and its integral Y
+// are jointly normal, so both are stepped exactly. A path's discount factor is P(0, t) · exp(−Y − Var Y / 2).
+import { WasmonteError } from "../../errors.js";
+import type { Address, Kernel } from "../../kernel/kernel.js";
+import { allocateRows, LANES, rowAt } from "../../kernel/rows.js";
+import { bisect } from "../../numerics/bisect.js";
+import { exp, square } from "../../numerics/elementary.js";
+import { stepLengths } from "../../samplers/core/draws.js";
+import { real, withUnit } from "../../validation/fields.js";
+import { MAX_TIME } from "../market/fields.js";
+import { bridgeSteps, horizonOf, timeAt, timeGrid, withKnots } from "./grid.js";
+import type { Model } from "./model.js";
+import { constantRows, Paths, rowsFrom } from "./paths.js";
+import { decayIntegral, squaredDecayIntegral } from "./reversion.js";
+
+/** The volatility of a rate in its own units: 0.01 is 100 basis points a year. */
+export const rateVolatilityField = withUnit("rate", real({ min: 0, max: 0.5 }));
+
+/** Of a rate in a year. */
+const TYPICAL_MOVE = 0.01;
+/** Of a discount factor's logarithm. Beyond this no sample finds its mean, and soon it leaves the range of a double. */
+const MAX_VARIANCE = 200;
+
+export interface GaussianRate {
+  kappa: number;
+  volatility: number;
+  meanRate(time: number): number;
+  logDiscount(time: number): number;
+  /** The times at which the mean rate jumps. */
+  knots: readonly number[];
+}
+
+/** x′ = decay · x + deviation · z, and Y′ − Y = reach · x + shared · z + own · z₂. */
+function stepOf(
+  { kappa, volatility }: GaussianRate,
+  dt: number,
+): Record<"decay" | "deviation" | "reach" | "shared" | "own", number> {
+  const reach = decayIntegral(kappa, dt);
+  const deviation = Math.sqrt(decayIntegral(2 * kappa, dt));
+  const shared = square(reach) / 2 / deviation;
+  const own = Math.sqrt(Math.max(squaredDecayIntegral(kappa, dt) - square(shared), 0));
+  return {
+    decay: exp(-kappa * dt),
+    reach,
+    deviation: volatility * deviation,
+    shared: volatility * shared,
+    own: volatility * own,
+  };
+}
+
+export function gaussianRateModel(rate: GaussianRate): Model {
+  const { kappa, volatility, meanRate, logDiscount } = rate;
+  const spots = [meanRate(0)];
+  const halfVariance = (time: number): number => (square(volatility) * squaredDecayIntegral(kappa, time)) / 2;
+  /** Less the integral of the mean rate. */
+  const logMeanDiscount = (time: number): number => logDiscount(time) - halfVariance(time);
+  const tame = (time: number): boolean => 2 * halfVariance(time) <= MAX_VARIANCE;
+  const lastBond = tame(MAX_TIME) ? MAX_TIME : bisect(MAX_TIME, 0, tame)[1];
+  return {
+    spots,
+    names: ["rate"],
+    deterministic: volatility === 0,
+    randomRates: true,
+    lastBond,
+    discount: (time) => exp(logDiscount(time)),
+    bondVariance: (time, tenor) => square(volatility * decayIntegral(kappa, tenor)) * decayIntegral(2 * kappa, time),
+    inputScale: (input) => (input === "rate" || input === "volatility" ? volatility || TYPICAL_MOVE : undefined),
+    scheme(request) {
+      if (horizonOf(request) > lastBond) {
+        const message = `With this volatility and kappa, discount factors are too wild to simulate beyond ${lastBond.toFixed(2)} years. The volatility is in the rate's own units, so 0.01 is typical.`;
+        throw new WasmonteError("limit-exceeded", message, { field: "model.volatility" });
+      }
+      const biased = request.continuous;
+      const times = biased ? timeGrid(withKnots(request, rate.knots), bridgeSteps) : timeGrid(request);
+      const steps = times.length;
+      const moves = stepLengths(times).map((dt) => stepOf(rate, dt));
+      const means = [0, ...times].map(meanRate);
+      const logDiscounts = times.map(logMeanDiscount);
+      return {
+        layout: { times, factors: 1, normals: steps, uniforms: 0, auxiliary: false },
+        biased,
+        cost: 4 * steps,
+        simulate(kernel, { brownian, normals, count }) {
+          const { wasm } = kernel;
+          const [rates, deflators] = [rowsFrom(kernel, spots[0], steps), rowsFrom(kernel, 1, steps)];
+          const [x, integral] = [kernel.filled(LANES, 0), kernel.filled(LANES, 0)];
+          for (const [step, { decay, deviation, reach, shared, own }] of moves.entries()) {
+            const [z, deflator] = [rowAt(brownian, step), rowAt(deflators, step + 1)];
+            wasm.mixRows(z, rowAt(normals, step), deflator, count, shared, own, 0);
+            wasm.mixRows(x, deflator, deflator, count, reach, 1, 0);
+            wasm.addScaledBlock(deflator, integral, count, 1);
+            wasm.affineBlock(integral, deflator, count, -1, logDiscounts[step]);
+            wasm.mixRows(x, z, x, count, decay, deviation, 0);
+            wasm.affineBlock(x, rowAt(rates, step + 1), count, 1, means[step + 1]);
+          }
+          wasm.expRows(rowAt(deflators, 1), rowAt(deflators, 1), steps, count, 1);
+
+          function bond(row: number, tenor: number): Address {
+            const [time, reach] = [timeAt(times, row), decayIntegral(kappa, tenor)];
+            const known = logMeanDiscount(time + tenor) - logMeanDiscount(time) + halfVariance(tenor);
+            return affineBond(kernel, rowAt(rates, row), count, known + reach * means[row], reach);
+          }
+
+          const variances = (): Address =>
+            constantRows(
+              kernel,
+              stepLengths(times).map((dt) => square(volatility) * dt),
+              count,
+            );
+          return new Paths(kernel, {
+            count,
+            steps,
+            spots,
+            scale: "level",
+            states: [rates],
+            variances,
+            deflators,
+            bond,
+          });
+        },
+      };
+    },
+  };
+}
+
+/** A new row of the bond prices exp(logScale − duration · rate). */
+export function affineBond(kernel: Kernel, rates: Address, count: number, logScale: number, duration: number): Address {
+  const prices = allocateRows(kernel);
+  kernel.wasm.affineBlock(rates, prices, count, -duration, logScale);
+  kernel.wasm.expBlock(prices, prices, count);
+  return prices;
+}

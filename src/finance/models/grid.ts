@@ -1,0 +1,79 @@
+import { WasmonteError } from "../../errors.js";
+import { countUpTo } from "../../numerics/sorted.js";
+import { dimensionOf, type Layout } from "../../samplers/core/draws.js";
+import type { PathRequest } from "./model.js";
+
+/** A date that is a whole number of steps away, but for rounding, gets no extra step. */
+const SLACK = 1e-9;
+const MOST_DEFAULT_STEPS = 4096;
+/** A block of this many random numbers for each path takes 100 MB. */
+const MAX_DIMENSION = 50_000;
+
+/**
+ * The ends of the time steps: every date after today, with each gap cut evenly into steps no longer than the horizon
+ * over `steps`. `defaultSteps` gives the model's own choice for a horizon; without it the dates alone are the grid.
+ */
+export function timeGrid(request: PathRequest, defaultSteps?: (horizon: number) => number): number[] {
+  const { dates, steps, fewestSteps = 1 } = request;
+  const ends = dates.filter((date) => date > 0).sort((a, b) => a - b);
+  const horizon = ends.at(-1) ?? 0;
+  const wanted = Math.ceil(Math.max(defaultSteps?.(horizon) ?? 1, fewestSteps));
+  const perYear = (steps ?? Math.min(wanted, MOST_DEFAULT_STEPS)) / horizon;
+  const times: number[] = [];
+  let start = 0;
+  for (const end of ends) {
+    if (end === start) continue;
+    const pieces = Math.ceil((end - start) * perYear - SLACK);
+    for (let piece = 1; piece < pieces; piece++) times.push(start + ((end - start) * piece) / pieces);
+    times.push(end);
+    start = end;
+  }
+  return times;
+}
+
+/** The default where all that is approximate is the bridge between the points. */
+export function bridgeSteps(horizon: number): number {
+  return 64 * Math.max(1, Math.sqrt(horizon));
+}
+
+export function horizonOf({ dates }: PathRequest): number {
+  return dates.reduce((last, date) => Math.max(last, date), 0);
+}
+
+/** The request, with those of a model's own times that come before its last date. */
+export function withKnots(request: PathRequest, knots: readonly number[]): PathRequest {
+  if (knots.length === 0) return request;
+  const horizon = horizonOf(request);
+  return { ...request, dates: [...request.dates, ...knots.filter((knot) => knot < horizon)] };
+}
+
+/** One number for each step. */
+export function overSteps(times: readonly number[], f: (from: number, to: number) => number): Float64Array {
+  const values = new Float64Array(times.length);
+  for (let step = 0; step < times.length; step++) values[step] = f(timeAt(times, step), times[step]);
+  return values;
+}
+
+/** The row of each date in paths on this grid, where row 0 is today. */
+export function rowsOf(dates: readonly number[], times: readonly number[]): Int32Array {
+  return new Int32Array(dates.map((date) => countUpTo(times, date)));
+}
+
+/** Text that is the same only for the same times or rows. Spelling out evenly spaced ones was a tenth of a book's time. */
+export function scheduleKey(points: readonly number[] | Int32Array): string {
+  const { length } = points;
+  const last = points[length - 1];
+  const even = points.every((point, i) => i === length - 1 || point === (last * (i + 1)) / length);
+  return even ? `${length} to ${last}` : points.join();
+}
+
+/** The time of a row. */
+export function timeAt(times: readonly number[], row: number): number {
+  return row === 0 ? 0 : times[row - 1];
+}
+
+export function requireRoom(layout: Layout): void {
+  if (dimensionOf(layout) <= MAX_DIMENSION) return;
+  const message = `A path of ${layout.times.length} steps needs ${dimensionOf(layout)} random numbers, and the limit is ${MAX_DIMENSION}. Use fewer steps, dates or assets.`;
+  throw new WasmonteError("limit-exceeded", message, { field: "steps" });
+}

@@ -1,0 +1,72 @@
+// The covariance of the forwards' logarithms over a span, and its factors.
+import { exp } from "../../../numerics/elementary.js";
+import { addScaled, dot, rowOf } from "../../../numerics/linalg/matrix.js";
+import { symmetricEigen } from "../../../numerics/linalg/symmetric-eigen.js";
+import type { ForwardCurve } from "./forward-curve.js";
+
+/** The volatility of a forward that is fixed in s years is in proportion to (a + b·s) · exp(−c·s) + d (Rebonato 1999). */
+export type Hump = Record<"a" | "b" | "c" | "d", number>;
+
+export interface Dynamics {
+  curve: ForwardCurve;
+  volatilities: readonly number[];
+  hump: Hump | undefined;
+  /** Row after row. */
+  correlations: Float64Array;
+}
+
+/** Gauss and Legendre's rule of three points on [0, 1]. */
+const NODES = [0.1127016653792583, 0.5, 0.8872983346207417];
+const WEIGHTS = [5 / 18, 8 / 18, 5 / 18];
+/** With c · panel this small, the rule is good to 1e-8. */
+const PANEL_DECAY = 0.2;
+
+/** Of the forwards from `first` on, over a span in which they all live. It is a square matrix of their number. */
+export function covarianceOver(
+  { curve, volatilities, hump, correlations }: Dynamics,
+  first: number,
+  from: number,
+  to: number,
+): Float64Array {
+  const size = curve.size - first;
+  const products = new Float64Array(size * size);
+  const panels = hump ? Math.max(1, Math.ceil((hump.c * (to - from)) / PANEL_DECAY)) : 1;
+  const width = (to - from) / panels;
+  for (let panel = 0; panel < panels; panel++) {
+    for (const [node, weight] of WEIGHTS.entries()) {
+      const levels = Float64Array.from(volatilities.slice(first), (volatility, i) => {
+        const left = curve.starts[first + i] - (from + (panel + NODES[node]) * width);
+        return hump ? volatility * ((hump.a + hump.b * left) * exp(-hump.c * left) + hump.d) : volatility;
+      });
+      levels.forEach((level, i) => addScaled(rowOf(products, size, i), levels, weight * width * level));
+    }
+  }
+  return products.map(
+    (product, at) => product * correlations[(first + Math.floor(at / size)) * curve.size + first + (at % size)],
+  );
+}
+
+/** xᵀ · matrix · x. */
+export function quadraticForm(x: Float64Array, matrix: Float64Array): number {
+  return x.reduce((sum, weight, i) => sum + weight * dot(rowOf(matrix, x.length, i), x), 0);
+}
+
+/**
+ * A row of `factors` loadings for each variable: the leading principal components, with each row scaled back to its
+ * whole variance. The first factor moves the variables up.
+ */
+export function principalLoadings(covariance: Float64Array, size: number, factors: number): Float64Array[] {
+  const { values, vectors } = symmetricEigen(covariance, size);
+  const components = Array.from({ length: Math.min(factors, size) }, (_, k) => {
+    const vector = rowOf(vectors, size, k);
+    // An eigenvector's sign is arbitrary, and must not flip when a Greek moves the model a little.
+    const lean = vector.reduce((sum, x, i) => sum + x / (i + 1), 0);
+    return vector.map((x) => x * Math.sqrt(Math.max(values[k], 0)) * (lean < 0 ? -1 : 1));
+  });
+  return Array.from({ length: size }, (_, i) => {
+    const row = Float64Array.from({ length: factors }, (_, k) => components[k]?.[i] ?? 0);
+    const [kept, variance] = [dot(row, row), Math.max(covariance[i * size + i], 0)];
+    // A variable that no leading component touches still needs its variance.
+    return kept > 0 ? row.map((x) => x * Math.sqrt(variance / kept)) : row.fill(Math.sqrt(variance), 0, 1);
+  });
+}

@@ -1,0 +1,123 @@
+// dS / S = (rate − dividend) dt + √v dW, and dv = kappa (theta − v) dt + xi √v dZ, with dW dZ = rho dt (Heston 1993).
+import * as v from "valibot";
+import { WasmonteError } from "../../../errors.js";
+import type { Address } from "../../../kernel/kernel.js";
+import { allocateRows, rowAt } from "../../../kernel/rows.js";
+import { Table } from "../../../kernel/table.js";
+import { exp, square } from "../../../numerics/elementary.js";
+import { stepLengths } from "../../../samplers/core/draws.js";
+import { real, withUnit } from "../../../validation/fields.js";
+import { reversionField } from "../../market/fields.js";
+import { bridgeSteps, timeAt } from "../grid.js";
+import type { ModelInput, ModelType } from "../model.js";
+import { Paths } from "../paths.js";
+import { decayIntegral, endWeight } from "../reversion.js";
+import { carry, knownDeflators, marketFields, marketGrid, marketModel, movedMarket } from "../single-asset.js";
+
+const SCRATCH_ROWS = 6;
+/** A smaller xi changes no digit of the variance. */
+const LEAST_XI = 1e-20;
+const varianceField = withUnit("variance", real({ min: 0, max: 25 }));
+
+const schema = v.strictObject({
+  ...marketFields,
+  /** The variance today: 0.04 is a volatility of 20%. */
+  v0: varianceField,
+  /** The speed, a year, at which the variance returns to `theta`. */
+  kappa: reversionField,
+  /** The variance in the long run. */
+  theta: varianceField,
+  /** The volatility of the variance. */
+  xi: real({ min: 0, max: 10 }),
+  /** The correlation of the asset and its variance. */
+  rho: real({ min: -1, max: 1 }),
+});
+
+type Spec = v.InferOutput<typeof schema>;
+
+/** In the order of `Step` in `assembly/finance/models/heston.ts`. */
+function stepNumbers(spec: Spec, from: number, to: number): number[] {
+  const { kappa, theta } = spec;
+  const [xi, rho] = spec.xi < LEAST_XI ? [0, 0] : [spec.xi, spec.rho];
+  const dt = to - from;
+  const [decay, b, weight] = [exp(-kappa * dt), decayIntegral(kappa, dt), endWeight(kappa, dt)];
+  const spread = (square(xi) * b) / 2;
+  const leverage = rho === 0 ? 0 : (rho * (1 + kappa * weight)) / xi - (square(rho) * weight) / 2;
+  // The next variance has an exponential tail, whose scale is at most 5/3 of this spread.
+  if (2 * leverage * spread > 1) {
+    const message = `With xi ${xi} and rho ${rho}, the asset has no finite mean after a step of ${dt} years. Use more steps, or leave them to the model.`;
+    throw new WasmonteError("invalid-argument", message, { field: "steps" });
+  }
+  const independent = 1 - square(rho);
+  // The ends of a step explain only part of the correlated noise. Adding the rest makes the limit of a small xi exact.
+  const unexplained = weight * square(rho * kappa * weight);
+  return [
+    ...[decay, theta * kappa * b],
+    ...[spread * decay, (spread * theta * kappa * b) / 2],
+    leverage,
+    ...[independent * weight + unexplained, theta * (dt - 2 * weight - 2 * unexplained)],
+    carry(spec, from, to),
+    ...[rho, Math.sqrt(independent)],
+  ];
+}
+
+/** Vega moves √v0 and √theta together. */
+export function movedHeston<Moved extends Spec>(spec: Moved, input: ModelInput, by: number): Moved {
+  if (input !== "volatility") return movedMarket(spec, input, by);
+  return { ...spec, v0: square(Math.sqrt(spec.v0) + by), theta: square(Math.sqrt(spec.theta) + by) };
+}
+
+export const heston: ModelType<typeof schema> = {
+  schema,
+  example: { spot: 100, rate: 0.05, dividend: 0, v0: 0.04, kappa: 1.5, theta: 0.04, xi: 0.5, rho: -0.7 },
+  moved: movedHeston,
+  create(spec) {
+    const { v0, kappa, theta, xi } = spec;
+    const market = marketModel(spec);
+    const deterministic = v0 === 0 && kappa * theta === 0;
+    const stochastic = xi >= LEAST_XI && !deterministic;
+    return {
+      ...market,
+      proportional: true,
+      names: ["spot", "variance"],
+      deterministic,
+      typicalVolatility: () => Math.sqrt((v0 + theta) / 2),
+      scheme(request) {
+        const biased = stochastic || (request.continuous && kappa > 0 && v0 !== theta);
+        // The bias falls as dt². With xi = 2 over ten years it is −0.6% at 80 steps, and these are 320. A bridge's falls as dt.
+        const defaultSteps = (horizon: number): number =>
+          Math.max(request.continuous ? 4 * bridgeSteps(horizon) : 16, horizon * Math.max(8, 16 * xi, 2 * kappa));
+        const times = marketGrid(spec, request, biased ? defaultSteps : undefined);
+        const steps = times.length;
+        const numbers = times.flatMap((time, step) => stepNumbers(spec, timeAt(times, step), time));
+        const table = new Table(Float64Array.from(numbers));
+        const deflators = knownDeflators(spec.rate, times);
+        return {
+          layout: { times, factors: 2, normals: 0, uniforms: 0, auxiliary: false },
+          biased,
+          cost: 6 * steps,
+          simulate(kernel, { brownian, count }) {
+            const { wasm } = kernel;
+            const [logs, levels] = [allocateRows(kernel, steps + 1), allocateRows(kernel, steps + 1)];
+            const scratch = allocateRows(kernel, SCRATCH_ROWS);
+            wasm.hestonPaths(table.address(kernel), steps, brownian, logs, levels, scratch, count, v0);
+
+            function variances(): Address {
+              const out = allocateRows(kernel, steps);
+              for (const [step, dt] of stepLengths(times).entries()) {
+                const weight = endWeight(kappa, dt);
+                const [before, after] = [rowAt(levels, step), rowAt(levels, step + 1)];
+                wasm.mixRows(before, after, rowAt(out, step), count, weight, weight, theta * (dt - 2 * weight));
+              }
+              return out;
+            }
+
+            const { spots } = market;
+            const [states, hidden] = [[logs], [levels]];
+            return new Paths(kernel, { count, steps, spots, scale: "log", states, hidden, variances, deflators });
+          },
+        };
+      },
+    };
+  },
+};

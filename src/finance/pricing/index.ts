@@ -1,0 +1,12 @@
+export { closedForm, impliedVolatility, type ImpliedVolatilityOptions } from "./closed-forms.js";
+export type { GreekName } from "../risk/greek.js";
+export type { ProductSpec } from "../products/products.js";
+export type { BookResult, Greek, PriceResult, TradeError, TradePrice, TradeResult } from "./results.js";
+export { price, priceBook, type PriceBookOptions, type PriceOptions, type Trade } from "./price.js";
+export {
+  simulate,
+  type SimulateChunks,
+  simulateChunks,
+  type SimulateOptions,
+  type SimulateResult,
+} from "./simulate.js";

@@ -1,0 +1,105 @@
+import * as v from "valibot";
+import { invalid, WasmonteError } from "../../errors.js";
+import { PRICING_WORKER } from "../../executors/programs.js";
+import { runJobIn, type RunOptions } from "../../executors/run-job.js";
+import { either, field, flag, isRecord, listOf, nested, real, text } from "../../validation/fields.js";
+import { parseOptions } from "../../validation/parse.js";
+import { amountField } from "../market/fields.js";
+import { contractFields } from "./closed-forms.js";
+import { pricingFields, type PricingOptions } from "./options.js";
+import { type Entry, planBook } from "./plan-book.js";
+import { priceKind } from "./price-kind.js";
+import type { BookResult, PriceResult, TradeId } from "./results.js";
+import type { ProductControl } from "./user-controls.js";
+import type { Terms } from "./valuation.js";
+
+export const MAX_TRADES = 1_000_000;
+const MAX_CONTROLS = 16;
+
+const controlsField = either(flag(), listOf(nested<ProductControl>("a { product, mean }"), MAX_CONTROLS));
+const idField = either(text(), real());
+
+const priceSchema = v.strictObject({
+  ...contractFields,
+  ...pricingFields,
+  /** `true` for the product's natural control variate, or other products whose exact prices you know. Default: false. */
+  controlVariate: v.optional(controlsField, false),
+});
+
+export const tradeSchema = v.strictObject({
+  /** Comes back with the result. Default: the trade's index. */
+  id: v.optional(idField),
+  ...contractFields,
+  /** Units held, negative if sold. If any trade has one the book gets a total, in which the default is 1. */
+  quantity: v.optional(amountField),
+  /** As in `price`. Default: the book's. */
+  controlVariate: v.optional(controlsField),
+});
+
+export type Trade = v.InferInput<typeof tradeSchema>;
+
+const bookSchema = v.strictObject({
+  /** Up to 1,000,000. */
+  trades: field<readonly Trade[]>({ kinds: ["list"], expected: "a list of trades" }, Array.isArray),
+  ...pricingFields,
+});
+
+export type PriceOptions = v.InferInput<typeof priceSchema>;
+export type PriceBookOptions = v.InferInput<typeof bookSchema>;
+
+type Shared = Omit<PricingOptions, "controlVariate">;
+
+function termsOf(
+  { steps, driftShift, greeks, greekMethod }: Shared,
+  own: Pick<Terms, "model" | "product" | "controlVariate">,
+): Terms {
+  return {
+    model: own.model,
+    product: own.product,
+    controlVariate: own.controlVariate,
+    steps,
+    driftShift,
+    greeks,
+    greekMethod,
+  };
+}
+
+function runBook(entries: readonly Entry[], shared: Shared, options: RunOptions | undefined): Promise<BookResult> {
+  return runJobIn(
+    PRICING_WORKER,
+    priceKind,
+    (savedSeed) => planBook(entries, { ...shared, seed: shared.seed ?? savedSeed }),
+    options,
+  );
+}
+
+/** Prices one product under one model. `options` says where it runs, and never changes the result. */
+export async function price(job: PriceOptions, options?: RunOptions): Promise<PriceResult> {
+  const parsed = parseOptions(priceSchema, job);
+  const terms = termsOf(parsed, parsed);
+  const { trades, seed } = await runBook([{ id: 0, read: () => ({ terms, quantity: undefined }) }], parsed, options);
+  if (trades[0].error) throw new WasmonteError(trades[0].error.code, trades[0].error.message, trades[0].error);
+  const result: PriceResult & { id?: TradeId } = { ...trades[0], seed };
+  delete result.id;
+  return result;
+}
+
+/**
+ * Prices many trades, sharing random numbers and paths where it can. Each gets the same bits as from `price` alone.
+ * A trade that is wrong gets an `error`, and the others are still priced.
+ */
+export async function priceBook(job: PriceBookOptions, options?: RunOptions): Promise<BookResult> {
+  const { trades, ...shared } = parseOptions(bookSchema, job);
+  if (trades.length > MAX_TRADES) {
+    throw invalid("trades.length", trades.length, `at most ${MAX_TRADES}`, "limit-exceeded");
+  }
+  const entries = Array.from(trades, (trade, index): Entry => ({
+    id: isRecord(trade) && idField.accepts(trade.id) ? trade.id! : index,
+    read() {
+      if (!isRecord(trade)) throw invalid(`trades[${index}]`, trade, "an object with a model and a product");
+      const { quantity, controlVariate = shared.controlVariate, ...contract } = parseOptions(tradeSchema, trade);
+      return { terms: termsOf(shared, { ...contract, controlVariate }), quantity };
+    },
+  }));
+  return runBook(entries, shared, options);
+}

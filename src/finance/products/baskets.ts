@@ -1,0 +1,99 @@
+// One quantity made of several assets.
+import * as v from "valibot";
+import { invalid } from "../../errors.js";
+import type { Address } from "../../kernel/kernel.js";
+import { allocateRows } from "../../kernel/rows.js";
+import { listOf, oneOf } from "../../validation/fields.js";
+import { amountField } from "../market/fields.js";
+import type { Model } from "../models/model.js";
+import type { Paths } from "../models/paths.js";
+import { spotAt, type Underlying, weightedSum } from "./vanilla.js";
+
+const MAX_WEIGHTS = 1000;
+/** Assets whose values an exercise policy looks at, beside the basket's. */
+const TELLING_ASSETS = 3;
+
+export const basketFields = {
+  /** What is taken of the weighted assets. `"spread"` is the first less the second. Default: `"sum"`. */
+  of: v.optional(oneOf(["sum", "spread", "max", "min"]), "sum"),
+  /** One for each asset. Default: 1 each. */
+  weights: v.optional(listOf(amountField, MAX_WEIGHTS)),
+};
+
+export interface Basket {
+  at(row: number): Underlying;
+  /** What says most about the basket's future, the basket itself first. */
+  state(paths: Paths, row: number): Address[];
+}
+
+function extremeBasket(weights: readonly number[], sign: number): Basket {
+  const weighted = (paths: Paths, row: number): Address[] =>
+    weights.map((weight, asset) => weightedSum([spotAt(row, asset)], [weight]).value(paths));
+
+  /** The `ranks` most extreme of the weighted assets, by an insertion sort in every lane at once. */
+  function ranked(paths: Paths, row: number, ranks: number): Address[] {
+    const { kernel, count } = paths;
+    const leaders = Array.from({ length: Math.min(ranks, weights.length) }, () =>
+      kernel.filled(count, -sign * Infinity),
+    );
+    const displaced = allocateRows(kernel);
+    for (const values of weighted(paths, row)) {
+      for (const leader of leaders) {
+        kernel.wasm.extremeBlock(values, leader, displaced, count, -sign);
+        kernel.wasm.extremeBlock(values, leader, leader, count, sign);
+        kernel.wasm.affineBlock(displaced, values, count, 1, 0);
+      }
+    }
+    return leaders;
+  }
+
+  return {
+    state: (paths, row) => ranked(paths, row, TELLING_ASSETS),
+    at: (row) => ({
+      value: (paths) => ranked(paths, row, 1)[0],
+      sensitivities(paths) {
+        const [leader] = ranked(paths, row, 1);
+        return weighted(paths, row).map((values, asset) => {
+          paths.kernel.wasm.keepEqualBlock(values, leader, values, paths.count);
+          // Of assets that tie, only the first counts.
+          paths.kernel.wasm.addScaledBlock(values, leader, paths.count, -1);
+          return { row, asset, weight: 1, values };
+        });
+      },
+    }),
+  };
+}
+
+function sumBasket(weights: readonly number[]): Basket {
+  const plain = weights.length === 1 && weights[0] === 1;
+  const at = (row: number): Underlying =>
+    plain
+      ? spotAt(row)
+      : weightedSum(
+          weights.map((_, asset) => spotAt(row, asset)),
+          weights,
+        );
+  // The sum and all but one of the assets fix the last.
+  const others = weights.slice(1, 1 + TELLING_ASSETS);
+  return { at, state: (paths, row) => [at(row).value(paths), ...others.map((_, asset) => paths.spot(row, asset))] };
+}
+
+export function basketOf(
+  { spots }: Model,
+  { of, weights = spots.map(() => 1) }: v.InferOutput<v.StrictObjectSchema<typeof basketFields, undefined>>,
+): Basket {
+  if (weights.length !== spots.length)
+    throw invalid("product.weights", weights, `a list of ${spots.length}, one for each asset`);
+  if (of === "max" || of === "min") return extremeBasket(weights, of === "max" ? 1 : -1);
+  if (of === "sum") return sumBasket(weights);
+  if (spots.length !== 2)
+    throw invalid("product.of", of, `"sum", "max" or "min" on ${spots.length} assets (a spread takes two)`);
+  if (weights[0] * weights[1] < 0) {
+    throw invalid(
+      "product.weights",
+      weights,
+      'of one sign, since a spread subtracts the second asset itself. Or use of: "sum"',
+    );
+  }
+  return sumBasket([weights[0], -weights[1]]);
+}

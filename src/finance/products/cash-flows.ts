@@ -1,0 +1,136 @@
+// Fixed payments under a model of interest rates. A bond is a list of them, and so is a swap: its floating leg is worth
+// par on the day that it starts.
+import * as v from "valibot";
+import { invalid, WasmonteError } from "../../errors.js";
+import type { Address } from "../../kernel/kernel.js";
+import { LANES } from "../../kernel/rows.js";
+import { log } from "../../numerics/elementary.js";
+import { real } from "../../validation/fields.js";
+import { priceField, rateField, timeField } from "../market/fields.js";
+import type { Model } from "../models/model.js";
+import type { Paths } from "../models/paths.js";
+import { blackMean } from "./black.js";
+import { centred } from "./controls.js";
+import type { Product } from "./product.js";
+import { optionFields, type Right, vanillaValue } from "./terms.js";
+
+/** A first period shorter than this is rounding. */
+const SAME_DATE = 1e-9;
+
+export const paymentFields = {
+  /** The years between payments, which are counted back from the last. Default: 1. */
+  period: v.optional(real({ min: 0.05, max: 100 }), 1),
+  /** The face value. Default: 1. */
+  notional: v.optional(priceField, 1),
+};
+
+export const couponField = v.optional(rateField, 0);
+
+export const swapFields = {
+  /** A call is the right to pay the strike, and a put the right to receive it. */
+  right: optionFields.right,
+  /** The fixed rate, as simple interest a year. */
+  strike: rateField,
+  /** When the last payment is made, in years from today. */
+  end: timeField,
+};
+
+export interface CashFlow {
+  time: number;
+  amount: number;
+}
+
+/** Refuses a model that has no bond of maturity `end`, which messages call `field`. */
+export function requireBonds({ lastBond }: Model, end: number, field: string): void {
+  if (lastBond === undefined) {
+    const message = `This product depends on interest rates, which this model does not move. Use a model such as "hull-white" or "libor-market".`;
+    throw new WasmonteError("invalid-argument", message, { field: "product.type" });
+  }
+  if (end > lastBond)
+    throw invalid(`product.${field}`, end, `at most ${+lastBond.toFixed(8)}, the longest bond that this model prices`);
+}
+
+/** The times after `start` that are a whole number of periods before `end`, rising. */
+export function paymentTimes(start: number, end: number, period: number): number[] {
+  const count = Math.max(Math.ceil((end - start - SAME_DATE) / period), 1);
+  return Array.from({ length: count }, (_, i) => end - (count - 1 - i) * period);
+}
+
+/** Each coupon is a whole one, so the price is a dirty one. */
+export function bondFlows(
+  start: number,
+  end: number,
+  terms: Record<"coupon" | "period" | "notional", number>,
+): CashFlow[] {
+  const { coupon, period, notional } = terms;
+  return (coupon === 0 ? [end] : paymentTimes(start, end, period)).map((time) => ({
+    time,
+    amount: notional * (coupon * period + (time === end ? 1 : 0)),
+  }));
+}
+
+/** The fixed leg of a swap from `start`, with the notional added to the last payment. */
+export function fixedLeg(start: number, times: readonly number[], rate: number, notional: number): CashFlow[] {
+  return times.map((time, i) => ({
+    time,
+    amount: notional * (rate * (time - (times[i - 1] ?? start)) + (i === times.length - 1 ? 1 : 0)),
+  }));
+}
+
+export function presentValue(model: Model, flows: readonly CashFlow[]): number {
+  return flows.reduce((sum, { time, amount }) => sum + amount * model.discount(time), 0);
+}
+
+/** A row of the price at `row` of 1 paid `tenor` years later. It is shared, and must not be changed. */
+export function bondPrice(paths: Paths, row: number, tenor: number): Address {
+  return paths.shared(`bond ${row} ${tenor}`, () => paths.data.bond!(row, tenor));
+}
+
+/** A new row of what later `flows` are worth at `row`, whose time is `now`. */
+export function valueOfFlows(paths: Paths, row: number, now: number, flows: readonly CashFlow[]): Address {
+  const out = paths.kernel.filled(LANES, 0);
+  for (const { time, amount } of flows) {
+    paths.kernel.wasm.addScaledBlock(bondPrice(paths, row, time - now), out, paths.count, amount);
+  }
+  return out;
+}
+
+/** To pay a fixed rate is to sell the fixed leg at par. */
+export function rightOnLeg(right: Right): Right {
+  return right === "call" ? "put" : "call";
+}
+
+export function requireEndAfter(end: number, start: number, startField: string): void {
+  if (end <= start) throw invalid("product.end", end, `later than product.${startField}, ${start}`);
+}
+
+/** The right to buy or sell `flows` for `price` at `maturity`. */
+export function optionOnFlows(
+  model: Model,
+  right: Right,
+  price: number,
+  maturity: number,
+  flows: readonly CashFlow[],
+): Product {
+  const { time: end, amount } = flows[flows.length - 1];
+  requireBonds(model, end, "end");
+  requireEndAfter(end, maturity, "maturity");
+  const today = presentValue(model, flows);
+  return {
+    dates: [maturity],
+    closedForm() {
+      const variance = flows.length === 1 && amount > 0 ? model.bondVariance?.(maturity, end - maturity) : undefined;
+      if (variance === undefined) return undefined;
+      const discount = model.discount(maturity);
+      return discount * blackMean(right, price, { mean: log(today / discount) - variance / 2, variance });
+    },
+    payoff: ({ length: last }) => ({
+      value: (paths) => vanillaValue(paths, valueOfFlows(paths, last, maturity, flows), last, right, price),
+      // A stepped model misses these means by its time-step bias, of which the result already warns.
+      controls: (paths) => [
+        centred(paths, paths.discount(valueOfFlows(paths, last, maturity, flows), last), today),
+        centred(paths, paths.discount(paths.kernel.filled(LANES, 1), last), model.discount(maturity)),
+      ],
+    }),
+  };
+}

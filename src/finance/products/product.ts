@@ -1,0 +1,73 @@
+import type * as v from "valibot";
+import type { Address } from "../../kernel/kernel.js";
+import type { OptionsSchema } from "../../validation/parse.js";
+import type { Model } from "../models/model.js";
+import type { Paths } from "../models/paths.js";
+
+export const MAX_EXERCISES = 1000;
+export const MAX_STATES = 6;
+
+/** One part of a quantity's derivative: by the logarithm of `asset` at `row`, it is `weight` · `values`. */
+export interface Sensitivity {
+  row: number;
+  asset: number;
+  weight: number;
+  values: Address;
+}
+
+/** The derivative of each path's value: `factor` times the sum of the parts. */
+export interface Gradient {
+  factor: Address;
+  parts: Sensitivity[];
+}
+
+/** A product on one time grid. */
+export interface Payoff {
+  /** A new row of each path's payments, in today's money. `uniforms` has the rows that the product asked for. */
+  value(paths: Paths, uniforms: Address): Address;
+  /** Rows whose mean is exactly zero and that move with the value: the natural control variates. */
+  controls?(paths: Paths): Address[];
+  /** For pathwise Greeks. Only a payoff that is continuous in the path, and paid on its last date, may have one. */
+  gradient?(paths: Paths): Gradient;
+}
+
+/** A right to end the contract on some dates, for a payment. The engine fits a policy, and prices that. */
+export interface EarlyExercise extends Pick<Payoff, "controls"> {
+  /** The rows of the dates, rising. The last is the contract's end. */
+  rows: Int32Array;
+  /** A new row of what exercise on date `index` pays, in today's money. It is never taken where that is 0 or less. */
+  payment(paths: Paths, index: number): Address;
+  /** One to six rows on which the value of holding on depends, the most telling first. The engine scales them. */
+  state(paths: Paths, index: number): Address[];
+}
+
+interface ProductTraits {
+  /** Every time that the contract mentions. */
+  dates: readonly number[];
+  /** Whether it watches the path between the grid's times. */
+  continuous?: boolean;
+  uniformsPerStep?: number;
+  /** What it pays on its last date, where nothing about that is random any more. */
+  settled?: number;
+  /** Whether its dates only approximate the contract's. */
+  biased?: boolean;
+  /** Whether it pays on its last date alone, and depends on nothing but the assets on its dates. */
+  terminal?: boolean;
+  /** Whether its payment jumps as the path moves. */
+  jumps?: boolean;
+  /** How far today's spot is from a barrier or a kink. A difference must not step over that. */
+  spotMargin?: number;
+  /** The exact price, where the model allows one. */
+  closedForm?(): number | undefined;
+}
+
+/** A contract, under one model. `times` are the ends of the grid's steps, and hold every date after today. */
+export type Product = ProductTraits &
+  ({ payoff(times: readonly number[]): Payoff } | { exercise(times: readonly number[]): EarlyExercise });
+
+/** One entry of the table of products. `create` refuses a model that the product makes no sense under. */
+export interface ProductType<Schema extends OptionsSchema = OptionsSchema> {
+  schema: Schema;
+  example: v.InferInput<Schema>;
+  create(spec: v.InferOutput<Schema>, model: Model): Product;
+}

@@ -1,0 +1,84 @@
+import * as v from "valibot";
+import type { Address } from "../../../kernel/kernel.js";
+import { flag, oneOf } from "../../../validation/fields.js";
+import { amountField } from "../../market/fields.js";
+import { rowsOf } from "../../models/grid.js";
+import type { Paths } from "../../models/paths.js";
+import { BarrierWatch } from "../barrier-watch.js";
+import { vanillaControls } from "../controls.js";
+import type { ProductType } from "../product.js";
+import { monitoringField, optionFields, requireOneAsset, scheduleTimes, vanillaValue } from "../terms.js";
+import { european } from "./european.js";
+
+const schema = v.strictObject({
+  ...optionFields,
+  /** Where the barrier lies, and whether touching it ends the option or starts it. */
+  knock: oneOf(["down-and-out", "down-and-in", "up-and-out", "up-and-in"]),
+  /** In the underlying's units. */
+  barrier: amountField,
+  /** `"continuous"`, a count of evenly spaced dates that end at maturity, or their times. */
+  monitoring: monitoringField,
+  /** Whether the barrier was touched before today. Default: false. */
+  knocked: v.optional(flag(), false),
+  /** Cash paid if the option is knocked out, or is never knocked in. Default: 0. */
+  rebate: v.optional(amountField, 0),
+  /** When a knock-out's rebate is paid. A knock-in's is paid at maturity. Default: `"hit"`. */
+  rebateAt: v.optional(oneOf(["hit", "maturity"]), "hit"),
+});
+
+export const barrier: ProductType<typeof schema> = {
+  schema,
+  example: { right: "call", strike: 100, maturity: 1, knock: "down-and-out", barrier: 90, monitoring: "continuous" },
+  create({ knock, barrier: level, monitoring, knocked, rebate, rebateAt, ...terms }, model) {
+    requireOneAsset(model, "barrier");
+    const { right, strike, maturity } = terms;
+    const [spot] = model.spots;
+    const side = knock.startsWith("up") ? 1 : -1;
+    const knocksIn = knock.endsWith("in");
+    const paidAtHit = !knocksIn && rebate !== 0 && rebateAt === "hit";
+    const continuous = monitoring === "continuous";
+    const dates = continuous ? [] : scheduleTimes(monitoring, maturity, "monitoring");
+    const watchedToday = continuous || dates[0] === 0;
+
+    if (knocked || (watchedToday && side * (spot - level) >= 0)) {
+      const vanilla = european.create(terms, model);
+      if (knocksIn) return vanilla;
+      // A rebate for an earlier hit has been paid, and one for a hit today is paid now.
+      const owed = paidAtHit ? { dates: [0], settled: knocked ? 0 : rebate } : { settled: rebate };
+      return { ...vanilla, closedForm: undefined, ...owed };
+    }
+    return {
+      dates: [...dates, maturity],
+      continuous,
+      uniformsPerStep: continuous && paidAtHit ? 2 : 0,
+      terminal: !continuous && !paidAtHit,
+      jumps: !continuous,
+      spotMargin: watchedToday ? Math.abs(spot - level) : undefined,
+      payoff(times) {
+        const last = times.length;
+        const watch = new BarrierWatch(level, side, continuous ? undefined : rowsOf(dates, times));
+
+        /** A new row of `amount` times the chance, given the path's points, that the option is alive or is dead. */
+        function chance(paths: Paths, alive: boolean, amount: number): Address {
+          const out = paths.kernel.allocate(paths.count);
+          const [scale, shift] = alive === knocksIn ? [-amount, amount] : [amount, 0];
+          paths.kernel.wasm.affineBlock(watch.survival(paths), out, paths.count, scale, shift);
+          return out;
+        }
+
+        return {
+          value(paths, uniforms) {
+            const { wasm } = paths.kernel;
+            const values = vanillaValue(paths, paths.spot(last), last, right, strike);
+            wasm.multiplyBlock(values, chance(paths, true, 1), values, paths.count);
+            if (paidAtHit) wasm.addScaledBlock(watch.discountAtHit(paths, uniforms), values, paths.count, rebate);
+            else if (rebate !== 0)
+              wasm.addScaledBlock(paths.discount(chance(paths, false, rebate), last), values, paths.count, 1);
+            return values;
+          },
+          controls: (paths) => vanillaControls(paths, model, terms),
+        };
+      },
+    };
+  },
+};

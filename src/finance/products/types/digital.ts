@@ -1,0 +1,38 @@
+import * as v from "valibot";
+import { allocateRows } from "../../../kernel/rows.js";
+import { amountField } from "../../market/fields.js";
+import { chanceInTheMoney, spotLaw } from "../black.js";
+import { spotControls } from "../controls.js";
+import type { ProductType } from "../product.js";
+import { optionFields, requireOneAsset, signOf } from "../terms.js";
+
+const schema = v.strictObject({
+  ...optionFields,
+  /** The cash paid at maturity if the asset ends strictly beyond the strike. Default: 1. */
+  payout: v.optional(amountField, 1),
+});
+
+export const digital: ProductType<typeof schema> = {
+  schema,
+  example: { right: "call", strike: 105, maturity: 1, payout: 10 },
+  create({ right, strike, maturity, payout }, model) {
+    requireOneAsset(model, "digital");
+    return {
+      dates: [maturity],
+      terminal: true,
+      jumps: true,
+      closedForm() {
+        const law = spotLaw(model, maturity);
+        return law && payout * model.discount(maturity) * chanceInTheMoney(right, strike, law);
+      },
+      payoff: ({ length: last }) => ({
+        value(paths) {
+          const out = allocateRows(paths.kernel);
+          paths.kernel.wasm.digitalPayoff(paths.spot(last), out, paths.count, strike, signOf(right), payout);
+          return paths.discount(out, last);
+        },
+        controls: (paths) => spotControls(paths, model, maturity),
+      }),
+    };
+  },
+};

@@ -1,0 +1,118 @@
+// The user's own payoff, paid at maturity. A variable is a quantity, then perhaps a fixing's number, then "_" and an
+// asset's number if there are several: S, S0, S3, high12, average, S3_2.
+import * as v from "valibot";
+import {
+  compileExpressions,
+  expressionField,
+  freeVariables,
+  parametersField,
+  parseExpression,
+} from "../../../expression/index.js";
+import type { Address } from "../../../kernel/kernel.js";
+import { allocateRows } from "../../../kernel/rows.js";
+import { timeField } from "../../market/fields.js";
+import { rowsOf } from "../../models/grid.js";
+import type { Paths } from "../../models/paths.js";
+import { arithmeticAverage } from "../averages.js";
+import { spotControls } from "../controls.js";
+import { extremeAt } from "../extremes.js";
+import type { ProductType } from "../product.js";
+import { scheduleField, scheduleTimes } from "../terms.js";
+import { spotAt, weightedSum } from "../vanilla.js";
+
+const schema = v.strictObject({
+  /**
+   * What is paid at maturity. `S` is the asset then, `S0` today, and `S1`, `S2`, … at the fixings. `sum`, `average`,
+   * `high` and `low` are over all fixings, and `sum3` over the first three. `carry3` is what 1 paid at the third fixing
+   * has grown to by maturity. With several assets, add `_1`, `_2`, …: `S3_2`.
+   */
+  payoff: expressionField(),
+  /** Years from today, up to 100. */
+  maturity: timeField,
+  /** A count of evenly spaced dates that end at maturity, or their times. Default: 1. */
+  fixings: v.optional(scheduleField(), 1),
+  /** Named numbers for the payoff to use. */
+  constants: v.optional(parametersField()),
+});
+
+/** `rows` are those of the fixings so far, and `row` is the last of them, or that of maturity or today. */
+type Quantity = (rows: Int32Array, row: number, asset: number) => (paths: Paths) => Address;
+
+const carry: Quantity = (_, row) => (paths) => {
+  const { kernel, count, data } = paths;
+  const [then, atMaturity] = [row, data.steps].map((each) => paths.discount(kernel.filled(count, 1), each));
+  kernel.wasm.divideBlock(then, atMaturity, then, count);
+  return then;
+};
+
+const QUANTITIES: Record<string, Quantity> = {
+  S: (_, row, asset) => spotAt(row, asset).value,
+  sum: (rows, _, asset) => weightedSum([arithmeticAverage(rows, [], asset)], [rows.length]).value,
+  average: (rows, _, asset) => arithmeticAverage(rows, [], asset).value,
+  high: (rows, _, asset) => (paths) => extremeAt(paths, rows, 1, asset),
+  low: (rows, _, asset) => (paths) => extremeAt(paths, rows, -1, asset),
+  carry,
+};
+const VARIABLE = /(S|sum|average|high|low|carry)(0|[1-9]\d*)?(?:_([1-9]\d*))?/g;
+
+interface Variable {
+  quantity: string;
+  fixing: number | undefined;
+  asset: number;
+}
+
+/** The variables that the text may be using. Listing every possible one would take fixings × assets names. */
+function variablesIn(text: string, fixings: number, assets: number): Map<string, Variable> {
+  const suffix = assets > 1 ? "_1" : "";
+  const suggestions = ["S", "S0", "S1", `S${fixings}`, "sum", "average", "high", "low"].map((name) => name + suffix);
+  const variables = new Map<string, Variable>();
+  for (const [name, quantity, fixingDigits, assetDigits] of `${suggestions} ${text}`.matchAll(VARIABLE)) {
+    const fixing = fixingDigits === undefined ? undefined : Number(fixingDigits);
+    const asset = Number(assetDigits ?? 1) - 1;
+    const fixingExists = (fixing ?? 1) <= fixings && (fixing !== 0 || quantity === "S");
+    const assetIsClear = assetDigits === undefined ? assets === 1 || quantity === "carry" : asset < assets;
+    if (fixingExists && assetIsClear) variables.set(name, { quantity, fixing, asset });
+  }
+  return variables;
+}
+
+export const expression: ProductType<typeof schema> = {
+  schema,
+  example: { payoff: "max(high - low - 20, 0)", maturity: 1, fixings: 12 },
+  create({ payoff, maturity, fixings, constants }, model) {
+    const dates = scheduleTimes(fixings, maturity, "fixings");
+    const known = variablesIn(payoff, dates.length, model.spots.length);
+    const tree = parseExpression(payoff, {
+      variables: [...known.keys()],
+      parameters: constants,
+      field: "product.payoff",
+    });
+    const names = freeVariables(tree);
+    const used = names.map((name) => known.get(name)!);
+    return {
+      dates: [...dates, maturity],
+      terminal: used.every(({ quantity, fixing }) => quantity !== "carry" && fixing !== 0),
+      payoff(times) {
+        const last = times.length;
+        const rows = rowsOf(dates, times);
+        const program = compileExpressions(tree, names);
+        const inputs = used.map(({ quantity, fixing, asset }) =>
+          QUANTITIES[quantity](rows.slice(0, fixing), fixing === undefined ? last : (rows[fixing - 1] ?? 0), asset),
+        );
+        return {
+          value(paths) {
+            const out = allocateRows(paths.kernel);
+            program.evaluateBlock(
+              paths.kernel,
+              inputs.map((input) => input(paths)),
+              [out],
+              paths.count,
+            );
+            return paths.discount(out, last);
+          },
+          controls: (paths) => spotControls(paths, model, maturity),
+        };
+      },
+    };
+  },
+};

@@ -1,0 +1,59 @@
+import * as v from "valibot";
+import { amountField } from "../../market/fields.js";
+import { rowsOf } from "../../models/grid.js";
+import { vanillaControls } from "../controls.js";
+import { continuousExtreme, extremeAt } from "../extremes.js";
+import type { ProductType } from "../product.js";
+import { monitoringField, optionFields, requireOneAsset, scheduleTimes, signOf, vanillaValue } from "../terms.js";
+
+/** A share of the spot. A new trade is at its kink, where a short step gives a delta with little bias. */
+const LEAST_MARGIN = 1e-3;
+
+const schema = v.strictObject({
+  ...optionFields,
+  /** With a strike, a call is on the highest value and a put on the lowest. Without, the best value is the strike. */
+  strike: v.optional(amountField),
+  /** `"continuous"`, which includes today; a count of evenly spaced dates that end at maturity; or their times. */
+  monitoring: monitoringField,
+  /** The highest or lowest value before today, whichever the option looks for. */
+  pastExtreme: v.optional(amountField),
+});
+
+export const lookback: ProductType<typeof schema> = {
+  schema,
+  example: { right: "call", maturity: 1, monitoring: "continuous" },
+  create({ right, strike, maturity, monitoring, pastExtreme }, model) {
+    requireOneAsset(model, "lookback");
+    const continuous = monitoring === "continuous";
+    const dates = continuous ? [] : scheduleTimes(monitoring, maturity, "monitoring");
+    const sign = strike === undefined ? -signOf(right) : signOf(right);
+    // Where today counts, the price bends as the spot passes the strike or the past extreme, whichever is further out.
+    const [spot] = model.spots;
+    const kink =
+      sign * Math.max(...[strike, pastExtreme].map((level) => (level === undefined ? -Infinity : sign * level)));
+    const margin = Math.max(Math.abs(spot - kink), LEAST_MARGIN * (Math.abs(spot) || 1));
+    return {
+      spotMargin: continuous || dates[0] === 0 ? margin : undefined,
+      dates: [...dates, maturity],
+      continuous,
+      uniformsPerStep: continuous ? 1 : 0,
+      terminal: !continuous,
+      payoff(times) {
+        const last = times.length;
+        const rows = rowsOf(dates, times);
+        return {
+          value(paths, uniforms) {
+            const { kernel, count } = paths;
+            const extreme = continuous ? continuousExtreme(paths, uniforms, sign) : extremeAt(paths, rows, sign);
+            if (pastExtreme !== undefined)
+              kernel.wasm.extremeBlock(kernel.filled(count, pastExtreme), extreme, extreme, count, sign);
+            if (strike !== undefined) return vanillaValue(paths, extreme, last, right, strike);
+            kernel.wasm.addScaledBlock(paths.spot(last), extreme, count, -1);
+            return vanillaValue(paths, extreme, last, right === "call" ? "put" : "call", 0);
+          },
+          controls: (paths) => vanillaControls(paths, model, { right, strike: strike ?? spot, maturity }),
+        };
+      },
+    };
+  },
+};

@@ -1,0 +1,20 @@
+import * as v from "valibot";
+import { timeField } from "../../market/fields.js";
+import { fixedLeg, optionOnFlows, paymentFields, paymentTimes, rightOnLeg, swapFields } from "../cash-flows.js";
+import type { ProductType } from "../product.js";
+
+const schema = v.strictObject({
+  ...swapFields,
+  /** When the option expires and the swap starts, in years from today. */
+  maturity: timeField,
+  ...paymentFields,
+});
+
+export const swaption: ProductType<typeof schema> = {
+  schema,
+  example: { right: "call", strike: 0.04, maturity: 1, end: 5 },
+  create({ right, strike, maturity, end, period, notional }, model) {
+    const leg = fixedLeg(maturity, paymentTimes(maturity, end, period), strike, notional);
+    return optionOnFlows(model, rightOnLeg(right), notional, maturity, leg);
+  },
+};

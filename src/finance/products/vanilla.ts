@@ -1,0 +1,53 @@
+// A call or a put on some quantity of the path. Most products are one.
+import type { Address } from "../../kernel/kernel.js";
+import { allocateRows } from "../../kernel/rows.js";
+import type { Paths } from "../models/paths.js";
+import type { Payoff, Sensitivity } from "./product.js";
+import { type Right, signOf, vanillaValue } from "./terms.js";
+
+/** A quantity of the path. Its row may be shared, and must not be changed. */
+export interface Underlying {
+  value(paths: Paths): Address;
+  sensitivities(paths: Paths): Sensitivity[];
+}
+
+export function spotAt(row: number, asset = 0): Underlying {
+  return {
+    value: (paths) => paths.spot(row, asset),
+    sensitivities: (paths) => [{ row, asset, weight: 1, values: paths.spot(row, asset) }],
+  };
+}
+
+export function weightedSum(terms: readonly Underlying[], weights: readonly number[]): Underlying {
+  return {
+    value(paths) {
+      const { kernel, count } = paths;
+      const out = kernel.filled(count, 0);
+      terms.forEach((term, i) => kernel.wasm.addScaledBlock(term.value(paths), out, count, weights[i]));
+      return out;
+    },
+    sensitivities: (paths) =>
+      terms.flatMap((term, i) =>
+        term.sensitivities(paths).map((part) => ({ ...part, weight: part.weight * weights[i] })),
+      ),
+  };
+}
+
+/** The option on `underlying` that pays at the time of `row`. */
+export function vanillaOn(underlying: Underlying, row: number, right: Right, strike: number): Payoff {
+  return {
+    value: (paths) => vanillaValue(paths, underlying.value(paths), row, right, strike),
+    gradient(paths) {
+      const factor = allocateRows(paths.kernel);
+      paths.kernel.wasm.digitalPayoff(
+        underlying.value(paths),
+        factor,
+        paths.count,
+        strike,
+        signOf(right),
+        signOf(right),
+      );
+      return { factor: paths.discount(factor, row), parts: underlying.sensitivities(paths) };
+    },
+  };
+}

@@ -1,9 +1,0 @@
-import { runJob, type RunOptions } from "../executors/run-job.js";
-import { estimateKind, type EstimateResult } from "../integrands/estimate-kind.js";
-import type { EstimateOptions } from "../integrands/options.js";
-import { planEstimate } from "../integrands/plan.js";
-
-/** The mean of expressions over random inputs, or their integral over a box; and their quantiles and histograms. */
-export function estimate(options: EstimateOptions, runOptions?: RunOptions): Promise<EstimateResult> {
-  return runJob(estimateKind, (savedSeed) => planEstimate(options, savedSeed), runOptions);
-}

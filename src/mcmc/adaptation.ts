@@ -1,0 +1,81 @@
+// What the burn-in learns. Each chain learns alone, so that chains stay independent, and nothing changes after the
+// burn-in, so that the kept draws are those of a true Markov chain.
+import { covarianceFactor } from "../samplers/multivariate/factor.js";
+import { type Lesson, METHODS } from "./methods.js";
+import type { ChainSettings } from "./options.js";
+
+/** Steps that are all taken in one way. */
+export interface Stage {
+  /** The steps before it, and up to its end. */
+  start: number;
+  end: number;
+  method: ChainSettings["method"];
+  /** What its points teach the stages after it. */
+  learns: Lesson;
+  gain: number;
+}
+
+/** The windows that the covariance is learnt in end at these shares of the burn-in. Each forgets the one before. */
+const WINDOW_ENDS = [1 / 64, 1 / 32, 1 / 16, 1 / 8, 1 / 4, 1 / 2, 7 / 8];
+/** Up to this share, slice sampling looks for the mass: unlike a random walk, it copes with scales that are far out. */
+const SEARCH_END = 1 / 8;
+const SHORTEST_WINDOW = 10;
+
+export function stagesOf(settings: ChainSettings): Stage[] {
+  const { method, burnIn, draws, thin, adapt = true } = settings;
+  const learnt = adapt ? METHODS[method].learns(settings) : "nothing";
+  const stages: Stage[] = [];
+  let start = 0;
+  for (const share of learnt === "nothing" ? [1] : [...WINDOW_ENDS, 1]) {
+    const end = Math.floor(share * burnIn);
+    if (end - start < (share < 1 ? SHORTEST_WINDOW : 1)) continue;
+    const searches = learnt === "covariance" && share <= SEARCH_END;
+    // With this gain a step can change by a large factor within the stage, and yet ends near its best size.
+    const gain = learnt === "nothing" ? 0 : Math.min(0.5, 1 / Math.sqrt(end - start));
+    // Coordinates that are still on their way to the mass seem correlated, and would be tied to each other's scales.
+    const learns = share === 1 ? "nothing" : share < SEARCH_END ? "variances" : learnt;
+    stages.push({ start, end, method: searches ? "slice" : method, learns, gain });
+    start = end;
+  }
+  return [...stages, { start, end: burnIn + draws * thin, method, learns: "nothing", gain: 0 }];
+}
+
+/** The running mean of a window's points, and the lower triangle of their sums of products (Welford 1962). */
+export interface Window {
+  count: number;
+  mean: Float64Array;
+  products: Float64Array;
+}
+
+export function emptyWindow(dimension: number): Window {
+  return { count: 0, mean: new Float64Array(dimension), products: new Float64Array(dimension * dimension) };
+}
+
+export function addToWindow(window: Window, points: Float64Array): void {
+  const { mean, products } = window;
+  const dimension = mean.length;
+  for (let at = 0; at < points.length; at += dimension) {
+    const count = ++window.count;
+    for (let i = 0; i < dimension; i++) {
+      const shift = points[at + i] - mean[i];
+      mean[i] += shift / count;
+      for (let j = 0; j <= i; j++) products[i * dimension + j] += shift * (points[at + j] - mean[j]);
+    }
+  }
+}
+
+/** The factor of the window's covariance, with correlations shrunk as far as they are in doubt. */
+export function learntFactor({ count, mean, products }: Window, old: Float64Array, correlated: boolean): Float64Array {
+  const dimension = mean.length;
+  // A random walk needs some d² steps to see d dimensions. The small constant keeps the matrix regular.
+  const doubt = (10 * dimension * dimension) / count;
+  const trust = correlated ? 1 / (1 + 1e-8 + doubt * doubt) : 0;
+  const covariance = Array.from(mean, (_, i) =>
+    Array.from(mean, (_, j) => {
+      const entry = products[Math.max(i, j) * dimension + Math.min(i, j)] / count;
+      // A coordinate that has not moved keeps its scale.
+      return i === j ? entry || old[i * dimension + i] * old[i * dimension + i] : trust * entry;
+    }),
+  );
+  return covarianceFactor(covariance, "The learnt covariance");
+}

@@ -1,0 +1,134 @@
+// The job of running Markov chains. In each round, chunk k moves chain k on by a bounded number of steps. A chain's
+// state holds its generator, so all its steps come from stream k.
+import type { JobKind, Round } from "../executors/job.js";
+import { type StreamPlan, streamOpener } from "../random/job-streams.js";
+import type { PlainSeed } from "../random/seed.js";
+import { restoreSampler } from "../samplers/distribution.js";
+import type { Estimate, Warning } from "../statistics/estimate.js";
+import { stagesOf } from "./adaptation.js";
+import type { ChainEstimate } from "./diagnostics.js";
+import { METHODS, temperaturesOf } from "./methods.js";
+import type { ChainSettings } from "./options.js";
+import { estimateOutputs } from "./outputs.js";
+import { ChainRunner, type ChainState, type Leg } from "./runner.js";
+import { eachWalker, WALKER } from "./walker.js";
+
+export interface McmcJob {
+  settings: ChainSettings;
+  streams: StreamPlan;
+}
+
+/** Its own `value`, `stdError` and `interval` are those of the first output. */
+export interface McmcResult extends Estimate {
+  /** The mean of each output: by default `x`, or `x1`, `x2`, … */
+  outputs: Record<string, ChainEstimate>;
+  /** The kept points, one after another, and chain after chain. */
+  values: Float64Array;
+  shape: [chains: number, draws: number, dimension: number];
+  /** The share of steps after the burn-in that were accepted, for a method that can reject. */
+  acceptance?: number;
+  /** For `"tempering"`: the share of exchanges accepted between each temperature and the next. */
+  swapAcceptance?: number[];
+  seed: PlainSeed;
+  /** The warnings of all outputs, and of the proposal. */
+  warnings: Warning[];
+}
+
+interface Input extends Leg {
+  /** Missing in the first round. */
+  states?: ChainState[];
+}
+
+type Part = ReturnType<ChainRunner["advance"]>;
+
+interface Total {
+  states: ChainState[];
+  /** It is carried from round to round, and never goes to a worker. */
+  values: Float64Array;
+}
+
+/** A chunk's guessed time. The guess depends on the job alone. */
+const CHUNK_NANOSECONDS = 40e6;
+const EVALUATION_NANOSECONDS = 30;
+/** High, so that a costly function still lets a signal in. */
+const FUNCTION_NANOSECONDS = 10_000;
+
+export function runnerOf(settings: ChainSettings): ChainRunner {
+  return new ChainRunner(settings, settings.proposal && restoreSampler(settings.proposal, "proposal"));
+}
+
+function roundFrom(settings: ChainSettings, from: number, states?: ChainState[]): Round<Input> | undefined {
+  const stage = stagesOf(settings).find(({ end }) => end > from);
+  if (!stage) return undefined;
+  const { starts, pdf, logPdf = pdf ?? "" } = settings;
+  const dimension = starts[0].length;
+  const walkers = temperaturesOf(settings).length;
+  // An expression takes about a nanosecond for each character.
+  const evaluation =
+    typeof logPdf === "string" ? EVALUATION_NANOSECONDS + 3 * dimension + logPdf.length : FUNCTION_NANOSECONDS;
+  const stepCost = METHODS[stage.method].evaluations(dimension, walkers) * evaluation + walkers * dimension * dimension;
+  const to = Math.min(stage.end, from + Math.ceil(CHUNK_NANOSECONDS / stepCost));
+  return {
+    input: { stage, from, to, ...(states && { states }) },
+    chunks: starts.length,
+    chunkCost: (to - from) * stepCost,
+  };
+}
+
+function resultOf({ settings, streams }: McmcJob, { states, values }: Total): McmcResult {
+  const { starts, draws, thin, method } = settings;
+  const dimension = starts[0].length;
+  const walkers = states.map((state) => eachWalker(state.walkers, dimension));
+  const rate = (k: number, counter: number): number =>
+    walkers.reduce((sum, ladder) => sum + ladder[k][counter], 0) / (starts.length * draws * thin);
+  const swapAcceptance = walkers[0].slice(1).map((_, k) => rate(k, WALKER.swapped));
+  const outputs = estimateOutputs(settings, values);
+  const [{ value, stdError, interval }] = Object.values(outputs);
+  return {
+    value,
+    stdError,
+    interval,
+    outputs,
+    values,
+    shape: [starts.length, draws, dimension],
+    ...(METHODS[method].rejects && { acceptance: rate(0, WALKER.accepted) }),
+    ...(swapAcceptance.length > 0 && { swapAcceptance }),
+    seed: streams.seed,
+    warnings: [
+      ...Object.values(outputs).flatMap(({ warnings }) => warnings),
+      ...(settings.proposal ? runnerOf(settings).mover.proposal!.tailWarnings() : []),
+    ],
+  };
+}
+
+export const mcmcKind: JobKind<McmcJob, Input, Part, Total, McmcResult> = {
+  name: "mcmc",
+
+  firstRound: ({ settings }) => roundFrom(settings, 0)!,
+
+  prepare({ settings, streams }, { states, ...leg }) {
+    const runner = runnerOf(settings);
+    if (states) return (chain) => runner.advance(states[chain], leg);
+    const openStream = streamOpener(streams);
+    return (chain) => runner.advance(runner.begin(settings.starts[chain], openStream(chain)), leg);
+  },
+
+  emptyTotal: ({ settings: { starts, draws } }) => ({
+    states: [],
+    values: new Float64Array(starts.length * draws * starts[0].length),
+  }),
+
+  merge(total, { state, draws }, chain, { settings }, { from }) {
+    const kept = Math.floor(Math.max(0, from - settings.burnIn) / settings.thin);
+    total.values.set(draws, (chain * settings.draws + kept) * settings.starts[0].length);
+    total.states[chain] = state;
+    return total;
+  },
+
+  localField: ({ settings }) => (["pdf", "logPdf"] as const).find((name) => typeof settings[name] === "function"),
+
+  finish(job, { to }, total) {
+    const next = roundFrom(job.settings, to, total.states);
+    return next ? { next, total: { states: [], values: total.values } } : { result: resultOf(job, total) };
+  },
+};

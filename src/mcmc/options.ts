@@ -1,0 +1,63 @@
+import * as v from "valibot";
+import { expressionField, namedField } from "../expression/index.js";
+import { streamFields } from "../random/job-streams.js";
+import type { Sampler, SamplerSpec, VectorSampler } from "../samplers/core/sampler.js";
+import { either, field, flag, listOf, nested, type Numbers, oneOf, real, whole } from "../validation/fields.js";
+import { numbers } from "../validation/numbers.js";
+import type { Conditional } from "./gibbs.js";
+import { proposalLogPdfField } from "./proposal.js";
+import { MAX_DIMENSION, targetFields } from "./target.js";
+
+export const MAX_CHAINS = 256;
+/** Each half of a chain then has draws enough for its share of the batches. */
+export const FEWEST_DRAWS = 32;
+
+const startField = field<number | Numbers | readonly Numbers[]>(
+  { kinds: ["number", "list", "matrix"], expected: "a number, a point, or a list with a point for each chain" },
+  (x) => typeof x === "number" || numbers().accepts(x),
+);
+const scale = real({ min: 1e-100, max: 1e100 });
+
+export const mcmcSchema = v.strictObject({
+  ...targetFields,
+  /**
+   * Where the chains start: a number, a point of up to 100 coordinates, or a list with a point for each chain. Starts
+   * that lie far apart let R-hat see modes that a single start would hide.
+   */
+  start: startField,
+  /** Default: `"slice"`. */
+  method: v.optional(oneOf(["slice", "random-walk", "independence", "gibbs", "hit-and-run", "tempering"]), "slice"),
+  /** From 1 to 256. Default: one for each start in a list of points, and otherwise 4. */
+  chains: v.optional(whole({ min: 1, max: MAX_CHAINS })),
+  /** The draws that each chain keeps, at least 32. All chains together keep up to 2^27 numbers. Default: 10,000. */
+  draws: v.optional(whole({ min: FEWEST_DRAWS, max: 1 << 27 }), 10_000),
+  /** The steps that each chain takes and drops first, up to 1e9. Default: 2,000. */
+  burnIn: v.optional(whole({ min: 0, max: 1e9 }), 2000),
+  /** The steps from one kept draw to the next, up to 1e6. Default: 1. */
+  thin: v.optional(whole({ min: 1, max: 1e6 }), 1),
+  /** A guess at the standard deviation of all coordinates, or of each: a random walk's first steps have it. Default: 1. */
+  scale: v.optional(either(scale, listOf(scale, MAX_DIMENSION))),
+  /** Whether the burn-in learns the target's covariance and the size of a step. Default: true. */
+  adapt: v.optional(flag()),
+  /** For `"independence"`: any sampler, or its description. Its tails must be at least as heavy as the target's. */
+  proposal: v.optional(nested<Sampler | VectorSampler | SamplerSpec>("a sampler, or its description with a type")),
+  /** The proposal's log-density up to a constant, in the target's variables. Default: a named law's own. */
+  proposalLogPdf: proposalLogPdfField,
+  /** For `"gibbs"`: the law of each coordinate, given the others. */
+  conditionals: v.optional(
+    listOf(either(nested<Exclude<Conditional, string>>("a law with a type"), oneOf(["slice"])), MAX_DIMENSION),
+  ),
+  /** For `"tempering"`: 2 to 64 temperatures that rise from 1. Default: 1, 2, 4, … 128. */
+  temperatures: v.optional(listOf(real({ min: 1, max: 1e12 }), 64, 2)),
+  /** Up to 100 expressions in the variables, by name, whose means are wanted. Default: the coordinates. */
+  outputs: v.optional(namedField(expressionField(), 100)),
+  ...streamFields,
+});
+
+export type McmcOptions = v.InferInput<typeof mcmcSchema>;
+
+/** Checked options as plain data, with a start for each chain. */
+export type ChainSettings = Omit<
+  v.InferOutput<typeof mcmcSchema>,
+  keyof typeof streamFields | "start" | "chains" | "proposal"
+> & { starts: number[][]; proposal?: SamplerSpec };

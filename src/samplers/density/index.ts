@@ -1,0 +1,12 @@
+export { discrete, type DiscreteOptions } from "./discrete.js";
+export { empirical, type EmpiricalOptions } from "./empirical.js";
+export type { Invertible } from "./inverting-sampler.js";
+export { mixture, type MixtureOptions } from "./mixture.js";
+export { type Pinv, pinv, type PinvInfo, type PinvOptions } from "./pinv.js";
+export { ratioOfUniforms, type RatioOfUniformsOptions } from "./ratio-of-uniforms.js";
+export type { Rejecting } from "./rejecting-sampler.js";
+export { rejection, type RejectionOptions } from "./rejection.js";
+export { tabulated, type TabulatedOptions } from "./tabulated.js";
+export { type VaryingInversion, varyingInversion, type VaryingInversionOptions } from "./varying-inversion.js";
+export { type Tdr, tdr, type TdrInfo, type TdrOptions } from "./tdr.js";
+export { type PerfectSlice, perfectSlice, type PerfectSliceOptions } from "./perfect-slice.js";

@@ -1,0 +1,45 @@
+// Samplers that are built on other samplers.
+import { WasmonteError } from "../../errors.js";
+import type { Address, Kernel } from "../../kernel/kernel.js";
+import { type Field, field } from "../../validation/fields.js";
+import { type Restorer, type Sampler, ScalarSampler } from "../core/sampler.js";
+
+const MAX_DEPTH = 32;
+
+export function samplerField(): Field<Sampler> {
+  return field(
+    { kinds: ["object"], expected: "a sampler of single numbers with fixed parameters, such as normal()" },
+    (x) => x instanceof ScalarSampler && x.drawCount === undefined,
+  );
+}
+
+/** One draw, taken from the middle of a stream that others read too. `room` is scratch for one value. */
+export function drawOne(sampler: ScalarSampler, kernel: Kernel, stream: Address, room: Address): number {
+  const mark = kernel.enter();
+  try {
+    sampler.draw(kernel, stream, room, 1, 0);
+    return kernel.f64[room >> 3];
+  } finally {
+    kernel.leave(mark);
+  }
+}
+
+let depth = 0;
+
+/** The restorer of a factory whose field `name` holds a sampler, or a list of them. */
+export function restoringField(name: string, factory: (options: never) => ReturnType<Restorer>): Restorer {
+  return (fields: Record<string, unknown>, restore) => {
+    if (depth === MAX_DEPTH) {
+      const message = `Samplers may be nested ${MAX_DEPTH} deep at most. Flatten them.`;
+      throw new WasmonteError("limit-exceeded", message, { field: name });
+    }
+    depth++;
+    try {
+      const specs = fields[name];
+      const restored = Array.isArray(specs) ? specs.map((spec) => restore(spec)) : specs && restore(specs);
+      return factory({ ...fields, [name]: restored } as never);
+    } finally {
+      depth--;
+    }
+  };
+}

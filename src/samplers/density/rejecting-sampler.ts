@@ -1,0 +1,98 @@
+// What ratio of uniforms and rejection from a proposal share: a bound found by search, and the loop of tests.
+import { FAULTS } from "../../kernel/faults.js";
+import type { Address, Kernel } from "../../kernel/kernel.js";
+import { type Sampler, ScalarSampler } from "../core/sampler.js";
+import { Cumulative } from "./cumulative.js";
+import { Density, type ScalarFunction } from "./density.js";
+import { findMass, type Mass } from "./mass.js";
+import { findPeaks } from "./peaks.js";
+import { probe } from "./probes.js";
+
+/** The share of the mass in each tail that is never drawn, since a formula may overflow out there. */
+const TAIL = 1e-15;
+const AREA_TOLERANCE = 1e-7;
+/** Added to the logarithm of a bound that was searched for: the search stops about 0.001 short of the top. */
+export const LOG_MARGIN = 0.01;
+/** With this acceptance, MAX_REJECTIONS rejections in a row have a chance of e^−100. */
+export const LEAST_ACCEPTANCE = 1e-3;
+const MAX_REJECTIONS = 100_000;
+
+/** A sampler by rejection. */
+export interface Rejecting extends Sampler {
+  readonly info: {
+    /** The share of the candidates that are accepted. */
+    readonly acceptance: number;
+    /** The interval that draws come from. Each tail beyond it holds at most 1e-15 of the mass. */
+    readonly support: readonly [number, number];
+  };
+}
+
+/** A block of candidates. One is accepted if its level is under the density, and it is an error if its hat is. */
+export interface Candidates {
+  points: Address;
+  levels: Address;
+  hats: Address;
+  /** Room for two doubles a candidate. */
+  scratch: Address;
+}
+
+/** A density, where its mass is, and the logarithm of its area. */
+export interface Target {
+  density: Density;
+  mass: Mass;
+  logArea: number;
+}
+
+export function targetOf(density: Density): Target {
+  const mass = findMass(density, TAIL);
+  return { density, mass, logArea: new Cumulative(density, mass, AREA_TOLERANCE).logArea };
+}
+
+/** The highest value of a function over a target's support, and where it is. */
+export function supremum(f: ScalarFunction, { mass }: Target): { x: number; value: number } {
+  const curve = new Density({ logPdf: f }, "bound");
+  const probes = probe(curve, mass.probes.xs);
+  const unbounded = probes.xs.findIndex((x, i) => Number.isNaN(probes.logs[i]) && f(x) === Infinity);
+  if (unbounded >= 0) return { x: probes.xs[unbounded], value: Infinity };
+  let best = { x: mass.main.x, value: -Infinity };
+  for (const { x, logHeight } of findPeaks(curve, probes).peaks)
+    if (logHeight > best.value) best = { x, value: logHeight };
+  return best;
+}
+
+export abstract class RejectingSampler extends ScalarSampler implements Rejecting {
+  readonly info: Rejecting["info"];
+  protected readonly density: Density;
+  private readonly inside: number;
+
+  constructor({ density, mass }: Target, acceptance: number) {
+    super();
+    this.density = density;
+    this.inside = mass.probes.xs[mass.probes.logs.findIndex((value) => value > -Infinity)];
+    this.info = Object.freeze({ acceptance, support: Object.freeze(mass.support) });
+  }
+
+  /** Makes `count` candidates, reading the stream for one after another. */
+  protected abstract propose(kernel: Kernel, stream: Address, candidates: Candidates, count: number): void;
+  /** Turns the log-density at the points into the logarithm of the height that their levels are compared with. */
+  protected abstract rescale(kernel: Kernel, points: Address, logs: Address, count: number): void;
+
+  draw(kernel: Kernel, stream: Address, out: Address, count: number): void {
+    const { wasm } = kernel;
+    const [points, levels, hats, scratch] = [count, count, count, 2 * count].map((size) => kernel.allocate(size));
+    const [lower, upper] = this.info.support;
+    for (let done = 0, rejected = 0; done < count;) {
+      // No more candidates than draws are missing, so the stream ends just past the last one accepted.
+      const missing = count - done;
+      this.propose(kernel, stream, { points, levels, hats, scratch }, missing);
+      wasm.confineCandidates(points, levels, hats, missing, lower, upper, this.inside);
+      this.density.logPdfBlock(kernel, points, scratch, missing);
+      this.rescale(kernel, points, scratch, missing);
+      wasm.expBlock(scratch, scratch, missing);
+      const kept = wasm.keepAccepted(points, levels, hats, scratch, out + 8 * done, missing);
+      done += kept;
+      rejected = kept > 0 ? 0 : rejected + missing;
+      if (rejected >= MAX_REJECTIONS) throw FAULTS[0](0);
+    }
+  }
+}

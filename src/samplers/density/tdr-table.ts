@@ -1,0 +1,66 @@
+// A hat in the form that `assembly/samplers/density/tdr.ts` samples from, and that generated code embeds.
+import type { Hat } from "./tdr-hat.js";
+
+/** A stretch of the unit interval that stands for the squeeze of one piece, or for the rest of it. See the kernel. */
+export interface Share {
+  isImmediate: boolean;
+  end: number;
+  origin: number;
+  scale: number;
+  bend: number;
+  point: number;
+  height: number;
+  squeeze: number;
+  left: number;
+  right: number;
+}
+
+const HEADER_DOUBLES = 9;
+const SHARE_DOUBLES = 10;
+/** The index in the header where a trial says at which point it evaluated the density. */
+export const TESTED = 7;
+/** The scratch room that the kernel needs to fill a block. */
+export const STAGED_DOUBLES = 512;
+const MAX_GUIDE_BITS = 16;
+
+/** The shares under the squeezes, then the others. Each kind is in the order of x. */
+function sharesOf({ pieces, area, target }: Hat): Share[] {
+  const shares: Share[] = [];
+  let start = 0;
+  for (const isImmediate of [true, false]) {
+    for (const { point, left, right, height, logSlope, leftArea, rightArea, squeeze } of pieces) {
+      const perArea = (isImmediate ? squeeze : 1 - squeeze) / area;
+      const end = start + perArea * (leftArea + rightArea);
+      if (end === start) continue;
+      const [origin, scale] = [start + perArea * leftArea, 1 / (perArea * height)];
+      const bend = (1 + target.transformation.c) * logSlope;
+      shares.push({ isImmediate, end, origin, scale, bend, point, height, squeeze, left, right });
+      start = end;
+    }
+  }
+  // Every search must stop, however the sum was rounded.
+  shares[shares.length - 1].end = Math.max(start, 1);
+  return shares;
+}
+
+/** The kernel's table, with at least `cellsPerPiece` cells of guide table for each piece. */
+export function tableOf(hat: Hat, cellsPerPiece: number): Float64Array<ArrayBuffer> {
+  const { transformation, lower, upper, start, tolerance } = hat.target;
+  const shares = sharesOf(hat);
+  const guideBits = Math.min(32 - Math.clz32(cellsPerPiece * hat.pieces.length), MAX_GUIDE_BITS);
+  const guideAt = HEADER_DOUBLES + SHARE_DOUBLES * shares.length;
+  const table = new Float64Array(guideAt + (1 << guideBits) / 2);
+  const words = new Int32Array(table.buffer);
+  table.set([transformation.c, lower, upper, start.peak.logHeight, ...start.support, tolerance, NaN]);
+  words.set([8 * guideAt, guideBits], 2 * (TESTED + 1));
+  let cell = 0;
+  shares.forEach(({ isImmediate, end, origin, scale, bend, point, height, squeeze, left, right }, i) => {
+    const at = HEADER_DOUBLES + SHARE_DOUBLES * i;
+    table.set([isImmediate ? end : 0, origin, scale, bend, point, end, height, squeeze, left, right], at);
+    // The cells that start inside this share lead to it (Chen and Asau 1974).
+    const nextCell = Math.ceil(end * (1 << guideBits));
+    words.fill(8 * at, 2 * guideAt + cell, 2 * guideAt + nextCell);
+    cell = nextCell;
+  });
+  return table;
+}

@@ -1,0 +1,22 @@
+import * as v from "valibot";
+import { fromUpper } from "../../numerics/tails.js";
+import { binomialLaw } from "./binomial.js";
+import { createLaw, type Distribution } from "./parts/distribution.js";
+import { chanceField, methodFields } from "./parts/fields.js";
+
+export const bernoulliSchema = v.strictObject({
+  /** The chance of a success, from 0 to 1. */
+  p: chanceField,
+  ...methodFields,
+});
+
+export type BernoulliOptions = v.InferInput<typeof bernoulliSchema>;
+
+/** 1 with probability `p`, and otherwise 0. */
+export function bernoulli(options: BernoulliOptions): Distribution {
+  return createLaw("bernoulli", bernoulliSchema, options, ({ p }) => ({
+    ...binomialLaw(1, p),
+    pdf: (k) => (k === 1 ? p : 1 - p),
+    tails: () => fromUpper(p),
+  }));
+}

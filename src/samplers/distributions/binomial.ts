@@ -1,0 +1,49 @@
+import * as v from "valibot";
+import { incompleteBeta } from "../../numerics/incomplete-beta.js";
+import { binomialLogMass } from "../../numerics/log-gamma.js";
+import { swapped } from "../../numerics/tails.js";
+import { whole } from "../../validation/fields.js";
+import type { Sampler } from "../core/sampler.js";
+import { countLaw } from "./parts/counts.js";
+import { createLaw, type Distribution } from "./parts/distribution.js";
+import { chanceField, MAX_COUNT, methodFields } from "./parts/fields.js";
+import type { Law } from "./parts/law.js";
+import { type DrawEach, type PerDraw, perDraw } from "./parts/per-draw.js";
+
+export const binomialSchema = v.strictObject({
+  /** From 0 to 1e15. */
+  n: whole({ min: 0, max: MAX_COUNT }),
+  /** The chance of a success, from 0 to 1. */
+  p: chanceField,
+  ...methodFields,
+});
+
+export type BinomialOptions = v.InferInput<typeof binomialSchema>;
+
+export function binomialLaw(n: number, p: number): Law {
+  return countLaw({
+    support: [p === 1 ? n : 0, p === 0 ? 0 : n],
+    logPdf: (k) => (k > n ? -Infinity : binomialLogMass(k, n - k, p, 1 - p)),
+    tails: (k) => swapped(incompleteBeta(k + 1, n - k, p)),
+    mode: Math.min(n, Math.floor((n + 1) * p)),
+    moments: { mean: n * p, variance: n * p * (1 - p) },
+    draw(kernel, stream, out, count) {
+      kernel.view(out, count).fill(n);
+      drawEach(kernel, stream, [out, kernel.filled(count, p)], count);
+    },
+  });
+}
+
+const drawEach: DrawEach = ({ wasm }, stream, [trials, chances], count) =>
+  wasm.drawBinomialEach(stream, trials, chances, count);
+
+/** The number of successes in `n` trials. */
+export function binomial(options: BinomialOptions): Distribution;
+/** With an array of parameters, one entry for each draw, it offers draws alone. */
+export function binomial(options: PerDraw<BinomialOptions, "n" | "p">): Sampler;
+export function binomial(options: unknown): Sampler {
+  return (
+    perDraw("binomial", binomialSchema, options, ["n", "p"], drawEach) ??
+    createLaw("binomial", binomialSchema, options, ({ n, p }) => binomialLaw(n, p))
+  );
+}

@@ -1,0 +1,32 @@
+import * as v from "valibot";
+import { exp, log, square } from "../../numerics/elementary.js";
+import { createLaw, type Distribution } from "./parts/distribution.js";
+import { methodFields, scaleField } from "./parts/fields.js";
+import { hazardLaw } from "./parts/hazard.js";
+
+export const exponentialSchema = v.strictObject({
+  /** One over the mean, from 1e-100 to 1e100. Default: 1. */
+  rate: v.optional(scaleField, 1),
+  ...methodFields,
+});
+
+export type ExponentialOptions = v.InferInput<typeof exponentialSchema>;
+
+/** The exponential law, with density rate · exp(−rate · x). */
+export function exponential(options: ExponentialOptions = {}): Distribution {
+  return createLaw("exponential", exponentialSchema, options, ({ rate }) => ({
+    ...hazardLaw({
+      start: 0,
+      cumulative: (x) => rate * x,
+      logRate: () => log(rate),
+      inverse: (hazard) => hazard / rate,
+      block: ({ wasm }, block, count) => wasm.affineBlock(block, block, count, 1 / rate, 0),
+      moments: () => ({ mean: 1 / rate, variance: 1 / square(rate) }),
+    }),
+    pdf: (x) => rate * exp(-rate * x),
+    draw({ wasm }, stream, out, count) {
+      wasm.fillExponential(stream, out, count);
+      if (rate !== 1) wasm.affineBlock(out, out, count, 1 / rate, 0);
+    },
+  }));
+}

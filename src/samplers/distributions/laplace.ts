@@ -1,0 +1,31 @@
+import * as v from "valibot";
+import { exp, log } from "../../numerics/elementary.js";
+import { located } from "./parts/change.js";
+import { createLaw, type Distribution } from "./parts/distribution.js";
+import { locationScaleFields, methodFields } from "./parts/fields.js";
+import type { Law } from "./parts/law.js";
+import { symmetric, symmetricLaw } from "./parts/symmetric.js";
+
+export const laplaceSchema = v.strictObject({
+  ...locationScaleFields,
+  ...methodFields,
+});
+
+export type LaplaceOptions = v.InferInput<typeof laplaceSchema>;
+
+function standardLaw(): Law {
+  return symmetricLaw(
+    symmetric(
+      (z) => -z - Math.LN2,
+      (z) => exp(-z) / 2,
+    ),
+    (u) => log(2 * u),
+    ({ wasm }, block, count) => wasm.laplaceQuantiles(block, count),
+    2,
+  );
+}
+
+/** Laplace's law, with density exp(−|z|) / 2 for z = (x − location) / scale. */
+export function laplace(options: LaplaceOptions = {}): Distribution {
+  return createLaw("laplace", laplaceSchema, options, (placement) => located(standardLaw(), placement));
+}

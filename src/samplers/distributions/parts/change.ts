@@ -1,0 +1,60 @@
+// New laws from old, by a rising change of variable.
+import { log } from "../../../numerics/elementary.js";
+import { type InPlace, type Law, logPdfAt, type Moments, tailsAt } from "./law.js";
+
+/** A rising function from z to x. */
+export interface Change {
+  forward(z: number): number;
+  backward(x: number): number;
+  /** The logarithm of dz/dx. */
+  logSlope(x: number): number;
+  /** `forward` of each value. */
+  block: InPlace;
+}
+
+export function changed(
+  base: Law,
+  { forward, backward, logSlope, block }: Change,
+  moments: (law: Law) => Moments,
+): Law {
+  const { draw } = base;
+  const law: Law = {
+    support: [forward(base.support[0]), forward(base.support[1])],
+    logPdf(x) {
+      const logPdf = logPdfAt(base, backward(x));
+      return logPdf === -Infinity ? logPdf : logPdf + logSlope(x);
+    },
+    tails: (x) => tailsAt(base, backward(x)),
+    quantile: (level) => forward(base.quantile(level)),
+    moments: () => moments(law),
+    inversion(bounds) {
+      const invert = base.inversion(bounds && [backward(bounds[0]), backward(bounds[1])]);
+      return (kernel, uniforms, out, count) => {
+        invert(kernel, uniforms, out, count);
+        block(kernel, out, count);
+      };
+    },
+    draw:
+      draw &&
+      ((kernel, stream, out, count) => {
+        draw(kernel, stream, out, count);
+        block(kernel, out, count);
+      }),
+  };
+  return law;
+}
+
+/** The law of location + scale · Z. */
+export function located(base: Law, { location, scale }: { location: number; scale: number }): Law {
+  if (location === 0 && scale === 1) return base;
+  const change: Change = {
+    forward: (z) => z * scale + location,
+    backward: (x) => (x - location) / scale,
+    logSlope: () => -log(scale),
+    block: ({ wasm }, block, count) => wasm.affineBlock(block, block, count, scale, location),
+  };
+  return changed(base, change, () => {
+    const { mean, variance } = base.moments();
+    return { mean: change.forward(mean), variance: variance * scale * scale };
+  });
+}

@@ -1,0 +1,27 @@
+import { fromLower, fromUpper, type Tails } from "../../../numerics/tails.js";
+import { closedForm, symmetricQuantiles } from "./closed-form.js";
+import { type InPlace, type Law, type Probabilities, WHOLE_LINE } from "./law.js";
+
+/** A law that is symmetric about 0, from its log-density and its tail beyond a size ≥ 0. */
+export function symmetric(logPdf: (size: number) => number, tail: (size: number) => number): Probabilities {
+  return {
+    support: WHOLE_LINE,
+    logPdf: (x) => logPdf(Math.abs(x)),
+    tails: (x) => (x < 0 ? fromLower(tail(-x)) : fromUpper(tail(x))),
+  };
+}
+
+/** A symmetric law with a formula for the quantile of a lower tail up to ½, and a kernel for that of any. */
+export function symmetricLaw(
+  law: Probabilities,
+  lowerQuantile: (u: number) => number,
+  quantiles: InPlace,
+  variance: number,
+): Law {
+  return {
+    ...law,
+    quantile: ({ lower, upper }: Tails) => (lower <= upper ? lowerQuantile(lower) : -lowerQuantile(upper)),
+    moments: () => ({ mean: Number.isNaN(variance) ? NaN : 0, variance }),
+    inversion: closedForm(law, symmetricQuantiles(quantiles)),
+  };
+}

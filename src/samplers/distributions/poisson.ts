@@ -1,0 +1,46 @@
+import * as v from "valibot";
+import { incompleteGamma } from "../../numerics/incomplete-gamma.js";
+import { poissonLogMass } from "../../numerics/log-gamma.js";
+import { swapped } from "../../numerics/tails.js";
+import { real } from "../../validation/fields.js";
+import type { Sampler } from "../core/sampler.js";
+import { countLaw } from "./parts/counts.js";
+import { createLaw, type Distribution } from "./parts/distribution.js";
+import { MAX_COUNT, methodFields } from "./parts/fields.js";
+import type { Law } from "./parts/law.js";
+import { type DrawEach, type PerDraw, perDraw } from "./parts/per-draw.js";
+
+export const poissonSchema = v.strictObject({
+  /** From 0 to 1e15. */
+  mean: real({ min: 0, max: MAX_COUNT }),
+  ...methodFields,
+});
+
+export type PoissonOptions = v.InferInput<typeof poissonSchema>;
+
+function poissonLaw(mean: number): Law {
+  return countLaw({
+    support: [0, mean === 0 ? 0 : Infinity],
+    logPdf: (k) => poissonLogMass(k, mean),
+    tails: (k) => swapped(incompleteGamma(k + 1, mean)),
+    mode: Math.floor(mean),
+    moments: { mean, variance: mean },
+    draw(kernel, stream, out, count) {
+      kernel.view(out, count).fill(mean);
+      drawEach(kernel, stream, [out], count);
+    },
+  });
+}
+
+const drawEach: DrawEach = ({ wasm }, stream, [means], count) => wasm.drawPoissonEach(stream, means, count);
+
+/** Poisson's law. */
+export function poisson(options: PoissonOptions): Distribution;
+/** With an array of parameters, one entry for each draw, it offers draws alone. */
+export function poisson(options: PerDraw<PoissonOptions, "mean">): Sampler;
+export function poisson(options: unknown): Sampler {
+  return (
+    perDraw("poisson", poissonSchema, options, ["mean"], drawEach) ??
+    createLaw("poisson", poissonSchema, options, ({ mean }) => poissonLaw(mean))
+  );
+}

@@ -1,0 +1,39 @@
+import * as v from "valibot";
+import { log, square } from "../../numerics/elementary.js";
+import { createLaw, type Distribution } from "./parts/distribution.js";
+import { methodFields, orderedBounds, positionField } from "./parts/fields.js";
+import type { Bounds, Law } from "./parts/law.js";
+
+export const uniformSchema = v.strictObject({
+  /** Within ±1e100. Default: 0. */
+  min: v.optional(positionField, 0),
+  /** Above `min`, and within ±1e100. Default: 1. */
+  max: v.optional(positionField, 1),
+  ...methodFields,
+});
+
+export type UniformOptions = v.InferInput<typeof uniformSchema>;
+
+function uniformLaw(support: Bounds): Law {
+  const [min, max] = support;
+  const width = max - min;
+  return {
+    support,
+    logPdf: () => -log(width),
+    pdf: () => 1 / width,
+    tails: (x) => ({ lower: (x - min) / width, upper: (max - x) / width }),
+    quantile: ({ lower, upper }) => (lower <= upper ? min + lower * width : max - upper * width),
+    moments: () => ({ mean: (min + max) / 2, variance: square(width) / 12 }),
+    inversion:
+      ([from, to] = support) =>
+      ({ wasm }, uniforms, out, count) => {
+        wasm.affineBlock(uniforms, out, count, to - from, from);
+        wasm.clampDraws(out, count, from, to);
+      },
+  };
+}
+
+/** The uniform law on an interval. */
+export function uniform(options: UniformOptions = {}): Distribution {
+  return createLaw("uniform", uniformSchema, options, (ends) => uniformLaw(orderedBounds("uniform", ends)));
+}

@@ -1,0 +1,113 @@
+// A posterior by rejection from its prior (Martino and Míguez 2010, section III).
+import * as v from "valibot";
+import { invalid, WasmonteError } from "../../errors.js";
+import type { Address, Kernel } from "../../kernel/kernel.js";
+import { either, oneOf, real } from "../../validation/fields.js";
+import { parseOptions } from "../../validation/parse.js";
+import { type Sampler, type SamplerSpec, ScalarSampler } from "../core/sampler.js";
+import { drawOne, samplerField } from "../density/nested.js";
+import { ceilingFor } from "./hat.js";
+import { boundFields, boundsOn } from "./likelihood-bounds.js";
+import { floorOfSum } from "./minimum.js";
+import { Potential } from "./potential.js";
+import { middleOf } from "./stretch.js";
+import { supportOf } from "./term.js";
+
+/** At an acceptance of 1e-4, this many rejections in a row have a chance of e^−100. */
+const MAX_REJECTIONS = 1_000_000;
+
+const schema = v.strictObject({
+  ...boundFields,
+  /** Any sampler of single numbers. Its draws outside `domain` are rejected. */
+  prior: samplerField(),
+  /** Which of `likelihoodBounds` to use, or a number that V never falls below. Default: `"optimal"`. */
+  bound: v.optional(
+    either(oneOf(["lines", "bisection", "quadratic", "transform", "tangents", "optimal"]), real()),
+    "optimal",
+  ),
+});
+type Options = v.InferOutput<typeof schema>;
+export type PriorRejectionOptions = v.InferInput<typeof schema>;
+
+export interface PriorRejection extends Sampler {
+  readonly info: {
+    /** A draw of the prior is accepted with probability exp(bound − V). */
+    bound: number;
+    /** The candidates that this sampler has tried so far, and the draws that it has made. */
+    trials: number;
+    draws: number;
+  };
+}
+
+function boundOf(potential: Potential, options: Options): number {
+  const { bound } = options;
+  const optimal = floorOfSum(potential.terms, potential.lower, potential.upper);
+  if (!(Math.abs(optimal) < 1e12)) {
+    const message = `priorRejection.terms must have a least sum within ±1e12, but it is ${optimal}. Correct them, or narrow the domain.`;
+    throw new WasmonteError("invalid-density", message, { field: "priorRejection.terms" });
+  }
+  if (bound === "optimal") return optimal;
+  const value = typeof bound === "number" ? bound : boundsOn(potential, options)[bound];
+  if (value !== undefined && value <= optimal + 1e-7) return value;
+  const expected = `"optimal", a number up to ${optimal}, or a bound whose assumptions these terms meet`;
+  throw invalid("priorRejection.bound", bound, expected);
+}
+
+class PriorRejectionSampler extends ScalarSampler implements PriorRejection {
+  private readonly potential: Potential;
+  private readonly prior: ScalarSampler;
+  private readonly bound: number;
+  /** A point of the domain, which stands in for a candidate outside it. */
+  private readonly inside: number;
+  private trials = 0;
+  private draws = 0;
+
+  constructor(options: Options) {
+    super();
+    this.potential = new Potential(options, "priorRejection");
+    this.prior = options.prior as ScalarSampler;
+    this.bound = boundOf(this.potential, options);
+    const [first, second] = supportOf(this.potential.terms, this.potential.lower, this.potential.upper);
+    this.inside = middleOf(first, second);
+  }
+
+  get info(): PriorRejection["info"] {
+    return { bound: this.bound, trials: this.trials, draws: this.draws };
+  }
+
+  draw(kernel: Kernel, stream: Address, out: Address, count: number): void {
+    const { wasm } = kernel;
+    const { lower, upper } = this.potential;
+    const [points, levels, unused, room] = [count, count, count, 1].map((size) => kernel.allocate(size));
+    const logHats = kernel.filled(count, -this.bound);
+    const trials = { points, logHats, levels, stride: 1, ceiling: ceilingFor(this.bound) };
+    for (let done = 0, rejected = 0; done < count;) {
+      // No more candidates than draws are missing, so the stream ends just past the last one accepted.
+      const missing = count - done;
+      for (let i = 0; i < missing; i++) {
+        const x = drawOne(this.prior, kernel, stream, room);
+        wasm.fillUniforms(stream, levels + 8 * i, 1);
+        kernel.f64[(points >> 3) + i] = x;
+      }
+      wasm.confineCandidates(points, levels, unused, missing, lower, upper, this.inside);
+      const kept = this.potential.keepAccepted(kernel, trials, out + 8 * done, missing);
+      this.trials += missing;
+      this.draws += kept;
+      done += kept;
+      rejected = kept > 0 ? 0 : rejected + missing;
+      if (rejected >= MAX_REJECTIONS) {
+        const message = `priorRejection gave up after ${MAX_REJECTIONS} rejections in a row: the prior has too little mass where the likelihood is high. Use gars.`;
+        throw new WasmonteError("limit-exceeded", message, { field: "priorRejection.prior" });
+      }
+    }
+  }
+
+  toJSON(): SamplerSpec {
+    return { type: "priorRejection", ...this.potential.toJSON(), prior: this.prior.toJSON(), bound: this.bound };
+  }
+}
+
+/** Exact draws from prior(x) · exp(−Σ potential(of(x))). The prior needs no density, and may be discrete. */
+export function priorRejection(options: PriorRejectionOptions): PriorRejection {
+  return new PriorRejectionSampler(parseOptions(schema, options, "priorRejection"));
+}

@@ -1,0 +1,131 @@
+// Rejection from a hat of simplices, which the methods of cones and of polyhedral cells share.
+import { WasmonteError } from "../../errors.js";
+import { FAULTS } from "../../kernel/faults.js";
+import { type Address, type Kernel, withKernel } from "../../kernel/kernel.js";
+import { LANES } from "../../kernel/rows.js";
+import { exp } from "../../numerics/elementary.js";
+import type { Vector } from "../../numerics/linalg/vectors.js";
+import { createRng } from "../../random/create-rng.js";
+import { type Rng, streamOf } from "../../random/rng.js";
+import { PointSampler, type SamplerSpec } from "../core/sampler.js";
+import type { FramedDensity } from "./framed-density.js";
+import type { Piece } from "./hat-pieces.js";
+import type { PointDensity } from "./point-density.js";
+import { type Candidates, SimplexHat } from "./simplex-hat.js";
+
+const PILOT_BLOCKS = 32;
+const LEAST_ACCEPTANCE = 1e-4;
+/** A true source gives this many rejections in a row, times the trials for a draw, with a chance of e^−1000. */
+const PATIENCE = 1000;
+/** The last rounds of a block have few candidates each, so a block is long. */
+const DRAWS_PER_BLOCK = 4096;
+
+export interface HatInfo {
+  /** The volume under the hat, in the units of the density as it was given. The density's own over this is the acceptance. */
+  readonly hatVolume: number;
+  /** The logarithm of `hatVolume`, for a density beyond the range of doubles. */
+  readonly logHatVolume: number;
+  /** The share of the candidates that are accepted, as estimated from 8,192 of them. */
+  readonly acceptance: number;
+  /** The highest point that the search found. */
+  readonly mode: readonly number[];
+}
+
+/** The stream that a set-up draws its own candidates from, so that a hat depends on the options alone. */
+export function setUpRng(): Rng {
+  return createRng({ seed: "hat" });
+}
+
+/** A hat and the density under it. */
+export class Envelope {
+  readonly hat: SimplexHat;
+  readonly density: PointDensity;
+
+  constructor(
+    readonly target: FramedDensity,
+    pieces: readonly Piece[],
+  ) {
+    this.density = target.density;
+    this.hat = new SimplexHat(pieces, target.frame, this.density.walls, target.power);
+  }
+
+  /** Tests `count` candidates, and writes those that are accepted at `out`. */
+  test(
+    kernel: Kernel,
+    stream: Address,
+    candidates: Candidates,
+    out: Address,
+    count: number,
+  ): { made: number; kept: number } {
+    const { points, hats, levels, logs } = candidates;
+    const made = this.hat.propose(kernel, stream, candidates, count);
+    this.density.logPdfBlock(kernel, points, logs, made);
+    const kept = kernel.wasm.keepAcceptedPoints(points, hats, levels, logs, out, this.density.dimension, made);
+    if (kept < 0) throw this.density.failureAt(this.hat.pointOf(kernel, candidates, -1 - kept));
+    return { made, kept };
+  }
+
+  /** Estimates the acceptance from some blocks of candidates, and shows `rejected` each one that fails. */
+  pilot(rng: Rng, blocks: number, rejected?: (point: Vector) => void): number {
+    return withKernel((kernel) => {
+      const [candidates, out] = [this.hat.allocate(kernel), kernel.allocate(LANES * this.density.dimension)];
+      let sum = 0;
+      for (let block = 0; block < blocks; block++) {
+        const { made } = this.test(kernel, streamOf(rng), candidates, out, LANES);
+        const [hats, levels, logs] = [candidates.hats, candidates.levels, candidates.logs].map((row) =>
+          kernel.copyOut(row, made),
+        );
+        logs.forEach((value, i) => {
+          if (value > -Infinity) sum += exp(value - hats[i]);
+          if (levels[i] >= value) rejected?.(this.hat.pointOf(kernel, candidates, i));
+        });
+      }
+      return Math.min(1, sum / (blocks * LANES));
+    });
+  }
+}
+
+export class HatSampler<Details extends object> extends PointSampler {
+  readonly dimension: number;
+  readonly info: HatInfo & Details;
+
+  /** `remedy` is what to do about a hat that is too wasteful. */
+  constructor(
+    private readonly envelope: Envelope,
+    mode: Vector,
+    details: Details,
+    remedy: string,
+  ) {
+    super();
+    const { density, hat, target } = envelope;
+    const acceptance = envelope.pilot(setUpRng(), PILOT_BLOCKS);
+    if (!(acceptance >= LEAST_ACCEPTANCE)) {
+      const message = `${density.owner} would accept about ${acceptance.toPrecision(1)} of its candidates, and the limit is ${LEAST_ACCEPTANCE}. ${remedy}.`;
+      throw new WasmonteError("limit-exceeded", message);
+    }
+    const logHatVolume = hat.logVolume + target.logJacobian;
+    this.dimension = density.dimension;
+    this.info = Object.freeze({ ...details, hatVolume: exp(logHatVolume), logHatVolume, acceptance, mode: [...mode] });
+  }
+
+  override get drawsPerBlock(): number {
+    return DRAWS_PER_BLOCK;
+  }
+
+  draw(kernel: Kernel, stream: Address, out: Address, count: number): void {
+    const candidates = this.envelope.hat.allocate(kernel);
+    for (let done = 0, rejected = 0; done < count;) {
+      // No more candidates than draws are missing, so the stream ends just past the last one accepted.
+      const tried = Math.min(LANES, count - done);
+      const { kept } = this.envelope.test(kernel, stream, candidates, out + 8 * this.dimension * done, tried);
+      done += kept;
+      rejected = kept > 0 ? 0 : rejected + tried;
+      if (rejected * this.info.acceptance > PATIENCE) throw FAULTS[0](0);
+    }
+  }
+
+  toJSON(): SamplerSpec {
+    const { density } = this.envelope;
+    return { type: density.owner, ...density.toJSON() };
+  }
+}

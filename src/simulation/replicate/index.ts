@@ -1,0 +1,2 @@
+export { replicate, type ReplicateOptions } from "./replicate.js";
+export type { OutputEstimate, ReplicateResult, Simulation } from "./replicate-kind.js";
