@@ -2,7 +2,7 @@
 import type { Warning } from "../statistics/estimate.js";
 
 /** Rises whenever the same job and seed give other bits. Checkpoints and queue workers compare it. */
-export const RESULTS_VERSION = 1;
+export const RESULTS_VERSION = 2;
 
 /** Chunks that can run in any order, and what they all need to know. */
 export interface Round<Input> {

@@ -1,5 +1,5 @@
 import { execFile } from "node:child_process";
-import { existsSync } from "node:fs";
+import { existsSync, readFileSync } from "node:fs";
 import { promisify } from "node:util";
 import { build } from "esbuild";
 import { expect, test } from "vitest";
@@ -56,4 +56,11 @@ test("in Chromium", async (context) => {
     await serve({ "/index.html": '<script type="module" src="main.js"></script>', "/main.js": outputFiles[0].text }),
   );
   expectPinned(await page.evaluate(() => globalThis.results));
+});
+
+test("only the listed results differ from those of version 1", () => {
+  const [then, now] = [fixture("results-1"), fixture(PINNED)];
+  const changed = Object.keys(then).filter((name) => JSON.stringify(then[name]) !== JSON.stringify(now[name]));
+  const listed = readFileSync("test/compatibility/changed-results.txt", "utf8").split("\n").filter(Boolean);
+  expect(changed.sort()).toEqual(listed.sort());
 });
