@@ -4,7 +4,7 @@ import { pricingFields } from "./finance/pricing/options.js";
 import { PRODUCTS } from "./finance/products/products.js";
 import { generatorField } from "./random/generator-table.js";
 import { codeFields } from "./samplers/codegen/generate-code.js";
-import { LAWS } from "./samplers/distributions/laws.js";
+import { DISTRIBUTIONS } from "./samplers/distributions/table.js";
 import type { FieldKind } from "./validation/fields.js";
 import { fieldOf, type OptionsSchema } from "./validation/parse.js";
 
@@ -60,7 +60,7 @@ function describeTypes(
 /** What the library offers, as plain data from the definitions that check its arguments. Build a form from it. */
 export function describe(): Description {
   const description: Description = {
-    laws: describeTypes(LAWS),
+    laws: describeTypes(DISTRIBUTIONS),
     models: describeTypes(MODELS),
     products: describeTypes(PRODUCTS),
     generators: generatorField.info.choices as string[],

@@ -6,8 +6,8 @@ import { type Address, type Kernel, withKernel } from "../kernel/kernel.js";
 import { log } from "../numerics/elementary.js";
 import { fromLower, fromUpper } from "../numerics/tails.js";
 import { BlockSampler, type Sampler, type VectorSampler } from "../samplers/core/sampler.js";
-import { LawSampler } from "../samplers/distributions/parts/distribution.js";
-import { quantileAt } from "../samplers/distributions/parts/law.js";
+import { quantileAt } from "../samplers/distributions/parts/definition.js";
+import { NamedDistribution } from "../samplers/distributions/parts/distribution.js";
 import type { Warning } from "../statistics/estimate.js";
 import { field } from "../validation/fields.js";
 import { logDensities } from "./chain.js";
@@ -24,16 +24,16 @@ export const proposalLogPdfField = /* @__PURE__ */ v.optional(expressionField())
 const REACHED_TAILS = [0.5, 0.1, 1e-2, 1e-3, 1e-4];
 const UNREACHED_TAIL = 1e-12;
 
-function checkCovers(law: LawSampler, { lower: [lower], upper: [upper] }: Target): void {
-  const [min, max] = law.law.support;
-  const end = [lower, upper].find((x) => law.law.discrete && Number.isInteger(x) && x >= min && x <= max);
+function checkCovers(law: NamedDistribution, { lower: [lower], upper: [upper] }: Target): void {
+  const [min, max] = law.definition.support;
+  const end = [lower, upper].find((x) => law.definition.discrete && Number.isInteger(x) && x >= min && x <= max);
   if (end !== undefined) {
     const outward = end === lower ? -0.5 : 0.5;
     const message = `domain is open, so it leaves out ${end}, which the proposal draws. End it at ${end + outward} to take ${end} in, or at ${end - outward} to leave it out.`;
     throw new WasmonteError("invalid-argument", message, { field: "domain" });
   }
   // The domain is open, so for a law on the whole numbers it starts at the next one.
-  const [least, most] = law.law.discrete ? [Math.floor(lower) + 1, Math.ceil(upper) - 1] : [lower, upper];
+  const [least, most] = law.definition.discrete ? [Math.floor(lower) + 1, Math.ceil(upper) - 1] : [lower, upper];
   if (min <= least && max >= most) return;
   const message = `proposal reaches from ${min} to ${max}, and must cover the domain, from ${lower} to ${upper}. Use a wider law, or give a narrower domain.`;
   throw new WasmonteError("invalid-argument", message, { field: "proposal" });
@@ -52,7 +52,7 @@ export class Proposal {
     if (sampler.dimension !== variables.length) {
       throw invalid("proposal.dimension", sampler.dimension, `${variables.length}, as for the target`);
     }
-    if (sampler instanceof LawSampler) checkCovers(sampler, target);
+    if (sampler instanceof NamedDistribution) checkCovers(sampler, target);
     else if (logPdf === undefined) {
       const message = "proposalLogPdf is missing: it must be given for a proposal that is not a named law.";
       throw new WasmonteError("invalid-argument", message, { field: "proposalLogPdf" });
@@ -68,10 +68,10 @@ export class Proposal {
    */
   tailWarnings(): Warning[] {
     const { sampler, target } = this;
-    if (!(sampler instanceof LawSampler)) return [];
+    if (!(sampler instanceof NamedDistribution)) return [];
     const logShare = (u: number): number =>
       withKernel((kernel) => {
-        const points = [fromLower(u), fromUpper(u)].map((level) => quantileAt(sampler.law, level));
+        const points = [fromLower(u), fromUpper(u)].map((level) => quantileAt(sampler.definition, level));
         const heights = kernel.copyOut(logDensities(kernel, target, kernel.copyIn(points), 2), 2);
         return (
           log(u) +
@@ -95,7 +95,7 @@ export class Proposal {
     const { sampler, stated, target } = this;
     const out = stated
       ? logDensities(kernel, stated, points, count)
-      : kernel.copyIn(kernel.copyOut(points, count).map((x) => (sampler as LawSampler).logPdf(x)));
+      : kernel.copyIn(kernel.copyOut(points, count).map((x) => (sampler as NamedDistribution).logPdf(x)));
     for (let i = 0; i < count; i++) {
       if (Number.isFinite(kernel.f64[out / 8 + i])) continue;
       const point = kernel.copyOut(points + 8 * sampler.dimension * i, sampler.dimension);

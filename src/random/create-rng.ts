@@ -4,9 +4,9 @@ import { field } from "../validation/fields.js";
 import { parseOptions } from "../validation/parse.js";
 import { type BigWhole, isBigWhole } from "./big-whole.js";
 import type { Family } from "./family.js";
-import { openTerritory } from "./generator.js";
+import { openRange } from "./generator.js";
 import { algorithmOf, DEFAULT_GENERATOR, generatorField, plainGenerator } from "./generator-table.js";
-import { LIKENESSES, likenessField } from "./likenesses.js";
+import { PRESETS, presetField } from "./presets.js";
 import type { Rng } from "./rng.js";
 import { plainSeed, seedField } from "./seed.js";
 import { SourceRng } from "./source.js";
@@ -25,7 +25,7 @@ const schema = v.strictObject({
   /** A name, or the parameters of a congruential generator. Default: `"xoshiro256++x4"`. */
   generator: v.optional(generatorField),
   /** In place of `generator`: the system whose default uniforms to give, from the same seed. */
-  like: v.optional(likenessField),
+  like: v.optional(presetField),
   /** Default: one drawn from the system's entropy. */
   seed: v.optional(seedField),
   /** In place of `seed`: the generator's state, as its authors write it. */
@@ -48,7 +48,7 @@ const RIVALS: readonly (readonly [Field, Field])[] = [
 ];
 
 export function chooseAlgorithm({ generator, like }: Pick<RngOptions, "generator" | "like">): Omit<Family, "seed"> {
-  if (like) return { algorithm: LIKENESSES[like].algorithm, choice: { like } };
+  if (like) return { algorithm: PRESETS[like].algorithm, choice: { like } };
   const plain = plainGenerator(generator ?? DEFAULT_GENERATOR);
   return { algorithm: algorithmOf(plain), choice: { generator: plain } };
 }
@@ -64,12 +64,12 @@ export function createRng(options: RngOptions = {}): Rng {
 
   const { algorithm, choice } = chooseAlgorithm(given);
   if (given.state === undefined) {
-    const seed = plainSeed(given.seed, given.like && LIKENESSES[given.like].seedBits);
-    return openTerritory({ algorithm, choice, seed }, { origin: algorithm.fromSeed(seed) });
+    const seed = plainSeed(given.seed, given.like && PRESETS[given.like].seedBits);
+    return openRange({ algorithm, choice, seed }, { origin: algorithm.fromSeed(seed) });
   }
   const origin = algorithm.fromWords([...given.state].map(BigInt));
   if (!origin || !algorithm.isSound(origin)) {
     throw invalid("state", given.state, `${algorithm.stateForm}, for ${algorithm.name}`, "invalid-state");
   }
-  return openTerritory({ algorithm, choice, seed: undefined }, { origin });
+  return openRange({ algorithm, choice, seed: undefined }, { origin });
 }

@@ -1,4 +1,4 @@
-// A built-in generator at some place in its territory.
+// A built-in generator at some place in its stream range.
 import { invalid, WasmonteError } from "../errors.js";
 import { kernel, withKernel } from "../kernel/kernel.js";
 import { whole } from "../validation/fields.js";
@@ -11,7 +11,7 @@ import { type Rng, STREAM, Uniforms } from "./rng.js";
 import { type SavedRng, saveRng } from "./saved-rng.js";
 import type { PlainSeed } from "./seed.js";
 import { type Position, Stream } from "./stream.js";
-import { lengthOf, type Level, type Territory, topLevels, type Window } from "./territory.js";
+import { lengthOf, type Level, type StreamRange, topLevels, type Window } from "./stream-range.js";
 
 const RAW_BLOCK = 2048;
 /** No stream is ever drawn this far. */
@@ -27,11 +27,11 @@ function exhausted(needed: bigint, left: bigint): WasmonteError {
   return new WasmonteError("stream-exhausted", message);
 }
 
-/** A generator at the start of its territory. */
-export function openTerritory(family: Family, territory: Territory, stepper?: Stepper): Generator {
-  const { origin, levels, window } = territory;
+/** A generator at the start of its stream range. */
+export function openRange(family: Family, range: StreamRange, stepper?: Stepper): Generator {
+  const { origin, levels, window } = range;
   const length = window ? lengthOf(window) : levels?.[0].own;
-  return new Generator(family, territory, { state: origin, used: 0n, length, spare: NaN }, stepper);
+  return new Generator(family, range, { state: origin, used: 0n, length, spare: NaN }, stepper);
 }
 
 export class Generator extends Uniforms implements Rng {
@@ -40,9 +40,9 @@ export class Generator extends Uniforms implements Rng {
 
   constructor(
     private readonly family: Family,
-    private readonly territory: Territory,
+    private readonly range: StreamRange,
     position: Position,
-    private readonly stepper = stridedStepper(family.algorithm, territory.window?.stride ?? 1n),
+    private readonly stepper = stridedStepper(family.algorithm, range.window?.stride ?? 1n),
   ) {
     const { mapping, rawPerCell } = family.algorithm;
     super(new Stream(kernel(), { stepper, mapping, rawPerCell }, position));
@@ -86,7 +86,7 @@ export class Generator extends Uniforms implements Rng {
   }
 
   clone(): Rng {
-    return new Generator(this.family, this.territory, this[STREAM].position(), this.stepper);
+    return new Generator(this.family, this.range, this[STREAM].position(), this.stepper);
   }
 
   substream(index: number): Rng {
@@ -105,8 +105,8 @@ export class Generator extends Uniforms implements Rng {
     }
     this.keepWithin(own);
     const window = this.windowWithin(levels[0].own);
-    this.#substreams ??= new Ladder(algorithm, jumped(algorithm, this.territory.origin, own), spacing);
-    return openTerritory(this.family, { origin: this.#substreams.at(index), levels, window }, this.stepper);
+    this.#substreams ??= new Ladder(algorithm, jumped(algorithm, this.range.origin, own), spacing);
+    return openRange(this.family, { origin: this.#substreams.at(index), levels, window }, this.stepper);
   }
 
   split(count: number, length: number | bigint): Rng[] {
@@ -133,25 +133,25 @@ export class Generator extends Uniforms implements Rng {
   }
 
   toJSON(): SavedRng {
-    return saveRng(this.family, this.territory, this[STREAM].position());
+    return saveRng(this.family, this.range, this[STREAM].position());
   }
 
   /** Whether this is the published sequence, which may go anywhere in its period and round it. */
   private get isWholeSequence(): boolean {
-    return !this.territory.levels && !this.territory.window;
+    return !this.range.levels && !this.range.window;
   }
 
   private get stride(): bigint {
-    return this.territory.window?.stride ?? 1n;
+    return this.range.window?.stride ?? 1n;
   }
 
   private get levels(): readonly Level[] {
-    return (this.#levels ??= this.territory.levels ?? topLevels(this.family.algorithm, this.territory.origin));
+    return (this.#levels ??= this.range.levels ?? topLevels(this.family.algorithm, this.range.origin));
   }
 
   /** Makes sure that this stream's draws stay clear of its substreams, which begin after `own` outputs. */
   private keepWithin(own: bigint): void {
-    const { window } = this.territory;
+    const { window } = this.range;
     const canBeDrawnOut = own < OUT_OF_REACH;
     const position = this.isWholeSequence ? this[STREAM].position() : undefined;
     if ((position?.used ?? window?.end ?? 0n) > own) {
@@ -163,7 +163,7 @@ export class Generator extends Uniforms implements Rng {
 
   /** This stream's window, cut down to a substream that has `own` outputs. */
   private windowWithin(own: bigint): Window | undefined {
-    const { window } = this.territory;
+    const { window } = this.range;
     if (!window || window.end <= own) return window;
     if (window.start < own) return { ...window, end: own };
     const message = `This part starts ${window.start} outputs into its span, and a substream has only ${own}. Take the substream first, and split that.`;
@@ -175,7 +175,7 @@ export class Generator extends Uniforms implements Rng {
     const { algorithm } = this.family;
     const { state, used, length } = this[STREAM].position();
     const left = length === undefined ? (algorithm.spans?.[0] ?? algorithm.period(state)) : length - used;
-    return { state, start: (this.territory.window?.start ?? 0n) + used * this.stride, left };
+    return { state, start: (this.range.window?.start ?? 0n) + used * this.stride, left };
   }
 
   private parts(
@@ -188,9 +188,9 @@ export class Generator extends Uniforms implements Rng {
     const { algorithm } = this.family;
     checkReach(algorithm, BigInt(count - 1) * spacing);
     const origins = new Ladder(algorithm, state, spacing);
-    const { levels } = this.territory;
+    const { levels } = this.range;
     return Array.from({ length: count }, (_, i) =>
-      openTerritory(this.family, { origin: origins.at(i), levels, window: windowAt(BigInt(i) * spacing) }, stepper),
+      openRange(this.family, { origin: origins.at(i), levels, window: windowAt(BigInt(i) * spacing) }, stepper),
     );
   }
 }

@@ -4,7 +4,7 @@ import { invalid, WasmonteError } from "../errors.js";
 import { gcd } from "../numerics/modular.js";
 import { oneOf } from "../validation/fields.js";
 import type { Algorithm, State } from "./algorithm.js";
-import { openTerritory } from "./generator.js";
+import { openRange } from "./generator.js";
 import {
   algorithmOf,
   DEFAULT_GENERATOR,
@@ -16,7 +16,7 @@ import { Ladder, stridedStepper } from "./jumps.js";
 import type { Rng } from "./rng.js";
 import { type PlainSeed, plainSeed, seedField } from "./seed.js";
 import { spectralFigure } from "./spectral.js";
-import { halvedLevels, lengthOf, type Level, shortSpan, topLevels, uneven, type Window } from "./territory.js";
+import { halvedLevels, lengthOf, type Level, shortSpan, topLevels, uneven, type Window } from "./stream-range.js";
 
 /** The fields that every job has. */
 export const streamFields = {
@@ -145,11 +145,11 @@ export function streamOpener(plan: StreamPlan): (index: number) => Rng {
   const origins = new Ladder(algorithm, origin, spacing);
   return (index) => {
     if (!(index >= 0 && index < streams)) throw invalid("index", index, `one of the job's ${streams} streams`);
-    const territory = {
+    const range = {
       origin: origins.at(skipped + index),
       levels,
       window: window && { ...window, start: BigInt(index) },
     };
-    return openTerritory(family, territory, stepper);
+    return openRange(family, range, stepper);
   };
 }

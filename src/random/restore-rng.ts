@@ -5,7 +5,7 @@ import type { State } from "./algorithm.js";
 import { chooseAlgorithm } from "./create-rng.js";
 import { Generator } from "./generator.js";
 import { generatorField } from "./generator-table.js";
-import { likenessField } from "./likenesses.js";
+import { presetField } from "./presets.js";
 import type { Rng } from "./rng.js";
 import { checksumOf, SAVED_VERSION, type SavedRng, WORD_DIGITS } from "./saved-rng.js";
 
@@ -16,7 +16,7 @@ const words = v.pipe(v.string(), v.maxLength(8192), v.hexadecimal(), v.transform
 const schema = v.strictObject({
   version: v.number(),
   generator: v.optional(generatorField),
-  like: v.optional(likenessField),
+  like: v.optional(presetField),
   seed: v.optional(v.union([v.number(), v.string()])),
   state: words,
   origin: v.optional(words),
@@ -55,10 +55,10 @@ export function restoreRng(saved: SavedRng): Rng {
   if (![state, origin].every((each) => each.length === size && algorithm.isSound(each))) {
     throw damaged(`it holds no state of ${algorithm.name}`);
   }
-  const territory = {
+  const range = {
     origin,
     levels: levels?.map(([own, spacing, count]) => ({ own, spacing, count })),
     window: window && { start: window[0], stride: window[1], end: window[2] },
   };
-  return new Generator({ algorithm, choice, seed }, territory, { state, used, length, spare });
+  return new Generator({ algorithm, choice, seed }, range, { state, used, length, spare });
 }

@@ -3,11 +3,11 @@ import { isRecord } from "../validation/fields.js";
 import type { State } from "./algorithm.js";
 import type { Family } from "./family.js";
 import type { PlainGenerator } from "./generator-table.js";
-import type { Likeness } from "./likenesses.js";
+import type { Preset } from "./presets.js";
 import type { PlainSeed } from "./seed.js";
 import { hashSeed } from "./seed-sequence.js";
 import type { Position } from "./stream.js";
-import type { Territory } from "./territory.js";
+import type { StreamRange } from "./stream-range.js";
 
 export const SAVED_VERSION = 1;
 export const WORD_DIGITS = 8;
@@ -16,7 +16,7 @@ export const WORD_DIGITS = 8;
 export interface SavedRng {
   version: number;
   generator?: PlainGenerator;
-  like?: Likeness;
+  like?: Preset;
   seed?: PlainSeed;
   /** The state's 32-bit words, in hexadecimal. */
   state: string;
@@ -48,9 +48,9 @@ export function checksumOf(saved: Omit<SavedRng, "checksum">): string {
   return toHex(hashSeed(text, 2));
 }
 
-export function saveRng({ choice, seed }: Family, territory: Territory, position: Position): SavedRng {
-  const { levels, window } = territory;
-  const [state, origin] = [position.state, territory.origin].map(toHex);
+export function saveRng({ choice, seed }: Family, range: StreamRange, position: Position): SavedRng {
+  const { levels, window } = range;
+  const [state, origin] = [position.state, range.origin].map(toHex);
   const fields = {
     version: SAVED_VERSION,
     ...structuredClone(choice),

@@ -10,8 +10,8 @@ import {
 } from "./core/sampler.js";
 import type { perfectSlice } from "./density/perfect-slice.js";
 import { DENSITY_SAMPLERS } from "./density/samplers.js";
-import type { LawName, LawOf, LawSpec, PerDrawSpec } from "./distributions/laws.js";
-import { LAW_SAMPLERS } from "./distributions/samplers.js";
+import { DISTRIBUTION_SAMPLERS } from "./distributions/samplers.js";
+import type { DistributionName, DistributionOf, DistributionSpec, PerDrawSpec } from "./distributions/table.js";
 import { GARS_SAMPLERS } from "./gars/samplers.js";
 import { MULTIVARIATE_SAMPLERS } from "./multivariate/samplers.js";
 import { MULTIVARIATE_DENSITY_SAMPLERS } from "./multivariate-density/samplers.js";
@@ -19,7 +19,7 @@ import { PROCESS_SAMPLERS } from "./processes/samplers.js";
 
 /** Everything that `toJSON` can describe: one table from each folder of samplers. */
 const SAMPLERS: Record<string, Restorer> = {
-  ...LAW_SAMPLERS,
+  ...DISTRIBUTION_SAMPLERS,
   ...MULTIVARIATE_SAMPLERS,
   ...MULTIVARIATE_DENSITY_SAMPLERS,
   ...GARS_SAMPLERS,
@@ -32,8 +32,8 @@ type Factories = typeof MULTIVARIATE_SAMPLERS &
   typeof GARS_SAMPLERS & { perfectSlice: typeof perfectSlice };
 
 /** Keeps a named law with a wrong field from passing as a spec of any other kind. */
-interface NoNamedLaw<Type> {
-  type: Exclude<Type, LawName>;
+interface NoNamedDistribution<Type> {
+  type: Exclude<Type, DistributionName>;
 }
 
 /** The sampler that a spec describes. A sampler stands for itself. */
@@ -44,7 +44,7 @@ export function restoreSampler(spec: unknown, owner = "distribution"): BlockSamp
 }
 
 /** Builds a named law from plain data: the inverse of its `toJSON`. */
-export function distribution<Name extends LawName>(spec: LawSpec<Name>): LawOf<Name>;
+export function distribution<Name extends DistributionName>(spec: DistributionSpec<Name>): DistributionOf<Name>;
 /** With an array of parameters, one entry for each draw, a law offers draws alone. */
 export function distribution(spec: PerDrawSpec): Sampler;
 /** Builds a law of vectors or matrices, a copula or a sampler for a hard target from plain data. */
@@ -52,9 +52,9 @@ export function distribution<Name extends keyof Factories>(
   spec: SamplerSpec & { type: Name },
 ): ReturnType<Factories[Name]>;
 /** Builds a sampler of single numbers from plain data: the inverse of its `toJSON`. */
-export function distribution<Type extends string>(spec: UnmarkedSpec & NoNamedLaw<Type>): Sampler;
+export function distribution<Type extends string>(spec: UnmarkedSpec & NoNamedDistribution<Type>): Sampler;
 /** Builds a vector sampler from what its `toJSON` gave. */
-export function distribution<Type extends string>(spec: VectorSpec & NoNamedLaw<Type>): VectorSampler;
+export function distribution<Type extends string>(spec: VectorSpec & NoNamedDistribution<Type>): VectorSampler;
 export function distribution(spec: SamplerSpec): Sampler | VectorSampler {
   return restoreSampler(spec) as unknown as Sampler;
 }

@@ -1,4 +1,4 @@
-// Laws that are one standard draw with its parameter, scale or sign set by another.
+// Distributions that are one standard draw with its parameter, scale or sign set by another.
 import { setDouble } from "../../kernel/memory";
 import { nextUniform, Stream } from "../../random/stream";
 import { nextBeta } from "./beta";

@@ -5,7 +5,7 @@ import { getDouble, setDouble } from "../../kernel/memory";
 import { logGamma, poissonLogMass } from "../../numerics/log-gamma";
 import { MAX_REJECTIONS, nextUniform, Stream } from "../../random/stream";
 
-/** The mean from which the counting laws use rejection. */
+/** The mean from which the counting distributions use rejection. */
 export const REJECTION_FROM = 10.0;
 /** Rounding can leave a search with a little of its uniform unspent: it ends at a mass that no uniform resolves. */
 export const NEGLIGIBLE_MASS = 1e-17;

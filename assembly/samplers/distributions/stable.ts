@@ -1,5 +1,5 @@
 // Chambers, Mallows and Stuck (1976), in the form of Weron (1996), with their angle V moved to θ = V + π/2: the
-// factors that vanish together at the end of a one-sided law then keep their signs and their digits.
+// factors that vanish together at the end of a one-sided distribution then keep their signs and their digits.
 import { setDouble } from "../../kernel/memory";
 import { nextUniform, Stream } from "../../random/stream";
 import { nextExponential } from "./exponential";

@@ -1,4 +1,4 @@
-// Steps that turn a block of uniforms or of standard draws into draws of a law. Each works in place.
+// Steps that turn a block of uniforms or of standard draws into draws of a distribution. Each works in place.
 import { bytesOf, getDouble, setDouble, VECTOR_BYTES } from "../../kernel/memory";
 import { expBlock } from "../../numerics/blocks";
 import { logVector } from "../../numerics/log";

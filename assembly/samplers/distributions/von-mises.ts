@@ -1,4 +1,4 @@
-// Best and Fisher (1979): rejection from a wrapped Cauchy law. It is written in t = tan(θ/2), as their cosines round
+// Best and Fisher (1979): rejection from a wrapped Cauchy distribution. It is written in t = tan(θ/2), as their cosines round
 // to 1 when kappa is large.
 import { fail, Fault } from "../../kernel/host";
 import { setDouble } from "../../kernel/memory";

@@ -1,7 +1,7 @@
 // The copula of Ali, Mikhail and Haq (1978).
 import { bytesOf, DOUBLE_BYTES } from "../../kernel/memory";
 
-/** Two dimensions, for either sign of theta. Inverting the second coordinate's law given the first is a quadratic. */
+/** Two dimensions, for either sign of theta. Inverting the second coordinate's distribution given the first is a quadratic. */
 export function aliMikhailHaqPairs(uniforms: usize, out: usize, columnBytes: usize, count: i32, theta: f64): void {
   for (let at: usize = 0; at < bytesOf(count); at += DOUBLE_BYTES) {
     const u = load<f64>(uniforms + at);

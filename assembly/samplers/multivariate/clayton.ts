@@ -1,4 +1,4 @@
-// Clayton's copula (1978), by inverting each coordinate's law given those before it, which has a closed form in any
+// Clayton's copula (1978), by inverting each coordinate's distribution given those before it, which has a closed form in any
 // dimension and for either sign of theta.
 //
 // Let S be 1 plus the sum of u^−θ − 1 over the coordinates so far. The next one multiplies S by V^(−θ / (1 + kθ)) for

@@ -6,7 +6,7 @@ function logOfOnePlus(x: f64, onePlusX: f64): f64 {
   return x > -0.5 ? Math.log1p(x) : Math.log(onePlusX);
 }
 
-/** Two dimensions, for either sign of theta: the second coordinate by inverting its law given the first. */
+/** Two dimensions, for either sign of theta: the second coordinate by inverting its distribution given the first. */
 export function frankPairs(uniforms: usize, out: usize, columnBytes: usize, count: i32, theta: f64): void {
   const far = Math.exp(-theta);
   const farLessOne = Math.expm1(-theta);

@@ -3,7 +3,7 @@ import { parseOptions } from "../../validation/parse.js";
 import { type FitTestOptions, fitSchema, toUniforms } from "./fit.js";
 import type { TestResult } from "./test-result.js";
 
-/** With fewer values the limiting law is too rough. */
+/** With fewer values the limiting distribution is too rough. */
 export const LEAST_VALUES = 8;
 const NODES = 128;
 /** The limit's distribution function is below 10^−16 here. */
@@ -31,7 +31,7 @@ export function andersonDarlingUpper(z: number): number {
   return Math.min(1, (sum * Math.sqrt(Math.PI)) / (2 * NODES));
 }
 
-/** A distance between the values and their law that weighs the tails most. It needs 8 values. */
+/** A distance between the values and their distribution that weighs the tails most. It needs 8 values. */
 export function andersonDarlingTest(values: ArrayLike<number>, options: FitTestOptions = {}): TestResult {
   const sorted = toUniforms(values, LEAST_VALUES, parseOptions(fitSchema, options)).sort();
   const n = sorted.length;

@@ -19,7 +19,7 @@ const serialSchema = v.strictObject({
   cells: v.optional(whole({ min: 2, max: 1 << 11 })),
 });
 
-/** The cells of `chiSquaredTest`, and its law. */
+/** The cells of `chiSquaredTest`, and its distribution. */
 export type ChiSquaredTestOptions = v.InferInput<typeof chiSquaredSchema>;
 /** The tuples and cells of `serialTest`. */
 export type SerialTestOptions = v.InferInput<typeof serialSchema>;
@@ -31,7 +31,7 @@ function testTuples(uniforms: ArrayLike<number>, dimension: number, cells: numbe
   return pearson(counts, () => 1 / counts.length);
 }
 
-/** Whether the values fall evenly into cells that are equally likely under their law. */
+/** Whether the values fall evenly into cells that are equally likely under their distribution. */
 export function chiSquaredTest(values: ArrayLike<number>, options: ChiSquaredTestOptions = {}): TestResult {
   const { cdf, cells } = parseOptions(chiSquaredSchema, options);
   const uniforms = toUniforms(values, LEAST_EXPECTED * (cells ?? 2), { cdf });

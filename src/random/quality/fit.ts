@@ -1,18 +1,18 @@
-// What the tests of fit share: a law is given by its distribution function, which turns its values into uniforms.
+// What the tests of fit share: a distribution is given by its distribution function, which turns its values into uniforms.
 import * as v from "valibot";
 import { invalid } from "../../errors.js";
 import { field } from "../../validation/fields.js";
 import { checkUniforms, checkValues } from "./test-result.js";
 
 export const fitSchema = v.strictObject({
-  /** The distribution function of the continuous law that the values should follow. Default: uniform on [0, 1]. */
+  /** The distribution function of the continuous distribution that the values should follow. Default: uniform on [0, 1]. */
   cdf: v.optional(field<(x: number) => number>({ kinds: [], expected: "a function" }, (f) => typeof f === "function")),
 });
 
-/** The law that a test of fit compares with. */
+/** The distribution that a test of fit compares with. */
 export type FitTestOptions = v.InferInput<typeof fitSchema>;
 
-/** A copy of the values that is uniform if they follow the law. */
+/** A copy of the values that is uniform if they follow the distribution. */
 export function toUniforms(values: ArrayLike<number>, least: number, { cdf }: FitTestOptions): Float64Array {
   (cdf ? checkValues : checkUniforms)(values, least);
   if (!cdf) return Float64Array.from(values);

@@ -4,7 +4,7 @@ import { parseOptions } from "../../validation/parse.js";
 import { type FitTestOptions, fitSchema, toUniforms } from "./fit.js";
 import type { TestResult } from "./test-result.js";
 
-/** Up to this many values the exact law is used. */
+/** Up to this many values the exact distribution is used. */
 const MOST_EXACT = 1000;
 /** Beyond this n·d², the chance of straying that far on both sides is below 10^−10 of the chance on one. */
 const ONE_SIDED_FROM = 4;
@@ -72,7 +72,7 @@ export function kolmogorovUpper(n: number, d: number): number {
   return d >= 0.5 || n * d * d > ONE_SIDED_FROM ? 2 * oneSidedUpper(n, d) : 1 - exactLower(n, d);
 }
 
-/** The largest distance between the values' own distribution function and their law's. */
+/** The largest distance between the values' own distribution function and their distribution's. */
 export function kolmogorovSmirnovTest(values: ArrayLike<number>, options: FitTestOptions = {}): TestResult {
   const sorted = toUniforms(values, 1, parseOptions(fitSchema, options)).sort();
   const n = sorted.length;

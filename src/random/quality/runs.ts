@@ -16,7 +16,7 @@ function lengthChances(): number[] {
 }
 
 /**
- * Whether rising runs have the lengths that independent values of any law give. The value that ends a run is dropped,
+ * Whether rising runs have the lengths that independent values of any distribution give. The value that ends a run is dropped,
  * which makes the lengths independent (Knuth 1997, section 3.3.2). Ties are broken at random, from a fixed seed. A
  * constant never rises, and so fails. It needs 100 values.
  */

@@ -5,9 +5,9 @@ import { normalCdf, normalLogPdf, normalPdf } from "../../numerics/normal.js";
 import { fromLower, fromUpper } from "../../numerics/tails.js";
 import { real } from "../../validation/fields.js";
 import type { Sampler } from "../core/sampler.js";
-import { createLaw, type Distribution } from "./parts/distribution.js";
+import { HALF_LINE, type Definition, type Probabilities } from "./parts/definition.js";
+import { createDistribution, type Distribution } from "./parts/distribution.js";
 import { methodFields } from "./parts/fields.js";
-import { HALF_LINE, type Law, type Probabilities } from "./parts/law.js";
 import { byPinv, logVariable } from "./parts/numerical.js";
 import { type DrawEach, type PerDraw, perDraw } from "./parts/per-draw.js";
 import { continuousQuantile } from "./parts/solve.js";
@@ -54,9 +54,9 @@ function massOfGap(p: number, gap: number): number {
   return normalPdf(p) * gap * sum;
 }
 
-function alphaLaw(p: number): Law {
+function defineAlpha(p: number): Definition {
   const mass = normalCdf(p);
-  const law: Probabilities = {
+  const definition: Probabilities = {
     support: HALF_LINE,
     logPdf: (x) => (x > 0 ? normalLogPdf(p - 1 / x) - 2 * log(x) - log(mass) : -Infinity),
     tails(x) {
@@ -68,8 +68,8 @@ function alphaLaw(p: number): Law {
   const logDensity = (s: number): number => normalLogPdf(p - exp(-s) / mode) - s;
   const truncatedInversion = byPinv(HALF_LINE, logVariable(logDensity, 0, mode));
   return {
-    ...law,
-    quantile: continuousQuantile(law, mode),
+    ...definition,
+    quantile: continuousQuantile(definition, mode),
     // The density falls as 1/x².
     moments: () => ({ mean: Infinity, variance: Infinity }),
     inversion: (bounds) =>
@@ -80,13 +80,13 @@ function alphaLaw(p: number): Law {
   };
 }
 
-/** The alpha law of reliability analysis: 1 / (shape − Z), for a standard normal Z below `shape`. */
+/** The alpha distribution of reliability analysis: 1 / (shape − Z), for a standard normal Z below `shape`. */
 export function alpha(options: AlphaOptions): Distribution;
 /** With an array of shapes, one for each draw, it offers draws alone. */
 export function alpha(options: PerDraw<AlphaOptions, "shape">): Sampler;
 export function alpha(options: unknown): Sampler {
   return (
     perDraw("alpha", alphaSchema, options, ["shape"], drawEach, true) ??
-    createLaw("alpha", alphaSchema, options, ({ shape }) => alphaLaw(shape))
+    createDistribution("alpha", alphaSchema, options, ({ shape }) => defineAlpha(shape))
   );
 }

@@ -6,9 +6,9 @@ import { fromLower, fromUpper } from "../../numerics/tails.js";
 import { real } from "../../validation/fields.js";
 import type { Sampler } from "../core/sampler.js";
 import { gammaOverLimit, invertArgus, SMALL_CHI } from "./argus-inversion.js";
-import { createLaw, type Distribution } from "./parts/distribution.js";
+import type { Definition, Moments, Probabilities } from "./parts/definition.js";
+import { createDistribution, type Distribution } from "./parts/distribution.js";
 import { methodFields } from "./parts/fields.js";
-import type { Law, Moments, Probabilities } from "./parts/law.js";
 import { byPinv, plainVariable } from "./parts/numerical.js";
 import { type DrawEach, type PerDraw, perDraw } from "./parts/per-draw.js";
 import { continuousQuantile } from "./parts/solve.js";
@@ -52,7 +52,7 @@ function argusMoments(chi: number): Moments {
 }
 
 /** Y = y₀ · (1 − X²) is Gamma(3/2), with distribution function G, cut off at y₀ = χ²/2. */
-function argusLaw(chi: number): Law {
+function defineArgus(chi: number): Definition {
   const cut = (chi * chi) / 2;
   /** G(y) over its limit for small y, which would underflow. */
   const scaledMass = (y: number): number =>
@@ -60,7 +60,7 @@ function argusLaw(chi: number): Law {
       ? gammaOverLimit(y)
       : (GAMMA_FIVE_HALVES * incompleteGamma(1.5, y).lower) / (y * Math.sqrt(y));
   const whole = scaledMass(cut);
-  const law: Probabilities = {
+  const definition: Probabilities = {
     support: [0, 1],
     logPdf: (x) => log((3 * x) / whole) + (log1p(-x) + log1p(x)) / 2 - cut * (1 - x) * (1 + x),
     tails(x) {
@@ -77,10 +77,10 @@ function argusLaw(chi: number): Law {
     },
   };
   const mode = Math.sqrt(1 - 1 / (cut + 1 + Math.sqrt(cut * cut + 1)));
-  const truncatedInversion = byPinv(law.support, plainVariable(law.logPdf, mode));
+  const truncatedInversion = byPinv(definition.support, plainVariable(definition.logPdf, mode));
   return {
-    ...law,
-    quantile: continuousQuantile(law, mode),
+    ...definition,
+    quantile: continuousQuantile(definition, mode),
     moments: () => argusMoments(chi),
     inversion: (bounds) =>
       bounds
@@ -89,13 +89,13 @@ function argusLaw(chi: number): Law {
   };
 }
 
-/** The ARGUS law of particle physics, on [0, 1], with a density in proportion to x · √(1 − x²) · exp(χ²x²/2). */
+/** The ARGUS distribution of particle physics, on [0, 1], with a density in proportion to x · √(1 − x²) · exp(χ²x²/2). */
 export function argus(options: ArgusOptions): Distribution;
 /** With an array of chi, one for each draw, it offers draws alone. */
 export function argus(options: PerDraw<ArgusOptions, "chi">): Sampler;
 export function argus(options: unknown): Sampler {
   return (
     perDraw("argus", argusSchema, options, ["chi"], drawEach, true) ??
-    createLaw("argus", argusSchema, options, ({ chi }) => argusLaw(chi))
+    createDistribution("argus", argusSchema, options, ({ chi }) => defineArgus(chi))
   );
 }

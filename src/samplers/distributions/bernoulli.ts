@@ -1,7 +1,7 @@
 import * as v from "valibot";
 import { fromUpper } from "../../numerics/tails.js";
-import { binomialLaw } from "./binomial.js";
-import { createLaw, type Distribution } from "./parts/distribution.js";
+import { defineBinomial } from "./binomial.js";
+import { createDistribution, type Distribution } from "./parts/distribution.js";
 import { chanceField, methodFields } from "./parts/fields.js";
 
 export const bernoulliSchema = v.strictObject({
@@ -14,8 +14,8 @@ export type BernoulliOptions = v.InferInput<typeof bernoulliSchema>;
 
 /** 1 with probability `p`, and otherwise 0. */
 export function bernoulli(options: BernoulliOptions): Distribution {
-  return createLaw("bernoulli", bernoulliSchema, options, ({ p }) => ({
-    ...binomialLaw(1, p),
+  return createDistribution("bernoulli", bernoulliSchema, options, ({ p }) => ({
+    ...defineBinomial(1, p),
     pdf: (k) => (k === 1 ? p : 1 - p),
     tails: () => fromUpper(p),
   }));

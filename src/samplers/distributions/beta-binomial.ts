@@ -5,10 +5,10 @@ import { binomialLogMass } from "../../numerics/log-gamma.js";
 import { runningSums } from "../../numerics/running-sum.js";
 import { fromLower, fromUpper } from "../../numerics/tails.js";
 import { real, whole } from "../../validation/fields.js";
-import { countLaw } from "./parts/counts.js";
-import { createLaw, type Distribution } from "./parts/distribution.js";
+import { defineCount } from "./parts/counts.js";
+import { type Definition, lazy } from "./parts/definition.js";
+import { createDistribution, type Distribution } from "./parts/distribution.js";
 import { methodFields } from "./parts/fields.js";
-import { type Law, lazy } from "./parts/law.js";
 
 export const betaBinomialSchema = v.strictObject({
   /** From 0 to 1e6. */
@@ -25,7 +25,7 @@ export type BetaBinomialOptions = v.InferInput<typeof betaBinomialSchema>;
 /** Masses follow from their neighbours for this long, before one is found afresh to shed the rounding. */
 const RUN = 32;
 
-function betaBinomialLaw(n: number, a: number, b: number): Law {
+function defineBetaBinomial(n: number, a: number, b: number): Definition {
   // By Bayes' rule the mass is likelihood · prior / posterior at any chance. At the posterior mean none of them is tiny.
   const logPdf = (k: number): number => {
     const [p, q] = [(a + k) / (a + b + n), (b + (n - k)) / (a + b + n)];
@@ -40,7 +40,7 @@ function betaBinomialLaw(n: number, a: number, b: number): Law {
   });
   const sums = lazy(() => [runningSums(masses()), runningSums(masses().toReversed())]);
   const mean = (n * a) / (a + b);
-  return countLaw({
+  return defineCount({
     support: [0, n],
     logPdf,
     tails(k) {
@@ -56,7 +56,7 @@ function betaBinomialLaw(n: number, a: number, b: number): Law {
 
 /** The number of successes in `n` trials whose common chance is a beta draw. */
 export function betaBinomial(options: BetaBinomialOptions): Distribution {
-  return createLaw("betaBinomial", betaBinomialSchema, options, ({ n, alpha, beta }) =>
-    betaBinomialLaw(n, alpha, beta),
+  return createDistribution("betaBinomial", betaBinomialSchema, options, ({ n, alpha, beta }) =>
+    defineBetaBinomial(n, alpha, beta),
   );
 }

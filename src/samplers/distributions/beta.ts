@@ -3,9 +3,9 @@ import { log, log1p } from "../../numerics/elementary.js";
 import { incompleteBeta, logBetaKernel } from "../../numerics/incomplete-beta.js";
 import { logBeta } from "../../numerics/log-gamma.js";
 import type { Sampler } from "../core/sampler.js";
-import { createLaw, type Distribution } from "./parts/distribution.js";
+import type { Definition, Probabilities } from "./parts/definition.js";
+import { createDistribution, type Distribution } from "./parts/distribution.js";
 import { methodFields, shapeField } from "./parts/fields.js";
-import type { Law, Probabilities } from "./parts/law.js";
 import { logPower, logRatio } from "./parts/logs.js";
 import { byPinv } from "./parts/numerical.js";
 import { type DrawEach, type PerDraw, perDraw } from "./parts/per-draw.js";
@@ -22,8 +22,8 @@ export const betaSchema = v.strictObject({
 
 export type BetaOptions = v.InferInput<typeof betaSchema>;
 
-function betaLaw(a: number, b: number): Law {
-  const law: Probabilities = {
+function defineBeta(a: number, b: number): Definition {
+  const definition: Probabilities = {
     support: [0, 1],
     logPdf: (x) =>
       x > 0 && x < 1
@@ -34,11 +34,11 @@ function betaLaw(a: number, b: number): Law {
   const { logPdfOfLog, modeOfLog, centre } = oddsRadius(a, b);
   const mean = a / (a + b);
   return {
-    ...law,
-    quantile: continuousQuantile(law, mean),
+    ...definition,
+    quantile: continuousQuantile(definition, mean),
     moments: () => ({ mean, variance: (mean * (b / (a + b))) / (a + b + 1) }),
     // The logarithm of the odds has no pole at either end.
-    inversion: byPinv(law.support, {
+    inversion: byPinv(definition.support, {
       logPdf: logPdfOfLog,
       mode: modeOfLog,
       fromValue: (x) => logRatio(x, centre * (1 - x)),
@@ -54,13 +54,13 @@ function betaLaw(a: number, b: number): Law {
 const drawEach: DrawEach = ({ wasm }, stream, [alphas, betas], count) =>
   wasm.drawBetaEach(stream, alphas, betas, count);
 
-/** The beta law on [0, 1], with a density in proportion to x^(alpha − 1) · (1 − x)^(beta − 1). */
+/** The beta distribution on [0, 1], with a density in proportion to x^(alpha − 1) · (1 − x)^(beta − 1). */
 export function beta(options: BetaOptions): Distribution;
 /** With an array of parameters, one entry for each draw, it offers draws alone. */
 export function beta(options: PerDraw<BetaOptions, "alpha" | "beta">): Sampler;
 export function beta(options: unknown): Sampler {
   return (
     perDraw("beta", betaSchema, options, ["alpha", "beta"], drawEach) ??
-    createLaw("beta", betaSchema, options, ({ alpha, beta }) => betaLaw(alpha, beta))
+    createDistribution("beta", betaSchema, options, ({ alpha, beta }) => defineBeta(alpha, beta))
   );
 }

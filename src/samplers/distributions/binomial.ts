@@ -4,10 +4,10 @@ import { binomialLogMass } from "../../numerics/log-gamma.js";
 import { swapped } from "../../numerics/tails.js";
 import { whole } from "../../validation/fields.js";
 import type { Sampler } from "../core/sampler.js";
-import { countLaw } from "./parts/counts.js";
-import { createLaw, type Distribution } from "./parts/distribution.js";
+import { defineCount } from "./parts/counts.js";
+import type { Definition } from "./parts/definition.js";
+import { createDistribution, type Distribution } from "./parts/distribution.js";
 import { chanceField, MAX_COUNT, methodFields } from "./parts/fields.js";
-import type { Law } from "./parts/law.js";
 import { type DrawEach, type PerDraw, perDraw } from "./parts/per-draw.js";
 
 export const binomialSchema = v.strictObject({
@@ -20,8 +20,8 @@ export const binomialSchema = v.strictObject({
 
 export type BinomialOptions = v.InferInput<typeof binomialSchema>;
 
-export function binomialLaw(n: number, p: number): Law {
-  return countLaw({
+export function defineBinomial(n: number, p: number): Definition {
+  return defineCount({
     support: [p === 1 ? n : 0, p === 0 ? 0 : n],
     logPdf: (k) => (k > n ? -Infinity : binomialLogMass(k, n - k, p, 1 - p)),
     tails: (k) => swapped(incompleteBeta(k + 1, n - k, p)),
@@ -44,6 +44,6 @@ export function binomial(options: PerDraw<BinomialOptions, "n" | "p">): Sampler;
 export function binomial(options: unknown): Sampler {
   return (
     perDraw("binomial", binomialSchema, options, ["n", "p"], drawEach) ??
-    createLaw("binomial", binomialSchema, options, ({ n, p }) => binomialLaw(n, p))
+    createDistribution("binomial", binomialSchema, options, ({ n, p }) => defineBinomial(n, p))
   );
 }

@@ -1,11 +1,11 @@
 import * as v from "valibot";
 import { exp, expm1, log } from "../../numerics/elementary.js";
 import { exponentiate } from "./parts/closed-form.js";
-import { createLaw, type Distribution } from "./parts/distribution.js";
+import type { Definition } from "./parts/definition.js";
+import { createDistribution, type Distribution } from "./parts/distribution.js";
 import { checkTail, methodFields, powerField, scaleFields } from "./parts/fields.js";
 import { gammaProductMoments } from "./parts/gamma-moments.js";
-import { hazardLaw } from "./parts/hazard.js";
-import type { Law } from "./parts/law.js";
+import { defineHazard } from "./parts/hazard.js";
 import { logPower, logRatio, softplus } from "./parts/logs.js";
 
 export const burrSchema = v.strictObject({
@@ -19,8 +19,8 @@ export const burrSchema = v.strictObject({
 
 export type BurrOptions = v.InferInput<typeof burrSchema>;
 
-function burrLaw(c: number, k: number, scale: number): Law {
-  return hazardLaw({
+function defineBurr(c: number, k: number, scale: number): Definition {
+  return defineHazard({
     start: 0,
     cumulative: (x) => k * softplus(c * logRatio(x, scale)),
     logRate: (x) => log((c * k) / scale) + logPower(logRatio(x, scale), c - 1) - softplus(c * logRatio(x, scale)),
@@ -40,11 +40,11 @@ function burrLaw(c: number, k: number, scale: number): Law {
   });
 }
 
-/** Burr's law XII, with upper tail (1 + (x / scale)^c)^−k. */
+/** Burr's distribution XII, with upper tail (1 + (x / scale)^c)^−k. */
 export function burr(options: BurrOptions): Distribution {
-  return createLaw("burr", burrSchema, options, ({ c, k, scale }) => {
-    const law = burrLaw(c, k, scale);
-    checkTail("burr", law, "Raise c or k.");
-    return law;
+  return createDistribution("burr", burrSchema, options, ({ c, k, scale }) => {
+    const definition = defineBurr(c, k, scale);
+    checkTail("burr", definition, "Raise c or k.");
+    return definition;
   });
 }

@@ -1,11 +1,11 @@
 import * as v from "valibot";
 import { atan2, log, tan } from "../../numerics/elementary.js";
 import { located } from "./parts/change.js";
-import { createLaw, type Distribution } from "./parts/distribution.js";
+import type { Definition } from "./parts/definition.js";
+import { createDistribution, type Distribution } from "./parts/distribution.js";
 import { locationScaleFields, methodFields } from "./parts/fields.js";
-import type { Law } from "./parts/law.js";
 import { logHypot1 } from "./parts/logs.js";
-import { symmetric, symmetricLaw } from "./parts/symmetric.js";
+import { symmetric, defineSymmetric } from "./parts/symmetric.js";
 
 export const cauchySchema = v.strictObject({
   ...locationScaleFields,
@@ -14,8 +14,8 @@ export const cauchySchema = v.strictObject({
 
 export type CauchyOptions = v.InferInput<typeof cauchySchema>;
 
-function standardLaw(): Law {
-  return symmetricLaw(
+function defineStandard(): Definition {
+  return defineSymmetric(
     symmetric(
       (z) => -log(Math.PI) - 2 * logHypot1(z),
       (z) => atan2(1, z) / Math.PI,
@@ -26,7 +26,7 @@ function standardLaw(): Law {
   );
 }
 
-/** Cauchy's law, with density 1 / (π(1 + z²)) for z = (x − location) / scale. */
+/** Cauchy's distribution, with density 1 / (π(1 + z²)) for z = (x − location) / scale. */
 export function cauchy(options: CauchyOptions = {}): Distribution {
-  return createLaw("cauchy", cauchySchema, options, (placement) => located(standardLaw(), placement));
+  return createDistribution("cauchy", cauchySchema, options, (placement) => located(defineStandard(), placement));
 }

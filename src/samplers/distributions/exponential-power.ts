@@ -3,14 +3,14 @@ import { exp } from "../../numerics/elementary.js";
 import { logGammaRatio } from "../../numerics/log-gamma.js";
 import { real } from "../../validation/fields.js";
 import { located } from "./parts/change.js";
-import { createLaw, type Distribution } from "./parts/distribution.js";
+import type { Definition } from "./parts/definition.js";
+import { createDistribution, type Distribution } from "./parts/distribution.js";
 import { locationScaleFields, methodFields } from "./parts/fields.js";
-import type { Law } from "./parts/law.js";
 import { gammaRadius, powerProbabilities } from "./parts/powers.js";
-import { signedLaw } from "./parts/signed.js";
+import { defineSigned } from "./parts/signed.js";
 
 export const exponentialPowerSchema = v.strictObject({
-  /** From 0.1 to 1,000. At 1 the law is Laplace's, and at 2 it is normal. */
+  /** From 0.1 to 1,000. At 1 the distribution is Laplace's, and at 2 it is normal. */
   shape: real({ min: 0.1, max: 1000 }),
   ...locationScaleFields,
   ...methodFields,
@@ -18,17 +18,17 @@ export const exponentialPowerSchema = v.strictObject({
 
 export type ExponentialPowerOptions = v.InferInput<typeof exponentialPowerSchema>;
 
-function standardLaw(shape: number): Law {
-  return signedLaw(
+function defineStandard(shape: number): Definition {
+  return defineSigned(
     powerProbabilities(gammaRadius(1 / shape), shape, 1),
     ({ wasm }, stream, out, count) => wasm.fillExponentialPower(stream, out, count, shape),
     { mean: 0, variance: exp(logGammaRatio(1 / shape, 2 / shape)) },
   );
 }
 
-/** The exponential power or generalised normal law, with a density in proportion to exp(−|z|^shape). */
+/** The exponential power or generalised normal distribution, with a density in proportion to exp(−|z|^shape). */
 export function exponentialPower(options: ExponentialPowerOptions): Distribution {
-  return createLaw("exponentialPower", exponentialPowerSchema, options, ({ shape, ...placement }) =>
-    located(standardLaw(shape), placement),
+  return createDistribution("exponentialPower", exponentialPowerSchema, options, ({ shape, ...placement }) =>
+    located(defineStandard(shape), placement),
   );
 }

@@ -1,8 +1,8 @@
 import * as v from "valibot";
 import { exp, log, square } from "../../numerics/elementary.js";
-import { createLaw, type Distribution } from "./parts/distribution.js";
+import { createDistribution, type Distribution } from "./parts/distribution.js";
 import { methodFields, scaleField } from "./parts/fields.js";
-import { hazardLaw } from "./parts/hazard.js";
+import { defineHazard } from "./parts/hazard.js";
 
 export const exponentialSchema = v.strictObject({
   /** One over the mean, from 1e-100 to 1e100. Default: 1. */
@@ -12,10 +12,10 @@ export const exponentialSchema = v.strictObject({
 
 export type ExponentialOptions = v.InferInput<typeof exponentialSchema>;
 
-/** The exponential law, with density rate · exp(−rate · x). */
+/** The exponential distribution, with density rate · exp(−rate · x). */
 export function exponential(options: ExponentialOptions = {}): Distribution {
-  return createLaw("exponential", exponentialSchema, options, ({ rate }) => ({
-    ...hazardLaw({
+  return createDistribution("exponential", exponentialSchema, options, ({ rate }) => ({
+    ...defineHazard({
       start: 0,
       cumulative: (x) => rate * x,
       logRate: () => log(rate),

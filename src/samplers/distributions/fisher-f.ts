@@ -1,8 +1,8 @@
 import * as v from "valibot";
 import { real } from "../../validation/fields.js";
-import { createLaw, type Distribution } from "./parts/distribution.js";
+import { createDistribution, type Distribution } from "./parts/distribution.js";
 import { methodFields } from "./parts/fields.js";
-import { oddsPowerLaw } from "./parts/powers.js";
+import { defineOddsPower } from "./parts/powers.js";
 
 export const fisherFSchema = v.strictObject({
   /** The numerator's degrees of freedom, from 1e-6 to 1e12. */
@@ -14,7 +14,9 @@ export const fisherFSchema = v.strictObject({
 
 export type FisherFOptions = v.InferInput<typeof fisherFSchema>;
 
-/** The F law: that of the ratio of two χ² variables, each over its degrees of freedom. */
+/** The F distribution: that of the ratio of two χ² variables, each over its degrees of freedom. */
 export function fisherF(options: FisherFOptions): Distribution {
-  return createLaw("fisherF", fisherFSchema, options, ({ df1, df2 }) => oddsPowerLaw(df1 / 2, df2 / 2, 1, df2 / df1));
+  return createDistribution("fisherF", fisherFSchema, options, ({ df1, df2 }) =>
+    defineOddsPower(df1 / 2, df2 / 2, 1, df2 / df1),
+  );
 }

@@ -1,9 +1,9 @@
 import * as v from "valibot";
 import type { Sampler } from "../core/sampler.js";
-import { createLaw, type Distribution } from "./parts/distribution.js";
+import { createDistribution, type Distribution } from "./parts/distribution.js";
 import { methodFields, scaleFields, shapeField } from "./parts/fields.js";
 import { type DrawEach, type PerDraw, perDraw } from "./parts/per-draw.js";
-import { gammaPowerLaw } from "./parts/powers.js";
+import { defineGammaPower } from "./parts/powers.js";
 
 export const gammaSchema = v.strictObject({
   /** From 1e-60 to 1e15. */
@@ -19,15 +19,15 @@ const drawEach: DrawEach = ({ wasm }, stream, [shapes, scales], count) => {
   wasm.multiplyBlock(shapes, scales, shapes, count);
 };
 
-/** The gamma law, with a density in proportion to x^(shape − 1) · exp(−x / scale). */
+/** The gamma distribution, with a density in proportion to x^(shape − 1) · exp(−x / scale). */
 export function gamma(options: GammaOptions): Distribution;
 /** With an array of parameters, one entry for each draw, it offers draws alone. */
 export function gamma(options: PerDraw<GammaOptions, "shape" | "scale">): Sampler;
 export function gamma(options: unknown): Sampler {
   return (
     perDraw("gamma", gammaSchema, options, ["shape", "scale"], drawEach) ??
-    createLaw("gamma", gammaSchema, options, ({ shape, scale }) =>
-      gammaPowerLaw(shape, 1, scale, { mean: shape * scale, variance: shape * scale * scale }),
+    createDistribution("gamma", gammaSchema, options, ({ shape, scale }) =>
+      defineGammaPower(shape, 1, scale, { mean: shape * scale, variance: shape * scale * scale }),
     )
   );
 }

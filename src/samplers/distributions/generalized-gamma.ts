@@ -1,8 +1,8 @@
 import * as v from "valibot";
 import { either, real } from "../../validation/fields.js";
-import { createLaw, type Distribution } from "./parts/distribution.js";
+import { createDistribution, type Distribution } from "./parts/distribution.js";
 import { checkTail, methodFields, scaleFields } from "./parts/fields.js";
-import { gammaPowerLaw } from "./parts/powers.js";
+import { defineGammaPower } from "./parts/powers.js";
 
 export const generalizedGammaSchema = v.strictObject({
   /** The shape of G, from 1e-6 to 1e12. */
@@ -15,11 +15,11 @@ export const generalizedGammaSchema = v.strictObject({
 
 export type GeneralizedGammaOptions = v.InferInput<typeof generalizedGammaSchema>;
 
-/** Stacy's generalised gamma law: that of scale · G^(1/power) for a standard gamma G. */
+/** Stacy's generalised gamma distribution: that of scale · G^(1/power) for a standard gamma G. */
 export function generalizedGamma(options: GeneralizedGammaOptions): Distribution {
-  return createLaw("generalizedGamma", generalizedGammaSchema, options, ({ shape, power, scale }) => {
-    const law = gammaPowerLaw(shape, power, scale);
-    checkTail("generalizedGamma", law, "Raise shape, or the size of power.");
-    return law;
+  return createDistribution("generalizedGamma", generalizedGammaSchema, options, ({ shape, power, scale }) => {
+    const definition = defineGammaPower(shape, power, scale);
+    checkTail("generalizedGamma", definition, "Raise shape, or the size of power.");
+    return definition;
   });
 }

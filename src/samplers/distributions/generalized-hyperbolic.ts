@@ -7,7 +7,7 @@ import { createSampler } from "./parts/distribution.js";
 import { positionField } from "./parts/fields.js";
 
 export const generalizedHyperbolicSchema = v.strictObject({
-  /** Within ±1e6: −½ gives the normal inverse Gaussian law, and 1 the hyperbolic. */
+  /** Within ±1e6: −½ gives the normal inverse Gaussian distribution, and 1 the hyperbolic. */
   lambda: real({ min: -1e6, max: 1e6 }),
   /** How fast the tails fall, from 1e-6 to 1e6. */
   alpha: real({ min: 1e-6, max: 1e6 }),
@@ -21,7 +21,7 @@ export const generalizedHyperbolicSchema = v.strictObject({
 
 export type GeneralizedHyperbolicOptions = v.InferInput<typeof generalizedHyperbolicSchema>;
 
-/** Barndorff-Nielsen's generalised hyperbolic law. It offers draws alone. */
+/** Barndorff-Nielsen's generalised hyperbolic distribution. It offers draws alone. */
 export function generalizedHyperbolic(options: GeneralizedHyperbolicOptions): Sampler {
   return createSampler(
     "generalizedHyperbolic",

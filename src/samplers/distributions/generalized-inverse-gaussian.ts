@@ -4,9 +4,9 @@ import { expm1, hypot, log, square } from "../../numerics/elementary.js";
 import { expm1mx } from "../../numerics/log-gamma.js";
 import { fromLower, fromUpper } from "../../numerics/tails.js";
 import { real } from "../../validation/fields.js";
-import { createLaw, type Distribution } from "./parts/distribution.js";
+import { HALF_LINE, type Definition, lazy, type Probabilities } from "./parts/definition.js";
+import { createDistribution, type Distribution } from "./parts/distribution.js";
 import { methodFields } from "./parts/fields.js";
-import { HALF_LINE, type Law, lazy, type Probabilities } from "./parts/law.js";
 import { logRatio } from "./parts/logs.js";
 import { byPinv, logVariable } from "./parts/numerical.js";
 import { fallingArea, momentsOfQuantile } from "./parts/quadrature.js";
@@ -24,7 +24,7 @@ export const generalizedInverseGaussianSchema = v.strictObject({
 
 export type GeneralizedInverseGaussianOptions = v.InferInput<typeof generalizedInverseGaussianSchema>;
 
-/** The law of s = log(x / centre), which peaks at 0: its log-density is −rise·(e^s − 1 − s) − fall·(e^−s − 1 + s). */
+/** The distribution of s = log(x / centre), which peaks at 0: its log-density is −rise·(e^s − 1 − s) − fall·(e^−s − 1 + s). */
 export interface Bump {
   rise: number;
   fall: number;
@@ -54,11 +54,11 @@ export function hatOf(bump: Bump): number[] {
   return [rise, fall, centre, left.end, right.end, left.area, right.area];
 }
 
-export function bumpLaw(bump: Bump): Law {
+export function defineBump(bump: Bump): Definition {
   const { centre } = bump;
   const height = (s: number): number => logHeight(bump, s);
   const area = lazy(() => fallingArea(height, 0, -Infinity) + fallingArea(height, 0, Infinity));
-  const law: Probabilities = {
+  const definition: Probabilities = {
     support: HALF_LINE,
     logPdf: (x) => (x > 0 ? height(logRatio(x, centre)) - log(area()) - log(x) : -Infinity),
     tails(x) {
@@ -68,10 +68,10 @@ export function bumpLaw(bump: Bump): Law {
         : fromUpper(fallingArea(height, s, Infinity) / area());
     },
   };
-  const quantile = continuousQuantile(law, centre);
+  const quantile = continuousQuantile(definition, centre);
   const hat = lazy(() => hatOf(bump));
   return {
-    ...law,
+    ...definition,
     quantile,
     moments: () => momentsOfQuantile(quantile),
     inversion: byPinv(HALF_LINE, logVariable(height, 0, centre)),
@@ -80,9 +80,12 @@ export function bumpLaw(bump: Bump): Law {
   };
 }
 
-/** The generalised inverse Gaussian law, with a density in proportion to x^(lambda − 1) · exp(−(chi/x + psi·x) / 2). */
+/** The generalised inverse Gaussian distribution, with a density in proportion to x^(lambda − 1) · exp(−(chi/x + psi·x) / 2). */
 export function generalizedInverseGaussian(options: GeneralizedInverseGaussianOptions): Distribution {
-  return createLaw("generalizedInverseGaussian", generalizedInverseGaussianSchema, options, ({ lambda, chi, psi }) =>
-    bumpLaw(logBump(lambda, Math.sqrt(chi * psi), Math.sqrt(chi / psi))),
+  return createDistribution(
+    "generalizedInverseGaussian",
+    generalizedInverseGaussianSchema,
+    options,
+    ({ lambda, chi, psi }) => defineBump(logBump(lambda, Math.sqrt(chi * psi), Math.sqrt(chi / psi))),
   );
 }

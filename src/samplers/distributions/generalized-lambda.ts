@@ -7,16 +7,16 @@ import { swapped } from "../../numerics/tails.js";
 import { either, type Field, field, real } from "../../validation/fields.js";
 import { located } from "./parts/change.js";
 import { closedForm, exponentialQuantiles } from "./parts/closed-form.js";
-import { createLaw, type Distribution } from "./parts/distribution.js";
+import type { Bounds, Definition, Moments, Probabilities } from "./parts/definition.js";
+import { createDistribution, type Distribution } from "./parts/distribution.js";
 import { methodFields, positionField, scaleField } from "./parts/fields.js";
 import { exponentialQuantile } from "./parts/hazard.js";
-import type { Bounds, Law, Moments, Probabilities } from "./parts/law.js";
 import { logPower, softplus } from "./parts/logs.js";
 
 export const generalizedLambdaSchema = v.strictObject({
   /** The location, within ±1e100. */
   lambda1: positionField,
-  /** One over the scale, from 1e-100 to 1e100 in size: positive for a bounded law, and negative for long tails. */
+  /** One over the scale, from 1e-100 to 1e100 in size: positive for a bounded distribution, and negative for long tails. */
   lambda2: either(scaleField, real({ min: -1e100, max: -1e-100 })),
   /** The shape of the lower tail: 0, or from 1e-6 to 10 in size with the sign of `lambda2`. */
   lambda3: exponentField(),
@@ -49,8 +49,8 @@ function differenceMoments(a: number, b: number): Moments {
   };
 }
 
-/** The law of ±(U^a − (1 − U)^b), with the sign that makes it rise. */
-function standardLaw(a: number, b: number): Law {
+/** The distribution of ±(U^a − (1 − U)^b), with the sign that makes it rise. */
+function defineStandard(a: number, b: number): Definition {
   const sign = Math.sign(a + b);
   const valueAt = (logLower: number, logUpper: number): number =>
     sign * (expm1(logPower(logLower, a)) - expm1(logPower(logUpper, b)));
@@ -62,7 +62,7 @@ function standardLaw(a: number, b: number): Law {
     const [logOdds] = bisect(-LARGEST_LOG_ODDS, LARGEST_LOG_ODDS, (y) => valueAt(-softplus(-y), -softplus(y)) > x);
     return [-softplus(-logOdds), -softplus(logOdds)];
   };
-  const law: Probabilities = {
+  const definition: Probabilities = {
     support,
     logPdf(x) {
       const [logLower, logUpper] = logTails(x);
@@ -79,13 +79,13 @@ function standardLaw(a: number, b: number): Law {
     },
   };
   return {
-    ...law,
+    ...definition,
     quantile: (level) => valueAt(-exponentialQuantile(swapped(level)), -exponentialQuantile(level)),
     moments() {
       const { mean, variance } = differenceMoments(a, b);
       return { mean: sign * mean, variance };
     },
-    inversion: closedForm(law, (kernel, block, count, upper) => {
+    inversion: closedForm(definition, (kernel, block, count, upper) => {
       const { wasm } = kernel;
       const second = kernel.allocate(count);
       wasm.affineBlock(block, second, count, 1, 0);
@@ -99,14 +99,20 @@ function standardLaw(a: number, b: number): Law {
   };
 }
 
-/** Ramberg and Schmeiser's generalised lambda law, with quantile lambda1 + (u^lambda3 − (1 − u)^lambda4) / lambda2. */
+/** Ramberg and Schmeiser's generalised lambda distribution, with quantile lambda1 + (u^lambda3 − (1 − u)^lambda4) / lambda2. */
 export function generalizedLambda(options: GeneralizedLambdaOptions): Distribution {
-  return createLaw("generalizedLambda", generalizedLambdaSchema, options, ({ lambda1, lambda2, lambda3, lambda4 }) => {
-    for (const [name, value] of Object.entries({ lambda3, lambda4 })) {
-      if (value * lambda2 < 0)
-        throw invalid(`generalizedLambda.${name}`, value, `0 or of the sign of lambda2, which is ${lambda2}`);
-    }
-    if (lambda3 === 0 && lambda4 === 0) throw invalid("generalizedLambda.lambda4", 0, "other than 0 when lambda3 is 0");
-    return located(standardLaw(lambda3, lambda4), { location: lambda1, scale: 1 / Math.abs(lambda2) });
-  });
+  return createDistribution(
+    "generalizedLambda",
+    generalizedLambdaSchema,
+    options,
+    ({ lambda1, lambda2, lambda3, lambda4 }) => {
+      for (const [name, value] of Object.entries({ lambda3, lambda4 })) {
+        if (value * lambda2 < 0)
+          throw invalid(`generalizedLambda.${name}`, value, `0 or of the sign of lambda2, which is ${lambda2}`);
+      }
+      if (lambda3 === 0 && lambda4 === 0)
+        throw invalid("generalizedLambda.lambda4", 0, "other than 0 when lambda3 is 0");
+      return located(defineStandard(lambda3, lambda4), { location: lambda1, scale: 1 / Math.abs(lambda2) });
+    },
+  );
 }

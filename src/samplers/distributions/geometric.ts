@@ -2,10 +2,10 @@ import * as v from "valibot";
 import { log, log1p, square } from "../../numerics/elementary.js";
 import { real } from "../../validation/fields.js";
 import { closedForm, exponentialQuantiles } from "./parts/closed-form.js";
-import { createLaw, type Distribution } from "./parts/distribution.js";
+import type { Definition, Probabilities } from "./parts/definition.js";
+import { createDistribution, type Distribution } from "./parts/distribution.js";
 import { methodFields } from "./parts/fields.js";
 import { exponentialTails } from "./parts/hazard.js";
-import type { Law, Probabilities } from "./parts/law.js";
 import { logPower } from "./parts/logs.js";
 import { discreteQuantile } from "./parts/solve.js";
 
@@ -18,19 +18,19 @@ export const geometricSchema = v.strictObject({
 export type GeometricOptions = v.InferInput<typeof geometricSchema>;
 
 /** An exponential, rounded up. */
-function geometricLaw(p: number): Law {
+function defineGeometric(p: number): Definition {
   const rate = -log1p(-p);
-  const law: Probabilities = {
+  const definition: Probabilities = {
     support: [1, p === 1 ? 1 : Infinity],
     discrete: true,
     logPdf: (k) => log(p) + logPower(-rate, k - 1),
     tails: (k) => exponentialTails(rate * k),
   };
   return {
-    ...law,
-    quantile: discreteQuantile(law, 1),
+    ...definition,
+    quantile: discreteQuantile(definition, 1),
     moments: () => ({ mean: 1 / p, variance: (1 - p) / square(p) }),
-    inversion: closedForm(law, (kernel, block, count, upper) => {
+    inversion: closedForm(definition, (kernel, block, count, upper) => {
       exponentialQuantiles(kernel, block, count, upper, 1 / rate);
       kernel.wasm.ceilDraws(block, count);
       kernel.wasm.clampDraws(block, count, 1, Infinity);
@@ -40,5 +40,5 @@ function geometricLaw(p: number): Law {
 
 /** The number of trials up to and including the first success: 1, 2, …. */
 export function geometric(options: GeometricOptions): Distribution {
-  return createLaw("geometric", geometricSchema, options, ({ p }) => geometricLaw(p));
+  return createDistribution("geometric", geometricSchema, options, ({ p }) => defineGeometric(p));
 }

@@ -5,10 +5,10 @@ import { clamp } from "../../numerics/basic.js";
 import { exp } from "../../numerics/elementary.js";
 import { fromLower, fromUpper } from "../../numerics/tails.js";
 import { whole } from "../../validation/fields.js";
-import { countLaw } from "./parts/counts.js";
-import { createLaw, type Distribution } from "./parts/distribution.js";
+import { defineCount } from "./parts/counts.js";
+import type { Bounds, Definition } from "./parts/definition.js";
+import { createDistribution, type Distribution } from "./parts/distribution.js";
 import { methodFields } from "./parts/fields.js";
-import type { Bounds, Law } from "./parts/law.js";
 
 export const hypergeometricSchema = v.strictObject({
   /** The number of items, from 1 to 1e9. */
@@ -22,7 +22,7 @@ export const hypergeometricSchema = v.strictObject({
 
 export type HypergeometricOptions = v.InferInput<typeof hypergeometricSchema>;
 
-function hypergeometricLaw(population: number, successes: number, draws: number): Law {
+function defineHypergeometric(population: number, successes: number, draws: number): Definition {
   const spare = population - successes - draws;
   const support: Bounds = [Math.max(0, -spare), Math.min(successes, draws)];
   const logPdf = (k: number): number => kernel().wasm.hypergeometricLogMass(k, population, successes, draws);
@@ -39,7 +39,7 @@ function hypergeometricLaw(population: number, successes: number, draws: number)
   };
   const mean = (draws * successes) / population;
   const mode = clamp(Math.floor(((draws + 1) * (successes + 1)) / (population + 2)), support);
-  return countLaw({
+  return defineCount({
     support,
     logPdf,
     mode,
@@ -54,11 +54,11 @@ function hypergeometricLaw(population: number, successes: number, draws: number)
 
 /** The number of successes among items that are drawn without replacement. */
 export function hypergeometric(options: HypergeometricOptions): Distribution {
-  return createLaw("hypergeometric", hypergeometricSchema, options, ({ population, successes, draws }) => {
+  return createDistribution("hypergeometric", hypergeometricSchema, options, ({ population, successes, draws }) => {
     for (const [name, value] of Object.entries({ successes, draws })) {
       if (value > population)
         throw invalid(`hypergeometric.${name}`, value, `at most population, which is ${population}`);
     }
-    return hypergeometricLaw(population, successes, draws);
+    return defineHypergeometric(population, successes, draws);
   });
 }

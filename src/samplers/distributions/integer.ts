@@ -2,9 +2,9 @@ import * as v from "valibot";
 import { log } from "../../numerics/elementary.js";
 import type { Tails } from "../../numerics/tails.js";
 import { whole } from "../../validation/fields.js";
-import { createLaw, type Distribution } from "./parts/distribution.js";
+import type { Bounds, Definition } from "./parts/definition.js";
+import { createDistribution, type Distribution } from "./parts/distribution.js";
 import { MAX_COUNT, methodFields, orderedBounds } from "./parts/fields.js";
-import type { Bounds, Law } from "./parts/law.js";
 
 export const integerSchema = v.strictObject({
   /** Within ±1e15. */
@@ -16,7 +16,7 @@ export const integerSchema = v.strictObject({
 
 export type IntegerOptions = v.InferInput<typeof integerSchema>;
 
-function integerLaw(support: Bounds): Law {
+function defineInteger(support: Bounds): Definition {
   const [min, max] = support;
   const size = max - min + 1;
   const tails = (k: number): Tails => ({ lower: (k - min + 1) / size, upper: (max - k) / size });
@@ -46,5 +46,7 @@ function integerLaw(support: Bounds): Law {
 
 /** The whole numbers from `min` to `max`, both included, with equal chances. */
 export function integer(options: IntegerOptions): Distribution {
-  return createLaw("integer", integerSchema, options, (ends) => integerLaw(orderedBounds("integer", ends, true)));
+  return createDistribution("integer", integerSchema, options, (ends) =>
+    defineInteger(orderedBounds("integer", ends, true)),
+  );
 }

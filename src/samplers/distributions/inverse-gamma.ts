@@ -1,9 +1,9 @@
 import * as v from "valibot";
 import { square } from "../../numerics/elementary.js";
 import { real } from "../../validation/fields.js";
-import { createLaw, type Distribution } from "./parts/distribution.js";
+import { createDistribution, type Distribution } from "./parts/distribution.js";
 import { methodFields, scaleFields } from "./parts/fields.js";
-import { gammaPowerLaw } from "./parts/powers.js";
+import { defineGammaPower } from "./parts/powers.js";
 
 export const inverseGammaSchema = v.strictObject({
   /** From 0.1 to 1e15. */
@@ -14,10 +14,10 @@ export const inverseGammaSchema = v.strictObject({
 
 export type InverseGammaOptions = v.InferInput<typeof inverseGammaSchema>;
 
-/** The law of `scale` over a standard gamma. */
+/** The distribution of `scale` over a standard gamma. */
 export function inverseGamma(options: InverseGammaOptions): Distribution {
-  return createLaw("inverseGamma", inverseGammaSchema, options, ({ shape, scale }) => {
+  return createDistribution("inverseGamma", inverseGammaSchema, options, ({ shape, scale }) => {
     const mean = scale / Math.max(shape - 1, 0);
-    return gammaPowerLaw(shape, -1, scale, { mean, variance: square(mean) / Math.max(shape - 2, 0) });
+    return defineGammaPower(shape, -1, scale, { mean, variance: square(mean) / Math.max(shape - 2, 0) });
   });
 }

@@ -1,8 +1,8 @@
 import * as v from "valibot";
 import { invalid } from "../../errors.js";
 import { square } from "../../numerics/elementary.js";
-import { bumpLaw, logBump } from "./generalized-inverse-gaussian.js";
-import { createLaw, type Distribution } from "./parts/distribution.js";
+import { defineBump, logBump } from "./generalized-inverse-gaussian.js";
+import { createDistribution, type Distribution } from "./parts/distribution.js";
 import { methodFields, scaleField } from "./parts/fields.js";
 
 export const inverseGaussianSchema = v.strictObject({
@@ -15,9 +15,9 @@ export const inverseGaussianSchema = v.strictObject({
 
 export type InverseGaussianOptions = v.InferInput<typeof inverseGaussianSchema>;
 
-/** The inverse Gaussian or Wald law, with variance mean³ / shape. */
+/** The inverse Gaussian or Wald distribution, with variance mean³ / shape. */
 export function inverseGaussian(options: InverseGaussianOptions): Distribution {
-  return createLaw("inverseGaussian", inverseGaussianSchema, options, ({ mean, shape }) => {
+  return createDistribution("inverseGaussian", inverseGaussianSchema, options, ({ mean, shape }) => {
     const ratio = shape / mean;
     if (!(ratio >= 1e-12 && ratio <= 1e12))
       throw invalid(
@@ -26,9 +26,9 @@ export function inverseGaussian(options: InverseGaussianOptions): Distribution {
         `from 1e-12 to 1e12 times mean, which is ${mean}`,
         "limit-exceeded",
       );
-    // The formula for the upper tail cancels, so the tails are integrated as the generalised law's are.
+    // The formula for the upper tail cancels, so the tails are integrated as the generalised distribution's are.
     return {
-      ...bumpLaw(logBump(-0.5, ratio, mean)),
+      ...defineBump(logBump(-0.5, ratio, mean)),
       moments: () => ({ mean, variance: square(mean) / ratio }),
       draw({ wasm }, stream, out, count) {
         wasm.fillInverseGaussian(stream, out, count, ratio);

@@ -1,9 +1,9 @@
 import * as v from "valibot";
 import { exp, log, log1p } from "../../numerics/elementary.js";
 import { real } from "../../validation/fields.js";
-import { normalLaw } from "./normal.js";
+import { defineNormal } from "./normal.js";
 import { type Change, changed, located } from "./parts/change.js";
-import { createLaw, type Distribution } from "./parts/distribution.js";
+import { createDistribution, type Distribution } from "./parts/distribution.js";
 import { locationScaleFields, methodFields } from "./parts/fields.js";
 import { logRatio } from "./parts/logs.js";
 import { momentsOfQuantile } from "./parts/quadrature.js";
@@ -29,10 +29,12 @@ const LOGISTIC: Change = {
   },
 };
 
-/** Johnson's bounded law: gamma + delta · log(z / (1 − z)) is standard normal, for z = (x − location) / scale. */
+/** Johnson's bounded distribution: gamma + delta · log(z / (1 − z)) is standard normal, for z = (x − location) / scale. */
 export function johnsonSB(options: JohnsonSBOptions): Distribution {
-  return createLaw("johnsonSB", johnsonSBSchema, options, ({ gamma, delta, ...placement }) => {
-    const standard = changed(normalLaw(-gamma / delta, 1 / delta), LOGISTIC, (law) => momentsOfQuantile(law.quantile));
+  return createDistribution("johnsonSB", johnsonSBSchema, options, ({ gamma, delta, ...placement }) => {
+    const standard = changed(defineNormal(-gamma / delta, 1 / delta), LOGISTIC, (definition) =>
+      momentsOfQuantile(definition.quantile),
+    );
     return located(standard, placement);
   });
 }

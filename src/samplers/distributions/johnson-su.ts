@@ -1,11 +1,11 @@
 import * as v from "valibot";
 import { cosh, exp, expm1, sinh, square } from "../../numerics/elementary.js";
 import { real } from "../../validation/fields.js";
-import { normalLaw } from "./normal.js";
+import { defineNormal } from "./normal.js";
 import { type Change, changed, located } from "./parts/change.js";
-import { createLaw, type Distribution } from "./parts/distribution.js";
+import type { Definition } from "./parts/definition.js";
+import { createDistribution, type Distribution } from "./parts/distribution.js";
 import { locationScaleFields, methodFields } from "./parts/fields.js";
-import type { Law } from "./parts/law.js";
 import { asinh, logHypot1 } from "./parts/logs.js";
 
 export const johnsonSUSchema = v.strictObject({
@@ -26,17 +26,17 @@ const SINH: Change = {
   block: ({ wasm }, block, count) => wasm.sinhDraws(block, count),
 };
 
-function standardLaw(mean: number, sd: number): Law {
+function defineStandard(mean: number, sd: number): Definition {
   const spread = square(sd);
-  return changed(normalLaw(mean, sd), SINH, () => ({
+  return changed(defineNormal(mean, sd), SINH, () => ({
     mean: exp(spread / 2) * sinh(mean),
     variance: (expm1(spread) * (exp(spread) * cosh(2 * mean) + 1)) / 2,
   }));
 }
 
-/** Johnson's unbounded law: gamma + delta · asinh((x − location) / scale) is standard normal. */
+/** Johnson's unbounded distribution: gamma + delta · asinh((x − location) / scale) is standard normal. */
 export function johnsonSU(options: JohnsonSUOptions): Distribution {
-  return createLaw("johnsonSU", johnsonSUSchema, options, ({ gamma, delta, ...placement }) =>
-    located(standardLaw(-gamma / delta, 1 / delta), placement),
+  return createDistribution("johnsonSU", johnsonSUSchema, options, ({ gamma, delta, ...placement }) =>
+    located(defineStandard(-gamma / delta, 1 / delta), placement),
   );
 }

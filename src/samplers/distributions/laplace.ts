@@ -1,10 +1,10 @@
 import * as v from "valibot";
 import { exp, log } from "../../numerics/elementary.js";
 import { located } from "./parts/change.js";
-import { createLaw, type Distribution } from "./parts/distribution.js";
+import type { Definition } from "./parts/definition.js";
+import { createDistribution, type Distribution } from "./parts/distribution.js";
 import { locationScaleFields, methodFields } from "./parts/fields.js";
-import type { Law } from "./parts/law.js";
-import { symmetric, symmetricLaw } from "./parts/symmetric.js";
+import { symmetric, defineSymmetric } from "./parts/symmetric.js";
 
 export const laplaceSchema = v.strictObject({
   ...locationScaleFields,
@@ -13,8 +13,8 @@ export const laplaceSchema = v.strictObject({
 
 export type LaplaceOptions = v.InferInput<typeof laplaceSchema>;
 
-function standardLaw(): Law {
-  return symmetricLaw(
+function defineStandard(): Definition {
+  return defineSymmetric(
     symmetric(
       (z) => -z - Math.LN2,
       (z) => exp(-z) / 2,
@@ -25,7 +25,7 @@ function standardLaw(): Law {
   );
 }
 
-/** Laplace's law, with density exp(−|z|) / 2 for z = (x − location) / scale. */
+/** Laplace's distribution, with density exp(−|z|) / 2 for z = (x − location) / scale. */
 export function laplace(options: LaplaceOptions = {}): Distribution {
-  return createLaw("laplace", laplaceSchema, options, (placement) => located(standardLaw(), placement));
+  return createDistribution("laplace", laplaceSchema, options, (placement) => located(defineStandard(), placement));
 }

@@ -1,9 +1,9 @@
 import * as v from "valibot";
 import { exp, expm1, log, square } from "../../numerics/elementary.js";
 import { real } from "../../validation/fields.js";
-import { normalLaw } from "./normal.js";
+import { defineNormal } from "./normal.js";
 import { type Change, changed } from "./parts/change.js";
-import { createLaw, type Distribution } from "./parts/distribution.js";
+import { createDistribution, type Distribution } from "./parts/distribution.js";
 import { methodFields } from "./parts/fields.js";
 
 export const logNormalSchema = v.strictObject({
@@ -23,10 +23,10 @@ const EXPONENTIATION: Change = {
   block: ({ wasm }, block, count) => wasm.expBlock(block, block, count),
 };
 
-/** The law of exp(X) for a normal X. */
+/** The distribution of exp(X) for a normal X. */
 export function logNormal(options: LogNormalOptions = {}): Distribution {
-  return createLaw("logNormal", logNormalSchema, options, ({ meanLog, sdLog }) =>
-    changed(normalLaw(meanLog, sdLog), EXPONENTIATION, () => {
+  return createDistribution("logNormal", logNormalSchema, options, ({ meanLog, sdLog }) =>
+    changed(defineNormal(meanLog, sdLog), EXPONENTIATION, () => {
       const spread = square(sdLog);
       return { mean: exp(meanLog + spread / 2), variance: exp(2 * (meanLog + spread)) * -expm1(-spread) };
     }),

@@ -1,11 +1,11 @@
 import * as v from "valibot";
 import { exp, log, log1p, square } from "../../numerics/elementary.js";
 import { located } from "./parts/change.js";
-import { createLaw, type Distribution } from "./parts/distribution.js";
+import type { InPlace, Definition } from "./parts/definition.js";
+import { createDistribution, type Distribution } from "./parts/distribution.js";
 import { locationScaleFields, methodFields } from "./parts/fields.js";
-import type { InPlace, Law } from "./parts/law.js";
 import { softplus } from "./parts/logs.js";
-import { symmetric, symmetricLaw } from "./parts/symmetric.js";
+import { symmetric, defineSymmetric } from "./parts/symmetric.js";
 
 export const logisticSchema = v.strictObject({
   ...locationScaleFields,
@@ -22,8 +22,8 @@ const logOdds: InPlace = (kernel, block, count) => {
   wasm.addScaledBlock(logs, block, count, 1);
 };
 
-function standardLaw(): Law {
-  return symmetricLaw(
+function defineStandard(): Definition {
+  return defineSymmetric(
     symmetric(
       (z) => -z - 2 * softplus(-z),
       (z) => exp(-z) / (1 + exp(-z)),
@@ -34,7 +34,7 @@ function standardLaw(): Law {
   );
 }
 
-/** The logistic law, with distribution function 1 / (1 + exp(−z)) for z = (x − location) / scale. */
+/** The logistic distribution, with distribution function 1 / (1 + exp(−z)) for z = (x − location) / scale. */
 export function logistic(options: LogisticOptions = {}): Distribution {
-  return createLaw("logistic", logisticSchema, options, (placement) => located(standardLaw(), placement));
+  return createDistribution("logistic", logisticSchema, options, (placement) => located(defineStandard(), placement));
 }

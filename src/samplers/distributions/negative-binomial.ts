@@ -3,8 +3,8 @@ import { log1p } from "../../numerics/elementary.js";
 import { incompleteBeta } from "../../numerics/incomplete-beta.js";
 import { binomialLogMass } from "../../numerics/log-gamma.js";
 import { real } from "../../validation/fields.js";
-import { countLaw } from "./parts/counts.js";
-import { createLaw, type Distribution } from "./parts/distribution.js";
+import { defineCount } from "./parts/counts.js";
+import { createDistribution, type Distribution } from "./parts/distribution.js";
 import { checkTail, MAX_COUNT, methodFields } from "./parts/fields.js";
 
 export const negativeBinomialSchema = v.strictObject({
@@ -19,10 +19,10 @@ export type NegativeBinomialOptions = v.InferInput<typeof negativeBinomialSchema
 
 /** The number of failures before a number of successes, which need not be whole. */
 export function negativeBinomial(options: NegativeBinomialOptions): Distribution {
-  return createLaw("negativeBinomial", negativeBinomialSchema, options, ({ successes, p }) => {
+  return createDistribution("negativeBinomial", negativeBinomialSchema, options, ({ successes, p }) => {
     const q = 1 - p;
     const mean = (successes * q) / p;
-    const law = countLaw({
+    const definition = defineCount({
       support: [0, p === 1 ? 0 : Infinity],
       logPdf: (k) => binomialLogMass(successes, k, p, q) - log1p(k / successes),
       tails: (k) => incompleteBeta(successes, k + 1, p),
@@ -30,7 +30,7 @@ export function negativeBinomial(options: NegativeBinomialOptions): Distribution
       moments: { mean, variance: mean / p },
       draw: ({ wasm }, stream, out, count) => wasm.fillNegativeBinomial(stream, out, count, successes, q / p),
     });
-    checkTail("negativeBinomial", law, "Raise p, or lower successes.", MAX_COUNT);
-    return law;
+    checkTail("negativeBinomial", definition, "Raise p, or lower successes.", MAX_COUNT);
+    return definition;
   });
 }

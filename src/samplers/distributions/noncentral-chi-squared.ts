@@ -4,9 +4,9 @@ import { incompleteGamma } from "../../numerics/incomplete-gamma.js";
 import { logGamma, poissonLogMass } from "../../numerics/log-gamma.js";
 import { fromLower, fromUpper, type Tails } from "../../numerics/tails.js";
 import { real } from "../../validation/fields.js";
-import { createLaw, type Distribution } from "./parts/distribution.js";
+import { createDistribution, type Distribution } from "./parts/distribution.js";
 import { methodFields } from "./parts/fields.js";
-import { powerLaw, type Radius } from "./parts/powers.js";
+import { definePower, type Radius } from "./parts/powers.js";
 
 export const noncentralChiSquaredSchema = v.strictObject({
   /** The degrees of freedom, from 1e-6 to 1e8. */
@@ -65,10 +65,10 @@ function mixedGamma(shape: number, extra: number): Radius {
   };
 }
 
-/** The law of a sum of squares of normals with unit variance, whose squared means add up to `noncentrality`. */
+/** The distribution of a sum of squares of normals with unit variance, whose squared means add up to `noncentrality`. */
 export function noncentralChiSquared(options: NoncentralChiSquaredOptions): Distribution {
-  return createLaw("noncentralChiSquared", noncentralChiSquaredSchema, options, ({ df, noncentrality }) =>
-    powerLaw(
+  return createDistribution("noncentralChiSquared", noncentralChiSquaredSchema, options, ({ df, noncentrality }) =>
+    definePower(
       mixedGamma(df / 2, noncentrality / 2),
       1,
       2,

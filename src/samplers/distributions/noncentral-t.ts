@@ -12,7 +12,7 @@ export const noncentralTSchema = v.strictObject({
 
 export type NoncentralTOptions = v.InferInput<typeof noncentralTSchema>;
 
-/** The law of (Z + noncentrality) / √(χ² / df). It offers draws alone. */
+/** The distribution of (Z + noncentrality) / √(χ² / df). It offers draws alone. */
 export function noncentralT(options: NoncentralTOptions): Sampler {
   return createSampler(
     "noncentralT",

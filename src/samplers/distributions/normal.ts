@@ -6,11 +6,11 @@ import { parseOptions } from "../../validation/parse.js";
 import type { Sampler } from "../core/sampler.js";
 import { NORMAL_KERNELS, type NormalMethod, normalMethodField } from "../core/standard-normal.js";
 import { located } from "./parts/change.js";
-import { type Distribution, LawSampler } from "./parts/distribution.js";
+import type { Draw, Definition } from "./parts/definition.js";
+import { type Distribution, NamedDistribution } from "./parts/distribution.js";
 import { positionField, scaleField } from "./parts/fields.js";
-import type { Draw, Law } from "./parts/law.js";
 import { type DrawEach, type PerDraw, perDraw } from "./parts/per-draw.js";
-import { symmetric, symmetricLaw } from "./parts/symmetric.js";
+import { symmetric, defineSymmetric } from "./parts/symmetric.js";
 
 export const normalSchema = v.strictObject({
   /** Within ±1e100. Default: 0. */
@@ -23,8 +23,8 @@ export const normalSchema = v.strictObject({
 
 export type NormalOptions = v.InferInput<typeof normalSchema>;
 
-export function normalLaw(mean: number, sd: number, method: NormalMethod = "ziggurat"): Law {
-  const standard = symmetricLaw(
+export function defineNormal(mean: number, sd: number, method: NormalMethod = "ziggurat"): Definition {
+  const standard = defineSymmetric(
     symmetric(normalLogPdf, (x) => normalCdf(-x)),
     normalQuantile,
     ({ wasm }, block, count) => wasm.normalQuantileBlock(block, block, count),
@@ -35,9 +35,9 @@ export function normalLaw(mean: number, sd: number, method: NormalMethod = "zigg
 }
 
 /** Single draws skip the blocks, as a user's own simulation makes them one at a time. */
-class ZigguratNormal extends LawSampler {
+class ZigguratNormal extends NamedDistribution {
   constructor(private readonly parameters: v.InferOutput<typeof normalSchema>) {
-    super(normalLaw(parameters.mean, parameters.sd), "normal", parameters);
+    super(defineNormal(parameters.mean, parameters.sd), "normal", parameters);
   }
 
   protected override sampleOne(rng: Rng): number {
@@ -46,7 +46,7 @@ class ZigguratNormal extends LawSampler {
   }
 }
 
-/** The normal law. */
+/** The normal distribution. */
 export function normal(options?: NormalOptions): Distribution;
 /** With an array of parameters, one entry for each draw, it offers draws alone. */
 export function normal(options: PerDraw<NormalOptions, "mean" | "sd">): Sampler;
@@ -63,5 +63,5 @@ export function normal(options: PerDraw<NormalOptions, "mean" | "sd"> = {}): Sam
   if (varying) return varying;
   const parameters = parseOptions(normalSchema, options, "normal");
   if (method === "ziggurat") return new ZigguratNormal(parameters);
-  return new LawSampler(normalLaw(parameters.mean, parameters.sd, method), "normal", parameters);
+  return new NamedDistribution(defineNormal(parameters.mean, parameters.sd, method), "normal", parameters);
 }

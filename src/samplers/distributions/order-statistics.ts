@@ -6,15 +6,15 @@ import { square } from "../../numerics/elementary.js";
 import { listOf, whole } from "../../validation/fields.js";
 import { parseOptions } from "../../validation/parse.js";
 import { PointSampler, type SamplerSpec, type VectorSampler } from "../core/sampler.js";
-import { lawField, LawSampler } from "./parts/distribution.js";
+import { quantileAt } from "./parts/definition.js";
+import { distributionField, NamedDistribution } from "./parts/distribution.js";
 import { MAX_COUNT } from "./parts/fields.js";
-import { quantileAt } from "./parts/law.js";
 
 const MAX_RANKS = 1e6;
 
 const schema = v.strictObject({
-  /** The law of the sample. */
-  of: lawField,
+  /** The distribution of the sample. */
+  of: distributionField,
   /** The size of the sample, up to 1e15. */
   size: whole({ min: 1, max: MAX_COUNT }),
   /** Up to 1e6 places in the sorted sample, in rising order: 1 is the least value, and `size` the greatest. */
@@ -32,7 +32,7 @@ class OrderStatistics extends PointSampler {
   private readonly invertsInBulk: boolean;
 
   constructor(
-    private readonly of: LawSampler,
+    private readonly of: NamedDistribution,
     private readonly size: number,
     private readonly ranks: readonly number[],
   ) {
@@ -51,7 +51,7 @@ class OrderStatistics extends PointSampler {
     kernel.wasm.fillUniformOrderStatistics(stream, out, uppers, count, this.gaps.address(kernel), this.dimension);
     if (this.invertsInBulk) return this.of.invert(kernel, out, out, values);
     for (let i = 0; i < values; i++) {
-      const x = quantileAt(this.of.law, { lower: kernel.f64[out / 8 + i], upper: kernel.f64[uppers / 8 + i] });
+      const x = quantileAt(this.of.definition, { lower: kernel.f64[out / 8 + i], upper: kernel.f64[uppers / 8 + i] });
       kernel.f64[out / 8 + i] = x;
     }
   }
@@ -73,5 +73,5 @@ export function orderStatistics(options: OrderStatisticsOptions): VectorSampler 
         `above the rank before it, and at most size, which is ${size}`,
       );
   });
-  return new OrderStatistics(of as LawSampler, size, [...ranks]);
+  return new OrderStatistics(of as NamedDistribution, size, [...ranks]);
 }

@@ -1,9 +1,9 @@
 import * as v from "valibot";
 import { exp, log, square } from "../../numerics/elementary.js";
 import { exponentiate } from "./parts/closed-form.js";
-import { createLaw, type Distribution } from "./parts/distribution.js";
+import { createDistribution, type Distribution } from "./parts/distribution.js";
 import { methodFields, powerField, scaleFields } from "./parts/fields.js";
-import { hazardLaw } from "./parts/hazard.js";
+import { defineHazard } from "./parts/hazard.js";
 import { logRatio } from "./parts/logs.js";
 
 export const paretoSchema = v.strictObject({
@@ -15,10 +15,10 @@ export const paretoSchema = v.strictObject({
 
 export type ParetoOptions = v.InferInput<typeof paretoSchema>;
 
-/** Pareto's law, with upper tail (scale / x)^shape from x = scale on. */
+/** Pareto's distribution, with upper tail (scale / x)^shape from x = scale on. */
 export function pareto(options: ParetoOptions): Distribution {
-  return createLaw("pareto", paretoSchema, options, ({ shape, scale }) =>
-    hazardLaw({
+  return createDistribution("pareto", paretoSchema, options, ({ shape, scale }) =>
+    defineHazard({
       start: scale,
       cumulative: (x) => shape * logRatio(x, scale),
       logRate: (x) => log(shape) - log(x),

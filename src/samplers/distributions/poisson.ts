@@ -4,10 +4,10 @@ import { poissonLogMass } from "../../numerics/log-gamma.js";
 import { swapped } from "../../numerics/tails.js";
 import { real } from "../../validation/fields.js";
 import type { Sampler } from "../core/sampler.js";
-import { countLaw } from "./parts/counts.js";
-import { createLaw, type Distribution } from "./parts/distribution.js";
+import { defineCount } from "./parts/counts.js";
+import type { Definition } from "./parts/definition.js";
+import { createDistribution, type Distribution } from "./parts/distribution.js";
 import { MAX_COUNT, methodFields } from "./parts/fields.js";
-import type { Law } from "./parts/law.js";
 import { type DrawEach, type PerDraw, perDraw } from "./parts/per-draw.js";
 
 export const poissonSchema = v.strictObject({
@@ -18,8 +18,8 @@ export const poissonSchema = v.strictObject({
 
 export type PoissonOptions = v.InferInput<typeof poissonSchema>;
 
-function poissonLaw(mean: number): Law {
-  return countLaw({
+function definePoisson(mean: number): Definition {
+  return defineCount({
     support: [0, mean === 0 ? 0 : Infinity],
     logPdf: (k) => poissonLogMass(k, mean),
     tails: (k) => swapped(incompleteGamma(k + 1, mean)),
@@ -34,13 +34,13 @@ function poissonLaw(mean: number): Law {
 
 const drawEach: DrawEach = ({ wasm }, stream, [means], count) => wasm.drawPoissonEach(stream, means, count);
 
-/** Poisson's law. */
+/** Poisson's distribution. */
 export function poisson(options: PoissonOptions): Distribution;
 /** With an array of parameters, one entry for each draw, it offers draws alone. */
 export function poisson(options: PerDraw<PoissonOptions, "mean">): Sampler;
 export function poisson(options: unknown): Sampler {
   return (
     perDraw("poisson", poissonSchema, options, ["mean"], drawEach) ??
-    createLaw("poisson", poissonSchema, options, ({ mean }) => poissonLaw(mean))
+    createDistribution("poisson", poissonSchema, options, ({ mean }) => definePoisson(mean))
   );
 }

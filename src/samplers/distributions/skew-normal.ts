@@ -4,15 +4,15 @@ import { erf, normalCdf, normalLogCdf, normalLogPdf } from "../../numerics/norma
 import { fromLower, fromUpper, swapped, type Tails } from "../../numerics/tails.js";
 import { real } from "../../validation/fields.js";
 import { located } from "./parts/change.js";
-import { createLaw, type Distribution } from "./parts/distribution.js";
+import { type Definition, type Probabilities, WHOLE_LINE } from "./parts/definition.js";
+import { createDistribution, type Distribution } from "./parts/distribution.js";
 import { locationScaleFields, methodFields } from "./parts/fields.js";
-import { type Law, type Probabilities, WHOLE_LINE } from "./parts/law.js";
 import { byPinv, plainVariable } from "./parts/numerical.js";
 import { fallingArea } from "./parts/quadrature.js";
 import { continuousQuantile } from "./parts/solve.js";
 
 export const skewNormalSchema = v.strictObject({
-  /** The skew, within ±1e6. At 0 the law is normal. */
+  /** The skew, within ±1e6. At 0 the distribution is normal. */
   shape: real({ min: -1e6, max: 1e6 }),
   ...locationScaleFields,
   ...methodFields,
@@ -29,25 +29,25 @@ function rightSkewedTails(shape: number, z: number): Tails {
   return lower < 0.5 ? fromLower(lower) : fromUpper(Math.max(0, 2 * normalCdf(-z) - short));
 }
 
-function standardLaw(shape: number): Law {
+function defineStandard(shape: number): Definition {
   const mean = (Math.sqrt(2 / Math.PI) * shape) / hypot(1, shape);
-  const law: Probabilities = {
+  const definition: Probabilities = {
     support: WHOLE_LINE,
     logPdf: (z) => Math.LN2 + normalLogPdf(z) + normalLogCdf(shape * z),
     tails: (z) => (shape < 0 ? swapped(rightSkewedTails(-shape, -z)) : rightSkewedTails(shape, z)),
   };
   return {
-    ...law,
-    quantile: continuousQuantile(law, mean),
+    ...definition,
+    quantile: continuousQuantile(definition, mean),
     moments: () => ({ mean, variance: 1 - square(mean) }),
-    inversion: byPinv(WHOLE_LINE, plainVariable(law.logPdf, mean)),
+    inversion: byPinv(WHOLE_LINE, plainVariable(definition.logPdf, mean)),
     draw: ({ wasm }, stream, out, count) => wasm.fillSkewNormal(stream, out, count, shape),
   };
 }
 
-/** Azzalini's skew normal law, with density 2 φ(z) Φ(shape · z) for z = (x − location) / scale. */
+/** Azzalini's skew normal distribution, with density 2 φ(z) Φ(shape · z) for z = (x − location) / scale. */
 export function skewNormal(options: SkewNormalOptions): Distribution {
-  return createLaw("skewNormal", skewNormalSchema, options, ({ shape, ...placement }) =>
-    located(standardLaw(shape), placement),
+  return createDistribution("skewNormal", skewNormalSchema, options, ({ shape, ...placement }) =>
+    located(defineStandard(shape), placement),
   );
 }

@@ -16,14 +16,14 @@ export const stableSchema = v.strictObject({
 
 export type StableOptions = v.InferInput<typeof stableSchema>;
 
-/** The stable law, in Nolan's parametrisation S1. It offers draws alone. */
+/** The stable distribution, in Nolan's parametrisation S1. It offers draws alone. */
 export function stable(options: StableOptions): Sampler {
   return createSampler("stable", stableSchema, options, ({ alpha, beta, location, scale }) => {
     if (beta !== 0 && alpha !== 1 && Math.abs(alpha - 1) < 1e-6) {
       throw invalid(
         "stable.alpha",
         alpha,
-        "1 or at least 1e-6 from it, since a skewed law moves off to infinity as alpha nears 1",
+        "1 or at least 1e-6 from it, since a skewed distribution moves off to infinity as alpha nears 1",
       );
     }
     const shift = location + (alpha === 1 ? (2 / Math.PI) * beta * scale * log(scale) : 0);

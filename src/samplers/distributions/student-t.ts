@@ -1,10 +1,10 @@
 import * as v from "valibot";
 import { real } from "../../validation/fields.js";
-import { createLaw, type Distribution } from "./parts/distribution.js";
+import type { Draw } from "./parts/definition.js";
+import { createDistribution, type Distribution } from "./parts/distribution.js";
 import { methodFields } from "./parts/fields.js";
-import type { Draw } from "./parts/law.js";
 import { oddsRadius, powerProbabilities } from "./parts/powers.js";
-import { signedLaw } from "./parts/signed.js";
+import { defineSigned } from "./parts/signed.js";
 
 export const studentTSchema = v.strictObject({
   /** The degrees of freedom, from 0.1 to 1e15. */
@@ -28,11 +28,11 @@ function drawWith(df: number): Draw {
   };
 }
 
-/** Student's t law. */
+/** Student's t distribution. */
 export function studentT(options: StudentTOptions): Distribution {
-  return createLaw("studentT", studentTSchema, options, ({ df }) => {
+  return createDistribution("studentT", studentTSchema, options, ({ df }) => {
     const size = powerProbabilities(oddsRadius(0.5, df / 2), 2, Math.sqrt(df));
     const moments = df > 1 ? { mean: 0, variance: df / Math.max(df - 2, 0) } : { mean: NaN, variance: NaN };
-    return signedLaw(size, drawWith(df), moments);
+    return defineSigned(size, drawWith(df), moments);
   });
 }

@@ -3,9 +3,9 @@ import { invalid } from "../../errors.js";
 import { log, square } from "../../numerics/elementary.js";
 import { swapped, type Tails } from "../../numerics/tails.js";
 import { closedForm } from "./parts/closed-form.js";
-import { createLaw, type Distribution } from "./parts/distribution.js";
+import type { Definition, Probabilities } from "./parts/definition.js";
+import { createDistribution, type Distribution } from "./parts/distribution.js";
 import { methodFields, orderedBounds, positionField } from "./parts/fields.js";
-import type { Law, Probabilities } from "./parts/law.js";
 
 export const triangularSchema = v.strictObject({
   /** Within ±1e100. */
@@ -19,7 +19,7 @@ export const triangularSchema = v.strictObject({
 
 export type TriangularOptions = v.InferInput<typeof triangularSchema>;
 
-function triangularLaw(min: number, mode: number, max: number): Law {
+function defineTriangular(min: number, mode: number, max: number): Definition {
   const [width, rise, fall] = [max - min, mode - min, max - mode];
   const pdf = (x: number): number => (2 / width) * (x === mode ? 1 : x < mode ? (x - min) / rise : (max - x) / fall);
   /** The tails at a point on the side of length `near`, this far from the end and from the peak. */
@@ -27,7 +27,7 @@ function triangularLaw(min: number, mode: number, max: number): Law {
     lower: (fromEnd / near) * (fromEnd / width),
     upper: Math.min(1, (far + fromPeak * (1 + fromEnd / near)) / width),
   });
-  const law: Probabilities = {
+  const definition: Probabilities = {
     support: [min, max],
     pdf,
     logPdf: (x) => log(pdf(x)),
@@ -35,7 +35,7 @@ function triangularLaw(min: number, mode: number, max: number): Law {
       x < mode ? tailsOnSide(x - min, mode - x, rise, fall) : swapped(tailsOnSide(max - x, x - mode, fall, rise)),
   };
   return {
-    ...law,
+    ...definition,
     quantile({ lower, upper }) {
       const isRising = lower <= upper ? lower < rise / width : upper > fall / width;
       // Each distance from an end is taken from the tail that has the digits.
@@ -46,7 +46,7 @@ function triangularLaw(min: number, mode: number, max: number): Law {
         : max - distance(upper, lower, fall, rise, !isRising);
     },
     moments: () => ({ mean: (min + mode + max) / 3, variance: (square(width) + square(rise) + square(fall)) / 36 }),
-    inversion: closedForm(law, ({ wasm }, block, count, upper) => {
+    inversion: closedForm(definition, ({ wasm }, block, count, upper) => {
       if (upper) wasm.triangularQuantiles(block, count, max, min, fall / width);
       else wasm.triangularQuantiles(block, count, min, max, rise / width);
       wasm.clampDraws(block, count, min, max);
@@ -54,11 +54,11 @@ function triangularLaw(min: number, mode: number, max: number): Law {
   };
 }
 
-/** The triangular law. */
+/** The triangular distribution. */
 export function triangular(options: TriangularOptions): Distribution {
-  return createLaw("triangular", triangularSchema, options, ({ mode, ...ends }) => {
+  return createDistribution("triangular", triangularSchema, options, ({ mode, ...ends }) => {
     const [min, max] = orderedBounds("triangular", ends);
     if (mode < min || mode > max) throw invalid("triangular.mode", mode, `from min to max, ${min} to ${max}`);
-    return triangularLaw(min, mode, max);
+    return defineTriangular(min, mode, max);
   });
 }

@@ -4,9 +4,9 @@ import type { Address, Kernel } from "../../kernel/kernel.js";
 import { clamp } from "../../numerics/basic.js";
 import { exp, log } from "../../numerics/elementary.js";
 import { fromLower, fromUpper, integrateTail, swapped } from "../../numerics/tails.js";
-import { createLaw, type Distribution } from "./parts/distribution.js";
+import type { Bounds, Definition, Probabilities } from "./parts/definition.js";
+import { createDistribution, type Distribution } from "./parts/distribution.js";
 import { boundFields, methodFields, orderedBounds, positionField, scaleField } from "./parts/fields.js";
-import type { Bounds, Law, Probabilities } from "./parts/law.js";
 import { byPinv } from "./parts/numerical.js";
 import { momentsOfQuantile } from "./parts/quadrature.js";
 import { continuousQuantile } from "./parts/solve.js";
@@ -28,7 +28,7 @@ const FARTHEST = 1e12;
 const REACH = 50;
 
 /** Standard deviations are counted from the peak, the point of the interval nearest the mean, so nothing underflows. */
-function truncatedNormalLaw(mean: number, sd: number, support: Bounds): Law {
+function defineTruncatedNormal(mean: number, sd: number, support: Bounds): Definition {
   const peak = clamp(mean, support);
   const tilt = (peak - mean) / sd;
   const offsetOf = (x: number): number => clamp((x - peak) / sd, [-REACH, REACH]);
@@ -45,7 +45,7 @@ function truncatedNormalLaw(mean: number, sd: number, support: Bounds): Law {
   };
   const [left, right] = [areaBeyond(0, -from), areaBeyond(0, to)];
   const total = left + right;
-  const law: Probabilities = {
+  const definition: Probabilities = {
     support,
     logPdf: (x) => logHeight((x - peak) / sd) - log(total * sd),
     tails(x) {
@@ -60,9 +60,9 @@ function truncatedNormalLaw(mean: number, sd: number, support: Bounds): Law {
     wasm.affineBlock(block, block, count, sign * sd, peak);
     wasm.clampDraws(block, count, ...support);
   };
-  const quantile = continuousQuantile(law, peak + (sd * (right - left)) / 2);
+  const quantile = continuousQuantile(definition, peak + (sd * (right - left)) / 2);
   return {
-    ...law,
+    ...definition,
     quantile,
     moments: () => momentsOfQuantile(quantile),
     inversion: byPinv(support, { logPdf: logHeight, mode: 0, fromValue: offsetOf, toValues }),
@@ -75,9 +75,9 @@ function truncatedNormalLaw(mean: number, sd: number, support: Bounds): Law {
   };
 }
 
-/** The normal law, kept within an interval that may lie far out in a tail. */
+/** The normal distribution, kept within an interval that may lie far out in a tail. */
 export function truncatedNormal(options: TruncatedNormalOptions = {}): Distribution {
-  return createLaw("truncatedNormal", truncatedNormalSchema, options, ({ mean, sd, ...ends }) =>
-    truncatedNormalLaw(mean, sd, orderedBounds("truncatedNormal", ends)),
+  return createDistribution("truncatedNormal", truncatedNormalSchema, options, ({ mean, sd, ...ends }) =>
+    defineTruncatedNormal(mean, sd, orderedBounds("truncatedNormal", ends)),
   );
 }

@@ -5,25 +5,25 @@ import { exp, log, square } from "../../numerics/elementary.js";
 import { fromLower, fromUpper, swapped, type Tails } from "../../numerics/tails.js";
 import { parseOptions } from "../../validation/parse.js";
 import { HEAD, LONGEST_LIST } from "./parts/counts.js";
-import { type Distribution, lawField, LawSampler } from "./parts/distribution.js";
-import { boundFields, methodFields, orderedBounds } from "./parts/fields.js";
 import {
   type Bounds,
-  type Law,
+  type Definition,
   logPdfAt,
   massBetween,
   type Moments,
   type Probabilities,
   quantileAt,
   tailsAt,
-} from "./parts/law.js";
+} from "./parts/definition.js";
+import { type Distribution, distributionField, NamedDistribution } from "./parts/distribution.js";
+import { boundFields, methodFields, orderedBounds } from "./parts/fields.js";
 import { listedMoments } from "./parts/listed.js";
 import { momentsOfQuantile } from "./parts/quadrature.js";
 import { discreteQuantile } from "./parts/solve.js";
 
 const schema = v.strictObject({
-  /** The law to truncate. */
-  of: lawField,
+  /** The distribution to truncate. */
+  of: distributionField,
   ...boundFields,
   ...methodFields,
 });
@@ -37,13 +37,13 @@ const LEAST_MASS = 1e-200;
 const LEAST_SHARE_OF_TAIL = 1e-6;
 
 /** The tails just before an interval and at its end, and the probability between them. */
-function windowOf(law: Law, [min, max]: Bounds): { from: Tails; to: Tails; mass: number } {
-  const [from, to] = [tailsAt(law, law.discrete ? min - 1 : min), tailsAt(law, max)];
+function windowOf(definition: Definition, [min, max]: Bounds): { from: Tails; to: Tails; mass: number } {
+  const [from, to] = [tailsAt(definition, definition.discrete ? min - 1 : min), tailsAt(definition, max)];
   return { from, to, mass: massBetween(from, to) };
 }
 
-/** The moments of a long discrete law: a sum over its first values, and an integral over the rest. */
-function longMoments(base: Law, [min, max]: Bounds): Moments {
+/** The moments of a long discrete distribution: a sum over its first values, and an integral over the rest. */
+function longMoments(base: Definition, [min, max]: Bounds): Moments {
   const split = min + HEAD;
   const [headMass, restMass] = [
     windowOf(base, [min, split - 1]).mass,
@@ -52,7 +52,7 @@ function longMoments(base: Law, [min, max]: Bounds): Moments {
   const masses = Array.from({ length: Math.min(HEAD, max - min + 1) }, (_, i) => exp(base.logPdf(min + i)));
   if (restMass === 0) return listedMoments({ first: min, masses });
   // Spreading each mass over the unit interval around it keeps the mean, and adds a twelfth to the variance.
-  const beyond = truncatedLaw(base, [split, max]);
+  const beyond = defineTruncated(base, [split, max]);
   const spread = momentsOfQuantile((level) => {
     const k = quantileAt(beyond, level);
     return k + 0.5 - (clamp(massBetween(level, tailsAt(beyond, k)) / exp(logPdfAt(beyond, k)), [0, 1]) || 0);
@@ -67,14 +67,14 @@ function longMoments(base: Law, [min, max]: Bounds): Moments {
   };
 }
 
-function discreteMoments(base: Law, bounds: Bounds): Moments {
+function discreteMoments(base: Definition, bounds: Bounds): Moments {
   const listed = base.listing?.(bounds, LONGEST_LIST);
   return listed ? listedMoments(listed) : longMoments(base, bounds);
 }
 
-function truncatedLaw(base: Law, support: Bounds): Law {
+function defineTruncated(base: Definition, support: Bounds): Definition {
   const { from, to, mass } = windowOf(base, support);
-  const law: Probabilities = {
+  const definition: Probabilities = {
     support,
     discrete: base.discrete,
     logPdf: (x) => base.logPdf(x) - log(mass),
@@ -86,9 +86,9 @@ function truncatedLaw(base: Law, support: Bounds): Law {
   };
   const inBase = ({ lower, upper }: Tails): number =>
     clamp(quantileAt(base, { lower: from.lower + lower * mass, upper: to.upper + upper * mass }), support);
-  const quantile = base.discrete ? discreteQuantile(law, support[0]) : inBase;
+  const quantile = base.discrete ? discreteQuantile(definition, support[0]) : inBase;
   return {
-    ...law,
+    ...definition,
     quantile,
     listing: base.listing,
     moments: () => (base.discrete ? discreteMoments(base, support) : momentsOfQuantile(quantile)),
@@ -102,20 +102,20 @@ function truncatedLaw(base: Law, support: Bounds): Law {
   };
 }
 
-/** A law, kept from `min` to `max`, both included. It is drawn by inversion, however small that part of it is. */
+/** A distribution, kept from `min` to `max`, both included. It is drawn by inversion, however small that part of it is. */
 export function truncated(options: TruncatedOptions): Distribution {
   const { of, ...fields } = parseOptions(schema, options, "truncated");
-  const { law } = of as LawSampler;
-  const asked = orderedBounds("truncated", fields, law.discrete);
-  const [min, max] = law.discrete ? [Math.ceil(asked[0]), Math.floor(asked[1])] : asked;
-  if (law.discrete && min > LARGEST_FIRST_COUNT) {
-    throw invalid("truncated.min", min, "at most 2e15 for a discrete law", "limit-exceeded");
+  const { definition } = of as NamedDistribution;
+  const asked = orderedBounds("truncated", fields, definition.discrete);
+  const [min, max] = definition.discrete ? [Math.ceil(asked[0]), Math.floor(asked[1])] : asked;
+  if (definition.discrete && min > LARGEST_FIRST_COUNT) {
+    throw invalid("truncated.min", min, "at most 2e15 for a discrete distribution", "limit-exceeded");
   }
-  const support: Bounds = [Math.max(min, law.support[0]), Math.min(max, law.support[1])];
-  const { from, to, mass } = windowOf(law, support);
+  const support: Bounds = [Math.max(min, definition.support[0]), Math.min(max, definition.support[1])];
+  const { from, to, mass } = windowOf(definition, support);
   if (!(mass >= LEAST_MASS && mass >= LEAST_SHARE_OF_TAIL * Math.min(from.upper, to.lower))) {
     const message = `truncated.min to truncated.max, ${asked[0]} to ${asked[1]}, has probability ${mass}. It must have at least 1e-200, and a millionth of the tail that it lies in. Widen it.`;
     throw new WasmonteError("limit-exceeded", message, { field: "truncated.min" });
   }
-  return new LawSampler(truncatedLaw(law, support), "truncated", { of: of.toJSON(), ...fields });
+  return new NamedDistribution(defineTruncated(definition, support), "truncated", { of: of.toJSON(), ...fields });
 }

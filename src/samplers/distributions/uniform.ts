@@ -1,8 +1,8 @@
 import * as v from "valibot";
 import { log, square } from "../../numerics/elementary.js";
-import { createLaw, type Distribution } from "./parts/distribution.js";
+import type { Bounds, Definition } from "./parts/definition.js";
+import { createDistribution, type Distribution } from "./parts/distribution.js";
 import { methodFields, orderedBounds, positionField } from "./parts/fields.js";
-import type { Bounds, Law } from "./parts/law.js";
 
 export const uniformSchema = v.strictObject({
   /** Within ±1e100. Default: 0. */
@@ -14,7 +14,7 @@ export const uniformSchema = v.strictObject({
 
 export type UniformOptions = v.InferInput<typeof uniformSchema>;
 
-function uniformLaw(support: Bounds): Law {
+function defineUniform(support: Bounds): Definition {
   const [min, max] = support;
   const width = max - min;
   return {
@@ -33,7 +33,7 @@ function uniformLaw(support: Bounds): Law {
   };
 }
 
-/** The uniform law on an interval. */
+/** The uniform distribution on an interval. */
 export function uniform(options: UniformOptions = {}): Distribution {
-  return createLaw("uniform", uniformSchema, options, (ends) => uniformLaw(orderedBounds("uniform", ends)));
+  return createDistribution("uniform", uniformSchema, options, (ends) => defineUniform(orderedBounds("uniform", ends)));
 }

@@ -2,9 +2,9 @@ import * as v from "valibot";
 import { log, sin, square } from "../../numerics/elementary.js";
 import { real } from "../../validation/fields.js";
 import { located } from "./parts/change.js";
-import { createLaw, type Distribution } from "./parts/distribution.js";
+import { type Definition, lazy, type Probabilities } from "./parts/definition.js";
+import { createDistribution, type Distribution } from "./parts/distribution.js";
 import { methodFields } from "./parts/fields.js";
-import { type Law, lazy, type Probabilities } from "./parts/law.js";
 import { byPinv, plainVariable } from "./parts/numerical.js";
 import { fallingArea, momentsOfQuantile } from "./parts/quadrature.js";
 import { continuousQuantile } from "./parts/solve.js";
@@ -20,29 +20,29 @@ export const vonMisesSchema = v.strictObject({
 
 export type VonMisesOptions = v.InferInput<typeof vonMisesSchema>;
 
-function centredLaw(kappa: number): Law {
+function defineCentred(kappa: number): Definition {
   const logHeight = (x: number): number => -2 * kappa * square(sin(x / 2));
   const area = lazy(() => 2 * fallingArea(logHeight, 0, Math.PI));
-  const law: Probabilities = {
+  const definition: Probabilities = {
     ...symmetric(
       (x) => logHeight(x) - log(area()),
       (x) => fallingArea(logHeight, x, Math.PI) / area(),
     ),
     support: [-Math.PI, Math.PI],
   };
-  const quantile = continuousQuantile(law, 0);
+  const quantile = continuousQuantile(definition, 0);
   return {
-    ...law,
+    ...definition,
     quantile,
     moments: () => ({ mean: 0, variance: momentsOfQuantile(quantile).variance }),
-    inversion: byPinv(law.support, plainVariable(logHeight, 0)),
+    inversion: byPinv(definition.support, plainVariable(logHeight, 0)),
     draw: ({ wasm }, stream, out, count) => wasm.fillVonMises(stream, out, count, kappa),
   };
 }
 
-/** Von Mises' law of an angle from mean − π to mean + π, with a density in proportion to exp(kappa · cos(x − mean)). */
+/** Von Mises' distribution of an angle from mean − π to mean + π, with a density in proportion to exp(kappa · cos(x − mean)). */
 export function vonMises(options: VonMisesOptions): Distribution {
-  return createLaw("vonMises", vonMisesSchema, options, ({ mean, kappa }) =>
-    located(centredLaw(kappa), { location: mean, scale: 1 }),
+  return createDistribution("vonMises", vonMisesSchema, options, ({ mean, kappa }) =>
+    located(defineCentred(kappa), { location: mean, scale: 1 }),
   );
 }

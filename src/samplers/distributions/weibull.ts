@@ -1,11 +1,11 @@
 import * as v from "valibot";
 import { exp, log, pow } from "../../numerics/elementary.js";
 import { exponentiate } from "./parts/closed-form.js";
-import { createLaw, type Distribution } from "./parts/distribution.js";
+import type { Definition } from "./parts/definition.js";
+import { createDistribution, type Distribution } from "./parts/distribution.js";
 import { methodFields, powerField, scaleFields } from "./parts/fields.js";
 import { gammaProductMoments } from "./parts/gamma-moments.js";
-import { hazardLaw } from "./parts/hazard.js";
-import type { Law } from "./parts/law.js";
+import { defineHazard } from "./parts/hazard.js";
 import { logPower, logRatio } from "./parts/logs.js";
 
 export const weibullSchema = v.strictObject({
@@ -17,8 +17,8 @@ export const weibullSchema = v.strictObject({
 
 export type WeibullOptions = v.InferInput<typeof weibullSchema>;
 
-export function weibullLaw(shape: number, scale: number): Law {
-  return hazardLaw({
+export function defineWeibull(shape: number, scale: number): Definition {
+  return defineHazard({
     start: 0,
     cumulative: (x) => exp(shape * logRatio(x, scale)),
     logRate: (x) => log(shape / scale) + logPower(logRatio(x, scale), shape - 1),
@@ -31,7 +31,7 @@ export function weibullLaw(shape: number, scale: number): Law {
   });
 }
 
-/** Weibull's law, with upper tail exp(−(x / scale)^shape). */
+/** Weibull's distribution, with upper tail exp(−(x / scale)^shape). */
 export function weibull(options: WeibullOptions): Distribution {
-  return createLaw("weibull", weibullSchema, options, ({ shape, scale }) => weibullLaw(shape, scale));
+  return createDistribution("weibull", weibullSchema, options, ({ shape, scale }) => defineWeibull(shape, scale));
 }

@@ -3,10 +3,10 @@ import { log, log1p, pow, square } from "../../numerics/elementary.js";
 import { fromUpper } from "../../numerics/tails.js";
 import { scaledZeta } from "../../numerics/zeta.js";
 import { real } from "../../validation/fields.js";
-import { countLaw } from "./parts/counts.js";
-import { createLaw, type Distribution } from "./parts/distribution.js";
+import { defineCount } from "./parts/counts.js";
+import type { Definition } from "./parts/definition.js";
+import { createDistribution, type Distribution } from "./parts/distribution.js";
 import { methodFields } from "./parts/fields.js";
-import type { Law } from "./parts/law.js";
 
 export const zipfSchema = v.strictObject({
   /** From 1.1 to 1e6. */
@@ -23,11 +23,11 @@ function sumFrom(power: number, start: number): number {
   return start < 1e20 ? pow(start, -power) * scaledZeta(power, start) : pow(start, 1 - power) / (power - 1);
 }
 
-function zipfLaw(exponent: number): Law {
+function defineZipf(exponent: number): Definition {
   // Moments of k − 1 come from the sums without their first terms, which would swamp the rest for a large exponent.
   const [rest, first, second] = [0, 1, 2].map((power) => sumFrom(exponent - power, 2));
   const excess = (first - rest) / (1 + rest);
-  return countLaw({
+  return defineCount({
     support: [1, Infinity],
     logPdf: (k) => -exponent * log(k) - log1p(rest),
     tails: (k) => fromUpper(sumFrom(exponent, k + 1) / (1 + rest)),
@@ -40,7 +40,7 @@ function zipfLaw(exponent: number): Law {
   });
 }
 
-/** The zeta or Zipf law on 1, 2, …, with masses in proportion to k^−exponent. A draw above 2^53 is rounded to a double. */
+/** The zeta or Zipf distribution on 1, 2, …, with masses in proportion to k^−exponent. A draw above 2^53 is rounded to a double. */
 export function zipf(options: ZipfOptions): Distribution {
-  return createLaw("zipf", zipfSchema, options, ({ exponent }) => zipfLaw(exponent));
+  return createDistribution("zipf", zipfSchema, options, ({ exponent }) => defineZipf(exponent));
 }

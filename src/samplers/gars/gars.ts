@@ -8,7 +8,7 @@ import { flag, oneOf, real } from "../../validation/fields.js";
 import { parseOptions } from "../../validation/parse.js";
 import { type Sampler, type SamplerSpec, ScalarSampler } from "../core/sampler.js";
 import { boundsOf } from "../density/density.js";
-import { lawField, type LawSampler } from "../distributions/parts/distribution.js";
+import { distributionField, type NamedDistribution } from "../distributions/parts/distribution.js";
 import { envelopesScheme, linesScheme } from "./exponential-hats.js";
 import { Hat, MAX_INTERVALS } from "./hat.js";
 import { HatTable } from "./hat-table.js";
@@ -34,7 +34,7 @@ const schema = v.strictObject({
   /** How the hat is built. `"ratio-of-uniforms"` takes tails as heavy as 1/x². Default: `"lines"`, unless there is a `factor`. */
   method: v.optional(oneOf(["lines", "envelopes", "ratio-of-uniforms"])),
   /** A continuous named law whose density multiplies exp(−V), and gives the hat its tails. */
-  factor: v.optional(lawField),
+  factor: v.optional(distributionField),
   /** The hat is refined until this share of candidates is accepted: 0.1 to 0.995. Default: 0.98. */
   acceptance: v.optional(real({ min: 0.1, max: 0.995 }), 0.98),
   /** Start from a rough hat and refine it at each rejected point, which suits a few draws. Default: false. */
@@ -66,7 +66,7 @@ export interface Gars extends Sampler {
 }
 
 /** The part of the domain on which a factor has mass. */
-function domainUnder({ law }: LawSampler, { domain, method }: Options): [number, number] {
+function domainUnder({ definition: law }: NamedDistribution, { domain, method }: Options): [number, number] {
   if (method !== undefined) throw invalid("gars.method", method, "left out, since a factor has its own hat of steps");
   const [lower, upper] = boundsOf(domain ?? [null, null]);
   const [from, to] = [Math.max(lower, law.support[0]), Math.min(upper, law.support[1])];
@@ -78,7 +78,7 @@ function domainUnder({ law }: LawSampler, { domain, method }: Options): [number,
 
 class GarsSampler extends ScalarSampler implements Gars {
   private readonly potential: Potential;
-  private readonly factor: LawSampler | undefined;
+  private readonly factor: NamedDistribution | undefined;
   private readonly hat: Hat;
   private table: HatTable;
   private trials = 0;
@@ -86,11 +86,13 @@ class GarsSampler extends ScalarSampler implements Gars {
 
   constructor(private readonly options: Options) {
     super();
-    const factor = (this.factor = options.factor as LawSampler | undefined);
+    const factor = (this.factor = options.factor as NamedDistribution | undefined);
     this.potential = new Potential(factor ? { ...options, domain: domainUnder(factor, options) } : options, "gars");
     const { terms, lower, upper, hints } = this.potential;
     const support = supportOf(terms, lower, upper, hints);
-    const scheme = factor ? keptFactorScheme(terms, factor.law) : SCHEMES[options.method ?? "lines"](terms, support);
+    const scheme = factor
+      ? keptFactorScheme(terms, factor.definition)
+      : SCHEMES[options.method ?? "lines"](terms, support);
     this.hat = new Hat(this.potential, scheme, support);
     this.hat.refine(options.adaptive ? FIRST_ACCEPTANCE : options.acceptance);
     this.table = this.tableOfHat();

@@ -4,7 +4,7 @@ import { Table } from "../../kernel/table.js";
 import { exp } from "../../numerics/elementary.js";
 import { runningSums } from "../../numerics/running-sum.js";
 import { guideCells } from "../density/guide-table.js";
-import type { LawSampler } from "../distributions/parts/distribution.js";
+import type { NamedDistribution } from "../distributions/parts/distribution.js";
 import { within } from "./curve.js";
 import { ceilingFor, type Hat } from "./hat.js";
 import type { Piece, Step } from "./piece.js";
@@ -23,7 +23,7 @@ export class HatTable {
   constructor(
     { pieces, logArea }: Hat,
     private readonly potential: Potential,
-    private readonly factor: LawSampler | undefined,
+    private readonly factor: NamedDistribution | undefined,
     cellsPerPiece: number,
   ) {
     this.pieces = pieces;

@@ -1,7 +1,7 @@
 // A step function times a factor that is kept as it is (Martino and Míguez 2011b, section 3), for log-convex tails.
 import { log } from "../../numerics/elementary.js";
 import { fromLower, fromUpper } from "../../numerics/tails.js";
-import { type Law, massBetween, quantileAt, tailsAt } from "../distributions/parts/law.js";
+import { type Definition, massBetween, quantileAt, tailsAt } from "../distributions/parts/definition.js";
 import { within } from "./curve.js";
 import { blankPiece, type Piece, type Scheme } from "./piece.js";
 import { Stretch } from "./stretch.js";
@@ -13,7 +13,7 @@ const NARROW = 1e-4;
 const RESOLVED = 1e-10;
 const UNDERFLOW = 1e-290;
 
-export function keptFactorScheme(terms: readonly Term[], law: Law): Scheme {
+export function keptFactorScheme(terms: readonly Term[], law: Definition): Scheme {
   const cover = (from: number, to: number): Piece[] => {
     const [first, last] = [tailsAt(law, from), tailsAt(law, to)];
     const mass = massBetween(first, last);

@@ -5,7 +5,7 @@ import { PointSampler } from "../core/sampler.js";
 /** Even in many dimensions, a block has enough draws to fill the kernels' vectors. */
 const LEAST_DRAWS = 16;
 
-/** A law of vectors that works on many draws side by side, an array for each coordinate, and can be had by inversion. */
+/** A distribution of vectors that works on many draws side by side, an array for each coordinate, and can be had by inversion. */
 export abstract class ColumnSampler extends PointSampler {
   /** The columns that `fromUniforms` reads. */
   abstract readonly uniformsPerDraw: number;

@@ -2,7 +2,7 @@
 import { WasmonteError } from "../../errors.js";
 import type { VectorSampler } from "../core/sampler.js";
 
-/** A law of vectors whose coordinates are each uniform, strictly inside (0, 1). `joint` gives it other marginals. */
+/** A distribution of vectors whose coordinates are each uniform, strictly inside (0, 1). `joint` gives it other marginals. */
 export interface Copula extends VectorSampler {
   readonly isCopula: true;
 }

@@ -21,7 +21,7 @@ function dirichletSampler(spec: SamplerSpec, alpha: Float64Array): VectorSampler
   );
 }
 
-/** The Dirichlet law: shares that sum to 1. */
+/** The Dirichlet distribution: shares that sum to 1. */
 export function dirichlet(options: DirichletOptions): VectorSampler {
   const { alpha } = parseOptions(schema, options, "dirichlet");
   return dirichletSampler({ type: "dirichlet", alpha }, Float64Array.from(alpha));

@@ -72,7 +72,7 @@ export abstract class Elliptical extends ColumnSampler {
     for (let at = 0; at < end; at += columnBytes) kernel.wasm.normalQuantileBlock(uniforms + at, out + at, count);
     const chiSquares = kernel.allocate(count);
     if (this.df !== undefined) {
-      // The law of log(chi-square / df), which is smooth where that of the chi-square has a pole.
+      // The distribution of log(chi-square / df), which is smooth where that of the chi-square has a pole.
       this.mixing ??= marginalOf(pinv({ logPdf: `${this.df / 2} * (x - expm1(x))` }), "df");
       this.mixing.invert(kernel, uniforms + end, chiSquares, count);
       kernel.wasm.expBlock(chiSquares, chiSquares, count);
@@ -122,7 +122,7 @@ function centreFor(matrix: Matrix, given: readonly number[] | undefined, field: 
   return matrix.map((_, i) => given?.[i] ?? 0);
 }
 
-/** The multivariate normal law. */
+/** The multivariate normal distribution. */
 export function multivariateNormal(options: MultivariateNormalOptions): VectorSampler {
   const type = "multivariateNormal";
   const { mean: given, covariance } = parseOptions(normalSchema, options, type);
@@ -130,7 +130,7 @@ export function multivariateNormal(options: MultivariateNormalOptions): VectorSa
   return new Shifted({ type, mean, covariance }, covarianceFactor(covariance, `${type}.covariance`), undefined, mean);
 }
 
-/** The multivariate t law. */
+/** The multivariate t distribution. */
 export function multivariateT(options: MultivariateTOptions): VectorSampler {
   const type = "multivariateT";
   const { df, location: given, scale } = parseOptions(studentSchema, options, type);

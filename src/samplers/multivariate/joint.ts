@@ -1,4 +1,4 @@
-// Sklar (1959): any law of vectors is a copula with each coordinate put through a quantile function.
+// Sklar (1959): any distribution of vectors is a copula with each coordinate put through a quantile function.
 import * as v from "valibot";
 import { invalid } from "../../errors.js";
 import type { Address, Kernel } from "../../kernel/kernel.js";
@@ -14,8 +14,8 @@ const A_COPULA = "a copula, such as gaussianCopula({ correlation: 0.5 })";
 const schema = v.strictObject({
   /** The dependence between the coordinates. */
   copula: nested<Copula>(A_COPULA),
-  /** The law of each coordinate: any with a quantile function. */
-  marginals: listOf(nested<Sampler>("a law with a quantile function"), 10_000),
+  /** The distribution of each coordinate: any with a quantile function. */
+  marginals: listOf(nested<Sampler>("a distribution with a quantile function"), 10_000),
 });
 
 export type JointOptions = v.InferInput<typeof schema>;
@@ -44,15 +44,21 @@ class Joint extends ColumnSampler {
   }
 
   toJSON(): SamplerSpec {
-    return { type: "joint", copula: this.copula.toJSON(), marginals: this.marginals.map((law) => law.toJSON()) };
+    return {
+      type: "joint",
+      copula: this.copula.toJSON(),
+      marginals: this.marginals.map((distribution) => distribution.toJSON()),
+    };
   }
 
   private applyMarginals(kernel: Kernel, columns: Address, count: number, columnBytes: number): void {
-    this.marginals.forEach((law, d) => law.invert(kernel, columns + d * columnBytes, columns + d * columnBytes, count));
+    this.marginals.forEach((distribution, d) =>
+      distribution.invert(kernel, columns + d * columnBytes, columns + d * columnBytes, count),
+    );
   }
 }
 
-/** The law with this copula and these marginals. */
+/** The distribution with this copula and these marginals. */
 export function joint(options: JointOptions): VectorSampler {
   const { copula, marginals } = parseOptions(schema, options, "joint");
   if (!(copula instanceof ColumnSampler && copula.isCopula)) throw invalid("joint.copula", copula, A_COPULA);
@@ -61,11 +67,14 @@ export function joint(options: JointOptions): VectorSampler {
   }
   return new Joint(
     copula,
-    marginals.map((law, d) => marginalOf(law, `joint.marginals[${d}]`)),
+    marginals.map((distribution, d) => marginalOf(distribution, `joint.marginals[${d}]`)),
   );
 }
 
 export function restoreJoint(fields: unknown, restore: (spec: unknown) => BlockSampler): VectorSampler {
   const { copula, marginals } = parseOptions(schema, fields, "joint");
-  return joint({ copula: restore(copula), marginals: marginals.map((law) => restore(law)) } as unknown as JointOptions);
+  return joint({
+    copula: restore(copula),
+    marginals: marginals.map((distribution) => restore(distribution)),
+  } as unknown as JointOptions);
 }

@@ -19,7 +19,7 @@ const schema = v.strictObject({
 
 export type MultinomialOptions = v.InferInput<typeof schema>;
 
-/** The multinomial law: how many of `n` trials fall in each cell. */
+/** The multinomial distribution: how many of `n` trials fall in each cell. */
 export function multinomial(options: MultinomialOptions): VectorSampler {
   const { n, p } = parseOptions(schema, options, "multinomial");
   const tails = runningSums([...p].reverse()).reverse();

@@ -14,7 +14,7 @@ import { randomCorrelation } from "./random-correlation.js";
 import { ball, sphere } from "./sphere.js";
 import { wishart } from "./wishart.js";
 
-/** The laws of vectors and matrices, and the copulas, by the `type` of their specs. */
+/** The distributions of vectors and matrices, and the copulas, by the `type` of their specs. */
 export const MULTIVARIATE_SAMPLERS = {
   multivariateNormal,
   multivariateT,

@@ -15,7 +15,7 @@ const schema = v.strictObject({
 
 export type WishartOptions = v.InferInput<typeof schema>;
 
-/** The Wishart law: the scatter matrix of `df` centred normal vectors, row after row. */
+/** The Wishart distribution: the scatter matrix of `df` centred normal vectors, row after row. */
 export function wishart(options: WishartOptions): VectorSampler {
   const { df, scale } = parseOptions(schema, options, "wishart");
   const size = scale.length;

@@ -6,7 +6,7 @@ import { whole } from "../../validation/fields.js";
 import { parseOptions } from "../../validation/parse.js";
 import type { BlockSampler, VectorSampler } from "../core/sampler.js";
 import { normal } from "../distributions/normal.js";
-import { lawField } from "../distributions/parts/distribution.js";
+import { distributionField } from "../distributions/parts/distribution.js";
 import { chanceField, positionField, scaleField } from "../distributions/parts/fields.js";
 import { lagsField, lengthField, MAX_BURN_IN, sameOrder, SeriesSampler } from "./series.js";
 
@@ -23,7 +23,7 @@ const schema = v.strictObject({
   /** What is added to every value. Default: 0. */
   mean: v.optional(positionField, 0),
   /** A named law with a finite variance. It is shifted and scaled to mean 0 and variance 1. Default: normal. */
-  innovations: v.optional(lawField),
+  innovations: v.optional(distributionField),
   /** Steps dropped before each path, up to 1e6. With 0 a path starts at the long-run variance. Default: enough to forget that. */
   burnIn: v.optional(whole({ min: 0, max: MAX_BURN_IN })),
   /** The values in a path, up to 1e7. */

@@ -7,7 +7,7 @@ import { sum } from "../../numerics/basic.js";
 import { streamOf } from "../../random/rng.js";
 import { type BlockSampler, ScalarSampler, type SamplerSpec } from "../../samplers/core/sampler.js";
 import { restoreSampler } from "../../samplers/distribution.js";
-import { LawSampler } from "../../samplers/distributions/parts/distribution.js";
+import { NamedDistribution } from "../../samplers/distributions/parts/distribution.js";
 import { ColumnSampler } from "../../samplers/multivariate/column-sampler.js";
 import { joint, type JointOptions } from "../../samplers/multivariate/joint.js";
 import { marginalOf } from "../../samplers/multivariate/marginal.js";
@@ -27,7 +27,7 @@ interface Source {
   names: string[];
   field: string;
   /** The input's own law, where the sampler is a proposal for it. */
-  target?: LawSampler;
+  target?: NamedDistribution;
 }
 
 export interface Inputs {
@@ -41,8 +41,8 @@ export interface Inputs {
 
 const MAX_VARIABLES = 10_000;
 
-function densityOf(sampler: BlockSampler, field: string): LawSampler {
-  if (sampler instanceof LawSampler) return sampler;
+function densityOf(sampler: BlockSampler, field: string): NamedDistribution {
+  if (sampler instanceof NamedDistribution) return sampler;
   throw invalid(field, sampler, "a named law with a density, for importance sampling");
 }
 
@@ -51,7 +51,7 @@ function proposed(name: string, input: BlockSampler, source: LawSource): Source 
   const sampler = restoreSampler(source, field);
   const [target, proposal] = [densityOf(input, `inputs.${name}`), densityOf(sampler, field)];
   const [low, high] = [target.quantile(0), target.quantile(1)];
-  const sameKind = !target.law.discrete === !proposal.law.discrete;
+  const sameKind = !target.definition.discrete === !proposal.definition.discrete;
   if (!sameKind || proposal.quantile(0) > low || proposal.quantile(1) < high) {
     const message = `${field} must reach every value that inputs.${name} can take, from ${low} to ${high}, and be discrete if that is. Otherwise the estimate is biased.`;
     throw new WasmonteError("invalid-argument", message, { field });
@@ -99,8 +99,8 @@ function drawRows(kernel: Kernel, sampler: BlockSampler, stream: Address, out: A
 
 function addLogRatios(
   kernel: Kernel,
-  target: LawSampler,
-  proposal: LawSampler,
+  target: NamedDistribution,
+  proposal: NamedDistribution,
   values: Address,
   sums: Address,
   count: number,

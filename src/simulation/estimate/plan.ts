@@ -5,7 +5,7 @@ import { invalid, WasmonteError } from "../../errors.js";
 import type { PlainSeed } from "../../random/seed.js";
 import type { BlockSampler } from "../../samplers/core/sampler.js";
 import { restoreSampler } from "../../samplers/distribution.js";
-import { LawSampler } from "../../samplers/distributions/parts/distribution.js";
+import { NamedDistribution } from "../../samplers/distributions/parts/distribution.js";
 import { parseOptions } from "../../validation/parse.js";
 import type { LawSource } from "./inputs.js";
 import { integrandOf, type IntegrandSpec } from "./integrand.js";
@@ -55,7 +55,9 @@ function mapValues<A, B>(record: Readonly<Record<string, A>>, map: (value: A, na
 function naturalControls(inputs: Record<string, BlockSampler>, volume: number): IntegrandSpec["controls"] {
   return Object.entries(inputs)
     .flatMap(([name, law]) =>
-      law instanceof LawSampler && Number.isFinite(law.variance) ? { formula: name, mean: volume * law.mean } : [],
+      law instanceof NamedDistribution && Number.isFinite(law.variance)
+        ? { formula: name, mean: volume * law.mean }
+        : [],
     )
     .slice(0, MAX_NATURAL_CONTROLS);
 }

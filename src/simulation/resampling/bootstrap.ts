@@ -37,7 +37,7 @@ export interface BootstrapOptions<Items extends Data = Data> {
   method?: "percentile" | "basic" | "bca";
   /** For a time series: resample runs of this many items, which wrap round. At most half the data. Default: 1. */
   blockLength?: number;
-  /** The parametric bootstrap: resamples are drawn from this law, which you have fitted to the data. */
+  /** The parametric bootstrap: resamples are drawn from this distribution, which you have fitted to the data. */
   from?: Sampler;
 }
 

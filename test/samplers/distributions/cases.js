@@ -1,9 +1,9 @@
-import { LAWS } from "../../../src/samplers/distributions/laws.js";
+import { DISTRIBUTIONS } from "../../../src/samplers/distributions/table.js";
 
 const specs = (type, ...parameters) => parameters.map((fields) => ({ type, ...fields }));
 const cut = (of, min, max) => ({ type: "truncated", of, min, max });
 
-export const EXAMPLES = Object.entries(LAWS).map(([type, { example }]) => ({ type, ...example }));
+export const EXAMPLES = Object.entries(DISTRIBUTIONS).map(([type, { example }]) => ({ type, ...example }));
 
 /** Parameters on both sides of each switch of algorithm, for drawing and for inversion. */
 export const SWITCHES = [

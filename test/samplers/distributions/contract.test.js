@@ -70,7 +70,7 @@ describe.each(named([...EXAMPLES, ...SWITCHES]))("%s", (name, spec) => {
   });
 
   if (!law.quantile) return;
-  const { discrete } = law.law;
+  const { discrete } = law.definition;
 
   test("fits its distribution function and its moments", () => {
     law.fill(createRng({ seed: name }), draws);

@@ -4,7 +4,7 @@ import { expect, test } from "vitest";
 import { WasmonteError } from "../../../src/errors.js";
 import { createRng } from "../../../src/random/index.js";
 import { distribution } from "../../../src/samplers/distribution.js";
-import { LAWS } from "../../../src/samplers/distributions/laws.js";
+import { DISTRIBUTIONS } from "../../../src/samplers/distributions/table.js";
 import { fieldOf } from "../../../src/validation/parse.js";
 import { invertAll, uError } from "./support.js";
 
@@ -62,7 +62,13 @@ function check(spec) {
   // A location far from 0 rounds every value, also one that happens to be near 0.
   const origin = Math.abs(spec.location ?? spec.lambda1 ?? spec.mean ?? spec.min ?? 0);
   const miss = (u, x, of = law) =>
-    uError(of, u, x, x === 0 || law.law.discrete ? 4 : 1000 * (1 + Math.min(origin / Math.abs(x), 1e280)), spec.scale);
+    uError(
+      of,
+      u,
+      x,
+      x === 0 || law.definition.discrete ? 4 : 1000 * (1 + Math.min(origin / Math.abs(x), 1e280)),
+      spec.scale,
+    );
 
   // Dvoretzky, Kiefer and Wolfowitz: a true sampler strays this far once in 1e8 runs.
   values.sort();
@@ -95,7 +101,7 @@ function check(spec) {
 }
 
 export function testWholeRanges(numRuns) {
-  test.each(Object.keys(LAWS))("%s holds over its whole range", (type) => {
-    fc.assert(fc.property(specsOf(type, LAWS[type]), check), { seed: 1, numRuns, endOnFailure: true });
+  test.each(Object.keys(DISTRIBUTIONS))("%s holds over its whole range", (type) => {
+    fc.assert(fc.property(specsOf(type, DISTRIBUTIONS[type]), check), { seed: 1, numRuns, endOnFailure: true });
   });
 }

@@ -33,7 +33,7 @@ export function invertAll(law, uniforms) {
 /** How far `u` is from the levels at which x, give or take its rounding, is the quantile. */
 export function uError(law, u, x, ulps = 4, scale = 1) {
   const slack = ulps * Number.EPSILON * Math.abs(x) + 1e-300 * Math.max(scale, 1);
-  if (law.law.discrete && slack < 1) {
+  if (law.definition.discrete && slack < 1) {
     // A count near 1e15 is rounded from a double whose last place is ⅛.
     return Math.max(0, Math.max(law.cdf(x - 1) - u, u - law.cdf(x)) - slack * law.pdf(x));
   }

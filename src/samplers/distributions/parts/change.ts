@@ -1,6 +1,6 @@
-// New laws from old, by a rising change of variable.
+// New distributions from old, by a rising change of variable.
 import { log } from "../../../numerics/elementary.js";
-import { type InPlace, type Law, logPdfAt, type Moments, tailsAt } from "./law.js";
+import { type InPlace, type Definition, logPdfAt, type Moments, tailsAt } from "./definition.js";
 
 /** A rising function from z to x. */
 export interface Change {
@@ -13,12 +13,12 @@ export interface Change {
 }
 
 export function changed(
-  base: Law,
+  base: Definition,
   { forward, backward, logSlope, block }: Change,
-  moments: (law: Law) => Moments,
-): Law {
+  moments: (definition: Definition) => Moments,
+): Definition {
   const { draw } = base;
-  const law: Law = {
+  const definition: Definition = {
     support: [forward(base.support[0]), forward(base.support[1])],
     logPdf(x) {
       const logPdf = logPdfAt(base, backward(x));
@@ -26,7 +26,7 @@ export function changed(
     },
     tails: (x) => tailsAt(base, backward(x)),
     quantile: (level) => forward(base.quantile(level)),
-    moments: () => moments(law),
+    moments: () => moments(definition),
     inversion(bounds) {
       const invert = base.inversion(bounds && [backward(bounds[0]), backward(bounds[1])]);
       return (kernel, uniforms, out, count) => {
@@ -41,11 +41,11 @@ export function changed(
         block(kernel, out, count);
       }),
   };
-  return law;
+  return definition;
 }
 
-/** The law of location + scale · Z. */
-export function located(base: Law, { location, scale }: { location: number; scale: number }): Law {
+/** The distribution of location + scale · Z. */
+export function located(base: Definition, { location, scale }: { location: number; scale: number }): Definition {
   if (location === 0 && scale === 1) return base;
   const change: Change = {
     forward: (z) => z * scale + location,

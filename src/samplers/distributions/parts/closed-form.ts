@@ -1,16 +1,16 @@
-// Bulk inversion for laws whose quantile is a formula.
+// Bulk inversion for distributions whose quantile is a formula.
 import type { Address, Kernel } from "../../../kernel/kernel.js";
-import { type InPlace, type Law, massBetween, type Probabilities, tailsAt } from "./law.js";
+import { type InPlace, type Definition, massBetween, type Probabilities, tailsAt } from "./definition.js";
 
 /** Turns a block of probabilities into quantiles. They are upper tails if `upper` is set, and else lower ones. */
 export type Quantiles = (kernel: Kernel, block: Address, count: number, upper: boolean) => void;
 
 const LARGEST_UNIFORM = 1 - Number.EPSILON / 2;
 
-export function closedForm(law: Probabilities, quantiles: Quantiles): Law["inversion"] {
+export function closedForm(definition: Probabilities, quantiles: Quantiles): Definition["inversion"] {
   return (bounds) => {
-    const [min, max] = bounds ?? law.support;
-    const [from, to] = [tailsAt(law, law.discrete ? min - 1 : min), tailsAt(law, max)];
+    const [min, max] = bounds ?? definition.support;
+    const [from, to] = [tailsAt(definition, definition.discrete ? min - 1 : min), tailsAt(definition, max)];
     const mass = massBetween(from, to);
     // Far to the right, only the upper tails have any digits.
     const upper = from.lower > 0.5;
@@ -24,7 +24,7 @@ export function closedForm(law: Probabilities, quantiles: Quantiles): Law["inver
   };
 }
 
-/** The quantiles of a law that is symmetric about 0, from those of its lower tails. */
+/** The quantiles of a distribution that is symmetric about 0, from those of its lower tails. */
 export function symmetricQuantiles(lowerQuantiles: InPlace): Quantiles {
   return (kernel, block, count, upper) => {
     lowerQuantiles(kernel, block, count);

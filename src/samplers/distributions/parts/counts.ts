@@ -1,4 +1,4 @@
-// Laws on the whole numbers: inversion by a guide table where their masses can be listed, and by PINV where not.
+// Distributions on the whole numbers: inversion by a guide table where their masses can be listed, and by PINV where not.
 import { clamp } from "../../../numerics/basic.js";
 import { exp } from "../../../numerics/elementary.js";
 import { GuideTable } from "../../density/guide-table.js";
@@ -6,21 +6,21 @@ import {
   type Bounds,
   type Draw,
   type Invert,
-  type Law,
+  type Definition,
   lazy,
   type Listing,
   massBetween,
   type Moments,
   type Probabilities,
   tailsAt,
-} from "./law.js";
+} from "./definition.js";
 import { byPinv, logVariable, plainVariable } from "./numerical.js";
 import { discreteQuantile } from "./solve.js";
 
-/** A law this short is drawn from a table too: listing it costs about as much as 3,000 draws by rejection. */
+/** A distribution this short is drawn from a table too: listing it costs about as much as 3,000 draws by rejection. */
 const SHORT_LIST = 1024;
 export const LONGEST_LIST = 1 << 18;
-/** Of a longer law, this many masses are listed. The rest change so slowly that they are a density. */
+/** Of a longer distribution, this many masses are listed. The rest change so slowly that they are a density. */
 export const HEAD = 1 << 16;
 /** The list ends where the masses fall below 1e-20 of the largest, far under the step between uniforms. */
 const LOG_NEGLIGIBLE = -46;
@@ -29,22 +29,23 @@ export interface Counts extends Omit<Probabilities, "discrete"> {
   /** The masses fall on both sides of it. Between whole numbers, `logPdf` must be smooth. */
   mode: number;
   moments: Moments;
-  /** The way to draw when the law is too long for a short table. */
+  /** The way to draw when the distribution is too long for a short table. */
   draw: Draw;
-  /** For a law with no single mode: its masses within some bounds. */
+  /** For a distribution with no single mode: its masses within some bounds. */
   list?(bounds: Bounds): Listing;
 }
 
 /** Lists masses outward from the mode. */
-function listFromMode(law: Pick<Counts, "logPdf" | "mode">, bounds: Bounds, limit: number): Listing | undefined {
-  const mode = clamp(law.mode, bounds);
-  const top = law.logPdf(mode);
-  const matters = (k: number): boolean => k >= bounds[0] && k <= bounds[1] && law.logPdf(k) - top > LOG_NEGLIGIBLE;
+function listFromMode(definition: Pick<Counts, "logPdf" | "mode">, bounds: Bounds, limit: number): Listing | undefined {
+  const mode = clamp(definition.mode, bounds);
+  const top = definition.logPdf(mode);
+  const matters = (k: number): boolean =>
+    k >= bounds[0] && k <= bounds[1] && definition.logPdf(k) - top > LOG_NEGLIGIBLE;
   if (matters(mode - limit) || matters(mode + limit)) return undefined;
   const walk = (step: number): number[] => {
     const masses = [];
     for (let k = mode + step; k >= bounds[0] && k <= bounds[1]; k += step) {
-      const logMass = law.logPdf(k) - top;
+      const logMass = definition.logPdf(k) - top;
       if (!(logMass > LOG_NEGLIGIBLE)) break;
       masses.push(exp(logMass));
     }
@@ -60,18 +61,18 @@ function byTable({ first, masses }: Listing): Invert {
 }
 
 /** A table for the first values, and for the rest the nearest whole number to a draw from the masses as a density. */
-function byHeadAndDensity(law: Probabilities, mode: number, [min, max]: Bounds): Invert {
+function byHeadAndDensity(definition: Probabilities, mode: number, [min, max]: Bounds): Invert {
   const last = min + HEAD - 1;
-  const [start, split, end] = [min - 1, last, max].map((k) => tailsAt(law, k));
+  const [start, split, end] = [min - 1, last, max].map((k) => tailsAt(definition, k));
   const [headMass, restMass] = [massBetween(start, split), massBetween(split, end)];
   const headShare = headMass / (headMass + restMass);
-  const listed = Array.from({ length: headShare > 1e-20 ? HEAD : 0 }, (_, i) => exp(law.logPdf(min + i)));
+  const listed = Array.from({ length: headShare > 1e-20 ? HEAD : 0 }, (_, i) => exp(definition.logPdf(min + i)));
   const head = byTable({ first: last + 1 - listed.length, masses: [...listed, restMass] });
   if (headShare === 1) return head;
   // A tail that falls as a power may reach further than PINV looks.
-  const isLong = mode <= last && law.logPdf(2 * last) - law.logPdf(last) > LOG_NEGLIGIBLE;
-  const logPdfOfLog = (s: number): number => (s < 600 ? law.logPdf(last * exp(s)) + s : -Infinity);
-  const variable = isLong ? logVariable(logPdfOfLog, 0, last) : plainVariable(law.logPdf, mode);
+  const isLong = mode <= last && definition.logPdf(2 * last) - definition.logPdf(last) > LOG_NEGLIGIBLE;
+  const logPdfOfLog = (s: number): number => (s < 600 ? definition.logPdf(last * exp(s)) + s : -Infinity);
+  const variable = isLong ? logVariable(logPdfOfLog, 0, last) : plainVariable(definition.logPdf, mode);
   const rest = byPinv([last + 0.5, max + 0.5], variable)();
   return (kernel, uniforms, out, count) => {
     const { wasm } = kernel;
@@ -85,9 +86,9 @@ function byHeadAndDensity(law: Probabilities, mode: number, [min, max]: Bounds):
   };
 }
 
-export function countLaw(counts: Counts): Law {
+export function defineCount(counts: Counts): Definition {
   const { support, logPdf, pdf, tails, mode, moments, list } = counts;
-  const law: Probabilities = { support, logPdf, pdf, tails, discrete: true };
+  const definition: Probabilities = { support, logPdf, pdf, tails, discrete: true };
   const listing = (bounds: Bounds, limit: number): Listing | undefined => {
     if (!list) return listFromMode(counts, bounds, limit);
     return limit === LONGEST_LIST || bounds[1] - bounds[0] < limit ? list(bounds) : undefined;
@@ -97,13 +98,13 @@ export function countLaw(counts: Counts): Law {
     return listed ? byTable(listed) : false;
   });
   return {
-    ...law,
+    ...definition,
     listing,
-    quantile: discreteQuantile(law, mode),
+    quantile: discreteQuantile(definition, mode),
     moments: () => moments,
     inversion(bounds = support) {
       const listed = listing(bounds, LONGEST_LIST);
-      return listed ? byTable(listed) : byHeadAndDensity(law, mode, bounds);
+      return listed ? byTable(listed) : byHeadAndDensity(definition, mode, bounds);
     },
     draw(kernel, stream, out, count) {
       const invert = shortTable();

@@ -1,4 +1,4 @@
-// The public face of a law.
+// The public face of a distribution.
 import type * as v from "valibot";
 import { invalid } from "../../../errors.js";
 import type { Address, Kernel } from "../../../kernel/kernel.js";
@@ -7,15 +7,24 @@ import { fromLower } from "../../../numerics/tails.js";
 import { field } from "../../../validation/fields.js";
 import { type OptionsSchema, parseOptions } from "../../../validation/parse.js";
 import { type Sampler, type SamplerSpec, ScalarSampler } from "../../core/sampler.js";
-import { type Draw, inSupport, type Invert, type Law, logPdfAt, type Moments, quantileAt, tailsAt } from "./law.js";
+import {
+  type Draw,
+  inSupport,
+  type Invert,
+  type Definition,
+  logPdfAt,
+  type Moments,
+  quantileAt,
+  tailsAt,
+} from "./definition.js";
 
-/** A law of one variable. Its functions are accurate in both tails, and refuse NaN. */
+/** A distribution of one variable. Its functions are accurate in both tails, and refuse NaN. */
 export interface Distribution extends Sampler {
-  /** Infinite where its integral diverges, and NaN where the law has none, as Cauchy's has not. */
+  /** Infinite where its integral diverges, and NaN where the distribution has none, as Cauchy's has not. */
   readonly mean: number;
   /** Infinite where its integral diverges, and NaN where the mean is. */
   readonly variance: number;
-  /** The density at `x`, or for a discrete law the probability of `x`. */
+  /** The density at `x`, or for a discrete distribution the probability of `x`. */
   pdf(x: number): number;
   /** The logarithm of `pdf`, also where that underflows. */
   logPdf(x: number): number;
@@ -39,12 +48,12 @@ export function specOf(type: string, fields: object): SamplerSpec {
   return { type, ...Object.fromEntries(given.map(([name, value]) => [name, isUnbounded(value) ? null : value])) };
 }
 
-export class LawSampler extends ScalarSampler implements Distribution {
+export class NamedDistribution extends ScalarSampler implements Distribution {
   private inverse: Invert | undefined;
   private moments: Moments | undefined;
 
   constructor(
-    readonly law: Law,
+    readonly definition: Definition,
     private readonly type: string,
     private readonly fields: Readonly<Record<string, unknown>>,
   ) {
@@ -52,41 +61,42 @@ export class LawSampler extends ScalarSampler implements Distribution {
   }
 
   get mean(): number {
-    return (this.moments ??= this.law.moments()).mean;
+    return (this.moments ??= this.definition.moments()).mean;
   }
 
   get variance(): number {
-    return (this.moments ??= this.law.moments()).variance;
+    return (this.moments ??= this.definition.moments()).variance;
   }
 
   pdf(x: number): number {
-    return inSupport(this.law, checked(x)) ? (this.law.pdf?.(x) ?? exp(this.law.logPdf(x))) : 0;
+    return inSupport(this.definition, checked(x)) ? (this.definition.pdf?.(x) ?? exp(this.definition.logPdf(x))) : 0;
   }
 
   logPdf(x: number): number {
-    return logPdfAt(this.law, checked(x));
+    return logPdfAt(this.definition, checked(x));
   }
 
   cdf(x: number): number {
-    return tailsAt(this.law, checked(x)).lower;
+    return tailsAt(this.definition, checked(x)).lower;
   }
 
   sf(x: number): number {
-    return tailsAt(this.law, checked(x)).upper;
+    return tailsAt(this.definition, checked(x)).upper;
   }
 
   quantile(u: number): number {
     if (!(typeof u === "number" && u >= 0 && u <= 1)) throw invalid("u", u, "a number from 0 to 1");
-    return quantileAt(this.law, fromLower(u));
+    return quantileAt(this.definition, fromLower(u));
   }
 
   /** Writes the quantiles of `count` uniforms. `out` may be `uniforms`. The first call builds any table. */
   invert(kernel: Kernel, uniforms: Address, out: Address, count: number): void {
-    (this.inverse ??= this.law.inversion())(kernel, uniforms, out, count);
+    (this.inverse ??= this.definition.inversion())(kernel, uniforms, out, count);
   }
 
   draw(kernel: Kernel, stream: Address, out: Address, count: number): void {
-    if (this.law.draw && this.fields.method !== "inversion") return this.law.draw(kernel, stream, out, count);
+    if (this.definition.draw && this.fields.method !== "inversion")
+      return this.definition.draw(kernel, stream, out, count);
     kernel.wasm.fillUniforms(stream, out, count);
     this.invert(kernel, out, out, count);
   }
@@ -96,23 +106,24 @@ export class LawSampler extends ScalarSampler implements Distribution {
   }
 }
 
-export const lawField = /* @__PURE__ */ field<Distribution>(
+export const distributionField = /* @__PURE__ */ field<Distribution>(
   {
     kinds: ["object"],
-    expected: "a named law that has a quantile, such as gamma({ shape: 2 }); a pinv sampler has its own truncate()",
+    expected:
+      "a named distribution that has a quantile, such as gamma({ shape: 2 }); a pinv sampler has its own truncate()",
   },
-  (x) => x instanceof LawSampler,
+  (x) => x instanceof NamedDistribution,
 );
 
-/** Checks the options of the law called `type`, and builds it. */
-export function createLaw<Schema extends OptionsSchema>(
+/** Checks the options of the distribution called `type`, and builds it. */
+export function createDistribution<Schema extends OptionsSchema>(
   type: string,
   schema: Schema,
   options: unknown,
-  build: (parameters: v.InferOutput<Schema>) => Law,
+  build: (parameters: v.InferOutput<Schema>) => Definition,
 ): Distribution {
   const parameters = parseOptions(schema, options, type);
-  return new LawSampler(build(parameters), type, parameters);
+  return new NamedDistribution(build(parameters), type, parameters);
 }
 
 class DrawOnly extends ScalarSampler {
@@ -128,7 +139,7 @@ class DrawOnly extends ScalarSampler {
   }
 }
 
-/** `createLaw` for a law that offers draws alone. */
+/** `createDistribution` for a distribution that offers draws alone. */
 export function createSampler<Schema extends OptionsSchema>(
   type: string,
   schema: Schema,

@@ -1,8 +1,8 @@
-// Fields and checks that several laws share. The ranges keep every draw finite.
+// Fields and checks that several distributions share. The ranges keep every draw finite.
 import * as v from "valibot";
 import { invalid, WasmonteError } from "../../../errors.js";
 import { type Field, field, oneOf, real } from "../../../validation/fields.js";
-import type { Bounds, Probabilities } from "./law.js";
+import type { Bounds, Probabilities } from "./definition.js";
 
 const FARTHEST = 1e100;
 /** Counts up to here, and some way past it, are exact in a double. */
@@ -22,7 +22,7 @@ export const endField: Field<number | null> = /* @__PURE__ */ field(
 );
 
 export const methodFields = {
-  /** `"inversion"` makes each draw the quantile of one uniform. Default: `"auto"`, the law's own exact method. */
+  /** `"inversion"` makes each draw the quantile of one uniform. Default: `"auto"`, the distribution's own exact method. */
   method: v.optional(oneOf(["auto", "inversion"])),
 };
 
@@ -55,9 +55,9 @@ export function orderedBounds(
   throw invalid(`${type}.max`, max, `${onePoint ? "at least" : "more than 1e-100 above"} min, which is ${min}`);
 }
 
-/** Refuses a law whose parameters are each in range, but together give it a tail past `limit`. */
-export function checkTail(type: string, law: Probabilities, remedy: string, limit = 1e280): void {
-  if (law.tails(limit).upper < 1e-17) return;
+/** Refuses a distribution whose parameters are each in range, but together give it a tail past `limit`. */
+export function checkTail(type: string, definition: Probabilities, remedy: string, limit = 1e280): void {
+  if (definition.tails(limit).upper < 1e-17) return;
   const message = `${type} with these parameters has draws above ${limit.toExponential()}, its limit. ${remedy}`;
   throw new WasmonteError("limit-exceeded", message, { field: type });
 }

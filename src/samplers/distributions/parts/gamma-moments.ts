@@ -1,6 +1,6 @@
 import { exp, expm1, square } from "../../../numerics/elementary.js";
 import { logGammaBend, logGammaRatio } from "../../../numerics/log-gamma.js";
-import type { Moments } from "./law.js";
+import type { Moments } from "./definition.js";
 
 /** The moments of scale · Π Gᵢ^hᵢ, for independent gammas with these shapes and exponents h. */
 export function gammaProductMoments(scale: number, ...factors: [shape: number, h: number][]): Moments {

@@ -1,8 +1,8 @@
-// Laws that are a formula in one standard exponential E: P(X > x) = exp(−H(x)), and X is the inverse of H at E.
+// Distributions that are a formula in one standard exponential E: P(X > x) = exp(−H(x)), and X is the inverse of H at E.
 import { exp, expm1, log, log1p } from "../../../numerics/elementary.js";
 import type { Tails } from "../../../numerics/tails.js";
 import { closedForm, exponentialQuantiles } from "./closed-form.js";
-import type { InPlace, Law, Moments, Probabilities } from "./law.js";
+import type { InPlace, Definition, Moments, Probabilities } from "./definition.js";
 
 export interface Hazard {
   /** The lower end of the support. */
@@ -25,17 +25,17 @@ export function exponentialQuantile({ lower, upper }: Tails): number {
   return lower < upper ? -log1p(-lower) : -log(upper);
 }
 
-export function hazardLaw({ start, cumulative, logRate, inverse, block, moments }: Hazard): Law {
-  const law: Probabilities = {
+export function defineHazard({ start, cumulative, logRate, inverse, block, moments }: Hazard): Definition {
+  const definition: Probabilities = {
     support: [start, Infinity],
     logPdf: (x) => logRate(x) - cumulative(x),
     tails: (x) => exponentialTails(cumulative(x)),
   };
   return {
-    ...law,
+    ...definition,
     quantile: (level) => inverse(exponentialQuantile(level)),
     moments,
-    inversion: closedForm(law, (kernel, values, count, upper) => {
+    inversion: closedForm(definition, (kernel, values, count, upper) => {
       exponentialQuantiles(kernel, values, count, upper);
       block(kernel, values, count);
     }),

@@ -1,6 +1,6 @@
 import { square } from "../../../numerics/elementary.js";
 import { runningSums } from "../../../numerics/running-sum.js";
-import type { Listing, Moments } from "./law.js";
+import type { Listing, Moments } from "./definition.js";
 
 function total(terms: ArrayLike<number>): number {
   return runningSums(terms)[terms.length - 1];

@@ -1,4 +1,4 @@
-// Logarithms that laws need at the edges of the doubles.
+// Logarithms that distributions need at the edges of the doubles.
 import { exp, log, log1p } from "../../../numerics/elementary.js";
 
 /** log(x / scale), also where the ratio is near 1 or out of range. */

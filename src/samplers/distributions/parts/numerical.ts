@@ -3,7 +3,7 @@ import { clamp } from "../../../numerics/basic.js";
 import { sinh } from "../../../numerics/elementary.js";
 import { pinvTableOf } from "../../density/pinv-table.js";
 import { exponentiate } from "./closed-form.js";
-import { type Bounds, type InPlace, type Law, logPdfAt, type Probabilities } from "./law.js";
+import { type Bounds, type InPlace, type Definition, logPdfAt, type Probabilities } from "./definition.js";
 import { asinh, logHypot1, logRatio } from "./logs.js";
 
 /** A variable s that rises with x. */
@@ -17,7 +17,7 @@ export interface Variable {
   toValues?: InPlace;
 }
 
-export function byPinv(support: Bounds, { logPdf, mode, fromValue, toValues }: Variable): Law["inversion"] {
+export function byPinv(support: Bounds, { logPdf, mode, fromValue, toValues }: Variable): Definition["inversion"] {
   return ([min, max] = support) => {
     const domain = [fromValue(min), fromValue(max)] as const;
     const table = pinvTableOf(logPdf, domain, clamp(mode, domain));
@@ -43,12 +43,12 @@ export function logVariable(logPdf: Variable["logPdf"], mode: number, centre: nu
   };
 }
 
-/** s = asinh x, for a law around 0 with long tails. */
-export function asinhVariable(law: Probabilities): Variable {
+/** s = asinh x, for a distribution around 0 with long tails. */
+export function asinhVariable(definition: Probabilities): Variable {
   return {
     logPdf(s) {
       const x = sinh(s);
-      return Number.isFinite(x) ? logPdfAt(law, x) + logHypot1(x) : -Infinity;
+      return Number.isFinite(x) ? logPdfAt(definition, x) + logHypot1(x) : -Infinity;
     },
     mode: 0,
     fromValue: asinh,

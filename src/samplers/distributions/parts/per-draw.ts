@@ -6,7 +6,7 @@ import { fieldOf, type OptionsSchema, parseOptions, parseValue } from "../../../
 import { type Sampler, type SamplerSpec, ScalarSampler } from "../../core/sampler.js";
 import { specOf } from "./distribution.js";
 
-/** A law's options, where the named ones may be arrays of the same length, with one entry for each draw. */
+/** A distribution's options, where the named ones may be arrays of the same length, with one entry for each draw. */
 export type PerDraw<Options, Name extends keyof Options> = {
   [Key in keyof Options]: Key extends Name ? number | readonly number[] | Float64Array : Options[Key];
 };

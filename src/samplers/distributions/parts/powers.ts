@@ -1,12 +1,12 @@
-// Laws of scale · R^(1/power), where R is a gamma or a ratio of two: a family with many names.
+// Distributions of scale · R^(1/power), where R is a gamma or a ratio of two: a family with many names.
 import { exp, expm1, log, log1p, pow } from "../../../numerics/elementary.js";
 import { incompleteBeta, logBetaKernel } from "../../../numerics/incomplete-beta.js";
 import { incompleteGamma } from "../../../numerics/incomplete-gamma.js";
 import { expm1mx, log1pmx, logBeta, logGamma, poissonLogMass } from "../../../numerics/log-gamma.js";
 import { swapped, type Tails } from "../../../numerics/tails.js";
 import { exponentiate } from "./closed-form.js";
+import { type Draw, HALF_LINE, type Definition, type Moments, type Probabilities } from "./definition.js";
 import { gammaProductMoments } from "./gamma-moments.js";
-import { type Draw, HALF_LINE, type Law, type Moments, type Probabilities } from "./law.js";
 import { logRatio, softplus } from "./logs.js";
 import { byPinv, logVariable } from "./numerical.js";
 import { continuousQuantile } from "./solve.js";
@@ -64,12 +64,24 @@ export function powerProbabilities(radius: Radius, power: number, scale: number)
   };
 }
 
-export function powerLaw(radius: Radius, power: number, scale: number, draw: Draw, moments: () => Moments): Law {
-  const law = powerProbabilities(radius, power, scale);
+export function definePower(
+  radius: Radius,
+  power: number,
+  scale: number,
+  draw: Draw,
+  moments: () => Moments,
+): Definition {
+  const definition = powerProbabilities(radius, power, scale);
   const sign = Math.sign(power);
   const centre = scale * pow(radius.centre, 1 / power);
   const variable = logVariable((s) => radius.logPdfOfLog(sign * s), sign * radius.modeOfLog, centre, sign * power);
-  return { ...law, draw, moments, quantile: continuousQuantile(law, centre), inversion: byPinv(HALF_LINE, variable) };
+  return {
+    ...definition,
+    draw,
+    moments,
+    quantile: continuousQuantile(definition, centre),
+    inversion: byPinv(HALF_LINE, variable),
+  };
 }
 
 export function gammaRadius(shape: number): Radius {
@@ -85,8 +97,8 @@ export function gammaRadius(shape: number): Radius {
   };
 }
 
-/** The law of scale · Gamma(shape)^(1/power). */
-export function gammaPowerLaw(shape: number, power: number, scale: number, moments?: Moments): Law {
+/** The distribution of scale · Gamma(shape)^(1/power). */
+export function defineGammaPower(shape: number, power: number, scale: number, moments?: Moments): Definition {
   const draw: Draw = (kernel, stream, out, count) => {
     const { wasm } = kernel;
     if (power === 1) {
@@ -97,7 +109,7 @@ export function gammaPowerLaw(shape: number, power: number, scale: number, momen
       exponentiate(kernel, out, count, 1 / power, scale);
     }
   };
-  return powerLaw(
+  return definePower(
     gammaRadius(shape),
     power,
     scale,
@@ -131,13 +143,13 @@ export function oddsRadius(a: number, b: number): Radius {
   };
 }
 
-/** The law of scale · (Gamma(a) / Gamma(b))^(1/power), for a positive power. */
-export function oddsPowerLaw(a: number, b: number, power: number, scale: number): Law {
+/** The distribution of scale · (Gamma(a) / Gamma(b))^(1/power), for a positive power. */
+export function defineOddsPower(a: number, b: number, power: number, scale: number): Definition {
   const draw: Draw = (kernel, stream, out, count) => {
     kernel.wasm.fillBetaLogOdds(stream, out, count, a, b);
     exponentiate(kernel, out, count, -1 / power, scale);
   };
-  return powerLaw(oddsRadius(a, b), power, scale, draw, () =>
+  return definePower(oddsRadius(a, b), power, scale, draw, () =>
     gammaProductMoments(scale, [a, 1 / power], [b, -1 / power]),
   );
 }

@@ -2,7 +2,7 @@
 import { integral } from "../../../numerics/antiderivative.js";
 import { exp, log, square } from "../../../numerics/elementary.js";
 import { fromLower, fromUpper, type Tails } from "../../../numerics/tails.js";
-import type { Moments } from "./law.js";
+import type { Moments } from "./definition.js";
 
 /** A tail ends where the logarithm of the density has fallen by this much. */
 const DEPTH = 42;

@@ -1,23 +1,23 @@
-import { type Draw, type Law, type Moments, type Probabilities, tailsAt } from "./law.js";
+import { type Draw, type Definition, type Moments, type Probabilities, tailsAt } from "./definition.js";
 import { asinhVariable, byPinv } from "./numerical.js";
 import { continuousQuantile } from "./solve.js";
 import { symmetric } from "./symmetric.js";
 
-/** The law of a size, with either sign as likely as the other. */
-export function signedLaw(size: Probabilities, draw: Draw, moments: Moments): Law {
-  const law = symmetric(
+/** The distribution of a size, with either sign as likely as the other. */
+export function defineSigned(size: Probabilities, draw: Draw, moments: Moments): Definition {
+  const definition = symmetric(
     (x) => size.logPdf(x) - Math.LN2,
     (x) => tailsAt(size, x).upper / 2,
   );
   const sizeQuantile = continuousQuantile(size, 1);
   return {
-    ...law,
+    ...definition,
     draw,
     quantile({ lower, upper }) {
       const beyond = 2 * Math.min(lower, upper);
       return beyond >= 1 ? 0 : Math.sign(lower - upper) * sizeQuantile({ lower: 1 - beyond, upper: beyond });
     },
     moments: () => moments,
-    inversion: byPinv(law.support, asinhVariable(law)),
+    inversion: byPinv(definition.support, asinhVariable(definition)),
   };
 }

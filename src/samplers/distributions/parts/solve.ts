@@ -1,7 +1,7 @@
-// Quantiles at full precision, for laws that have no formula for them.
+// Quantiles at full precision, for distributions that have no formula for them.
 import { exp, log } from "../../../numerics/elementary.js";
 import type { Tails } from "../../../numerics/tails.js";
-import { type Law, type Probabilities, tailsAt } from "./law.js";
+import { type Definition, type Probabilities, tailsAt } from "./definition.js";
 
 /** Halving the doubles between two ends takes 64 steps, and at least every second step halves them or the miss. */
 const MAX_STEPS = 300;
@@ -16,20 +16,20 @@ function middle(low: number, high: number): number {
 }
 
 /** Newton's method on the logarithm of the smaller tail, from a typical value `start`, with bisection behind it. */
-export function continuousQuantile(law: Probabilities, start: number): Law["quantile"] {
+export function continuousQuantile(definition: Probabilities, start: number): Definition["quantile"] {
   return (level) => {
     const [side, sign] = level.lower <= level.upper ? (["lower", 1] as const) : (["upper", -1] as const);
-    let [low, high] = law.support;
+    let [low, high] = definition.support;
     let x = start > low && start < high ? start : middle(low, high);
     for (let steps = 0, lastMiss = Infinity; steps < MAX_STEPS; steps++) {
-      const tail = law.tails(x)[side];
+      const tail = definition.tails(x)[side];
       const miss = log(tail / level[side]);
       if (miss === 0) return x;
       if (sign * miss > 0) high = x;
       else low = x;
-      const step = -sign * miss * exp(log(tail) - law.logPdf(x));
+      const step = -sign * miss * exp(log(tail) - definition.logPdf(x));
       // A tail that is a power of x is a straight line in log x.
-      const isPower = (law.support[0] === 0 || Math.abs(x) > 1) && Math.abs(step) > 1e-4 * Math.abs(x);
+      const isPower = (definition.support[0] === 0 || Math.abs(x) > 1) && Math.abs(step) > 1e-4 * Math.abs(x);
       let next = isPower ? x * exp(step / x) : x + step;
       const isSettled = Math.abs(miss) < 1e-9 && (Math.abs(step) < 1e-8 * Math.abs(x) || Math.abs(miss) < 1e-15);
       if (isSettled && next >= low && next <= high) return next;
@@ -42,13 +42,13 @@ export function continuousQuantile(law: Probabilities, start: number): Law["quan
 }
 
 /** A search that doubles its steps away from a typical value `start`, and then halves them. */
-export function discreteQuantile(law: Probabilities, start: number): Law["quantile"] {
+export function discreteQuantile(definition: Probabilities, start: number): Definition["quantile"] {
   return ({ lower, upper }: Tails) => {
     // A level that came as a lower tail is compared as one, so that `quantile(cdf(k))` is k.
     const reaches = (k: number): boolean =>
       upper === 1 - lower
-        ? tailsAt(law, k).lower >= lower - TIE * Math.min(lower, upper)
-        : tailsAt(law, k).upper <= upper * (1 + TIE) && tailsAt(law, k).lower >= lower * (1 - TIE);
+        ? tailsAt(definition, k).lower >= lower - TIE * Math.min(lower, upper)
+        : tailsAt(definition, k).upper <= upper * (1 + TIE) && tailsAt(definition, k).lower >= lower * (1 - TIE);
     let [low, high] = [start - 1, start];
     for (let step = 1; !reaches(high); step *= 2) [low, high] = [high, high + step];
     for (let step = 1; reaches(low); step *= 2) [low, high] = [low - step, low];

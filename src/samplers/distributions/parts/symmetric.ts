@@ -1,8 +1,8 @@
 import { fromLower, fromUpper, type Tails } from "../../../numerics/tails.js";
 import { closedForm, symmetricQuantiles } from "./closed-form.js";
-import { type InPlace, type Law, type Probabilities, WHOLE_LINE } from "./law.js";
+import { type InPlace, type Definition, type Probabilities, WHOLE_LINE } from "./definition.js";
 
-/** A law that is symmetric about 0, from its log-density and its tail beyond a size ≥ 0. */
+/** A distribution that is symmetric about 0, from its log-density and its tail beyond a size ≥ 0. */
 export function symmetric(logPdf: (size: number) => number, tail: (size: number) => number): Probabilities {
   return {
     support: WHOLE_LINE,
@@ -11,17 +11,17 @@ export function symmetric(logPdf: (size: number) => number, tail: (size: number)
   };
 }
 
-/** A symmetric law with a formula for the quantile of a lower tail up to ½, and a kernel for that of any. */
-export function symmetricLaw(
-  law: Probabilities,
+/** A symmetric distribution with a formula for the quantile of a lower tail up to ½, and a kernel for that of any. */
+export function defineSymmetric(
+  definition: Probabilities,
   lowerQuantile: (u: number) => number,
   quantiles: InPlace,
   variance: number,
-): Law {
+): Definition {
   return {
-    ...law,
+    ...definition,
     quantile: ({ lower, upper }: Tails) => (lower <= upper ? lowerQuantile(lower) : -lowerQuantile(upper)),
     moments: () => ({ mean: Number.isNaN(variance) ? NaN : 0, variance }),
-    inversion: closedForm(law, symmetricQuantiles(quantiles)),
+    inversion: closedForm(definition, symmetricQuantiles(quantiles)),
   };
 }

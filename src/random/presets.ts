@@ -57,7 +57,7 @@ function system(name: string, seedBits: number | undefined, base: Algorithm, cha
   return { algorithm: { ...base, ...changes, fromSeed: checked }, seedBits };
 }
 
-export const LIKENESSES = {
+export const PRESETS = {
   numpy: system("NumPy", undefined, pcg64, { mapping: fiftyThreeBits("topBitsMapping") }),
   "numpy-legacy": system("NumPy's RandomState", 32, mt19937, { mapping: fiftyThreeBits("pairedBitsMapping") }),
   python: system("Python", undefined, mt19937, {
@@ -72,6 +72,6 @@ export const LIKENESSES = {
 };
 
 /** A system whose uniforms `createRng` can reproduce. */
-export type Likeness = keyof typeof LIKENESSES;
+export type Preset = keyof typeof PRESETS;
 
-export const likenessField = /* @__PURE__ */ oneOf(Object.keys(LIKENESSES) as Likeness[]);
+export const presetField = /* @__PURE__ */ oneOf(Object.keys(PRESETS) as Preset[]);

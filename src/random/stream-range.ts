@@ -21,7 +21,7 @@ export interface Window {
   readonly end: bigint;
 }
 
-export interface Territory {
+export interface StreamRange {
   /** The state at the stream's first output. */
   readonly origin: State;
   /** The stream's level and those below it. Absent at the top, where `topLevels` gives them when they are needed. */

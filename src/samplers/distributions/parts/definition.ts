@@ -1,4 +1,4 @@
-// What a law's own file supplies. `createLaw` adds the checks, the ends of the support and the public shape.
+// What a distribution's own file supplies. `createDistribution` adds the checks, the ends of the support and the public shape.
 import type { Address, Kernel } from "../../../kernel/kernel.js";
 import { clamp } from "../../../numerics/basic.js";
 import { fromLower, type Tails } from "../../../numerics/tails.js";
@@ -29,7 +29,7 @@ export interface Listing {
 
 export interface Probabilities {
   support: Bounds;
-  /** Set for a law on the whole numbers, which are then the only arguments that its functions get. */
+  /** Set for a distribution on the whole numbers, which are then the only arguments that its functions get. */
   discrete?: boolean;
   /** For a finite x in the support. */
   logPdf(x: number): number;
@@ -39,24 +39,24 @@ export interface Probabilities {
   tails(x: number): Tails;
 }
 
-export interface Law extends Probabilities {
+export interface Definition extends Probabilities {
   /** The least x with these tails, which are both positive. The smaller one has the digits. */
   quantile(level: Tails): number;
   moments(): Moments;
-  /** Sets up inversion in bulk, of the whole law or of its part within some bounds. */
+  /** Sets up inversion in bulk, of the whole distribution or of its part within some bounds. */
   inversion(bounds?: Bounds): Invert;
   /** Left out where inversion is the best way to draw. */
   draw?: Draw;
-  /** The masses of a discrete law within some bounds, unless they matter further than `limit` from its mode. */
+  /** The masses of a discrete distribution within some bounds, unless they matter further than `limit` from its mode. */
   listing?(bounds: Bounds, limit: number): Listing | undefined;
 }
 
 /** The tails at any x. */
-export function tailsAt(law: Probabilities, x: number): Tails {
-  const [min, max] = law.support;
+export function tailsAt(definition: Probabilities, x: number): Tails {
+  const [min, max] = definition.support;
   if (x >= max) return fromLower(1);
-  if (law.discrete) return x < min ? fromLower(0) : law.tails(Math.floor(x));
-  return x <= min ? fromLower(0) : law.tails(x);
+  if (definition.discrete) return x < min ? fromLower(0) : definition.tails(Math.floor(x));
+  return x <= min ? fromLower(0) : definition.tails(x);
 }
 
 export function inSupport({ support, discrete }: Probabilities, x: number): boolean {
@@ -64,14 +64,14 @@ export function inSupport({ support, discrete }: Probabilities, x: number): bool
 }
 
 /** The log-density at any x. */
-export function logPdfAt(law: Probabilities, x: number): number {
-  return inSupport(law, x) ? law.logPdf(x) : -Infinity;
+export function logPdfAt(definition: Probabilities, x: number): number {
+  return inSupport(definition, x) ? definition.logPdf(x) : -Infinity;
 }
 
 /** The quantile of any level. */
-export function quantileAt(law: Law, level: Tails): number {
-  if (level.lower <= 0) return law.support[0];
-  return level.upper <= 0 ? law.support[1] : clamp(law.quantile(level), law.support);
+export function quantileAt(definition: Definition, level: Tails): number {
+  if (level.lower <= 0) return definition.support[0];
+  return level.upper <= 0 ? definition.support[1] : clamp(definition.quantile(level), definition.support);
 }
 
 /** The probability between two points, from whichever of their tails cancel less. */

@@ -3,12 +3,12 @@ import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { createRng, normal, restoreRng } from "../../src/index.js";
 import { GENERATOR_NAMES } from "../../src/random/generator-table.js";
-import { LIKENESSES } from "../../src/random/likenesses.js";
+import { PRESETS } from "../../src/random/presets.js";
 
 const WITHOUT_JUMP = ["knuth-b", "ranlux24", "hellekalek1995"];
 const CHOICES = [
   ...GENERATOR_NAMES.map((generator) => ({ generator })),
-  ...Object.keys(LIKENESSES).map((like) => ({ like })),
+  ...Object.keys(PRESETS).map((like) => ({ like })),
   { generator: { multiplier: "6364136223846793005", increment: "1442695040888963407", modulus: String(2n ** 64n) } },
   { generator: { multiplier: "13891176665706064842", modulus: String(2n ** 64n - 59n) } },
   { generator: { multiplier: 69069, increment: 1, modulus: 2 ** 32 } },
