@@ -2,7 +2,7 @@ import type { ChunkSource } from "../src/executors/batch.js";
 import { priceKind } from "../src/finance/pricing/price-kind.js";
 import { simulateKind } from "../src/finance/pricing/simulate-kind.js";
 import { mcmcKind } from "../src/mcmc/mcmc-kind.js";
-import { estimateKind } from "../src/simulation/estimate/estimate-kind.js";
+import { estimateDefinition } from "../src/simulation/estimate/estimate-job.js";
 import { replicateKind } from "../src/simulation/replicate/replicate-kind.js";
 import { sampleKind } from "../src/simulation/sample/sample-kind.js";
 
@@ -10,7 +10,7 @@ import { sampleKind } from "../src/simulation/sample/sample-kind.js";
 export const JOB_KINDS: readonly ChunkSource[] = [
   // One to a line.
   priceKind,
-  estimateKind,
+  estimateDefinition,
   sampleKind,
   replicateKind,
   mcmcKind,

@@ -1,7 +1,7 @@
 // The result of `estimate` as rows: each output's mean, then its quantiles and its histogram.
 import type { Histogram } from "../engine/quantiles/histogram.js";
 import { rowsToCsv } from "../finance/book/results-csv.js";
-import type { EstimateResult, OutputSummary } from "../simulation/estimate/estimate-kind.js";
+import type { EstimateResult, OutputSummary } from "../simulation/estimate/estimate-job.js";
 import type { Warning } from "../statistics/estimate.js";
 import { measuredColumns, tableOf, textColumn } from "./table.js";
 

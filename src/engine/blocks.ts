@@ -1,12 +1,11 @@
 // Runs a segment: hands its random numbers, a block at a time, to whatever turns them into values.
 import { type Kernel, withKernel } from "../kernel/kernel.js";
 import { allocateRows, LANES, ROW_BYTES, rowAt } from "../kernel/rows.js";
-import { createRng } from "../random/create-rng.js";
 import type { Rng } from "../random/rng.js";
 import { dimensionOf, type Draws, type Layout } from "../samplers/core/draws.js";
 import { pathConstruction } from "./constructions/construction.js";
 import { DESIGNS } from "./designs.js";
-import type { SegmentDraws, Study } from "./study.js";
+import type { SegmentDraws, Estimation } from "./estimation.js";
 
 export interface SegmentStreams {
   rng: Rng;
@@ -20,18 +19,11 @@ export type SegmentRunner = (
   visit: (kernel: Kernel, draws: SegmentDraws) => void,
 ) => void;
 
-/**
- * A stream seeded from two of the segment's uniforms. A substream would cost some generators a slow jump for each
- * block; random starts in a period of 2^256 do not meet.
- */
-function auxiliaryStream(rng: Rng): Rng {
-  const bits = (): bigint => BigInt(Math.floor(rng.next() / Number.EPSILON));
-  return createRng({ generator: "xoshiro256++", seed: (bits() << 52n) | bits() });
-}
-
 /** Does the set-up that all segments of a layout share. */
 export function segmentRunner(
-  design: Pick<Study, "sampling" | "normals" | "construction" | "directions"> & { cut: Pick<Study["cut"], "size"> },
+  design: Pick<Estimation, "sampling" | "normals" | "construction" | "directions"> & {
+    partition: Pick<Estimation["partition"], "size">;
+  },
   layout: Layout,
 ): SegmentRunner {
   const { normals, directions, construction } = design;
@@ -47,31 +39,41 @@ export function segmentRunner(
     withKernel((kernel) => {
       const matrix = allocateRows(kernel, rows);
       const brownian = builder ? allocateRows(kernel, brownianRows) : matrix;
-      const fill = open({ kernel, matrix, rows, normalRows, normals, directions, size: design.cut.size, ...streams });
+      const fill = open({
+        kernel,
+        matrix,
+        rows,
+        normalRows,
+        normals,
+        directions,
+        size: design.partition.size,
+        ...streams,
+      });
       for (let done = 0; done < count; done += LANES) {
         const lanes = Math.min(LANES, count - done);
         fill(start + done, lanes);
         builder?.apply(kernel, matrix, brownian, lanes, ROW_BYTES);
-        const auxiliary = layout.auxiliary ? auxiliaryStream(streams.rng) : streams.rng;
         const draws = {
           count: lanes,
           rng: streams.rng,
           brownian,
           normals: rowAt(matrix, brownianRows),
           uniforms: rowAt(matrix, normalRows),
-          auxiliary: () => auxiliary.clone(),
         };
         withKernel(() => visit(kernel, draws));
       }
     });
 }
 
-/** The runner of a pilot, whose samples are independent whatever the study's design. */
+/** The runner of a pilot, whose samples are independent whatever the estimation's design. */
 export function pilotRunner(
-  { normals }: Pick<Study, "normals">,
+  { normals }: Pick<Estimation, "normals">,
   layout: Layout,
 ): (rng: Rng, count: number, visit: Parameters<SegmentRunner>[2]) => void {
-  const run = segmentRunner({ cut: { size: 1 }, normals, sampling: "pseudo", construction: "incremental" }, layout);
+  const run = segmentRunner(
+    { partition: { size: 1 }, normals, sampling: "pseudo", construction: "incremental" },
+    layout,
+  );
   return (rng, count, visit) => run({ start: 0, count }, { rng, replicationRng: () => rng }, visit);
 }
 
@@ -83,6 +85,5 @@ export function medianDraws(kernel: Kernel, layout: Layout, count: number): Draw
     brownian: rowsOf(layout.times.length * layout.factors, 0),
     normals: rowsOf(layout.normals, 0),
     uniforms: rowsOf(layout.uniforms, 0.5),
-    auxiliary: () => createRng({ seed: 0 }),
   };
 }

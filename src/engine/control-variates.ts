@@ -8,7 +8,7 @@ import type { Rng } from "../random/rng.js";
 import { largestShare, ROUNDING, type Warning } from "../statistics/estimate.js";
 import { mergeMoments, type Moments, momentsOf, NO_MOMENTS } from "../statistics/moments.js";
 import { pilotRunner } from "./blocks.js";
-import type { Study, Workload } from "./study.js";
+import type { Estimation, Workload } from "./estimation.js";
 
 export const PILOT_SAMPLES = 4096;
 /** A control is heavy-tailed if one pilot sample holds more of its variance. A normal's holds 0.3%, and e^normal's 7%. */
@@ -111,9 +111,9 @@ class Regression {
   }
 }
 
-export function fitControls(study: Study, workload: Workload, outputs: number, rng: Rng): ControlFit[] {
+export function fitControls(estimation: Estimation, workload: Workload, outputs: number, rng: Rng): ControlFit[] {
   const regressions = new Array<Regression | undefined>(outputs).fill(undefined);
-  pilotRunner(study, workload.layout)(rng, PILOT_SAMPLES, (kernel, draws) => {
+  pilotRunner(estimation, workload.layout)(rng, PILOT_SAMPLES, (kernel, draws) => {
     const ones = kernel.filled(LANES, 1);
     workload.evaluate(kernel, draws, (output, values, controls) => {
       if (!controls?.length) return;

@@ -10,7 +10,7 @@ import type { ColumnSource } from "../sequences/sequence.js";
 import { scrambledSobol } from "../sequences/sobol.js";
 import { MOMENTS_LENGTH, unpackMoments } from "../statistics/moments.js";
 import type { ConstructionName } from "./constructions/construction.js";
-import type { Shape } from "./cut.js";
+import type { PartitionShape } from "./partition.js";
 
 /** One segment of one replication. */
 export interface DesignContext {
@@ -34,7 +34,7 @@ export interface DesignContext {
 type FillBlock = (start: number, count: number) => void;
 
 interface Design {
-  shape: Shape;
+  shape: PartitionShape;
   /** A design that treats its first coordinates best needs a bridge, to make those the ones that matter. */
   construction: ConstructionName;
   open(context: DesignContext): FillBlock;

@@ -1,16 +1,16 @@
-// One chunk of a study: one segment of one group, summarised.
+// One chunk of an estimation: one segment of one group, summarised.
 import { type Address, withKernel } from "../kernel/kernel.js";
 import { allocateRows, LANES } from "../kernel/rows.js";
 import { MOMENTS_LENGTH, NON_ZERO } from "../statistics/moments.js";
 import { segmentRunner, type SegmentStreams } from "./blocks.js";
 import type { Coefficients } from "./control-variates.js";
-import type { Segment } from "./cut.js";
-import { type Group, outputCount, type Study, type Workload } from "./study.js";
+import { type Group, outputCount, type Estimation, type Workload } from "./estimation.js";
+import type { Segment } from "./partition.js";
 
 export interface SegmentSummary {
   /** The packed moments of each output: of its samples, or of their antithetic pairs. */
   moments: Float64Array;
-  /** The weighted total of the subjects, summed for each lane. The lanes are independent batches, which give its error. */
+  /** The weighted total of the estimands, summed for each lane. The lanes are independent batches, which give its error. */
   lanes?: Float64Array;
   /** For each sum that the workload returns: its total, and the total of its square over the block's count. */
   blockSums?: Float64Array;
@@ -18,16 +18,16 @@ export interface SegmentSummary {
 
 /** Does a group's set-up, and returns the function that summarises one of its segments. */
 export function segmentSummarizer(
-  study: Study,
+  estimation: Estimation,
   group: Group,
   workload: Workload,
   coefficients: Coefficients | undefined,
 ): (segment: Segment, streams: SegmentStreams) => SegmentSummary {
-  const run = segmentRunner(study, workload.layout);
+  const run = segmentRunner(estimation, workload.layout);
   const length = MOMENTS_LENGTH * outputCount(group);
-  const paired = study.sampling === "antithetic";
-  const weights = group.subjects.flatMap(({ outputs, weight }) => [weight, ...new Array<undefined>(outputs - 1)]);
-  const totalled = study.cut.shape === "independent" && weights.some((weight) => weight !== undefined);
+  const paired = estimation.sampling === "antithetic";
+  const weights = group.estimands.flatMap(({ outputs, weight }) => [weight, ...new Array<undefined>(outputs - 1)]);
+  const totalled = estimation.partition.shape === "independent" && weights.some((weight) => weight !== undefined);
 
   return (segment, streams) =>
     withKernel((kernel) => {

@@ -1,4 +1,4 @@
-// What a study has seen of one group, and the estimates that follow from it.
+// What an estimation has seen of one group, and the estimates that follow from it.
 import { agreementWarning, type Estimate, estimateMean, ROUNDING, sampleWarnings } from "../statistics/estimate.js";
 import {
   mergeMoments,
@@ -9,9 +9,9 @@ import {
   unpackMoments,
   varianceOf,
 } from "../statistics/moments.js";
-import { FEWEST_REPLICATIONS, samplesIn, type Stage } from "./cut.js";
+import { type Group, outputCount, type Estimation } from "./estimation.js";
+import { FEWEST_REPLICATIONS, samplesIn, type SamplingStage } from "./partition.js";
 import type { SegmentSummary } from "./segment.js";
-import { type Group, outputCount, type Study } from "./study.js";
 
 /** An unreliable error does not matter if this many samples as large as any seen would move the mean by under the tolerance. */
 const UNSEEN_SAMPLES = 1000;
@@ -30,30 +30,30 @@ export interface Tally {
   sums: Float64Array[];
   /** For each replication, the `blockSums` of its segments. */
   blockSums: Float64Array[];
-  /** For each subject, the stage at which it stopped, or −1. */
+  /** For each estimand, the stage at which it stopped, or −1. */
   stoppedAt: number[];
   traces: TracePoint[][];
 }
 
-export function emptyTally(study: Study, group: Group): Tally {
+export function emptyTally(estimation: Estimation, group: Group): Tally {
   return {
     moments: new Float64Array(MOMENTS_LENGTH * outputCount(group)),
     sums: [],
     blockSums: [],
-    stoppedAt: group.subjects.map(() => -1),
-    traces: study.trace ? group.subjects.map(() => []) : [],
+    stoppedAt: group.estimands.map(() => -1),
+    traces: estimation.trace ? group.estimands.map(() => []) : [],
   };
 }
 
-/** Each subject's first output. */
-export function firstOutputs({ subjects }: Group): number[] {
+/** Each estimand's first output. */
+export function firstOutputs({ estimands }: Group): number[] {
   let next = 0;
-  return subjects.map(({ outputs }) => (next += outputs) - outputs);
+  return estimands.map(({ outputs }) => (next += outputs) - outputs);
 }
 
-/** Adds a segment's moments to those of the subjects that are still running. */
+/** Adds a segment's moments to those of the estimands that are still running. */
 export function addSegment(
-  study: Study,
+  estimation: Estimation,
   group: Group,
   tally: Tally,
   replication: number,
@@ -61,11 +61,11 @@ export function addSegment(
 ): void {
   const { blockSums } = segment;
   blockSums?.forEach((sum, i) => ((tally.blockSums[replication] ??= new Float64Array(blockSums.length))[i] += sum));
-  const replicated = study.cut.shape !== "independent";
+  const replicated = estimation.partition.shape !== "independent";
   const sums = replicated ? (tally.sums[replication] ??= new Float64Array(outputCount(group))) : undefined;
-  for (const [subject, first] of firstOutputs(group).entries()) {
-    if (tally.stoppedAt[subject] >= 0) continue;
-    for (let output = first; output < first + group.subjects[subject].outputs; output++) {
+  for (const [estimand, first] of firstOutputs(group).entries()) {
+    if (tally.stoppedAt[estimand] >= 0) continue;
+    for (let output = first; output < first + group.estimands[estimand].outputs; output++) {
       const at = MOMENTS_LENGTH * output;
       const added = unpackMoments(segment.moments, at);
       packMoments(mergeMoments(unpackMoments(tally.moments, at), added), tally.moments, at);
@@ -74,23 +74,23 @@ export function addSegment(
   }
 }
 
-export function replicationMeans(tally: Tally, output: number, { replications, size }: Stage): number[] {
+export function replicationMeans(tally: Tally, output: number, { replications, size }: SamplingStage): number[] {
   return tally.sums.slice(0, replications).map((sums) => sums[output] / size);
 }
 
 /** The moments of an output's independent units: its samples, its pairs or its replications. */
-function unitMoments(tally: Tally, output: number, stage: Stage): Moments {
+function unitMoments(tally: Tally, output: number, stage: SamplingStage): Moments {
   if (tally.sums.length > 0) return summarize(replicationMeans(tally, output, stage));
   return unpackMoments(tally.moments, MOMENTS_LENGTH * output);
 }
 
-export function tracePoint(tally: Tally, output: number, stage: Stage): TracePoint {
+export function tracePoint(tally: Tally, output: number, stage: SamplingStage): TracePoint {
   const units = unitMoments(tally, output, stage);
   return { samples: samplesIn(stage), value: units.mean, stdError: Math.sqrt(varianceOf(units) / units.count) };
 }
 
 /** An output's estimate, when the tally stands at `stage`. `what` names it in the error for a value that is not finite. */
-export function estimateOutput(tally: Tally, output: number, stage: Stage, what: string): Estimate {
+export function estimateOutput(tally: Tally, output: number, stage: SamplingStage, what: string): Estimate {
   const units = unitMoments(tally, output, stage);
   const estimate = estimateMean(units, what);
   if (tally.sums.length === 0) return estimate;
@@ -102,31 +102,37 @@ export function estimateOutput(tally: Tally, output: number, stage: Stage, what:
 }
 
 /** Whether an output's error is small enough, and can be believed. */
-export function meetsTolerance(study: Study, tally: Tally, output: number, stage: Stage): boolean {
-  if (study.cut.shape !== "independent" && stage.replications < FEWEST_REPLICATIONS) return false;
-  if (!(tracePoint(tally, output, stage).stdError <= (study.tolerance ?? 0))) return false;
+export function meetsTolerance(estimation: Estimation, tally: Tally, output: number, stage: SamplingStage): boolean {
+  if (estimation.partition.shape !== "independent" && stage.replications < FEWEST_REPLICATIONS) return false;
+  if (!(tracePoint(tally, output, stage).stdError <= (estimation.tolerance ?? 0))) return false;
   const { warnings } = estimateOutput(tally, output, stage, "");
   if (warnings.length === 0) return true;
   // A near-perfect control leaves an error that never gets reliable, long after it has stopped mattering.
   const { lowest, highest } = unpackMoments(tally.moments, MOMENTS_LENGTH * output);
-  const negligible = UNSEEN_SAMPLES * Math.max(-lowest, highest) <= study.tolerance! * samplesIn(stage);
+  const negligible = UNSEEN_SAMPLES * Math.max(-lowest, highest) <= estimation.tolerance! * samplesIn(stage);
   return negligible && warnings[0].code !== "few-nonzero-samples";
 }
 
-/** Records the traces at a stage, and stops the subjects that are done. */
-export function endStage(study: Study, group: Group, tally: Tally, stages: readonly Stage[], index: number): void {
+/** Records the traces at a stage, and stops the estimands that are done. */
+export function endStage(
+  estimation: Estimation,
+  group: Group,
+  tally: Tally,
+  stages: readonly SamplingStage[],
+  index: number,
+): void {
   const stage = stages[index];
-  for (const [subject, first] of firstOutputs(group).entries()) {
-    if (tally.stoppedAt[subject] >= 0) continue;
-    if (study.trace) tally.traces[subject].push(tracePoint(tally, first, stage));
+  for (const [estimand, first] of firstOutputs(group).entries()) {
+    if (tally.stoppedAt[estimand] >= 0) continue;
+    if (estimation.trace) tally.traces[estimand].push(tracePoint(tally, first, stage));
     let done = index === stages.length - 1;
-    if (!done && study.tolerance !== undefined && samplesIn(stage) >= (group.subjects[subject].fewest ?? 0)) {
-      const judged = Array.from({ length: group.subjects[subject].judged }, (_, i) => first + i);
+    if (!done && estimation.tolerance !== undefined && samplesIn(stage) >= (group.estimands[estimand].fewest ?? 0)) {
+      const judged = Array.from({ length: group.estimands[estimand].judged }, (_, i) => first + i);
       // More samples cannot mend one that was not finite.
       done =
-        judged.every((output) => meetsTolerance(study, tally, output, stage)) ||
+        judged.every((output) => meetsTolerance(estimation, tally, output, stage)) ||
         judged.some((output) => !Number.isFinite(tracePoint(tally, output, stage).stdError));
     }
-    if (done) tally.stoppedAt[subject] = index;
+    if (done) tally.stoppedAt[estimand] = index;
   }
 }

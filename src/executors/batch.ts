@@ -1,9 +1,9 @@
 // Runs consecutive chunks on this thread. Every executor ends up here.
-import type { ChunkRunner, JobKind } from "./job.js";
+import type { ChunkRunner, JobDefinition } from "./job.js";
 import { weigh } from "./plain-data.js";
 
 /** As much of a kind as it takes to run its chunks. */
-export type ChunkSource = Pick<JobKind<never, never, unknown>, "name" | "prepare">;
+export type ChunkSource = Pick<JobDefinition<never, never, unknown>, "name" | "prepare">;
 
 /** The parts of one or more consecutive chunks. */
 export interface Batch {

@@ -6,7 +6,7 @@ import type { PlainSeed } from "../random/seed.js";
 import type { Warning } from "../statistics/estimate.js";
 import type { CheckpointStore } from "./checkpoint-store.js";
 import { decode, encode } from "./exact-json.js";
-import { type JobKind, RESULTS_VERSION, type Round } from "./job.js";
+import { type JobDefinition, RESULTS_VERSION, type Round } from "./job.js";
 import { weigh } from "./plain-data.js";
 
 const FORMAT = "wasmonte-checkpoint";
@@ -35,7 +35,7 @@ interface Saved {
   place: Place;
 }
 
-type Identified<Job> = Pick<JobKind<Job>, "name" | "splitCut">;
+type Identified<Job> = Pick<JobDefinition<Job>, "name" | "splitCut" | "withCut">;
 
 /** The checksum is of the state written compactly, so laying the file out in another way does not damage it. */
 async function readSaved(text: string, name: string): Promise<Saved> {
@@ -104,12 +104,12 @@ export class Checkpoint {
   }
 
   /** Checks that this is the job that was saved, and returns it with the cut that it was begun on. */
-  async adopt<Job>(kind: Identified<Job>, job: Job): Promise<Job> {
-    const { asked, cut } = kind.splitCut?.(job) ?? { asked: job, cut: {} };
+  async adopt<Job>(definition: Identified<Job>, job: Job): Promise<Job> {
+    const { asked, cut } = definition.splitCut?.(job) ?? { asked: job, cut: {} };
     const { streams } = job as { streams: StreamPlan };
     // How many streams a job opens, and the stride if it leapfrogs, follow from its cut.
     const identity = [
-      kind.name,
+      definition.name,
       { ...asked, streams: { ...streams, streams: undefined, stride: "stride" in streams } },
     ];
     const fingerprint = await platform.sha256(encode(identity));
@@ -121,7 +121,8 @@ export class Checkpoint {
       mixed: saved !== undefined && (saved.mixed || saved.resultsVersion !== RESULTS_VERSION),
       cut: saved?.cut ?? { ...cut, streams },
     };
-    return { ...job, ...this.header.cut };
+    const stored = this.header.cut;
+    return { ...(definition.withCut?.(job, stored) ?? { ...job, ...stored }), streams: stored.streams };
   }
 
   get isDue(): boolean {

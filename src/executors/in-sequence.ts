@@ -1,19 +1,19 @@
-import type { JobKind, Round } from "./job.js";
+import type { JobDefinition, Round } from "./job.js";
 
-/** A round of the first kind, or of the second with what the first one found. */
+/** A round of the first job, or of the second with what the first one found. */
 export type SequenceInput<Found> = { input: unknown; first: true } | { input: unknown; first: false; found: Found };
 
-type AnyKind<Job, Result> = JobKind<Job, unknown, unknown, unknown, Result>;
+type AnyDefinition<Job, Result> = JobDefinition<Job, unknown, unknown, unknown, Result>;
 
 /**
- * Runs `first`, then `second` on the job that `extend` makes of its result. A first kind with no chunks costs no round.
+ * Runs `first`, then `second` on the job that `extend` makes of its result. A first job with no chunks costs no round.
  * `extend` is called for every chunk, so it has to be cheap.
  */
 export function inSequence<Job, Found, Later, Result>(
-  first: AnyKind<Job, Found>,
+  first: AnyDefinition<Job, Found>,
   extend: (job: Job, found: Found) => Later,
-  second: AnyKind<Later, Result>,
-): JobKind<Job, SequenceInput<Found>, unknown, unknown, Result> {
+  second: AnyDefinition<Later, Result>,
+): JobDefinition<Job, SequenceInput<Found>, unknown, unknown, Result> {
   type Input = SequenceInput<Found>;
   const ofFirst = (round: Round<unknown>): Round<Input> => ({ ...round, input: { input: round.input, first: true } });
   const ofSecond = (round: Round<unknown>, found: Found): Round<Input> => ({
@@ -21,8 +21,8 @@ export function inSequence<Job, Found, Later, Result>(
     input: { input: round.input, first: false, found },
   });
 
-  /** The kind that a round belongs to, and its job. */
-  const phase = (job: Job, input: Input): [AnyKind<unknown, unknown>, unknown] =>
+  /** The definition that a round belongs to, and its job. */
+  const phase = (job: Job, input: Input): [AnyDefinition<unknown, unknown>, unknown] =>
     input.first ? [first, job] : [second, extend(job, input.found)];
 
   function afterFirst(job: Job, input: unknown, total: unknown): Round<Input> {
@@ -39,16 +39,16 @@ export function inSequence<Job, Found, Later, Result>(
       return round.chunks > 0 ? ofFirst(round) : afterFirst(job, round.input, first.emptyTotal(job, round.input));
     },
     prepare(job, input) {
-      const [kind, own] = phase(job, input);
-      return kind.prepare(own, input.input);
+      const [definition, own] = phase(job, input);
+      return definition.prepare(own, input.input);
     },
     emptyTotal(job, input) {
-      const [kind, own] = phase(job, input);
-      return kind.emptyTotal(own, input.input);
+      const [definition, own] = phase(job, input);
+      return definition.emptyTotal(own, input.input);
     },
     merge(total, part, chunk, job, input) {
-      const [kind, own] = phase(job, input);
-      return kind.merge(total, part, chunk, own, input.input);
+      const [definition, own] = phase(job, input);
+      return definition.merge(total, part, chunk, own, input.input);
     },
     finish(job, input, total) {
       if (input.first) return { next: afterFirst(job, input.input, total) };

@@ -13,13 +13,13 @@ export interface Round<Input> {
 }
 
 /**
- * One kind of job. `Job`, `Input`, `Part` and `Total` are plain data: JSON, and `Float64Array`s.
+ * How one type of job runs. `Job`, `Input`, `Part` and `Total` are plain data: JSON, and `Float64Array`s.
  *
  * A chunk's part is a pure function of the job, the round's input and the chunk's index, so it can run anywhere, twice,
  * or tomorrow. Parts merge in chunk order, so the result has the same bits wherever they ran. A part's arrays are
  * given away: a large one moves to another thread.
  */
-export interface JobKind<Job = never, Input = never, Part = never, Total = never, Result = unknown> {
+export interface JobDefinition<Job = never, Input = never, Part = never, Total = never, Result = unknown> {
   readonly name: string;
   firstRound(job: Job): Round<Input>;
   /** Does the set-up that a round's chunks share, once on each thread, and returns the function that runs one. */
@@ -37,10 +37,12 @@ export interface JobKind<Job = never, Input = never, Part = never, Total = never
   /** The path of a field that holds a JavaScript function, if any does. Such a job stays on the calling thread. */
   localField?(job: Job): string | undefined;
   /**
-   * Parts what the user asked for, which a checkpoint must match, from the fields that this engine chose, which a
-   * checkpoint restores. Without it, an engine that cuts the job in another way refuses its checkpoints.
+   * Splits a job into the user's request, which a checkpoint must match, and the engine's own choices, which a
+   * checkpoint restores.
    */
-  splitCut?(job: Job): { asked: object; cut: Partial<Job> };
+  splitCut?(job: Job): { asked: object; cut: object };
+  /** The job with the choices that a checkpoint stored. By default they replace its fields of the same names. */
+  withCut?(job: Job, cut: object): Job;
   /** Adds a warning about the whole run. By default it goes in the result's `warnings`. */
   addWarning?(result: Result, warning: Warning): void;
 }

@@ -2,7 +2,7 @@ import { type ErrorCode, WasmonteError } from "../errors.js";
 import type { PlainSeed } from "../random/seed.js";
 import type { Warning } from "../statistics/estimate.js";
 import { Checkpoint, type Place } from "./checkpoint.js";
-import type { JobKind, Round } from "./job.js";
+import type { JobDefinition, Round } from "./job.js";
 import { JobRun, keepLocal } from "./job-run.js";
 import { COMPLETE_WORKER, type WorkerProgram } from "./programs.js";
 import { parseRunOptions, type RunOptions } from "./run-options.js";
@@ -24,53 +24,53 @@ function addToWarnings(result: unknown, warning: Warning): void {
 
 /** Runs a job's rounds to its result. */
 export function runJob<Job, Input, Part, Total, Result>(
-  kind: JobKind<Job, Input, Part, Total, Result>,
+  definition: JobDefinition<Job, Input, Part, Total, Result>,
   source: Job | JobMaker<Job>,
   runOptions?: RunOptions,
 ): Promise<Result> {
-  return runJobIn(COMPLETE_WORKER, kind, source, runOptions);
+  return runJobIn(COMPLETE_WORKER, definition, source, runOptions);
 }
 
 /** `runJob`, for a kind of job that a smaller worker knows. */
 export async function runJobIn<Job, Input, Part, Total, Result>(
   program: WorkerProgram,
-  kind: JobKind<Job, Input, Part, Total, Result>,
+  definition: JobDefinition<Job, Input, Part, Total, Result>,
   source: Job | JobMaker<Job>,
   runOptions: RunOptions = {},
 ): Promise<Result> {
   const given = parseRunOptions(runOptions);
   const checkpoint = given.checkpoint === undefined ? undefined : await Checkpoint.open(given.checkpoint);
   const fresh = typeof source === "function" ? (source as JobMaker<Job>)(checkpoint?.seed) : source;
-  const options = keepLocal(given, kind.localField?.(fresh));
-  const job = checkpoint ? await checkpoint.adopt(kind, fresh) : fresh;
-  const run = new JobRun(kind, job, options, program);
+  const options = keepLocal(given, definition.localField?.(fresh));
+  const job = checkpoint ? await checkpoint.adopt(definition, fresh) : fresh;
+  const run = new JobRun(definition, job, options, program);
 
   function startOf(index: number, round: Round<Input>, carried?: Total): Place<Input, Total> {
-    return { index, round, done: 0, total: carried ?? kind.emptyTotal(job, round.input) };
+    return { index, round, done: 0, total: carried ?? definition.emptyTotal(job, round.input) };
   }
 
   async function complete(place: Place<Input, Total>): Promise<void> {
     const { index, round } = place;
     // The first save keeps a drawn seed, and finds a store that cannot be written before any work is at stake.
     if (checkpoint?.isDue) await checkpoint.save(place);
-    for await (const parts of run.parts<Part>(index, round, place.done, kind.borrowsParts)) {
-      for (const part of parts) place.total = kind.merge(place.total, part, place.done++, job, round.input);
-      run.report(index, place.done, round.chunks, () => kind.preview?.(job, round.input, place.total));
+    for await (const parts of run.parts<Part>(index, round, place.done, definition.borrowsParts)) {
+      for (const part of parts) place.total = definition.merge(place.total, part, place.done++, job, round.input);
+      run.report(index, place.done, round.chunks, () => definition.preview?.(job, round.input, place.total));
       if (checkpoint?.isDue) await checkpoint.save(place);
     }
   }
 
-  let place = (checkpoint?.place as Place<Input, Total> | undefined) ?? startOf(0, kind.firstRound(job));
+  let place = (checkpoint?.place as Place<Input, Total> | undefined) ?? startOf(0, definition.firstRound(job));
   try {
     for (;;) {
       await complete(place);
       // The last round is saved too, so that nothing is lost before the caller has put the result away. Only `finish`
       // knows which round is the last, and it may change the total.
       const total = checkpoint ? structuredClone(place.total) : place.total;
-      const outcome = kind.finish(job, place.round.input, total);
+      const outcome = definition.finish(job, place.round.input, total);
       if ("result" in outcome) {
         await checkpoint?.save(place);
-        if (checkpoint?.warning) (kind.addWarning ?? addToWarnings)(outcome.result, checkpoint.warning);
+        if (checkpoint?.warning) (definition.addWarning ?? addToWarnings)(outcome.result, checkpoint.warning);
         return outcome.result;
       }
       place = startOf(place.index + 1, outcome.next, outcome.total);

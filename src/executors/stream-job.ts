@@ -1,5 +1,5 @@
 import { invalid } from "../errors.js";
-import type { JobKind } from "./job.js";
+import type { JobDefinition } from "./job.js";
 import { JobRun, keepLocal } from "./job-run.js";
 import { COMPLETE_WORKER } from "./programs.js";
 import { parseRunOptions, type RunOptions } from "./run-options.js";
@@ -10,7 +10,7 @@ import { abortError } from "./schedule.js";
  * part's memory goes to a later one.
  */
 export function streamJob<Job, Input, Part, Total, Result>(
-  kind: JobKind<Job, Input, Part, Total, Result>,
+  kind: JobDefinition<Job, Input, Part, Total, Result>,
   job: Job,
   runOptions: RunOptions,
   reuse = false,

@@ -1,6 +1,6 @@
 // The job of running Markov chains. In each round, chunk k moves chain k on by a bounded number of steps. A chain's
 // state holds its generator, so all its steps come from stream k.
-import type { JobKind, Round } from "../executors/job.js";
+import type { JobDefinition, Round } from "../executors/job.js";
 import { type StreamPlan, streamOpener } from "../random/job-streams.js";
 import type { PlainSeed } from "../random/seed.js";
 import { restoreSampler } from "../samplers/distribution.js";
@@ -101,7 +101,7 @@ function resultOf({ settings, streams }: McmcJob, { states, values }: Total): Mc
   };
 }
 
-export const mcmcKind: JobKind<McmcJob, Input, Part, Total, McmcResult> = {
+export const mcmcKind: JobDefinition<McmcJob, Input, Part, Total, McmcResult> = {
   name: "mcmc",
 
   firstRound: ({ settings }) => roundFrom(settings, 0)!,

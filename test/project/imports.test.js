@@ -76,8 +76,8 @@ test.each(["src", "assembly"])("%s has no cycle of imports", (folder) => {
 });
 
 test("an import up or across the layers is caught", () => {
-  expect(goesDown("src/engine/study.ts", "src/kernel/rows.ts")).toBe(true);
-  expect(goesDown("src/kernel/rows.ts", "src/engine/study.ts")).toBe(false);
+  expect(goesDown("src/engine/estimation.ts", "src/kernel/rows.ts")).toBe(true);
+  expect(goesDown("src/kernel/rows.ts", "src/engine/estimation.ts")).toBe(false);
   expect(goesDown("src/script/run.ts", "src/executors/job.ts")).toBe(false);
   expect(goesDown("src/kernel/rows.ts", "src/index.ts")).toBe(false);
 });

@@ -1,5 +1,5 @@
 import { estimate } from "../../simulation/estimate/estimate.js";
-import type { EstimateResult } from "../../simulation/estimate/estimate-kind.js";
+import type { EstimateResult } from "../../simulation/estimate/estimate-job.js";
 import { type EstimateOptions, estimateSchema } from "../../simulation/estimate/options.js";
 import { usageError } from "../arguments.js";
 import { defineCommand } from "../command.js";

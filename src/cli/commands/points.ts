@@ -1,4 +1,4 @@
-import { studyFields } from "../../engine/study.js";
+import { estimationFields } from "../../engine/estimation.js";
 import { invalid } from "../../errors.js";
 import { faure, halton, latinHypercube, niederreiter, type Sequence, sobol } from "../../sequences/index.js";
 import { netFields } from "../../sequences/net-sequence.js";
@@ -28,7 +28,7 @@ const sequenceFlags = {
     field: oneOf(["true", "false", "linear", "nested"]),
     help: "false gives the plain sequence. linear and nested are for sobol and niederreiter. Default: true.",
   },
-  ...flagsOf({ seed: netFields.seed, directions: studyFields.directions }, JOB_WORDS),
+  ...flagsOf({ seed: netFields.seed, directions: estimationFields.directions }, JOB_WORDS),
 };
 
 export const command = defineCommand({

@@ -3,11 +3,11 @@
 import { Table } from "../../kernel/table.js";
 import type { FactorConstruction } from "./factor.js";
 
-// The layout of `Cut` in `assembly/engine/bridge.ts`: two weights, and then three rows.
+// The layout of `Partition` in `assembly/engine/bridge.ts`: two weights, and then three rows.
 const CUT_BYTES = 32;
 const ROWS_OFFSET = 16;
 
-interface Cut {
+interface Partition {
   /** The interval runs over steps `first` to `end` − 1, and its right part starts at `middle`. */
   first: number;
   middle: number;
@@ -29,7 +29,7 @@ function middleEdge(edges: readonly number[], first: number, end: number): numbe
 
 export function bridge(times: readonly number[]): FactorConstruction {
   const edges = [0, ...times];
-  const cuts: Cut[] = [];
+  const cuts: Partition[] = [];
   const plan = (first: number, end: number): void => {
     if (end - first > 1) cuts.push({ first, middle: middleEdge(edges, first, end), end });
   };
@@ -49,7 +49,7 @@ export function bridge(times: readonly number[]): FactorConstruction {
   const normalRows: number[] = [];
   Array.from(cuts.keys())
     .sort((i, j) => shares[j].variance - shares[i].variance)
-    .forEach((cut, rank) => (normalRows[cut] = rank + 1));
+    .forEach((partition, rank) => (normalRows[partition] = rank + 1));
 
   const weights = new Float64Array((CUT_BYTES / 8) * cuts.length);
   const rows = new Uint32Array(weights.buffer);

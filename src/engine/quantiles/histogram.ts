@@ -1,6 +1,6 @@
 import type { Address, Kernel } from "../../kernel/kernel.js";
 import type { Warning } from "../../statistics/estimate.js";
-import type { Spread } from "../findings.js";
+import type { ErrorBar } from "../results.js";
 import { sumCells } from "./cells.js";
 
 export interface Histogram {
@@ -33,7 +33,7 @@ export function sumHistogram(
 }
 
 /** `nextMean` gives the means of the sums of `sumHistogram`, in turn. */
-export function estimateHistogram(edges: Float64Array, nextMean: () => Spread & { value: number }): Histogram {
+export function estimateHistogram(edges: Float64Array, nextMean: () => ErrorBar & { value: number }): Histogram {
   const below = nextMean().value;
   const bins = Array.from({ length: edges.length - 1 }, () => nextMean());
   const blind = bins.filter(({ stdError }) => stdError === 0).length;

@@ -1,12 +1,12 @@
 // Quantiles and expected shortfall in bounded memory.
 //
-// A survey lays a fine grid around the quantile. The run then estimates two plain means at each edge, the chance of
+// A pilot lays a fine grid around the quantile. The run then estimates two plain means at each edge, the chance of
 // passing it and the mean excess over it, so their errors are right under every sampling. The quantile is where the
 // first crosses its level, and its interval is where the level's interval does (Woodruff 1952).
 import type { Address, Kernel } from "../../kernel/kernel.js";
 import { allocateRows } from "../../kernel/rows.js";
 import type { Estimate, Warning } from "../../statistics/estimate.js";
-import type { Spread } from "../findings.js";
+import type { ErrorBar } from "../results.js";
 import { sumCells } from "./cells.js";
 
 export interface QuantileEstimate extends Estimate {
@@ -23,7 +23,7 @@ export interface Tail {
   edges: Float64Array;
 }
 
-/** Edges, in the survey's standard errors from its quantile. The far ones serve a run that is shorter than the survey. */
+/** Edges, in the pilot's standard errors from its quantile. The far ones serve a run that is shorter than the pilot. */
 const OFFSETS = [0.25, 0.5, 0.75, 1, 1.5, 2, 2.5, 3, 4, 6, 9, 14, 24, 48, 96];
 
 /** Uneven weights can leave a tail to a few samples. Its chance must be known as well as from this many even ones. */
@@ -33,8 +33,8 @@ function justBelow(x: number): number {
   return x - Math.max(Math.abs(x) * Number.EPSILON, Number.MIN_VALUE);
 }
 
-/** The grid for a level, from a survey's values in rising order and their weights. */
-export function surveyTail(level: number, sorted: Float64Array, weights: Float64Array): Tail {
+/** The grid for a level, from a pilot's values in rising order and their weights. */
+export function planTail(level: number, sorted: Float64Array, weights: Float64Array): Tail {
   const sign = level >= 0.5 ? 1 : -1;
   const size = sorted.length;
   const chance = Math.min(level, 1 - level);
@@ -85,7 +85,7 @@ export function sumTail(
 /** `nextMean` gives the means of the sums of `sumTail`, in turn. */
 export function estimateTail(
   { level, sign, chance, edges }: Tail,
-  nextMean: () => Spread & { value: number },
+  nextMean: () => ErrorBar & { value: number },
   weighted: boolean,
 ): QuantileEstimate {
   const means = Array.from(edges, () => ({ above: nextMean(), excess: nextMean() })).reverse();

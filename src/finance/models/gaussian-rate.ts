@@ -77,7 +77,7 @@ export function gaussianRateModel(rate: GaussianRate): Model {
       const means = [0, ...times].map(meanRate);
       const logDiscounts = times.map(logMeanDiscount);
       return {
-        layout: { times, factors: 1, normals: steps, uniforms: 0, auxiliary: false },
+        layout: { times, factors: 1, normals: steps, uniforms: 0 },
         biased,
         cost: 4 * steps,
         simulate(kernel, { brownian, normals, count }) {

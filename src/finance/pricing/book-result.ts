@@ -1,6 +1,6 @@
-import { samplesIn } from "../../engine/cut.js";
-import type { Finding, Findings } from "../../engine/findings.js";
-import type { Study } from "../../engine/study.js";
+import type { Estimation } from "../../engine/estimation.js";
+import { samplesIn } from "../../engine/partition.js";
+import type { EstimandResult, EstimationResults } from "../../engine/results.js";
 import { WasmonteError } from "../../errors.js";
 import { agreementWarning, type Estimate, exactEstimate } from "../../statistics/estimate.js";
 import type { GreekName } from "../risk/greek.js";
@@ -17,9 +17,9 @@ const CAVEATS: Record<Caveat, string> = {
 };
 
 /** A trade with nothing random about it, in the shape of one that was run. */
-function exactFinding({ tolerance, trace, cut }: Study, outputs: Float64Array): Finding {
+function exactResult({ tolerance, trace, partition }: Estimation, outputs: Float64Array): EstimandResult {
   return {
-    samples: tolerance === undefined ? samplesIn(cut) : 0,
+    samples: tolerance === undefined ? samplesIn(partition) : 0,
     report: { ...(trace && { trace: [] }), ...(tolerance !== undefined && { converged: true }) },
     estimate(output, what) {
       if (Number.isFinite(outputs[output])) return exactEstimate(outputs[output] + 0);
@@ -34,21 +34,21 @@ function exactFinding({ tolerance, trace, cut }: Study, outputs: Float64Array): 
 /** A Greek's slopes are good to about ten digits, so its samples can differ by this share through rounding alone. */
 const SLOPE_ROUNDING = 1e-8;
 
-function greekEstimate(finding: Finding, output: number, name: GreekName): Estimate {
-  const estimate = finding.estimate(output, `The ${name}`);
-  const spread = estimate.stdError * Math.sqrt(finding.samples);
+function greekEstimate(result: EstimandResult, output: number, name: GreekName): Estimate {
+  const estimate = result.estimate(output, `The ${name}`);
+  const spread = estimate.stdError * Math.sqrt(result.samples);
   if (spread > 0 && spread < SLOPE_ROUNDING * Math.abs(estimate.value)) {
-    estimate.warnings.push(agreementWarning(finding.samples, "samples"));
+    estimate.warnings.push(agreementWarning(result.samples, "samples"));
   }
   return estimate;
 }
 
-function tradePrice({ caveats = [], greekLengths = [], terms }: Row, finding: Finding): TradePrice {
-  const { warnings, ...estimate } = finding.estimate(0, "The payoff");
+function tradePrice({ caveats = [], greekLengths = [], terms }: Row, result: EstimandResult): TradePrice {
+  const { warnings, ...estimate } = result.estimate(0, "The payoff");
   let output = 1;
   const greeks = greekLengths.map((length, index): [GreekName, Greek] => {
     const name = terms!.greeks![index];
-    const parts = Array.from({ length: Math.max(length, 1) }, () => greekEstimate(finding, output++, name));
+    const parts = Array.from({ length: Math.max(length, 1) }, () => greekEstimate(result, output++, name));
     for (const { code, message } of parts.flatMap((part) => part.warnings)) {
       if (!warnings.some((known) => known.code === code)) warnings.push({ code, message: `For ${name}: ${message}` });
     }
@@ -59,18 +59,18 @@ function tradePrice({ caveats = [], greekLengths = [], terms }: Row, finding: Fi
   return {
     ...estimate,
     ...(terms?.greeks && { greeks: Object.fromEntries(greeks) }),
-    paths: finding.samples,
+    paths: result.samples,
     warnings,
-    ...finding.report,
+    ...result.report,
   };
 }
 
-function bookTotal(rows: readonly Row[], prices: readonly TradePrice[], findings: Findings): Estimate {
+function bookTotal(rows: readonly Row[], prices: readonly TradePrice[], results: EstimationResults): Estimate {
   const sumOf = (term: (price: TradePrice, quantity: number) => number): number =>
     prices.reduce((sum, price, row) => sum + term(price, rows[row].quantity ?? 1), 0);
   const value = sumOf((price, quantity) => quantity * price.value);
   // Where the trades' covariances are not known, the sum of their errors is a bound.
-  const { stdError, halfWidth } = findings.totalError() ?? {
+  const { stdError, halfWidth } = results.totalError() ?? {
     stdError: sumOf((price, quantity) => Math.abs(quantity) * price.stdError),
     halfWidth: sumOf((price, quantity) => Math.abs(quantity) * (price.interval[1] - price.value)),
   };
@@ -81,26 +81,29 @@ function bookTotal(rows: readonly Row[], prices: readonly TradePrice[], findings
   return { value, stdError, interval: [value - halfWidth, value + halfWidth], warnings };
 }
 
-export function bookResult({ rows, members, study, streams, totalled }: BookJob, findings: Findings): BookResult {
-  const found = new Array<Finding>(rows.length);
-  members.forEach((group, index) => findings.ofGroup(index).forEach((finding, i) => (found[group[i]] = finding)));
+export function bookResult(
+  { rows, members, estimation, streams, totalled }: BookJob,
+  results: EstimationResults,
+): BookResult {
+  const found = new Array<EstimandResult>(rows.length);
+  members.forEach((group, index) => results.ofGroup(index).forEach((result, i) => (found[group[i]] = result)));
 
   const trades = rows.map((row, index): TradeResult => {
     const { id, error, exact } = row;
     if (error) return { id, error };
     try {
-      return { id, ...tradePrice(row, exact ? exactFinding(study, exact) : found[index]) };
+      return { id, ...tradePrice(row, exact ? exactResult(estimation, exact) : found[index]) };
     } catch (cause) {
       return { id, error: tradeError(cause) };
     }
   });
 
   const prices = trades.filter((trade) => trade.error === undefined);
-  const least = study.tolerance === undefined ? samplesIn(study.cut) : 0;
+  const least = estimation.tolerance === undefined ? samplesIn(estimation.partition) : 0;
   return {
     trades,
     // A total that left out a trade would be wrong without looking it.
-    ...(totalled && prices.length === trades.length && { total: bookTotal(rows, prices, findings) }),
+    ...(totalled && prices.length === trades.length && { total: bookTotal(rows, prices, results) }),
     paths: prices.reduce((most, { paths }) => Math.max(most, paths), least),
     seed: streams.seed,
   };

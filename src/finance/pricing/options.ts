@@ -1,6 +1,6 @@
 import * as v from "valibot";
 import { constructionField } from "../../engine/constructions/construction.js";
-import { sampleCountField, studyFields } from "../../engine/study.js";
+import { sampleCountField, estimationFields } from "../../engine/estimation.js";
 import { either, flag, listOf, oneOf, real, whole } from "../../validation/fields.js";
 import { MAX_STEPS } from "../market/fields.js";
 import { GREEK_INPUTS, type GreekName } from "../risk/greek.js";
@@ -11,7 +11,7 @@ export const pricingFields = {
   paths: v.optional(sampleCountField),
   /** Time steps to the last date, to which the contract's dates are added. Default: the model's choice. */
   steps: v.optional(whole({ min: 1, max: MAX_STEPS })),
-  ...studyFields,
+  ...estimationFields,
   /** How normals become a Brownian path. Default: `"bridge"` for stratified and quasi-random sampling, else `"incremental"`. */
   construction: v.optional(constructionField),
   /** Whether to use each product's natural control variate. Default: false. */

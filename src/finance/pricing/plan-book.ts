@@ -4,7 +4,7 @@ import { medianDraws } from "../../engine/blocks.js";
 import type { ConstructionName } from "../../engine/constructions/construction.js";
 import { checkSpectralSteps } from "../../engine/constructions/spectral.js";
 import { DESIGNS } from "../../engine/designs.js";
-import { type Group, planStudy, type StudyJob, type Subject } from "../../engine/study.js";
+import { type Group, planEstimation, type EstimationJob, type Estimand } from "../../engine/estimation.js";
 import { WasmonteError } from "../../errors.js";
 import { withKernel } from "../../kernel/kernel.js";
 import { dimensionOf, type Layout } from "../../samplers/core/draws.js";
@@ -39,9 +39,9 @@ export interface Row {
   terms?: Terms;
 }
 
-export interface BookJob extends StudyJob {
+export interface BookJob extends EstimationJob {
   rows: Row[];
-  /** The rows of each group, in the order of its subjects. */
+  /** The rows of each group, in the order of its estimands. */
   members: number[][];
   totalled: boolean;
 }
@@ -63,9 +63,9 @@ export function tradeError(error: unknown): TradeError {
 }
 
 /** The same for layouts that get the same numbers. Only a construction that reorders the steps looks at their times. */
-function drawKey({ times, factors, normals, uniforms, auxiliary }: Layout, construction: ConstructionName): string {
+function drawKey({ times, factors, normals, uniforms }: Layout, construction: ConstructionName): string {
   const grid = construction === "incremental" || times.length < 2 ? times.length : `at ${scheduleKey(times)}`;
-  return `${grid} ${factors} ${normals} ${uniforms} ${auxiliary}`;
+  return `${grid} ${factors} ${normals} ${uniforms}`;
 }
 
 export function exactOutputs(valuation: Valuation): Float64Array {
@@ -95,15 +95,15 @@ function cutIntoGroups(
       for (const [i, { row, outputs, ownCost }] of trades.entries()) {
         const full =
           !group ||
-          group.subjects.length === MAX_GROUP_TRADES ||
+          group.estimands.length === MAX_GROUP_TRADES ||
           group.cost > MAX_GROUP_COST + (i === 0 ? 0 : 2 * cost);
         if (!group || full) {
-          groups.push((group = { subjects: [], dimension, cost: DRAW_COST * dimension, controlled: false }));
+          groups.push((group = { estimands: [], dimension, cost: DRAW_COST * dimension, controlled: false }));
           members.push([]);
         }
-        const subject: Subject = { outputs, judged: 1 };
-        if (totalled) subject.weight = rows[row].quantity ?? 1;
-        group.subjects.push(subject);
+        const estimand: Estimand = { outputs, judged: 1 };
+        if (totalled) estimand.weight = rows[row].quantity ?? 1;
+        group.estimands.push(estimand);
         group.cost += ownCost + (i === 0 || full ? cost : 0);
         group.controlled ||= rows[row].terms?.controlVariate !== false;
         members[members.length - 1].push(row);
@@ -141,5 +141,5 @@ export function planBook(entries: readonly Entry[], options: Omit<PricingOptions
 
   const totalled = rows.some(({ quantity }) => quantity !== undefined);
   const { groups, members } = cutIntoGroups(drawSets.values(), rows, totalled);
-  return { ...planStudy(options, options.paths, construction, groups), rows, members, totalled };
+  return { ...planEstimation(options, options.paths, construction, groups), rows, members, totalled };
 }

@@ -1,8 +1,8 @@
 // The round that fits the policies of a book's trades with early exercise.
 import { pilotRunner } from "../../engine/blocks.js";
-import { samplesIn } from "../../engine/cut.js";
-import { PILOT_STREAMS, pilotStream } from "../../engine/study.js";
-import type { JobKind } from "../../executors/job.js";
+import { PILOT_STREAMS, pilotStream } from "../../engine/estimation.js";
+import { samplesIn } from "../../engine/partition.js";
+import type { JobDefinition } from "../../executors/job.js";
 import { LANES } from "../../kernel/rows.js";
 import { clamp } from "../../numerics/basic.js";
 import { createRng } from "../../random/create-rng.js";
@@ -28,12 +28,18 @@ interface Plan {
   chunksEach: number;
 }
 
-export const policyKind: JobKind<BookJob, Plan, Equations[], { policies: Policies; sums: Equations[] }, Policies> = {
+export const policyKind: JobDefinition<
+  BookJob,
+  Plan,
+  Equations[],
+  { policies: Policies; sums: Equations[] },
+  Policies
+> = {
   name: "policy",
 
-  firstRound({ rows: trades, study }) {
+  firstRound({ rows: trades, estimation }) {
     const rows = trades.flatMap(({ fitCost }, row) => (fitCost === undefined ? [] : row));
-    const wanted = Math.ceil(samplesIn(study.cut) / PRICED_PER_FITTED / CHUNK_PATHS);
+    const wanted = Math.ceil(samplesIn(estimation.partition) / PRICED_PER_FITTED / CHUNK_PATHS);
     const chunksEach = clamp(wanted, [FEWEST_CHUNKS, PILOT_STREAMS - 1]);
     const meanCost = rows.reduce((sum, row) => sum + trades[row].fitCost! / rows.length, 0);
     return {
@@ -43,17 +49,17 @@ export const policyKind: JobKind<BookJob, Plan, Equations[], { policies: Policie
     };
   },
 
-  prepare({ rows: trades, study, streams }, { rows, chunksEach }) {
+  prepare({ rows: trades, estimation, streams }, { rows, chunksEach }) {
     const open = streamOpener(streams);
     return (chunk) => {
       const { exercise, layout, simulate } = valuationOf(trades[rows[Math.floor(chunk / chunksEach)]].terms!);
       const pathsFrom =
         (rng: Rng, count: number): PathSource =>
         (visit) =>
-          pilotRunner(study, layout)(rng, count, (kernel, draws) => visit(simulate(kernel, draws)));
+          pilotRunner(estimation, layout)(rng, count, (kernel, draws) => visit(simulate(kernel, draws)));
       // Scaling only conditions the regression, so any fixed paths will do.
       const scalingPaths = pathsFrom(createRng({ generator: "xoshiro256++", seed: 0 }), LANES);
-      const fittingPaths = pathsFrom(open(pilotStream(study.cut, 1 + (chunk % chunksEach))), CHUNK_PATHS);
+      const fittingPaths = pathsFrom(open(pilotStream(estimation.partition, 1 + (chunk % chunksEach))), CHUNK_PATHS);
       return fitEquations(exercise!, scalingPaths, fittingPaths, CHUNK_PATHS / LANES);
     };
   },

@@ -1,5 +1,6 @@
-import { askedOf, type Emit, type Workload } from "../../engine/study.js";
-import { studyKind } from "../../engine/study-kind.js";
+import type { Emit, Workload } from "../../engine/estimation.js";
+import { defineEstimation } from "../../engine/estimation-job.js";
+import { askedOf, restoreEstimation, type StoredEstimation, storeEstimation } from "../../engine/stored.js";
 import { inSequence } from "../../executors/in-sequence.js";
 import { withKernel } from "../../kernel/kernel.js";
 import { bookResult } from "./book-result.js";
@@ -44,13 +45,13 @@ function withPolicies(job: BookJob, policies: Policies): FittedJob {
     const valuation = valuationOf({ ...row.terms!, driftShift: 0 }, policies[index]);
     return valuation.exercise?.rows[0] === 0 ? { ...row, exact: exactOutputs(valuation) } : row;
   });
-  const groups = job.study.groups.map((group, index) => ({
+  const groups = job.estimation.groups.map((group, index) => ({
     ...group,
-    subjects: group.subjects.map((subject, i) =>
-      rows[job.members[index][i]].exact ? { ...subject, judged: 0, weight: subject.weight && 0 } : subject,
+    estimands: group.estimands.map((estimand, i) =>
+      rows[job.members[index][i]].exact ? { ...estimand, judged: 0, weight: estimand.weight && 0 } : estimand,
     ),
   }));
-  return { ...job, rows, study: { ...job.study, groups }, policies };
+  return { ...job, rows, estimation: { ...job.estimation, groups }, policies };
 }
 
 const fittedJobs = new WeakMap<Policies, FittedJob>();
@@ -61,18 +62,24 @@ function fittedJob(job: BookJob, policies: Policies): FittedJob {
   return fittedJobs.get(policies)!;
 }
 
-const fitThenPrice = inSequence(policyKind, fittedJob, studyKind("price", groupWorkload, bookResult));
+const fitThenPrice = inSequence(policyKind, fittedJob, defineEstimation("price", groupWorkload, bookResult));
 
 export const priceKind: typeof fitThenPrice = {
   ...fitThenPrice,
 
-  splitCut: ({ study, members, rows, ...job }) => ({
+  splitCut: ({ estimation, members, rows, ...job }) => ({
     asked: {
       ...job,
       rows: rows.map(({ id, quantity, terms }) => ({ id, quantity, terms })),
-      study: askedOf(study),
+      study: askedOf(estimation),
     },
-    cut: { study, members },
+    cut: { study: storeEstimation(estimation), members },
+  }),
+
+  withCut: (job, { study, members }: { study: StoredEstimation; members: number[][] }) => ({
+    ...job,
+    estimation: restoreEstimation(job.estimation, study),
+    members,
   }),
 
   addWarning({ trades, total }, warning) {

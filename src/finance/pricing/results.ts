@@ -1,4 +1,4 @@
-import type { RunReport } from "../../engine/findings.js";
+import type { RunReport } from "../../engine/results.js";
 import type { ErrorCode } from "../../errors.js";
 import type { PlainSeed } from "../../random/seed.js";
 import type { Estimate } from "../../statistics/estimate.js";

@@ -1,9 +1,9 @@
 // The job of making paths: chunk k holds consecutive paths, from stream k.
 import { segmentRunner } from "../../engine/blocks.js";
 import { DESIGNS } from "../../engine/designs.js";
-import type { Study } from "../../engine/study.js";
+import type { Estimation } from "../../engine/estimation.js";
 import { WasmonteError } from "../../errors.js";
-import type { JobKind } from "../../executors/job.js";
+import type { JobDefinition } from "../../executors/job.js";
 import type { Address } from "../../kernel/kernel.js";
 import { allocateRows, ROW_BYTES, rowAt } from "../../kernel/rows.js";
 import { type StreamPlan, streamOpener } from "../../random/job-streams.js";
@@ -12,7 +12,7 @@ import type { Model, Scheme } from "../models/model.js";
 import { type ModelSpec, parseModel } from "../models/models.js";
 import type { Paths } from "../models/paths.js";
 
-export interface SimulateJob extends Pick<Study, "sampling" | "normals" | "construction" | "directions"> {
+export interface SimulateJob extends Pick<Estimation, "sampling" | "normals" | "construction" | "directions"> {
   model: ModelSpec;
   times: number[];
   steps?: number;
@@ -59,7 +59,7 @@ function requireFinite(values: Float64Array, firstPath: number, { times, variabl
   throw new WasmonteError("not-finite", message, { field: "model" });
 }
 
-export const simulateKind: JobKind<SimulateJob, null, Float64Array, Float64Array, Float64Array> = {
+export const simulateKind: JobDefinition<SimulateJob, null, Float64Array, Float64Array, Float64Array> = {
   name: "simulate",
 
   firstRound: ({ paths, cut, pathCost }) => ({
@@ -75,7 +75,7 @@ export const simulateKind: JobKind<SimulateJob, null, Float64Array, Float64Array
     const width = times.length * variables.length;
     // All the paths are one replication of the design.
     const whole = { shape: DESIGNS[sampling].shape, replications: 1, size: paths, largest: cut };
-    const run = segmentRunner({ ...job, cut: whole }, scheme.layout);
+    const run = segmentRunner({ ...job, partition: whole }, scheme.layout);
     const openStream = streamOpener(job.streams);
     return (chunk) => {
       const start = chunk * cut;

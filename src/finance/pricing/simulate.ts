@@ -1,7 +1,7 @@
 import * as v from "valibot";
 import { checkSpectralSteps } from "../../engine/constructions/spectral.js";
 import { DESIGNS, type Sampling } from "../../engine/designs.js";
-import { studyFields } from "../../engine/study.js";
+import { estimationFields } from "../../engine/estimation.js";
 import { invalid, WasmonteError } from "../../errors.js";
 import { runJob } from "../../executors/run-job.js";
 import type { RunOptions } from "../../executors/run-options.js";
@@ -45,9 +45,9 @@ export const simulateSchema = v.strictObject({
   variables: v.optional(oneOf(["assets", "all"]), "assets"),
   steps: pricingFields.steps,
   ...streamFields,
-  sampling: studyFields.sampling,
-  normals: studyFields.normals,
-  directions: studyFields.directions,
+  sampling: estimationFields.sampling,
+  normals: estimationFields.normals,
+  directions: estimationFields.directions,
   construction: pricingFields.construction,
 });
 

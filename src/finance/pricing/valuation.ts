@@ -1,6 +1,6 @@
 // One trade, ready to turn blocks of random numbers into its value and its Greeks.
 import { medianDraws } from "../../engine/blocks.js";
-import type { Emit } from "../../engine/study.js";
+import type { Emit } from "../../engine/estimation.js";
 import { WasmonteError } from "../../errors.js";
 import { type Address, type Kernel, withKernel } from "../../kernel/kernel.js";
 import { LANES, rowAt } from "../../kernel/rows.js";

@@ -1,6 +1,5 @@
 // The random numbers of a block of samples, one row for each coordinate.
 import type { Address } from "../../kernel/kernel.js";
-import type { Rng } from "../../random/rng.js";
 
 /** The random numbers that one sample needs. */
 export interface Layout {
@@ -11,8 +10,6 @@ export interface Layout {
   /** Further rows of normals and of uniforms, for the whole sample. */
   normals: number;
   uniforms: number;
-  /** Whether it draws by rejection too, which takes no fixed count of numbers. */
-  auxiliary: boolean;
 }
 
 export function dimensionOf({ times, factors, normals, uniforms }: Layout): number {
@@ -26,8 +23,6 @@ export interface Draws {
   brownian: Address;
   normals: Address;
   uniforms: Address;
-  /** A pseudo-random stream for this block. Every call starts it afresh, so all who share the block see the same. */
-  auxiliary(): Rng;
 }
 
 /** The length of each step of a grid that starts at 0. */

@@ -1,4 +1,4 @@
-export type { EstimateResult, OutputSummary } from "./estimate-kind.js";
+export type { EstimateResult, OutputSummary } from "./estimate-job.js";
 export type { Histogram } from "../../engine/quantiles/histogram.js";
 export type { EstimateOptions } from "./options.js";
 export type { QuantileEstimate } from "../../engine/quantiles/tails.js";

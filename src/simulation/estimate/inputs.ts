@@ -1,5 +1,5 @@
 // The named random inputs of `estimate`, as rows.
-import type { SegmentDraws } from "../../engine/study.js";
+import type { SegmentDraws } from "../../engine/estimation.js";
 import { invalid, show, WasmonteError } from "../../errors.js";
 import type { Address, Kernel } from "../../kernel/kernel.js";
 import { allocateRows, LANES, ROW_BYTES, rowAt } from "../../kernel/rows.js";

@@ -1,5 +1,5 @@
 // What `estimate` averages: the user's functions of the inputs, a block at a time.
-import type { SegmentDraws } from "../../engine/study.js";
+import type { SegmentDraws } from "../../engine/estimation.js";
 import { invalid } from "../../errors.js";
 import { compileExpressions, parseExpression } from "../../expression/index.js";
 import type { Address, Kernel } from "../../kernel/kernel.js";
@@ -59,7 +59,7 @@ export function integrandOf(spec: IntegrandSpec): Integrand {
 
   return {
     variables: names.length,
-    layout: { times: [], factors: 0, normals: 0, uniforms, auxiliary: false },
+    layout: { times: [], factors: 0, normals: 0, uniforms },
     evaluate(kernel, draws) {
       const { variables, weights } = rows(kernel, draws);
       const computed = trees.map(() => allocateRows(kernel));

@@ -1,5 +1,5 @@
 import * as v from "valibot";
-import { sampleCountField, studyFields } from "../../engine/study.js";
+import { sampleCountField, estimationFields } from "../../engine/estimation.js";
 import { namedField, parametersField } from "../../expression/index.js";
 import type { Sampler, SamplerSpec, VectorSampler } from "../../samplers/core/sampler.js";
 import { either, field, flag, listOf, nested, real, whole } from "../../validation/fields.js";
@@ -32,7 +32,7 @@ export const histogramSchema = v.strictObject({
   range: v.optional(rangeField),
 });
 
-const { seed, generator, streams, sampling, directions, tolerance, trace } = studyFields;
+const { seed, generator, streams, sampling, directions, tolerance, trace } = estimationFields;
 
 export const estimateSchema = v.strictObject({
   /** Independent random inputs, by name. A vector `x` gives the variables `x1`, `x2`, … */

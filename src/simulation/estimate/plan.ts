@@ -1,6 +1,6 @@
 // Turns the options of `estimate` into a job.
-import { samplesIn } from "../../engine/cut.js";
-import { planStudy } from "../../engine/study.js";
+import { planEstimation } from "../../engine/estimation.js";
+import { samplesIn } from "../../engine/partition.js";
 import { invalid, WasmonteError } from "../../errors.js";
 import type { PlainSeed } from "../../random/seed.js";
 import type { BlockSampler } from "../../samplers/core/sampler.js";
@@ -10,19 +10,19 @@ import { parseOptions } from "../../validation/parse.js";
 import type { LawSource } from "./inputs.js";
 import { integrandOf, type IntegrandSpec } from "./integrand.js";
 import { controlSchema, type EstimateOptions, estimateSchema, histogramSchema, rangeField } from "./options.js";
-import type { EstimateJob } from "./survey-kind.js";
+import type { EstimateJob } from "./pilot.js";
 
 /** Nanoseconds for each variable and each output, roughly. */
 const COST = 5;
 const MAX_NATURAL_CONTROLS = 16;
 /** Errors of quantiles and histograms come from blocks of samples, and need a few. */
 const FEWEST_SUMMED = 1024;
-/** Samples that a survey or a run with a tolerance should see beyond a quantile, and that any run must. */
-const SURVEYED_IN_TAIL = 40;
+/** Samples that a pilot or a run with a tolerance should see beyond a quantile, and that any run must. */
+const PILOT_IN_TAIL = 40;
 const FEWEST_IN_TAIL = 10;
-const USUAL_SURVEY = { least: 4096, most: 65_536 };
-/** Values that a survey holds at once, over all outputs: 128 MB. */
-const LARGEST_SURVEY = 1 << 24;
+const USUAL_PILOT = { least: 4096, most: 65_536 };
+/** Values that a pilot holds at once, over all outputs: 128 MB. */
+const LARGEST_PILOT = 1 << 24;
 
 /** Collects the samplers as plain data, and notes the first field that cannot leave this thread. */
 class Packer {
@@ -66,19 +66,19 @@ function chanceOf(level: number): number {
   return Math.min(level, 1 - level);
 }
 
-function surveySize(
-  { levels, histogram, selfNormalized, integrand }: Omit<EstimateJob, "surveySize">,
+function pilotSize(
+  { levels, histogram, selfNormalized, integrand }: Omit<EstimateJob, "pilotSize">,
   samples: number,
 ): number {
   const summed = levels.length > 0 || histogram !== undefined;
-  if (!summed) return selfNormalized ? USUAL_SURVEY.least : 0;
+  if (!summed) return selfNormalized ? USUAL_PILOT.least : 0;
   if (samples < FEWEST_SUMMED)
     throw invalid("samples", samples, `at least ${FEWEST_SUMMED} for quantiles or a histogram`);
-  const usual = Math.min(Math.max(Math.ceil(samples / 16), USUAL_SURVEY.least), USUAL_SURVEY.most);
+  const usual = Math.min(Math.max(Math.ceil(samples / 16), USUAL_PILOT.least), USUAL_PILOT.most);
   // A proposal is there to reach the tail, so nothing follows from the level.
   if (Object.keys(integrand.proposals).length > 0) return usual;
 
-  const thinnest = Math.max(FEWEST_IN_TAIL / samples, (SURVEYED_IN_TAIL * integrand.outputs.length) / LARGEST_SURVEY);
+  const thinnest = Math.max(FEWEST_IN_TAIL / samples, (PILOT_IN_TAIL * integrand.outputs.length) / LARGEST_PILOT);
   const chances = levels.map(chanceOf);
   const far = chances.findIndex((chance) => chance < thinnest);
   if (far >= 0) {
@@ -88,7 +88,7 @@ function surveySize(
       `at least ${thinnest.toPrecision(2)} from 0 and 1 for these samples, without proposals`,
     );
   }
-  return Math.max(usual, ...chances.map((chance) => Math.ceil(SURVEYED_IN_TAIL / chance)));
+  return Math.max(usual, ...chances.map((chance) => Math.ceil(PILOT_IN_TAIL / chance)));
 }
 
 export function planEstimate(given: EstimateOptions, savedSeed: PlainSeed | undefined): EstimateJob {
@@ -135,23 +135,26 @@ export function planEstimate(given: EstimateOptions, savedSeed: PlainSeed | unde
   const levels = [...(options.quantiles ?? [])];
   const fewest = Math.max(
     0,
-    ...levels.map((level) => (options.proposals ? FEWEST_SUMMED : SURVEYED_IN_TAIL / chanceOf(level))),
+    ...levels.map((level) => (options.proposals ? FEWEST_SUMMED : PILOT_IN_TAIL / chanceOf(level))),
   );
   const group = {
-    subjects: [{ outputs: judged + (options.proposals ? 2 + judged : 0), judged, fewest }],
+    estimands: [{ outputs: judged + (options.proposals ? 2 + judged : 0), judged, fewest }],
     dimension: variables,
     cost: COST * (variables + judged),
     controlled: integrand.controls.length > 0,
   };
   const job = {
-    ...planStudy({ ...options, normals: "ziggurat", seed: options.seed ?? savedSeed }, options.samples, "incremental", [
-      group,
-    ]),
+    ...planEstimation(
+      { ...options, normals: "ziggurat", seed: options.seed ?? savedSeed },
+      options.samples,
+      "incremental",
+      [group],
+    ),
     integrand,
     selfNormalized: options.selfNormalized && options.proposals !== undefined,
     levels,
     histogram: options.histogram && parseOptions(histogramSchema, options.histogram, "histogram"),
     localField: packer.localField,
   };
-  return { ...job, surveySize: surveySize(job, samplesIn(job.study.cut)) };
+  return { ...job, pilotSize: pilotSize(job, samplesIn(job.estimation.partition)) };
 }

@@ -1,6 +1,6 @@
 // The job of running a user's own simulation many times: replication i draws from stream i.
 import { show, WasmonteError } from "../../errors.js";
-import type { JobKind } from "../../executors/job.js";
+import type { JobDefinition } from "../../executors/job.js";
 import { MAX_VALUES } from "../../kernel/blocks.js";
 import { withKernel } from "../../kernel/kernel.js";
 import { type StreamPlan, streamOpener } from "../../random/job-streams.js";
@@ -120,7 +120,7 @@ function resultOf({ replications, streams }: ReplicateJob, { names, moments, val
   return { ...outputs[0][1], warnings, outputs: Object.fromEntries(outputs), replications, seed: streams.seed };
 }
 
-export const replicateKind: JobKind<ReplicateJob, null, Outputs, Outputs, ReplicateResult> = {
+export const replicateKind: JobDefinition<ReplicateJob, null, Outputs, Outputs, ReplicateResult> = {
   name: "replicate",
 
   firstRound: ({ replications, cut }) => ({

@@ -1,6 +1,6 @@
 // The job of drawing many values: chunk k holds consecutive draws, all from stream k.
 import { WasmonteError } from "../../errors.js";
-import type { JobKind } from "../../executors/job.js";
+import type { JobDefinition } from "../../executors/job.js";
 import { spareDoubles } from "../../executors/spares.js";
 import { type StreamPlan, streamOpener } from "../../random/job-streams.js";
 import type { PlainSeed } from "../../random/seed.js";
@@ -31,7 +31,7 @@ export const CHUNK_VALUES = 1 << 16;
 /** Drawing a typical value, and touching the fresh memory that it goes in. */
 const VALUE_NANOSECONDS = 8;
 
-export const sampleKind: JobKind<SampleJob, null, Float64Array, Float64Array, SampleResult> = {
+export const sampleKind: JobDefinition<SampleJob, null, Float64Array, Float64Array, SampleResult> = {
   name: "sample",
 
   firstRound: ({ size, dimension, cut }) => ({

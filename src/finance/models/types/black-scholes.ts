@@ -89,7 +89,7 @@ export const blackScholes: ModelType<typeof schema> = {
         );
         const deflators = knownDeflators(rate, times);
         return {
-          layout: { times, factors: assets, normals: 0, uniforms: 0, auxiliary: false },
+          layout: { times, factors: assets, normals: 0, uniforms: 0 },
           biased: false,
           cost: steps * assets * (1 + (assets - 1) / 8),
           simulate(kernel, draws) {

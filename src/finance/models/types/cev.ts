@@ -70,7 +70,7 @@ export const cev: ModelType<typeof schema> = {
         const forwards = times.map((time) => spot * exp(carry(spec, 0, time)));
         const deflators = knownDeflators(spec.rate, times);
         return {
-          layout: { times, factors: 1, normals: 2 * steps, uniforms: 2 * steps, auxiliary: false },
+          layout: { times, factors: 1, normals: 2 * steps, uniforms: 2 * steps },
           biased,
           cost: 16 * steps,
           simulate(kernel, { count, brownian, normals, uniforms }) {

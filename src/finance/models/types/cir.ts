@@ -81,7 +81,7 @@ export const cir: ModelType<typeof schema> = {
           return { decay: exp(-kappa * dt), unit, weight, rest: theta * (dt - 2 * weight) };
         });
         return {
-          layout: { times, factors: 1, normals: 2 * steps, uniforms: 3 * steps, auxiliary: false },
+          layout: { times, factors: 1, normals: 2 * steps, uniforms: 3 * steps },
           biased: !deterministic,
           cost: 18 * steps,
           simulate(kernel, { count, brownian, normals, uniforms }) {

@@ -93,7 +93,7 @@ export const heston: ModelType<typeof schema> = {
         const table = new Table(Float64Array.from(numbers));
         const deflators = knownDeflators(spec.rate, times);
         return {
-          layout: { times, factors: 2, normals: 0, uniforms: 0, auxiliary: false },
+          layout: { times, factors: 2, normals: 0, uniforms: 0 },
           biased,
           cost: 6 * steps,
           simulate(kernel, { brownian, count }) {

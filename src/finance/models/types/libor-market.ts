@@ -59,7 +59,7 @@ export const liborMarket: ModelType<typeof liborSchema> = {
           return { first, loadings: new Table(Float64Array.from(rows.flatMap((row) => [...row]))) };
         }
         return {
-          layout: { times, factors, normals: 0, uniforms: 0, auxiliary: false },
+          layout: { times, factors, normals: 0, uniforms: 0 },
           biased: !deterministic && times.length > 0,
           cost: times.length * size * (4 + factors / 2),
           simulate: (kernel, draws) =>

@@ -48,7 +48,7 @@ export const localVolatility: ModelType<typeof schema> = {
         const carries = overSteps(times, (from, to) => carry(spec, from, to));
         const deflators = knownDeflators(spec.rate, times);
         return {
-          layout: { times, factors: 1, normals: 0, uniforms: 0, auxiliary: false },
+          layout: { times, factors: 1, normals: 0, uniforms: 0 },
           biased,
           cost: 12 * steps,
           simulate(kernel, { brownian, count }) {

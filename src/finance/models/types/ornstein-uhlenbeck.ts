@@ -45,7 +45,7 @@ export const ornsteinUhlenbeck: ModelType<typeof schema> = {
       const deviations = lengths.map((dt) => volatility * Math.sqrt(decayIntegral(2 * kappa, dt)));
       const deflators = knownDeflators(rate, times);
       return {
-        layout: { times, factors: 1, normals: 0, uniforms: 0, auxiliary: false },
+        layout: { times, factors: 1, normals: 0, uniforms: 0 },
         biased,
         cost: steps,
         simulate(kernel, { brownian, count }) {

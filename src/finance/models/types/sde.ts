@@ -166,7 +166,7 @@ export const sde: ModelType<typeof schema> = {
         const steps = times.length;
         const deflators = knownDeflators(rate, times);
         return {
-          layout: { times, factors, normals: 0, uniforms: 0, auxiliary: false },
+          layout: { times, factors, normals: 0, uniforms: 0 },
           biased: true,
           cost: steps * names.length * (4 + 2 * factors),
           simulate(kernel, { brownian, count }) {

@@ -63,7 +63,7 @@ export const varianceGamma: ModelType<typeof schema> = {
         // A step is one jump when it is short beside nu, and nearly Brownian when it is long.
         const bridgeVariances = lengths.map((dt) => square(volatility * dt) / (dt + nu));
         return {
-          layout: { times, factors: 1, normals: steps, uniforms: 2 * steps, auxiliary: false },
+          layout: { times, factors: 1, normals: steps, uniforms: 2 * steps },
           biased,
           cost: 12 * steps,
           simulate(kernel, { count, brownian, normals, uniforms }) {

@@ -1,11 +1,11 @@
-// What a finished study found.
+// What a finished estimation found.
 import { LANES } from "../kernel/rows.js";
 import { sum } from "../numerics/basic.js";
 import { criticalValue, type Estimate } from "../statistics/estimate.js";
 import { summarize, varianceOf } from "../statistics/moments.js";
 import type { ControlWarning } from "./control-variates.js";
-import { samplesIn, type Stage, stagesOf } from "./cut.js";
-import type { Study } from "./study.js";
+import type { Estimation } from "./estimation.js";
+import { samplesIn, type SamplingStage, stagesOf } from "./partition.js";
 import {
   estimateOutput,
   firstOutputs,
@@ -23,52 +23,52 @@ export interface RunReport {
   trace?: TracePoint[];
 }
 
-export interface Spread {
+export interface ErrorBar {
   stdError: number;
   /** Half the width of the 95% interval. */
   halfWidth: number;
 }
 
-function spreadOf(variance: number, batches: number): Spread {
+function errorBarOf(variance: number, batches: number): ErrorBar {
   const stdError = Math.sqrt(Math.max(variance, 0));
   return { stdError, halfWidth: criticalValue(batches - 1) * stdError };
 }
 
-export interface Finding {
+export interface EstimandResult {
   samples: number;
   report: RunReport;
-  /** The estimate of one of the subject's outputs. If that was not finite it throws, naming `what`. */
+  /** The estimate of one of the estimand's outputs. If that was not finite it throws, naming `what`. */
   estimate(output: number, what: string): Estimate;
 }
 
-export class Findings {
-  private readonly stages: Stage[];
+export class EstimationResults {
+  private readonly stages: SamplingStage[];
   /** By group and output, since every trade of a large book may have one. */
   private readonly doubts: Map<string, ControlWarning>;
 
   constructor(
-    private readonly study: Study,
+    private readonly estimation: Estimation,
     private readonly tallies: readonly Tally[],
     private readonly lanes: Float64Array,
     controlWarnings: readonly ControlWarning[] = [],
   ) {
-    this.stages = stagesOf(study.cut);
+    this.stages = stagesOf(estimation.partition);
     this.doubts = new Map(controlWarnings.map((warning) => [`${warning.group}:${warning.output}`, warning]));
   }
 
-  /** One finding for each subject of a group. */
-  ofGroup(index: number): Finding[] {
-    const { study, doubts } = this;
-    const [group, tally] = [study.groups[index], this.tallies[index]];
-    return firstOutputs(group).map((first, subject) => {
-      const stage = this.stages[tally.stoppedAt[subject]];
+  /** One result for each estimand of a group. */
+  ofGroup(index: number): EstimandResult[] {
+    const { estimation, doubts } = this;
+    const [group, tally] = [estimation.groups[index], this.tallies[index]];
+    return firstOutputs(group).map((first, estimand) => {
+      const stage = this.stages[tally.stoppedAt[estimand]];
       const samples = samplesIn(stage);
-      const report: RunReport = study.trace ? { trace: tally.traces[subject] } : {};
+      const report: RunReport = estimation.trace ? { trace: tally.traces[estimand] } : {};
       const missed = Array.from(
-        { length: study.tolerance === undefined ? 0 : group.subjects[subject].judged },
-        (_, output) => !meetsTolerance(study, tally, first + output, stage),
+        { length: estimation.tolerance === undefined ? 0 : group.estimands[estimand].judged },
+        (_, output) => !meetsTolerance(estimation, tally, first + output, stage),
       );
-      if (study.tolerance !== undefined) report.converged = !missed.includes(true);
+      if (estimation.tolerance !== undefined) report.converged = !missed.includes(true);
 
       function estimate(output: number, what: string): Estimate {
         const found = estimateOutput(tally, first + output, stage, what);
@@ -77,7 +77,7 @@ export class Findings {
           found.warnings.push({ code: doubt.code, message: doubt.message });
         }
         if (missed[output]) {
-          const message = `A reliable standard error of ${study.tolerance} was not reached in ${samples} samples. Allow more, or reduce the variance.`;
+          const message = `A reliable standard error of ${estimation.tolerance} was not reached in ${samples} samples. Allow more, or reduce the variance.`;
           found.warnings.push({ code: "not-converged", message });
         }
         return found;
@@ -87,31 +87,31 @@ export class Findings {
   }
 
   /**
-   * The error of the weighted total, which allows for the subjects' shared random numbers.
+   * The error of the weighted total, which allows for the estimands' shared random numbers.
    * There is none if they stopped at different stages, and so share only some of them.
    */
-  totalError(): Spread | undefined {
+  totalError(): ErrorBar | undefined {
     const stops = new Set(this.tallies.flatMap(({ stoppedAt }) => stoppedAt));
     if (stops.size !== 1) return undefined;
     const stage = this.stages[[...stops][0]];
-    return this.study.cut.shape === "independent" ? this.overLanes(stage) : this.overReplications(stage);
+    return this.estimation.partition.shape === "independent" ? this.overLanes(stage) : this.overReplications(stage);
   }
 
   /** The mean of the quantity whose block sums the first group returned at `index`. Its batches are blocks or replications. */
-  summedMean(index: number): Spread & { value: number } {
+  summedMean(index: number): ErrorBar & { value: number } {
     const { blockSums, stoppedAt } = this.tallies[0];
     const { size } = this.stages[stoppedAt[0]];
-    if (this.study.cut.shape !== "independent") {
+    if (this.estimation.partition.shape !== "independent") {
       const means = summarize(blockSums.map((sums) => sums[2 * index] / size));
-      return { value: means.mean, ...spreadOf(varianceOf(means) / means.count, means.count) };
+      return { value: means.mean, ...errorBarOf(varianceOf(means) / means.count, means.count) };
     }
     const value = blockSums[0][2 * index] / size;
     const blocks = Math.ceil(size / LANES);
-    return { value, ...spreadOf((blockSums[0][2 * index + 1] / size - value * value) / (blocks - 1), blocks) };
+    return { value, ...errorBarOf((blockSums[0][2 * index + 1] / size - value * value) / (blocks - 1), blocks) };
   }
 
-  private overLanes({ size }: Stage): Spread {
-    const perUnit = this.study.sampling === "antithetic" ? 2 : 1;
+  private overLanes({ size }: SamplingStage): ErrorBar {
+    const perUnit = this.estimation.sampling === "antithetic" ? 2 : 1;
     const [units, width] = [size / perUnit, LANES / perUnit];
     const sums = this.lanes.subarray(0, Math.min(units, width));
     const mean = sum(sums) / units;
@@ -119,17 +119,17 @@ export class Findings {
       const count = Math.ceil((units - lane) / width);
       return total + ((sum - count * mean) * (sum - count * mean)) / count;
     }, 0);
-    return spreadOf(squares / (sums.length - 1) / units, sums.length);
+    return errorBarOf(squares / (sums.length - 1) / units, sums.length);
   }
 
-  private overReplications(stage: Stage): Spread {
+  private overReplications(stage: SamplingStage): ErrorBar {
     const totals = new Float64Array(stage.replications);
-    for (const [index, group] of this.study.groups.entries()) {
-      for (const [subject, first] of firstOutputs(group).entries()) {
-        const { weight = 0 } = group.subjects[subject];
+    for (const [index, group] of this.estimation.groups.entries()) {
+      for (const [estimand, first] of firstOutputs(group).entries()) {
+        const { weight = 0 } = group.estimands[estimand];
         replicationMeans(this.tallies[index], first, stage).forEach((mean, i) => (totals[i] += weight * mean));
       }
     }
-    return spreadOf(varianceOf(summarize(totals)) / totals.length, totals.length);
+    return errorBarOf(varianceOf(summarize(totals)) / totals.length, totals.length);
   }
 }

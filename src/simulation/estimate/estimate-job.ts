@@ -1,8 +1,9 @@
-import type { Finding, Findings, RunReport } from "../../engine/findings.js";
+import type { Workload } from "../../engine/estimation.js";
+import { defineEstimation } from "../../engine/estimation-job.js";
 import { estimateHistogram, type Histogram, sumHistogram } from "../../engine/quantiles/histogram.js";
 import { estimateTail, type QuantileEstimate, sumTail } from "../../engine/quantiles/tails.js";
-import { askedOf, type Workload } from "../../engine/study.js";
-import { studyKind } from "../../engine/study-kind.js";
+import type { EstimandResult, EstimationResults, RunReport } from "../../engine/results.js";
+import { askedOf, restoreEstimation, type StoredEstimation, storeEstimation } from "../../engine/stored.js";
 import { inSequence } from "../../executors/in-sequence.js";
 import type { Address } from "../../kernel/kernel.js";
 import { allocateRows, LANES } from "../../kernel/rows.js";
@@ -10,7 +11,7 @@ import { square } from "../../numerics/elementary.js";
 import type { PlainSeed } from "../../random/seed.js";
 import { type Estimate, notFinite, ROUNDING, type Warning } from "../../statistics/estimate.js";
 import { integrandOf } from "./integrand.js";
-import { type EstimateJob, type Survey, surveyKind } from "./survey-kind.js";
+import { type EstimateJob, type OutputPilot, pilotDefinition } from "./pilot.js";
 
 /** The mean of one output, and what else was asked of its law. */
 export interface OutputSummary extends Estimate {
@@ -29,10 +30,10 @@ export interface EstimateResult extends OutputSummary, RunReport {
   seed: PlainSeed;
 }
 
-type SurveyedJob = EstimateJob & { surveys: Survey[] };
+type PilotedJob = EstimateJob & { pilots: OutputPilot[] };
 
 /** After the user's outputs come, if there are proposals, the weight, its square, and its square times each output's size. */
-function workloadOf({ integrand: spec, surveys }: SurveyedJob): Workload {
+function workloadOf({ integrand: spec, pilots }: PilotedJob): Workload {
   const { layout, evaluate } = integrandOf(spec);
   const { volume } = spec;
   return {
@@ -43,7 +44,7 @@ function workloadOf({ integrand: spec, surveys }: SurveyedJob): Workload {
       const { outputs, controls, weights } = evaluate(kernel, draws);
 
       const sums: number[] = [];
-      for (const [i, { tails, histogramEdges }] of surveys.entries()) {
+      for (const [i, { tails, histogramEdges }] of pilots.entries()) {
         const ratios = weights ?? kernel.filled(LANES, 1);
         for (const tail of tails) sumTail(kernel, tail, outputs[i], ratios, count, sums);
         if (histogramEdges) sumHistogram(kernel, histogramEdges, outputs[i], ratios, count, sums);
@@ -55,7 +56,7 @@ function workloadOf({ integrand: spec, surveys }: SurveyedJob): Workload {
         return row;
       }
       controls.forEach((row, i) => weigh(row, spec.controls[i].mean));
-      outputs.forEach((row, i) => emit(i, weigh(row, volume * (surveys[i]?.centre ?? 0)), controls));
+      outputs.forEach((row, i) => emit(i, weigh(row, volume * (pilots[i]?.centre ?? 0)), controls));
       if (weights !== undefined) {
         const squares = allocateRows(kernel);
         wasm.multiplyBlock(weights, weights, squares, count);
@@ -99,40 +100,40 @@ interface Weighting {
   missedIn(output: number): number;
 }
 
-function weighting({ integrand }: EstimateJob, finding: Finding): Weighting | undefined {
+function weighting({ integrand }: EstimateJob, result: EstimandResult): Weighting | undefined {
   if (Object.keys(integrand.proposals).length === 0) return undefined;
-  const extra = (i: number): Estimate => finding.estimate(integrand.outputs.length + i, "The likelihood ratio");
+  const extra = (i: number): Estimate => result.estimate(integrand.outputs.length + i, "The likelihood ratio");
   const [{ value: mean, stdError }, { value: meanSquare }] = [extra(0), extra(1)];
-  const size = meanSquare > 0 ? (finding.samples * square(mean)) / meanSquare : 0;
+  const size = meanSquare > 0 ? (result.samples * square(mean)) / meanSquare : 0;
   return {
     mean,
     size,
     unsettled:
-      size < Math.min(FEWEST_EFFECTIVE, finding.samples / 10) ||
+      size < Math.min(FEWEST_EFFECTIVE, result.samples / 10) ||
       Math.abs(mean - 1) > WIDEST_WEIGHT_MISS * stdError + ROUNDING,
     missedIn: (output) => (Math.max(Math.abs(1 - mean), 2 * stdError) * extra(2 + output).value) / meanSquare,
   };
 }
 
-function resultOf(job: SurveyedJob, findings: Findings): EstimateResult {
-  const [finding] = findings.ofGroup(0);
-  const weights = weighting(job, finding);
+function resultOf(job: PilotedJob, results: EstimationResults): EstimateResult {
+  const [result] = results.ofGroup(0);
+  const weights = weighting(job, result);
   // Self-normalised: Σwf / Σw = centre + mean(w · (f − centre)) / mean(w). With the centre near the answer, the error
   // of that numerator is the delta method's.
   const divisor = job.selfNormalized && weights ? weights.mean : 1;
   if (divisor === 0) throw notFinite("The self-normalised weight");
   const restore = (output: number, x: number): number =>
-    job.integrand.volume * (job.surveys[output]?.centre ?? 0) + x / divisor;
+    job.integrand.volume * (job.pilots[output]?.centre ?? 0) + x / divisor;
 
   let summed = 0;
-  const nextMean = (): ReturnType<Findings["summedMean"]> => findings.summedMean(summed++);
+  const nextMean = (): ReturnType<EstimationResults["summedMean"]> => results.summedMean(summed++);
   const outputs = job.integrand.outputs.map(({ name, field }, i): [string, OutputSummary] => {
-    const { value, stdError, interval, warnings } = finding.estimate(i, field);
+    const { value, stdError, interval, warnings } = result.estimate(i, field);
     // A proposal for a rare event misses most of the weight by design, but only where the output is zero.
     if (weights?.unsettled && warnings.length === 0 && (job.selfNormalized || weights.missedIn(i) > stdError)) {
       warnings.push(unsettledWeights(weights.mean));
     }
-    const { tails = [], histogramEdges } = job.surveys[i] ?? {};
+    const { tails = [], histogramEdges } = job.pilots[i] ?? {};
     const summary: OutputSummary = {
       value: restore(i, value),
       stdError: stdError / divisor,
@@ -145,14 +146,14 @@ function resultOf(job: SurveyedJob, findings: Findings): EstimateResult {
     return [name, summary];
   });
 
-  const { trace, ...report } = finding.report;
+  const { trace, ...report } = result.report;
   return {
     ...outputs[0][1],
     warnings: outputs.flatMap(([name, { warnings }]) =>
       warnings.map(({ code, message }) => ({ code, message: outputs.length > 1 ? `${name}: ${message}` : message })),
     ),
     outputs: Object.fromEntries(outputs),
-    samples: finding.samples,
+    samples: result.samples,
     ...(weights && { effectiveSampleSize: weights.size }),
     ...report,
     ...(trace && {
@@ -166,18 +167,23 @@ function resultOf(job: SurveyedJob, findings: Findings): EstimateResult {
   };
 }
 
-const surveyThenRun = inSequence(
-  surveyKind,
-  (job, surveys): SurveyedJob => ({ ...job, surveys }),
-  studyKind("estimate", workloadOf, resultOf),
+const pilotThenRun = inSequence(
+  pilotDefinition,
+  (job, pilots): PilotedJob => ({ ...job, pilots }),
+  defineEstimation("estimate", workloadOf, resultOf),
 );
 
-export const estimateKind: typeof surveyThenRun = {
-  ...surveyThenRun,
-  splitCut: ({ study, surveySize, ...job }) => ({
-    asked: { ...job, study: askedOf(study) },
-    cut: { study, surveySize },
+export const estimateDefinition: typeof pilotThenRun = {
+  ...pilotThenRun,
+  splitCut: ({ estimation, pilotSize, ...job }) => ({
+    asked: { ...job, study: askedOf(estimation) },
+    cut: { study: storeEstimation(estimation), surveySize: pilotSize },
+  }),
+  withCut: (job, { study, surveySize }: { study: StoredEstimation; surveySize: number }) => ({
+    ...job,
+    estimation: restoreEstimation(job.estimation, study),
+    pilotSize: surveySize,
   }),
   // Until the end, a self-normalised mean is known only as a deviation from its centre.
-  preview: (job, input, total) => (job.selfNormalized ? undefined : surveyThenRun.preview?.(job, input, total)),
+  preview: (job, input, total) => (job.selfNormalized ? undefined : pilotThenRun.preview?.(job, input, total)),
 };

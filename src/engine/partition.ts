@@ -1,4 +1,4 @@
-// How a run's samples are cut into segments, each with a stream of its own. The cut depends only on the count and the
+// How a run's samples are partitioned into segments, each with a stream of its own. The partition depends only on the count and the
 // sampling, so an estimate has the same bits wherever it runs and whatever runs beside it.
 import { LANES } from "../kernel/rows.js";
 
@@ -8,10 +8,10 @@ import { LANES } from "../kernel/rows.js";
  * - `whole`: replications of a design that cannot grow, one after another.
  * - `indivisible`: the same, where a replication is one segment because it is seen twice.
  */
-export type Shape = "independent" | "extensible" | "whole" | "indivisible";
+export type PartitionShape = "independent" | "extensible" | "whole" | "indivisible";
 
-export interface Cut {
-  shape: Shape;
+export interface Partition {
+  shape: PartitionShape;
   replications: number;
   /** Samples in each replication. */
   size: number;
@@ -26,7 +26,7 @@ export interface Segment {
 }
 
 /** A point of the run at which there is an estimate: so many segments make `replications` of `size` samples. */
-export interface Stage {
+export interface SamplingStage {
   segments: number;
   replications: number;
   size: number;
@@ -48,7 +48,7 @@ function powerOfTwoUpTo(limit: number): number {
   return power;
 }
 
-function replicationSize(shape: Shape, samples: number, openEnded: boolean): number {
+function replicationSize(shape: PartitionShape, samples: number, openEnded: boolean): number {
   const largest = Math.min(samples / FEWEST_REPLICATIONS, LARGEST_REPLICATION);
   if (shape === "indivisible") {
     // Moment matching has a bias of order 1 / size, which has to stay well under an error of order 1 / √samples.
@@ -59,45 +59,45 @@ function replicationSize(shape: Shape, samples: number, openEnded: boolean): num
 }
 
 /** Rounds `samples` up to whole replications; or down if the run is `openEnded`, when they are its maximum. */
-export function planCut(shape: Shape, samples: number, openEnded: boolean): Cut {
+export function planPartition(shape: PartitionShape, samples: number, openEnded: boolean): Partition {
   if (shape === "independent") return { shape, replications: 1, size: samples, largest: LARGEST_SEGMENT };
   const size = replicationSize(shape, samples, openEnded);
   const replications = Math.max(FEWEST_REPLICATIONS, (openEnded ? Math.floor : Math.ceil)(samples / size));
   return { shape, replications, size, largest: LARGEST_SEGMENT };
 }
 
-function firstPiece({ shape, size, largest }: Cut): number {
+function firstPiece({ shape, size, largest }: Partition): number {
   return { independent: 4 * LANES, extensible: LANES, whole: largest, indivisible: size }[shape];
 }
 
 /** Where piece `index` of a replication starts. Pieces double up to the largest, so that a short run has estimates early. */
-function pieceStart(cut: Cut, index: number): number {
-  let start = Math.min(index, 1) * firstPiece(cut);
+function pieceStart(partition: Partition, index: number): number {
+  let start = Math.min(index, 1) * firstPiece(partition);
   let piece = 1;
-  for (; piece < index && start < cut.largest; piece++) start *= 2;
-  return Math.min(start + Math.max(index - piece, 0) * cut.largest, cut.size);
+  for (; piece < index && start < partition.largest; piece++) start *= 2;
+  return Math.min(start + Math.max(index - piece, 0) * partition.largest, partition.size);
 }
 
 /** The pieces that hold a replication's first `size` samples. */
-function piecesIn(cut: Cut, size: number): number {
+function piecesIn(partition: Partition, size: number): number {
   let pieces = 1;
-  let end = firstPiece(cut);
-  for (; end < Math.min(size, cut.largest); pieces++) end *= 2;
-  return pieces + Math.max(Math.ceil((size - end) / cut.largest), 0);
+  let end = firstPiece(partition);
+  for (; end < Math.min(size, partition.largest); pieces++) end *= 2;
+  return pieces + Math.max(Math.ceil((size - end) / partition.largest), 0);
 }
 
-export function segmentCount(cut: Cut): number {
-  return cut.replications * piecesIn(cut, cut.size);
+export function segmentCount(partition: Partition): number {
+  return partition.replications * piecesIn(partition, partition.size);
 }
 
-export function segmentAt(cut: Cut, index: number): Segment {
-  const pieces = piecesIn(cut, cut.size);
+export function segmentAt(partition: Partition, index: number): Segment {
+  const pieces = piecesIn(partition, partition.size);
   const [replication, piece] =
-    cut.shape === "extensible"
-      ? [index % cut.replications, Math.floor(index / cut.replications)]
+    partition.shape === "extensible"
+      ? [index % partition.replications, Math.floor(index / partition.replications)]
       : [Math.floor(index / pieces), index % pieces];
-  const start = pieceStart(cut, piece);
-  return { replication, start, count: pieceStart(cut, piece + 1) - start };
+  const start = pieceStart(partition, piece);
+  return { replication, start, count: pieceStart(partition, piece + 1) - start };
 }
 
 /** `from`, and counts that grow by `next`, up to and including `to`. */
@@ -108,21 +108,25 @@ function ladder(from: number, to: number, next: (count: number) => number): numb
 }
 
 /** The stages of a run, in order. The last is the whole of it. */
-export function stagesOf(cut: Cut): Stage[] {
-  const pieces = piecesIn(cut, cut.size);
+export function stagesOf(partition: Partition): SamplingStage[] {
+  const pieces = piecesIn(partition, partition.size);
   const grow = (count: number): number => Math.ceil(count * STAGE_GROWTH);
-  if (cut.shape === "independent") {
-    return ladder(1, pieces, grow).map((segments) => ({ segments, replications: 1, size: pieceStart(cut, segments) }));
+  if (partition.shape === "independent") {
+    return ladder(1, pieces, grow).map((segments) => ({
+      segments,
+      replications: 1,
+      size: pieceStart(partition, segments),
+    }));
   }
-  if (cut.shape === "extensible") {
-    const { replications } = cut;
-    const sizes = ladder(LANES, cut.size, (size) => 2 * size);
-    return sizes.map((size) => ({ segments: replications * piecesIn(cut, size), replications, size }));
+  if (partition.shape === "extensible") {
+    const { replications } = partition;
+    const sizes = ladder(LANES, partition.size, (size) => 2 * size);
+    return sizes.map((size) => ({ segments: replications * piecesIn(partition, size), replications, size }));
   }
-  const counts = ladder(FEWEST_REPLICATIONS / 4, cut.replications, grow);
-  return counts.map((replications) => ({ segments: replications * pieces, replications, size: cut.size }));
+  const counts = ladder(FEWEST_REPLICATIONS / 4, partition.replications, grow);
+  return counts.map((replications) => ({ segments: replications * pieces, replications, size: partition.size }));
 }
 
-export function samplesIn({ replications, size }: Cut | Stage): number {
+export function samplesIn({ replications, size }: Partition | SamplingStage): number {
   return replications * size;
 }

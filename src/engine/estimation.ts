@@ -1,4 +1,4 @@
-// A study estimates means. It is the part that `estimate`, `price` and `priceBook` have in common: the sampling
+// An estimation estimates means. It is the part that `estimate`, `price` and `priceBook` have in common: the sampling
 // design, control variates, the stopping rule and the trace.
 import * as v from "valibot";
 import type { Address, Kernel } from "../kernel/kernel.js";
@@ -9,8 +9,8 @@ import { type NormalMethod, normalMethodField } from "../samplers/core/standard-
 import { directionsField, type SobolDirections } from "../sequences/directions.js";
 import { flag, oneOf, real, whole } from "../validation/fields.js";
 import type { ConstructionName } from "./constructions/construction.js";
-import { type Cut, planCut, samplesIn, segmentAt, segmentCount } from "./cut.js";
 import { DESIGNS, type Sampling } from "./designs.js";
+import { type Partition, planPartition, segmentAt, segmentCount } from "./partition.js";
 
 export const sampleCountField = whole({ min: 2, max: 1e12 });
 const DEFAULT_SAMPLES = 100_000;
@@ -18,7 +18,7 @@ const DEFAULT_MAXIMUM = 100_000_000;
 /** Streams for rounds that come before the estimate. The first fits the control variates. */
 export const PILOT_STREAMS = 17;
 
-export const studyFields = {
+export const estimationFields = {
   ...streamFields,
   /** How the samples are spread. Default: `"pseudo"`. */
   sampling: v.optional(oneOf(Object.keys(DESIGNS) as Sampling[]), "pseudo"),
@@ -32,22 +32,22 @@ export const studyFields = {
   trace: v.optional(flag(), false),
 };
 
-type StudyOptions = v.InferOutput<v.StrictObjectSchema<typeof studyFields, undefined>>;
+type EstimationOptions = v.InferOutput<v.StrictObjectSchema<typeof estimationFields, undefined>>;
 
 /** Outputs that stop together, such as a price and its Greeks. */
-export interface Subject {
+export interface Estimand {
   outputs: number;
   /** How many of them, from the first, must meet the tolerance. */
   judged: number;
   /** A tolerance does not stop it before this many samples. */
   fewest?: number;
-  /** The first output's weight in the study's total, if it has one. */
+  /** The first output's weight in the estimation's total, if it has one. */
   weight?: number;
 }
 
-/** Subjects that share their random numbers and run in one chunk. */
+/** Estimands that share their random numbers and run in one chunk. */
 export interface Group {
-  subjects: Subject[];
+  estimands: Estimand[];
   /** Random numbers in a sample, and a guess at its nanoseconds. */
   dimension: number;
   cost: number;
@@ -55,8 +55,8 @@ export interface Group {
   controlled: boolean;
 }
 
-export interface Study {
-  cut: Cut;
+export interface Estimation {
+  partition: Partition;
   sampling: Sampling;
   normals: NormalMethod;
   construction: ConstructionName;
@@ -66,9 +66,9 @@ export interface Study {
   groups: Group[];
 }
 
-export interface StudyJob {
+export interface EstimationJob {
   streams: StreamPlan;
-  study: Study;
+  estimation: Estimation;
 }
 
 /** Hands over a block of one output, with its control variates: rows whose means are exactly zero. */
@@ -79,58 +79,56 @@ export interface SegmentDraws extends Draws {
   rng: Rng;
 }
 
-/** The simulation of one group. Its outputs are its subjects', in order. */
+/** The simulation of one group. Its outputs are its estimands', in order. */
 export interface Workload {
   layout: Layout;
   /**
-   * Emits each output once, in a scope of its own. A group of one subject may also return the block's sums of further
+   * Emits each output once, in a scope of its own. A group of one estimand may also return the block's sums of further
    * quantities: a cheaper way to the means of many that are mostly zero, such as the cells of a histogram.
    */
   evaluate(kernel: Kernel, draws: SegmentDraws, emit: Emit): Float64Array | void;
 }
 
-/** What the user asked of a study: all but its groups and its segments, which are the engine's choice. */
-export function askedOf(study: Study): object {
-  return { ...study, groups: undefined, cut: samplesIn(study.cut) };
-}
-
-export function outputCount({ subjects }: Group): number {
-  return subjects.reduce((count, { outputs }) => count + outputs, 0);
+export function outputCount({ estimands }: Group): number {
+  return estimands.reduce((count, { outputs }) => count + outputs, 0);
 }
 
 /** Segment k has stream k. After those come the pilots' streams, and then the replications'. */
-export function pilotStream(cut: Cut, pilot: number): number {
-  return segmentCount(cut) + pilot;
+export function pilotStream(partition: Partition, pilot: number): number {
+  return segmentCount(partition) + pilot;
 }
 
-export function replicationStream(cut: Cut, replication: number): number {
-  return pilotStream(cut, PILOT_STREAMS) + replication;
+export function replicationStream(partition: Partition, replication: number): number {
+  return pilotStream(partition, PILOT_STREAMS) + replication;
 }
 
-export function planStudy(
-  options: StudyOptions,
+export function planEstimation(
+  options: EstimationOptions,
   samples: number | undefined,
   construction: ConstructionName,
   groups: Group[],
-): StudyJob {
+): EstimationJob {
   const { sampling, normals, directions, tolerance, trace } = options;
   const openEnded = tolerance !== undefined;
   const asked = samples ?? (openEnded ? DEFAULT_MAXIMUM : DEFAULT_SAMPLES);
   // An error needs at least two whole pairs.
   const count = sampling === "antithetic" ? Math.max(4, asked + (asked % 2)) : asked;
-  const cut = planCut(DESIGNS[sampling].shape, count, openEnded);
+  const partition = planPartition(DESIGNS[sampling].shape, count, openEnded);
 
-  const segments = segmentCount(cut);
-  const longest = Math.max(segmentAt(cut, segments - 1).count, segmentAt(cut, Math.max(segments - 2, 0)).count);
+  const segments = segmentCount(partition);
+  const longest = Math.max(
+    segmentAt(partition, segments - 1).count,
+    segmentAt(partition, Math.max(segments - 2, 0)).count,
+  );
   const dimension = groups.reduce((largest, group) => Math.max(largest, group.dimension), 0);
   return {
     streams: planStreams(options, {
-      streams: replicationStream(cut, cut.replications),
+      streams: replicationStream(partition, partition.replications),
       drawsPerStream: longest * dimension,
       howToShrink: openEnded
         ? `A job with a tolerance keeps room for its maximum, here ${asked}: set a smaller one with paths (samples, in estimate)`
         : undefined,
     }),
-    study: { cut, sampling, normals, construction, directions, tolerance, trace, groups },
+    estimation: { partition, sampling, normals, construction, directions, tolerance, trace, groups },
   };
 }

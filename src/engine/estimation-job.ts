@@ -1,0 +1,192 @@
+// An estimation as rounds and chunks. A pilot round fits the control variates, if there are any. Then one round runs every
+// segment of every group; with a tolerance, a round runs one stage of the groups that are not yet done.
+import type { JobDefinition, Round } from "../executors/job.js";
+import { LANES } from "../kernel/rows.js";
+import { streamOpener } from "../random/job-streams.js";
+import type { Rng } from "../random/rng.js";
+import {
+  type Coefficients,
+  type ControlFit,
+  type ControlWarning,
+  fitControls,
+  PILOT_SAMPLES,
+} from "./control-variates.js";
+import {
+  outputCount,
+  pilotStream,
+  replicationStream,
+  type Estimation,
+  type EstimationJob,
+  type Workload,
+} from "./estimation.js";
+import { samplesIn, segmentAt, type SamplingStage, stagesOf } from "./partition.js";
+import { EstimationResults } from "./results.js";
+import { segmentSummarizer, type SegmentSummary } from "./segment.js";
+import { addSegment, emptyTally, endStage, type Tally, tracePoint, type TracePoint } from "./tally.js";
+
+/** All that the rounds so far have found, by group. */
+interface EstimationState {
+  coefficients: Coefficients[];
+  controlWarnings?: ControlWarning[];
+  tallies: Tally[];
+  lanes: Float64Array;
+  /** The first estimand's estimate at the latest stage. */
+  latest?: TracePoint;
+}
+
+/** The round runs segments `from` to `to` of each of its groups in turn; or, if it is the pilot, fits their controls. */
+interface EstimationInput {
+  pilot: boolean;
+  groups: number[];
+  from: number;
+  to: number;
+  /** Nothing, in the first round. */
+  before?: EstimationState;
+}
+
+type EstimationPart = SegmentSummary | ControlFit[];
+
+export type EstimationDefinition<Job, Result> = JobDefinition<
+  Job,
+  EstimationInput,
+  EstimationPart,
+  EstimationState,
+  Result
+>;
+
+const stageLists = new WeakMap<Estimation, SamplingStage[]>();
+
+/** Every merge asks for the stages. */
+function stages(estimation: Estimation): SamplingStage[] {
+  if (!stageLists.has(estimation)) stageLists.set(estimation, stagesOf(estimation.partition));
+  return stageLists.get(estimation)!;
+}
+
+function meanCost(estimation: Estimation, groups: readonly number[]): number {
+  return groups.reduce((cost, group) => cost + estimation.groups[group].cost, 0) / Math.max(groups.length, 1);
+}
+
+function groupsWhere(estimation: Estimation, wanted: (group: number) => boolean): number[] {
+  return estimation.groups.map((_, group) => group).filter(wanted);
+}
+
+/** The round that goes on from segment `from`. It has no chunks if every group is done. */
+function samplingRound(estimation: Estimation, from: number, before?: EstimationState): Round<EstimationInput> {
+  const groups = groupsWhere(estimation, (group) => before?.tallies[group].stoppedAt.includes(-1) ?? true);
+  const last = stages(estimation).at(-1)!;
+  const end =
+    (estimation.tolerance !== undefined && stages(estimation).find(({ segments }) => segments > from)) || last;
+  return {
+    input: { pilot: false, groups, from, to: end.segments, before },
+    chunks: groups.length * (end.segments - from),
+    chunkCost: (meanCost(estimation, groups) * samplesIn(end)) / end.segments,
+  };
+}
+
+function locate({ groups, from, to }: EstimationInput, chunk: number): { group: number; segment: number } {
+  return { group: groups[Math.floor(chunk / (to - from))], segment: from + (chunk % (to - from)) };
+}
+
+function chunkRunner(
+  { estimation, streams }: EstimationJob,
+  input: EstimationInput,
+  workloadOf: (group: number) => Workload,
+): (chunk: number) => EstimationPart {
+  const open = streamOpener(streams);
+  // These come up again and again, and some generators jump slowly.
+  const kept = new Map<number, Rng>();
+  function reopen(index: number): Rng {
+    if (!kept.has(index)) kept.set(index, open(index));
+    return kept.get(index)!.clone();
+  }
+  const openSegment = input.groups.length > 1 && input.to - input.from <= 1024 ? reopen : open;
+
+  // Chunks come group by group, so one group's set-up is all that is worth keeping.
+  let current: { group: number; summarize: ReturnType<typeof segmentSummarizer> } | undefined;
+  return (chunk) => {
+    const { group, segment: index } = locate(input, chunk);
+    const shape = estimation.groups[group];
+    if (input.pilot)
+      return fitControls(
+        estimation,
+        workloadOf(group),
+        outputCount(shape),
+        reopen(pilotStream(estimation.partition, 0)),
+      );
+    if (current?.group !== group) {
+      current = {
+        group,
+        summarize: segmentSummarizer(estimation, shape, workloadOf(group), input.before?.coefficients[group]),
+      };
+    }
+    const segment = segmentAt(estimation.partition, index);
+    const replicationRng = (): Rng => reopen(replicationStream(estimation.partition, segment.replication));
+    return current.summarize(segment, { rng: openSegment(index), replicationRng });
+  };
+}
+
+/** The kind of job that runs an estimation of these workloads, and makes its result from the results. */
+export function defineEstimation<Job extends EstimationJob, Result>(
+  name: string,
+  workloadOf: (job: Job, group: number) => Workload,
+  resultOf: (job: Job, results: EstimationResults) => Result,
+): EstimationDefinition<Job, Result> {
+  return {
+    name,
+    firstRound({ estimation }) {
+      const groups = groupsWhere(estimation, (group) => estimation.groups[group].controlled);
+      if (groups.length === 0) return samplingRound(estimation, 0);
+      const chunkCost = PILOT_SAMPLES * meanCost(estimation, groups);
+      return { input: { pilot: true, groups, from: 0, to: 1 }, chunks: groups.length, chunkCost };
+    },
+
+    prepare: (job, input) => chunkRunner(job, input, (group) => workloadOf(job, group)),
+
+    emptyTotal: ({ estimation }, { before }) =>
+      structuredClone(before) ?? {
+        coefficients: estimation.groups.map(() => []),
+        tallies: estimation.groups.map((group) => emptyTally(estimation, group)),
+        lanes: new Float64Array(LANES),
+      },
+
+    merge(progress, part, chunk, { estimation }, input) {
+      const { group, segment } = locate(input, chunk);
+      if (Array.isArray(part)) {
+        progress.coefficients[group] = part.map(({ slopes }) => slopes);
+        part.forEach(
+          ({ warning }, output) => warning && (progress.controlWarnings ??= []).push({ ...warning, group, output }),
+        );
+        return progress;
+      }
+      const tally = progress.tallies[group];
+      addSegment(
+        estimation,
+        estimation.groups[group],
+        tally,
+        segmentAt(estimation.partition, segment).replication,
+        part,
+      );
+      part.lanes?.forEach((sum, lane) => (progress.lanes[lane] += sum));
+      const stage = stages(estimation).findIndex(({ segments }) => segments === segment + 1);
+      if (stage >= 0) {
+        if (group === 0 && tally.stoppedAt[0] < 0) progress.latest = tracePoint(tally, 0, stages(estimation)[stage]);
+        endStage(estimation, estimation.groups[group], tally, stages(estimation), stage);
+      }
+      return progress;
+    },
+
+    finish(job, input, progress) {
+      const next = samplingRound(job.estimation, input.pilot ? 0 : input.to, progress);
+      return next.chunks > 0
+        ? { next }
+        : {
+            result: resultOf(
+              job,
+              new EstimationResults(job.estimation, progress.tallies, progress.lanes, progress.controlWarnings),
+            ),
+          };
+    },
+
+    preview: (_job, _input, { latest }) => latest,
+  };
+}
