@@ -43,6 +43,8 @@ export class WasmonteError extends Error {
 }
 
 const LONGEST_SHOWN = 60;
+/** A message gives only the length of a longer list. */
+export const LONGEST_LIST_SHOWN = 6;
 
 /** A user's value as a message shows it: short, and on one line. */
 export function show(value: unknown, depth = 0): string {
@@ -50,7 +52,7 @@ export function show(value: unknown, depth = 0): string {
     return JSON.stringify(value.length > LONGEST_SHOWN ? `${value.slice(0, LONGEST_SHOWN)}…` : value);
   }
   if (Array.isArray(value)) {
-    if (value.length > 6 || depth > 1) return `a list of ${value.length}`;
+    if (value.length > LONGEST_LIST_SHOWN || depth > 1) return `a list of ${value.length}`;
     return `[${value.map((item) => show(item, depth + 1)).join(", ")}]`;
   }
   if (typeof value === "function") return "a function";

@@ -4,11 +4,8 @@ import type { Field } from "../validation/fields.js";
 import { fromText } from "../validation/from-text.js";
 import { parseValue } from "../validation/parse.js";
 import { nearestName } from "../validation/suggest.js";
-import { type Command, flagName, type Flags, isSwitch } from "./command.js";
-
-export function usageError(message: string): WasmonteError {
-  return new WasmonteError("invalid-argument", message);
-}
+import { type Command, flagName, type Flags, isSwitch, usageError } from "./command.js";
+import { splitEntries } from "./notation.js";
 
 function unknownFlag(typed: string, flags: Flags): WasmonteError {
   const known = Object.keys(flags).map((name) => flagName(name).slice(2));
@@ -23,9 +20,10 @@ export function flagValue(field: Field<unknown>, text: string): unknown {
   if (field.accepts(value)) return value;
   // Digits may be meant as text, as in a seed past 2^53.
   if (/^\d+$/.test(text) && field.accepts(text)) return text;
-  if (typeof value !== "string" || !field.info.kinds.includes("list")) return value;
+  if (typeof value === "object" || !field.info.kinds.includes("list")) return value;
   // A shell makes JSON awkward, so a list may also be written with bare commas.
-  return text.split(",").map((item) => fromText(item.trim(), { kinds: ["number"], expected: "" }));
+  const items = splitEntries(text).map((item) => fromText(item, { ...field.info, kinds: ["number"] }));
+  return typeof value === "string" || field.accepts(items) ? items : value;
 }
 
 function checkOperands(operands: string[], names: readonly string[]): void {
@@ -60,7 +58,8 @@ export function parseArguments(
     if (text === undefined || (!token.inlineValue && text.startsWith("--"))) {
       throw usageError(`${token.rawName} needs a value: ${flag.field.info.expected}.`);
     }
-    (entries[name] ??= []).push(text);
+    // Named entries add up. Any other flag that is given again replaces its earlier value.
+    entries[name] = flag.field.info.kinds.includes("object") ? [...(entries[name] ?? []), text] : [text];
     const value = flag.read ? flag.read(entries[name].join(), token.rawName) : flagValue(flag.field, text);
     values[name] = parseValue(flag.field, value, token.rawName);
   }

@@ -1,3 +1,4 @@
+import { WasmonteError } from "../errors.js";
 import type { Field } from "../validation/fields.js";
 
 /** One `--flag`. Its field reads the text, checks the value and lists the choices in `--help`. */
@@ -10,7 +11,7 @@ export interface Flag<T = unknown> {
   /** A default that `--help` shows, and that the library fills in. */
   libraryDefault?: unknown;
   required?: boolean;
-  /** Reads a notation of the flag's own: entries with commas between them. Such a flag may be given again, for more. */
+  /** Reads a notation of the flag's own. If it is a list of named entries, the flag may be given again, for more. */
   read?(text: string, flag: string): unknown;
 }
 
@@ -49,4 +50,8 @@ export function flagName(apiName: string): string {
 /** A switch needs no value: `--trace` means `--trace=true`. */
 export function isSwitch({ field }: Flag): boolean {
   return field.info.kinds.includes("boolean");
+}
+
+export function usageError(message: string): WasmonteError {
+  return new WasmonteError("invalid-argument", message);
 }

@@ -1,30 +1,7 @@
 // A density as flags, for the commands that take one.
 import { invalid } from "../errors.js";
-import type { DensityOptions } from "../samplers/density/density.js";
-import { listOf, real, text } from "../validation/fields.js";
 import { plainNumber } from "../validation/from-text.js";
-import type { Flags, FlagValues } from "./command.js";
-import { readPairs } from "./notation.js";
-
-export const densityFlags = {
-  pdf: {
-    field: text(),
-    placeholder: "FORMULA",
-    help: "The density, as an expression in x. It need not integrate to 1.",
-  },
-  logPdf: { field: text(), placeholder: "FORMULA", help: "The logarithm of the density, in place of --pdf." },
-  parameters: { field: text(), placeholder: "A=1,B=2", help: "Named values, also as a JSON object." },
-  domain: {
-    field: text(),
-    placeholder: "A,B",
-    help: "Where the density is defined, such as 0,inf. Default: the whole line.",
-  },
-  mode: { field: real(), help: "A point near the mode, if the search does not find the mass." },
-  breakpoints: {
-    field: listOf(real(), 1000),
-    help: "Points where the density has a jump, a kink, a pole or a narrow bump.",
-  },
-} satisfies Flags;
+import type { FlagWording } from "./schema-flags.js";
 
 function readDomain(typed: string): [number | null, number | null] {
   const ends = typed
@@ -39,16 +16,11 @@ function readDomain(typed: string): [number | null, number | null] {
   return [lower, upper];
 }
 
-/** The options that the flags stand for. The method checks them. */
-export function densityOptions(flags: FlagValues<typeof densityFlags>): DensityOptions {
-  const { pdf, logPdf, parameters, domain, mode, breakpoints } = flags;
-  return {
-    pdf,
-    logPdf,
-    parameters:
-      parameters === undefined ? undefined : (readPairs(parameters, "--parameters") as Record<string, number>),
-    domain: domain === undefined ? undefined : readDomain(domain),
-    mode,
-    breakpoints,
-  };
-}
+export const DENSITY_WORDING: Record<string, FlagWording> = {
+  pdf: { placeholder: "FORMULA", help: "The density, as an expression in x. It need not integrate to 1." },
+  logPdf: { placeholder: "FORMULA", help: "The logarithm of the density, in place of --pdf." },
+  parameters: "Named values, also as a JSON object.",
+  domain: { read: readDomain, help: "Where the density is defined, such as 0,inf. Default: the whole line." },
+  mode: "A point near the mode, if the search does not find the mass.",
+  breakpoints: "Points where the density has a jump, a kink, a pole or a narrow bump.",
+};

@@ -7,17 +7,15 @@ import type { Rng } from "../random/rng.js";
 import { seedField } from "../random/seed.js";
 import { oneOf } from "../validation/fields.js";
 import type { Flags, FlagValues } from "./command.js";
+import { JOB_WORDING } from "./job-flags.js";
+import { flagsOf } from "./schema-flags.js";
 
 export const generatorFlags = {
   generator: { field: oneOf(GENERATOR_NAMES), libraryDefault: DEFAULT_GENERATOR, help: "The generator." },
   multiplier: { field: bigWhole(1, 64), placeholder: "A", help: "In place of --generator: x becomes (A·x + C) mod M." },
   increment: { field: bigWhole(0, 64), placeholder: "C", libraryDefault: 0, help: "See --multiplier." },
   modulus: { field: bigWhole(2, 64), placeholder: "M", help: "See --multiplier." },
-  seed: {
-    field: seedField,
-    placeholder: "SEED",
-    help: "A whole number or any text. Default: one is drawn, and reported.",
-  },
+  ...flagsOf({ seed: seedField }, JOB_WORDING),
 } satisfies Flags;
 
 export function chosenRng(flags: FlagValues<typeof generatorFlags>): { generator: PlainGenerator; rng: Rng } {

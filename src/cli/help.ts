@@ -25,7 +25,9 @@ function definitions(rows: [term: string, meaning: string][]): string {
 
 function flagRow([name, flag]: [string, Flag]): [string, string] {
   const { kinds, choices } = flag.field.info;
-  const value = isSwitch(flag) ? "" : ` ${flag.placeholder ?? PLACEHOLDERS[kinds[0]]}`;
+  const placeholder = flag.placeholder ?? PLACEHOLDERS[kinds.find((kind) => kind !== "boolean") ?? "boolean"];
+  // A switch takes a value only after "=", as the next argument may be an operand.
+  const value = isSwitch(flag) ? placeholder && `[=${placeholder}]` : ` ${placeholder}`;
   const fallback = flag.default ?? flag.libraryDefault;
   const sentences = [
     flag.help,

@@ -1,13 +1,13 @@
 // The flags of a run that may take all night: where it is saved, and which machines share it.
 import { WasmonteError } from "../errors.js";
 import type { Executor } from "../executors/executor.js";
-import { checkRedisUrl, patienceField, queueField } from "../executors/queue/options.js";
+import { checkRedisUrl, queueSchema } from "../executors/queue/options.js";
 import type { RunOptions } from "../executors/run-options.js";
 import { text } from "../validation/fields.js";
-import { usageError } from "./arguments.js";
-import type { Flags, FlagValues } from "./command.js";
+import { type Flags, type FlagValues, usageError } from "./command.js";
 import { withInterrupt } from "./interrupt.js";
 import { notify } from "./output.js";
+import { flagsOf, without } from "./schema-flags.js";
 
 export const URL_VARIABLE = "WASMONTE_REDIS_URL";
 
@@ -22,16 +22,10 @@ export const longRunFlags = {
     placeholder: "URL",
     help: "Run on the wasmonte worker processes that serve a queue in this Redis.",
   },
-  queue: {
-    field: queueField,
-    placeholder: "NAME",
-    help: `The queue to use, in --redis or else in ${URL_VARIABLE}. Default: wasmonte.`,
-  },
-  patience: {
-    field: patienceField,
-    placeholder: "SECONDS",
-    help: "How long to wait for Redis to come back, or for a worker to listen. Default: 60.",
-  },
+  ...flagsOf(without(queueSchema.entries, "connection", "onNotice"), {
+    queue: { placeholder: "NAME", help: `The queue to use, in --redis or else in ${URL_VARIABLE}.` },
+    patience: { placeholder: "SECONDS", help: "How long to wait for Redis to come back, or for a worker to listen." },
+  }),
 } satisfies Flags;
 
 type LongRunFlags = FlagValues<typeof longRunFlags> & { workers: number | undefined };

@@ -1,8 +1,8 @@
 import { version } from "../../package.json";
 import { show, WasmonteError } from "../errors.js";
 import { suggestion } from "../validation/suggest.js";
-import { parseArguments, usageError } from "./arguments.js";
-import type { Command } from "./command.js";
+import { parseArguments } from "./arguments.js";
+import { type Command, usageError } from "./command.js";
 import { COMMANDS } from "./commands.js";
 import { commandHelp, overview } from "./help.js";
 import { notify, print, ReaderLeft } from "./output.js";

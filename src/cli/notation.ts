@@ -2,14 +2,14 @@
 import { invalid, show } from "../errors.js";
 import { isRecord } from "../validation/fields.js";
 import { fromText } from "../validation/from-text.js";
-import { usageError } from "./arguments.js";
+import { usageError } from "./command.js";
 
 /** The name stops at an `=` that is no part of a comparison. */
 const PAIR = /^([^=<>!()[\]{}]+)=(?!=)(.*)$/s;
 const LAW = /^([\w-]+)\s*(?:\((.*)\))?$/s;
 
 /** The parts between the commas that are outside all brackets. */
-function splitEntries(text: string): string[] {
+export function splitEntries(text: string): string[] {
   const entries = [""];
   let depth = 0;
   for (const character of text) {

@@ -1,4 +1,4 @@
-import { usageError } from "./arguments.js";
+import { usageError } from "./command.js";
 
 export function rawBytes(values: Float64Array): Uint8Array {
   return new Uint8Array(values.buffer, values.byteOffset, values.byteLength);

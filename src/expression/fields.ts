@@ -1,4 +1,4 @@
-import { type Field, field, isRecord } from "../validation/fields.js";
+import { type BadEntry, badEntry, type Field, field, isRecord, real } from "../validation/fields.js";
 import { isName } from "./tokens.js";
 
 const MAX_PARAMETERS = 1000;
@@ -11,20 +11,29 @@ export function expressionField(): Field<string> {
 /** Named numbers for expressions to use. */
 export function parametersField(): Field<Readonly<Record<string, number>>> {
   const expected = `an object of up to ${MAX_PARAMETERS} finite numbers under names of letters, digits and "_", such as { a: 2 }`;
-  return field({ kinds: ["object"], expected }, (x) => {
-    if (!isRecord(x)) return false;
-    const entries = Object.entries(x);
-    return entries.length <= MAX_PARAMETERS && entries.every(([name, value]) => isName(name) && Number.isFinite(value));
-  });
+  return namedEntries(real(), 0, MAX_PARAMETERS, expected);
 }
 
 /** An object of 1 to `most` entries, under names that an expression can use. */
 export function namedField<T>(item: Field<T>, most: number): Field<Readonly<Record<string, T>>> {
   const expected = `an object of 1 to ${most} entries under names of letters, digits and "_", each ${item.info.expected}`;
-  return field({ kinds: ["object"], expected }, (x) => {
-    const entries = isRecord(x) ? Object.entries(x) : [];
-    return (
-      entries.length > 0 && entries.length <= most && entries.every(([name, y]) => isName(name) && item.accepts(y))
-    );
-  });
+  return namedEntries(item, 1, most, expected);
+}
+
+function namedEntries<T>(item: Field<T>, least: number, most: number, expected: string): Field<Record<string, T>> {
+  function locate(x: unknown): BadEntry | undefined {
+    if (!isRecord(x)) return undefined;
+    const names = Object.keys(x);
+    if (names.length < least || names.length > most) {
+      return { path: "'s count of entries", value: names.length, expected: `from ${least} to ${most}` };
+    }
+    for (const name of names) {
+      if (!isName(name))
+        return { path: "'s names", value: name, expected: 'made of letters, digits and "_", with no digit first' };
+      const entry = badEntry(item, x[name], `.${name}`);
+      if (entry) return entry;
+    }
+    return undefined;
+  }
+  return field({ kinds: ["object"], expected, locate }, (x) => isRecord(x) && locate(x) === undefined);
 }

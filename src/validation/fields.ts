@@ -18,6 +18,24 @@ export interface FieldInfo {
   limit?: number;
   /** What a number stands for, where a book may write it another way: a time as a date, a rate as a percentage. */
   unit?: "years" | "rate" | "volatility" | "variance" | "amount";
+  /** Finds the entry at fault in a list or an object that was refused, so that the message can name it. */
+  locate?(value: unknown): BadEntry | undefined;
+}
+
+/** The part of a value that made a field refuse it. */
+export interface BadEntry {
+  /** From the value down to the part, such as `.values[3]` or `.length`. */
+  path: string;
+  value: unknown;
+  /** Worded to follow "must be". */
+  expected: string;
+}
+
+/** Why `item` refuses the entry at `path`, down to the innermost part, or nothing if it accepts it. */
+export function badEntry(item: Field<unknown>, value: unknown, path: string): BadEntry | undefined {
+  if (item.accepts(value)) return undefined;
+  const inner = item.info.locate?.(value);
+  return inner ? { ...inner, path: path + inner.path } : { path, value, expected: item.info.expected };
 }
 
 /** What a user may give for a `T`: a typed array will do for a list of numbers, in a matrix or a curve too. */
@@ -99,11 +117,24 @@ export function listOf<T>(item: Field<T>, maxLength: number, minLength = 1): Fie
       expected: `a list of ${minLength} to ${bound(maxLength)} entries, each ${item.info.expected}`,
       choices: item.info.choices,
       unit: item.info.unit,
+      locate(x) {
+        if (!Array.isArray(x)) return undefined;
+        if (x.length < minLength || x.length > maxLength) {
+          const expected = minLength === maxLength ? `${minLength}` : `from ${minLength} to ${bound(maxLength)}`;
+          return { path: ".length", value: x.length, expected };
+        }
+        const at = x.findIndex((y) => !item.accepts(y));
+        return at < 0 ? undefined : badEntry(item, x[at], `[${at}]`);
+      },
     },
     // findIndex, unlike every, visits the holes of a sparse array.
     (x) =>
       Array.isArray(x) && x.length >= minLength && x.length <= maxLength && x.findIndex((y) => !item.accepts(y)) < 0,
   );
+}
+
+function depthOf(entry: BadEntry | undefined): number {
+  return entry ? entry.path.split(/[.[]/).length : 0;
 }
 
 export function either<A, B>(first: Field<A>, second: Field<B>): Field<A | B> {
@@ -114,6 +145,11 @@ export function either<A, B>(first: Field<A>, second: Field<B>): Field<A | B> {
       choices: first.info.choices ?? second.info.choices,
       limit: first.info.limit ?? second.info.limit,
       unit: first.info.unit ?? second.info.unit,
+      locate(x) {
+        // The form that the value follows furthest is the one that was meant.
+        const [a, b] = [first.info.locate?.(x), second.info.locate?.(x)];
+        return depthOf(b) > depthOf(a) ? b : a;
+      },
     },
     (x) => first.accepts(x) || second.accepts(x),
   );
@@ -126,4 +162,29 @@ export function isRecord(value: unknown): value is Record<string, unknown> {
 /** An object whose own fields are checked later, once its `type` is known. */
 export function nested<T>(expected: string): Field<T> {
   return field({ kinds: ["object"], expected }, isRecord);
+}
+
+/**
+ * An object with exactly these parts, such as a curve's `{ times, values }`. `check` sees it once each part is sound,
+ * and gives the entry that does not agree with the others.
+ */
+export function shaped<T>(
+  expected: string,
+  parts: Readonly<Record<keyof T, Field<unknown>>>,
+  check?: (value: T) => BadEntry | undefined,
+): Field<T> {
+  const names = Object.keys(parts) as (keyof T & string)[];
+  function locate(x: unknown): BadEntry | undefined {
+    if (!isRecord(x)) return undefined;
+    const stray = Object.keys(x).find((name) => !Object.hasOwn(parts, name));
+    if (stray !== undefined) {
+      return { path: `.${stray}`, value: x[stray], expected: `left out (the fields are ${alternatives(names)})` };
+    }
+    for (const name of names) {
+      const entry = badEntry(parts[name], x[name], `.${name}`);
+      if (entry) return entry;
+    }
+    return check?.(x as T);
+  }
+  return field({ kinds: ["object"], expected, locate }, (x) => isRecord(x) && locate(x) === undefined);
 }

@@ -1,5 +1,5 @@
 import * as v from "valibot";
-import { invalid, show, WasmonteError } from "../errors.js";
+import { invalid, LONGEST_LIST_SHOWN, show, WasmonteError } from "../errors.js";
 import { type Field, isRecord, oneOf } from "./fields.js";
 import { withPlainLists } from "./plain-lists.js";
 import { alternatives, suggestion } from "./suggest.js";
@@ -12,15 +12,28 @@ export function fieldOf(entry: v.ObjectEntries[string]): Field<unknown> {
   return ("wrapped" in entry ? entry.wrapped : entry) as Field<unknown>;
 }
 
-function refusal(path: string, value: unknown, field: Field<unknown>): WasmonteError {
-  const { info } = field;
-  if (value === undefined) {
-    return new WasmonteError("invalid-argument", `${path} is missing: it must be ${info.expected}.`, { field: path });
-  }
+/** Whether a message can show all of a value, as it can a short list of numbers. */
+function isShownWhole(value: unknown): boolean {
+  return Array.isArray(value) && value.length <= LONGEST_LIST_SHOWN && value.every((x) => typeof x !== "object");
+}
+
+function refusal(path: string, value: unknown, { info }: Field<unknown>): WasmonteError {
+  const entry = isShownWhole(value) ? undefined : info.locate?.(withPlainLists(value));
+  const [place, got, expected] = entry
+    ? [path + entry.path, entry.value, entry.expected]
+    : [path, value, info.expected];
+  const message =
+    got === undefined
+      ? `${place} is missing: it must be ${expected}.`
+      : invalid(place, got, expected).message + suggestion(got, info.choices ?? []);
   const pastLimit = typeof value === "number" && value > (info.limit ?? Infinity);
-  const error = invalid(path, value, info.expected, pastLimit ? "limit-exceeded" : "invalid-argument");
-  error.message += suggestion(value, info.choices ?? []);
-  return error;
+  return new WasmonteError(pastLimit ? "limit-exceeded" : "invalid-argument", message, { field: path });
+}
+
+/** The first name that is no field. Inherited ones count, as they do for valibot. */
+function unknownName(options: object, entries: v.ObjectEntries): string | undefined {
+  for (const name in options) if (!Object.hasOwn(entries, name)) return name;
+  return undefined;
 }
 
 /** Checks one argument. */
@@ -37,12 +50,12 @@ export function parseOptions<Schema extends OptionsSchema>(
 ): v.InferOutput<Schema> {
   if (!isRecord(options)) throw invalid(owner || "The argument", options, "an object of named options");
   const result = v.safeParse(schema, options);
-  const known = Object.keys(schema.entries);
   const pathOf = (name: string): string => (owner ? `${owner}.${name}` : name);
 
   // A misspelt field comes first, since it explains the one that seems to be missing.
-  const unknown = Object.keys(options).find((name) => !Object.hasOwn(schema.entries, name));
+  const unknown = unknownName(options, schema.entries);
   if (unknown !== undefined) {
+    const known = Object.keys(schema.entries);
     const remedy = suggestion(unknown, known) || ` Use ${alternatives(known) || "no fields"}.`;
     const message = `${show(unknown)} is not a field${owner ? ` of ${owner}` : ""}.${remedy}`;
     throw new WasmonteError("unknown-field", message, { field: pathOf(unknown) });

@@ -1,7 +1,9 @@
+import * as v from "valibot";
 import { describe, expect, test } from "vitest";
 import { parseArguments } from "../../src/cli/arguments.js";
 import { commandHelp } from "../../src/cli/help.js";
-import { flag, listOf, oneOf, real, whole } from "../../src/validation/fields.js";
+import { flagsOf } from "../../src/cli/schema-flags.js";
+import { either, field, flag, listOf, nested, oneOf, real, text, whole } from "../../src/validation/fields.js";
 import { refusal } from "../support/refusal.js";
 
 const command = {
@@ -48,5 +50,36 @@ describe("arguments", () => {
     expect(help).toMatch(/--paths N +How many\. Default: 10\./);
     expect(help).toMatch(/--format NAME +How to print\. Choices: table, csv\./);
     expect(help).toMatch(/--control-variate +Whether\./);
+  });
+});
+
+describe("a schema's options become flags with no further word", () => {
+  const flags = flagsOf(
+    {
+      keepValues: v.optional(flag(), false),
+      groupBy: v.optional(text()),
+      rankInputs: v.optional(oneOf(["spearman", "sobol"]), "sobol"),
+      sensitivities: v.optional(either(flag(), listOf(text(), 10))),
+      levels: v.optional(listOf(real(), 10)),
+      shock: v.optional(nested("a { spot, rate }")),
+      onEvent: v.optional(field({ kinds: [], expected: "a function" }, () => false)),
+    },
+    {},
+  );
+
+  test.each([
+    ["--keep-values --group-by desk", { keepValues: true, groupBy: "desk" }],
+    ["--rank-inputs Spearman --levels 0.5", { rankInputs: "spearman", levels: [0.5] }],
+    ["--sensitivities", { sensitivities: true }],
+    ["--sensitivities=model.xi,model.values[1][3]", { sensitivities: ["model.xi", "model.values[1][3]"] }],
+    ["--shock spot=-0.2 --shock rate=0.01", { shock: { spot: -0.2, rate: 0.01 } }],
+    ['--shock {"spot":-0.2}', { shock: { spot: -0.2 } }],
+  ])("%s", (line, values) => expect(parseArguments({ flags }, line.split(" ")).values).toEqual(values));
+
+  test("the help says what each takes, and leaves out a callback", () => {
+    const help = commandHelp("thing", { summary: "", flags });
+    expect(help).toMatch(/--sensitivities\[=A,B\] +Takes true or false, or a list/);
+    expect(help).toMatch(/--rank-inputs NAME .* Default: sobol/);
+    expect(help).not.toContain("--on-event");
   });
 });

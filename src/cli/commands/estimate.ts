@@ -1,17 +1,17 @@
 import { estimate } from "../../simulation/estimate/estimate.js";
 import type { EstimateResult } from "../../simulation/estimate/estimate-job.js";
 import { type EstimateOptions, estimateSchema } from "../../simulation/estimate/options.js";
-import { usageError } from "../arguments.js";
-import { defineCommand } from "../command.js";
+import { defineCommand, usageError } from "../command.js";
 import { estimateCsv, estimateRows, estimateTable } from "../estimate-table.js";
 import { readJobFile } from "../job-file.js";
+import { JOB_WORDING, jobOptions } from "../job-flags.js";
 import { readFormulas, readLaw, readLaws, readPairs, readRanges } from "../notation.js";
 import { notify } from "../output.js";
-import { flagsOf, JOB_WORDS, jobOptions } from "../pricing-flags.js";
 import { checkOutSpares, counted, pace, reportFlags, reportWarnings, runAndWrite, type Timing } from "../report.js";
+import { flagsOf } from "../schema-flags.js";
 
 const jobFlags = flagsOf(estimateSchema.entries, {
-  ...JOB_WORDS,
+  ...JOB_WORDING,
   inputs: { read: readLaws, placeholder: "X=LAW", help: "Random inputs, such as x=normal,y=gamma(shape=2)." },
   copula: { read: readLaw, placeholder: "LAW", help: "Joins the inputs, such as gaussianCopula(correlation=0.4)." },
   box: { read: readRanges, placeholder: "X=[A,B]", help: "Variables to integrate over, such as x=[0,1],y=[0,2]." },
@@ -20,12 +20,15 @@ const jobFlags = flagsOf(estimateSchema.entries, {
     placeholder: "FORMULA",
     help: "The expression to average, or several by name, such as sum=x+y,larger=max(x,y).",
   },
-  parameters: { read: readPairs, placeholder: "A=1,B=2", help: "Named numbers for the expressions." },
+  parameters: "Named numbers for the expressions.",
   samples: "How many samples, such as 1e6. With --tolerance it is the maximum. Default: 100000.",
   sampling: "How the samples are spread.",
   tolerance: "Run until every mean's standard error is this small.",
   trace: "Add the estimate at growing counts of samples to the JSON.",
-  controlVariate: "Use the inputs as control variates. Controls of your own go in the job file.",
+  controlVariate: {
+    placeholder: "",
+    help: "Use the inputs as control variates. Controls of your own go in the job file.",
+  },
   proposals: { read: readLaws, placeholder: "X=LAW", help: "Importance sampling: other laws to draw inputs from." },
   selfNormalized: "With --proposals, divide by the mean weight.",
   quantiles: "Levels, such as 0.5,0.99. Each gives a quantile and an expected shortfall.",

@@ -6,9 +6,10 @@ import { SEQUENCE_SIZE } from "../../sequences/sequence.js";
 import { oneOf, whole } from "../../validation/fields.js";
 import { fromText } from "../../validation/from-text.js";
 import { defineCommand } from "../command.js";
+import { JOB_WORDING, jobOptions } from "../job-flags.js";
 import { notify, outFlag, withOutput } from "../output.js";
-import { flagsOf, JOB_WORDS, jobOptions } from "../pricing-flags.js";
 import { checkNotTerminal, ROW_FORMATS } from "../raw-output.js";
+import { flagsOf } from "../schema-flags.js";
 
 /** Each checks its own options. Only a hypercube's points depend on how many there are. */
 const SEQUENCES: Record<string, (options: never, size: number) => Sequence> = {
@@ -28,7 +29,7 @@ const sequenceFlags = {
     field: oneOf(["true", "false", "linear", "nested"]),
     help: "false gives the plain sequence. linear and nested are for sobol and niederreiter. Default: true.",
   },
-  ...flagsOf({ seed: netFields.seed, directions: estimationFields.directions }, JOB_WORDS),
+  ...flagsOf({ seed: netFields.seed, directions: estimationFields.directions }, JOB_WORDING),
 };
 
 export const command = defineCommand({

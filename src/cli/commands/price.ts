@@ -1,16 +1,27 @@
-import type { Book } from "../../finance/book/book.js";
+import { type Book, readBookSchema } from "../../finance/book/book.js";
 import { priceRows } from "../../finance/book/price-rows.js";
 import { readBook } from "../../finance/book/read-book.js";
 import { resultsToCsv } from "../../finance/book/results-csv.js";
+import { pricingFields } from "../../finance/pricing/options.js";
 import type { BookResult } from "../../finance/pricing/results.js";
 import { sum } from "../../numerics/basic.js";
 import { defineCommand } from "../command.js";
 import { readInput } from "../files.js";
+import { JOB_WORDING, jobOptions } from "../job-flags.js";
 import { notify } from "../output.js";
 import { priceTable } from "../price-table.js";
-import { bookFlags, given, jobOptions, pricingFlags } from "../pricing-flags.js";
 import { checkOutSpares, counted, pace, reportFlags, reportWarnings, runAndWrite, type Timing } from "../report.js";
+import { flagsOf, given } from "../schema-flags.js";
 import { rounded } from "../table.js";
+
+const pricingFlags = flagsOf(pricingFields, JOB_WORDING);
+
+const bookFlags = flagsOf(readBookSchema.entries, {
+  valuationDate: { placeholder: "DATE", help: "Today, as YYYY-MM-DD, for a book whose times are dates." },
+  dateOrder: "How to read 03/04/2027, which is otherwise refused.",
+  decimal: "The book's decimal mark, where its numbers do not show it.",
+  encoding: { placeholder: "NAME", help: "Such as windows-1250, for a book that is not Unicode or Windows-1252." },
+});
 
 /** Each bad row as `file:line: id: cause`, a form that editors can jump to. */
 function reportErrors(file: string, { rows }: Book, { trades }: BookResult): void {

@@ -1,15 +1,23 @@
 import { streamFields } from "../../random/job-streams.js";
 import type { SamplerSpec } from "../../samplers/core/sampler.js";
+import { densityFields } from "../../samplers/density/density.js";
 import { restoreSampler } from "../../samplers/distribution.js";
 import { sampleChunks } from "../../simulation/sample/sample.js";
-import { oneOf, text, whole } from "../../validation/fields.js";
-import { usageError } from "../arguments.js";
-import { defineCommand, flagName, type Flags, type FlagValues } from "../command.js";
-import { densityFlags, densityOptions } from "../density-flags.js";
-import { readPairs } from "../notation.js";
+import { nested, oneOf, text, whole } from "../../validation/fields.js";
+import { defineCommand, flagName, type Flags, type FlagValues, usageError } from "../command.js";
+import { DENSITY_WORDING } from "../density-flags.js";
+import { JOB_WORDING } from "../job-flags.js";
 import { notify, outFlag, withOutput } from "../output.js";
 import { checkNotTerminal, ROW_FORMATS } from "../raw-output.js";
 import { workersFlag } from "../run-flags.js";
+import { flagsOf, given } from "../schema-flags.js";
+
+const densityFlags = flagsOf(densityFields, {
+  ...DENSITY_WORDING,
+  // A distribution's options need not be numbers.
+  parameters: { field: nested("named values"), help: "Named values, also as a JSON object." },
+});
+const streamFlags = flagsOf(streamFields, JOB_WORDING);
 
 const sourceFlags = {
   law: { field: text(), placeholder: "NAME", help: "A named law, such as gamma, whose options go in --parameters." },
@@ -21,12 +29,12 @@ function specOf(flags: FlagValues<typeof sourceFlags>): SamplerSpec {
   const { law, parameters, method = "pinv" } = flags;
   if (law === undefined) {
     if ((flags.pdf ?? flags.logPdf) === undefined) throw usageError("Give --pdf, --log-pdf or --law. See --help.");
-    return { type: method, ...densityOptions(flags) };
+    return { type: method, ...given(flags, densityFlags) };
   }
   const stray = Object.keys(sourceFlags).find((name) => name in flags && name !== "law" && name !== "parameters");
   if (stray)
     throw usageError(`${flagName(stray)} is for a density, not for --law. A law's options go in --parameters.`);
-  return { ...(parameters !== undefined && readPairs(parameters, "--parameters")), type: law };
+  return { ...parameters, type: law };
 }
 
 export const command = defineCommand({
@@ -34,12 +42,7 @@ export const command = defineCommand({
   flags: {
     ...sourceFlags,
     size: { field: whole({ min: 0 }), help: "How many draws, such as 1e6.", default: 10 },
-    seed: {
-      field: streamFields.seed.wrapped,
-      placeholder: "SEED",
-      help: "A whole number or any text. Default: one is drawn, and reported.",
-    },
-    generator: { field: streamFields.generator.wrapped, help: "The generator of random numbers." },
+    ...streamFlags,
     format: { field: oneOf(["csv", "raw"]), help: "A line for each draw, or little-endian doubles.", default: "csv" },
     out: outFlag,
     workers: workersFlag,
@@ -50,10 +53,10 @@ export const command = defineCommand({
   ],
 
   async run(flags) {
-    const { size, seed, generator, format, out, workers } = flags;
+    const { size, seed, format, out, workers } = flags;
     if (format === "raw") checkNotTerminal(out);
     const sampler = restoreSampler(specOf(flags), "--law");
-    const chunks = sampleChunks({ from: sampler.toJSON(), size, seed, generator }, { workers });
+    const chunks = sampleChunks({ from: sampler.toJSON(), size, ...given(flags, streamFlags) }, { workers });
     if (seed === undefined) notify(`Seed ${chunks.seed}.`);
     await withOutput(out, async (write) => {
       for await (const values of chunks) await write(ROW_FORMATS[format](values, sampler.dimension));

@@ -9,14 +9,15 @@ import {
 import { scheduleTimes } from "../../finance/products/terms.js";
 import { listOf, oneOf, real, whole } from "../../validation/fields.js";
 import { defineCommand } from "../command.js";
+import { JOB_WORDING, jobOptions } from "../job-flags.js";
 import { modelFlags, modelOf } from "../model-flags.js";
 import { notify, outFlag, withOutput } from "../output.js";
-import { flagsOf, given, JOB_WORDS, jobOptions } from "../pricing-flags.js";
 import { checkNotTerminal, rawBytes } from "../raw-output.js";
 import { workersFlag } from "../run-flags.js";
+import { flagsOf, given, without } from "../schema-flags.js";
 
-const jobFlags = flagsOf(simulateSchema.entries, {
-  ...JOB_WORDS,
+const jobFlags = flagsOf(without(simulateSchema.entries, "model"), {
+  ...JOB_WORDING,
   times: {
     field: listOf(real(), MAX_STEPS),
     help: "The times to report, in years. With --maturity, how many evenly spaced ones.",
@@ -25,7 +26,6 @@ const jobFlags = flagsOf(simulateSchema.entries, {
   paths: { help: "How many paths, such as 1e6.", default: 10 },
   variables: "With all, the model's other states and the discount factor are written too.",
 });
-delete jobFlags.model;
 
 function evenTimes(count: number[], maturity: number): readonly number[] {
   const countField = whole({ min: 1, max: MAX_STEPS });

@@ -12,11 +12,16 @@ import { spectralTest } from "../../random/quality/spectral.js";
 import type { Rng } from "../../random/rng.js";
 import type { SpectralFigure } from "../../random/spectral.js";
 import { oneOf, whole } from "../../validation/fields.js";
+import { parseOptions } from "../../validation/parse.js";
 import { defineCommand } from "../command.js";
 import { chosenRng, generatorFlags } from "../generator-flags.js";
 import { notify, outFlag, printable, withOutput } from "../output.js";
+import { flagsOf, given } from "../schema-flags.js";
 
-const { size, repeats } = batterySchema.entries;
+const batteryFlags = flagsOf(batterySchema.entries, {
+  size: "The uniforms in each repeat.",
+  repeats: "How often each test runs.",
+});
 const NAME_WIDTH = 30;
 const FIGURE_WIDTH = 14;
 
@@ -55,8 +60,7 @@ export const command = defineCommand({
   summary: "Test a generator, alone and across its substreams. The status is 1 if it fails.",
   flags: {
     ...generatorFlags,
-    size: { field: size.wrapped, default: size.default, help: "The uniforms in each repeat." },
-    repeats: { field: repeats.wrapped, default: repeats.default, help: "How often each test runs." },
+    ...batteryFlags,
     substreams: {
       field: whole({ min: 2, max: MOST_STREAMS }),
       default: 4,
@@ -71,7 +75,7 @@ export const command = defineCommand({
     withOutput(flags.out, async (write) => {
       const { generator, rng } = chosenRng(flags);
       const { name, recurrence } = algorithmOf(generator);
-      const options = { size: flags.size, repeats: flags.repeats };
+      const options = parseOptions(batterySchema, given(flags, batteryFlags));
       const alone = testGenerator(rng.clone(), options);
       const across = testSubstreams(rng, flags.substreams, options);
       const spectral = recurrence && spectralTest({ generator });

@@ -14,8 +14,6 @@ export const queueField = field<string>(
   (name) => typeof name === "string" && /^[\w.-]{1,100}$/.test(name),
 );
 
-export const patienceField = real({ min: 3, max: 1e7 });
-
 export const queueSchema = v.strictObject({
   /** Where Redis is. */
   connection: field<RedisConnection>(
@@ -25,7 +23,7 @@ export const queueSchema = v.strictObject({
   /** The name that `wasmonte worker --queue` was given. Default: `"wasmonte"`. */
   queue: v.optional(queueField, DEFAULT_QUEUE),
   /** How many seconds a job waits for Redis to come back, or for a worker to listen, before it fails: 3 or more. Default: 60. */
-  patience: v.optional(patienceField, 60),
+  patience: v.optional(real({ min: 3, max: 1e7 }), 60),
   /** Hears that jobs are waiting for Redis or for a worker, and that they go on. Default: `console.warn`. */
   onNotice: v.optional(callbackField<string>()),
 });

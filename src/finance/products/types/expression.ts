@@ -1,6 +1,7 @@
 // The user's own payoff, paid at maturity. A variable is a quantity, then perhaps a fixing's number, then "_" and an
 // asset's number if there are several: S, S0, S3, high12, average, S3_2.
 import * as v from "valibot";
+import { WasmonteError } from "../../../errors.js";
 import {
   compileExpressions,
   expressionField,
@@ -76,12 +77,28 @@ function variablesIn(text: string, fixings: number, assets: number): Map<string,
   return variables;
 }
 
+/** With several assets, the name nearest to `S63` belongs to another asset or another date, so none is suggested. */
+function checkAssetsNamed(payoff: string, known: Map<string, Variable>, assets: number, constants = {}): void {
+  for (const [name] of payoff.matchAll(/[\p{L}\p{N}_]+/gu)) {
+    if (known.has(name) || Object.hasOwn(constants, name)) continue;
+    const [whole, quantity, fixing, asset] = new RegExp(VARIABLE.source).exec(name) ?? [];
+    if (whole !== name || asset !== undefined || quantity === "carry") continue;
+    const meaning =
+      fixing === undefined
+        ? ""
+        : ` The number in ${name} is a fixing's, and ${quantity}_1 is the first asset's at maturity.`;
+    const message = `product.payoff uses ${name}, but the model has ${assets} assets. Say which, as ${name}_1 to ${name}_${assets}.${meaning}`;
+    throw new WasmonteError("invalid-expression", message, { field: "product.payoff" });
+  }
+}
+
 export const expression: ProductType<typeof schema> = {
   schema,
   example: { payoff: "max(high - low - 20, 0)", maturity: 1, fixings: 12 },
   create({ payoff, maturity, fixings, constants }, model) {
     const dates = scheduleTimes(fixings, maturity, "fixings");
     const known = variablesIn(payoff, dates.length, model.spots.length);
+    if (model.spots.length > 1) checkAssetsNamed(payoff, known, model.spots.length, constants);
     const tree = parseExpression(payoff, {
       variables: [...known.keys()],
       parameters: constants,
