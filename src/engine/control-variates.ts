@@ -3,7 +3,7 @@
 import type { Address, Kernel } from "../kernel/kernel.js";
 import { LANES } from "../kernel/rows.js";
 import { square } from "../numerics/elementary.js";
-import { solveNormalEquations } from "../numerics/linalg/least-squares.js";
+import { solveNormalEquations } from "../numerics/linalg/elimination.js";
 import type { Rng } from "../random/rng.js";
 import { largestShare, ROUNDING, type Warning } from "../statistics/estimate.js";
 import { mergeMoments, type Moments, momentsOf, NO_MOMENTS } from "../statistics/moments.js";

@@ -5,7 +5,7 @@ import { type Lesson, METHODS } from "./methods.js";
 import type { ChainSettings } from "./options.js";
 
 /** Steps that are all taken in one way. */
-export interface Stage {
+export interface ChainPhase {
   /** The steps before it, and up to its end. */
   start: number;
   end: number;
@@ -21,10 +21,10 @@ const WINDOW_ENDS = [1 / 64, 1 / 32, 1 / 16, 1 / 8, 1 / 4, 1 / 2, 7 / 8];
 const SEARCH_END = 1 / 8;
 const SHORTEST_WINDOW = 10;
 
-export function stagesOf(settings: ChainSettings): Stage[] {
+export function phasesOf(settings: ChainSettings): ChainPhase[] {
   const { method, burnIn, draws, thin, adapt = true } = settings;
   const learnt = adapt ? METHODS[method].learns(settings) : "nothing";
-  const stages: Stage[] = [];
+  const stages: ChainPhase[] = [];
   let start = 0;
   for (const share of learnt === "nothing" ? [1] : [...WINDOW_ENDS, 1]) {
     const end = Math.floor(share * burnIn);
@@ -41,17 +41,17 @@ export function stagesOf(settings: ChainSettings): Stage[] {
 }
 
 /** The running mean of a window's points, and the lower triangle of their sums of products (Welford 1962). */
-export interface Window {
+export interface RunningCovariance {
   count: number;
   mean: Float64Array;
   products: Float64Array;
 }
 
-export function emptyWindow(dimension: number): Window {
+export function emptyWindow(dimension: number): RunningCovariance {
   return { count: 0, mean: new Float64Array(dimension), products: new Float64Array(dimension * dimension) };
 }
 
-export function addToWindow(window: Window, points: Float64Array): void {
+export function addToWindow(window: RunningCovariance, points: Float64Array): void {
   const { mean, products } = window;
   const dimension = mean.length;
   for (let at = 0; at < points.length; at += dimension) {
@@ -65,7 +65,11 @@ export function addToWindow(window: Window, points: Float64Array): void {
 }
 
 /** The factor of the window's covariance, with correlations shrunk as far as they are in doubt. */
-export function learntFactor({ count, mean, products }: Window, old: Float64Array, correlated: boolean): Float64Array {
+export function learntFactor(
+  { count, mean, products }: RunningCovariance,
+  old: Float64Array,
+  correlated: boolean,
+): Float64Array {
   const dimension = mean.length;
   // A random walk needs some d² steps to see d dimensions. The small constant keeps the matrix regular.
   const doubt = (10 * dimension * dimension) / count;

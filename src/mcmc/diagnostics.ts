@@ -2,7 +2,7 @@
 import * as v from "valibot";
 import { invalid } from "../errors.js";
 import { BLOCK } from "../kernel/blocks.js";
-import { dot } from "../numerics/linalg/matrix.js";
+import { dot } from "../numerics/linalg/vectors.js";
 import { criticalValue, type Estimate, notFinite, sampleWarnings, type Warning } from "../statistics/estimate.js";
 import { mergeMoments, type Moments, NO_MOMENTS, summarize, varianceOf } from "../statistics/moments.js";
 import { listOf } from "../validation/fields.js";

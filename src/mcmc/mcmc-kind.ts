@@ -5,7 +5,7 @@ import { type StreamPlan, streamOpener } from "../random/job-streams.js";
 import type { PlainSeed } from "../random/seed.js";
 import { restoreSampler } from "../samplers/distribution.js";
 import type { Estimate, Warning } from "../statistics/estimate.js";
-import { stagesOf } from "./adaptation.js";
+import { phasesOf } from "./adaptation.js";
 import type { ChainEstimate } from "./diagnostics.js";
 import { METHODS, temperaturesOf } from "./methods.js";
 import type { ChainSettings } from "./options.js";
@@ -58,7 +58,7 @@ export function runnerOf(settings: ChainSettings): ChainRunner {
 }
 
 function roundFrom(settings: ChainSettings, from: number, states?: ChainState[]): Round<Input> | undefined {
-  const stage = stagesOf(settings).find(({ end }) => end > from);
+  const stage = phasesOf(settings).find(({ end }) => end > from);
   if (!stage) return undefined;
   const { starts, pdf, logPdf = pdf ?? "" } = settings;
   const dimension = starts[0].length;

@@ -6,7 +6,7 @@ import { restoreRng } from "../random/restore-rng.js";
 import { type Rng, streamOf } from "../random/rng.js";
 import type { SavedRng } from "../random/saved-rng.js";
 import type { BlockSampler } from "../samplers/core/sampler.js";
-import { addToWindow, emptyWindow, learntFactor, type Stage, type Window } from "./adaptation.js";
+import { addToWindow, emptyWindow, learntFactor, type ChainPhase, type RunningCovariance } from "./adaptation.js";
 import { layOutChain, logDensities } from "./chain.js";
 import { METHODS, type Mover, temperaturesOf } from "./methods.js";
 import type { ChainSettings } from "./options.js";
@@ -18,12 +18,12 @@ export interface ChainState {
   walkers: Float64Array;
   factor: Float64Array;
   /** Present in the middle of a stage that learns. */
-  window?: Window;
+  window?: RunningCovariance;
 }
 
 /** The steps `from` up to `to` of a stage. */
 export interface Leg {
-  stage: Stage;
+  stage: ChainPhase;
   from: number;
   to: number;
 }

@@ -15,7 +15,7 @@ const NARROWEST_PANEL = 1e-300;
 const JUMP = 1e-3;
 
 /** Writes the integrand, which is never negative, at each of `xs` into `out`. */
-export type Integrand = (xs: Float64Array, out: Float64Array) => void;
+export type BlockIntegrand = (xs: Float64Array, out: Float64Array) => void;
 
 export interface QuadratureGoal {
   /** The absolute error allowed in each panel. */
@@ -68,7 +68,7 @@ export class Antiderivative {
   private panel = 0;
 
   /** `edges` rise, and are close enough together that no feature of the integrand lies between the nodes. */
-  constructor(integrand: Integrand, edges: readonly number[], { tolerance, noise }: QuadratureGoal) {
+  constructor(integrand: BlockIntegrand, edges: readonly number[], { tolerance, noise }: QuadratureGoal) {
     const [xs, values] = [new Float64Array(NODES), new Float64Array(NODES)];
     const series = new Float64Array(NODES + 2);
     const done = [edges[0]];

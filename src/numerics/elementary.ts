@@ -29,14 +29,6 @@ export function tan(x: number): number {
   return kernel().wasm.scalarTan(x);
 }
 
-export function asin(x: number): number {
-  return kernel().wasm.scalarAsin(x);
-}
-
-export function acos(x: number): number {
-  return kernel().wasm.scalarAcos(x);
-}
-
 export function atan(x: number): number {
   return kernel().wasm.scalarAtan(x);
 }
@@ -47,10 +39,6 @@ export function sinh(x: number): number {
 
 export function cosh(x: number): number {
   return kernel().wasm.scalarCosh(x);
-}
-
-export function tanh(x: number): number {
-  return kernel().wasm.scalarTanh(x);
 }
 
 export function pow(x: number, y: number): number {

@@ -18,7 +18,7 @@ function smallShape(a: number, b: number, x: number): Tails {
   return { lower: exp(logLower), upper: -expm1(logLower) };
 }
 
-/** For an x below the centre of the law. `gap` is a·y − b·x. */
+/** For an x below the centre of the distribution. `gap` is a·y − b·x. */
 function belowCentre(a: number, b: number, x: number, y: number, gap: number): Tails {
   if (a < 1) return smallShape(a, b, x);
   const lead = exp(logBetaKernel(a, b, x, y));

@@ -1,4 +1,4 @@
-// The standard normal law, with full relative accuracy in both tails.
+// The standard normal distribution, with full relative accuracy in both tails.
 import { kernel } from "../kernel/kernel.js";
 import { exp, log, log1p } from "./elementary.js";
 
@@ -23,7 +23,7 @@ export function normalLogCdf(x: number): number {
 }
 
 /** P(Z > x) over the density at x, for x ≥ 0. */
-export function millsRatio(x: number): number {
+function millsRatio(x: number): number {
   return kernel().wasm.millsRatio(x);
 }
 
@@ -34,8 +34,4 @@ export function normalQuantile(u: number): number {
 
 export function erf(x: number): number {
   return kernel().wasm.erf(x);
-}
-
-export function erfc(x: number): number {
-  return kernel().wasm.erfc(x);
 }

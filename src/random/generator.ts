@@ -10,7 +10,7 @@ import { checkReach, jumped, Ladder, stridedStepper } from "./jumps.js";
 import { type Rng, STREAM, Uniforms } from "./rng.js";
 import { type SavedRng, saveRng } from "./saved-rng.js";
 import type { PlainSeed } from "./seed.js";
-import { type Position, Stream } from "./stream.js";
+import { type StreamPosition, Stream } from "./stream.js";
 import { lengthOf, type Level, type StreamRange, topLevels, type Window } from "./stream-range.js";
 
 const RAW_BLOCK = 2048;
@@ -41,7 +41,7 @@ export class Generator extends Uniforms implements Rng {
   constructor(
     private readonly family: Family,
     private readonly range: StreamRange,
-    position: Position,
+    position: StreamPosition,
     private readonly stepper = stridedStepper(family.algorithm, range.window?.stride ?? 1n),
   ) {
     const { mapping, rawPerCell } = family.algorithm;

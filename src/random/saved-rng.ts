@@ -6,7 +6,7 @@ import type { PlainGenerator } from "./generator-table.js";
 import type { Preset } from "./presets.js";
 import type { PlainSeed } from "./seed.js";
 import { hashSeed } from "./seed-sequence.js";
-import type { Position } from "./stream.js";
+import type { StreamPosition } from "./stream.js";
 import type { StreamRange } from "./stream-range.js";
 
 export const SAVED_VERSION = 1;
@@ -48,7 +48,7 @@ export function checksumOf(saved: Omit<SavedRng, "checksum">): string {
   return toHex(hashSeed(text, 2));
 }
 
-export function saveRng({ choice, seed }: Family, range: StreamRange, position: Position): SavedRng {
+export function saveRng({ choice, seed }: Family, range: StreamRange, position: StreamPosition): SavedRng {
   const { levels, window } = range;
   const [state, origin] = [position.state, range.origin].map(toHex);
   const fields = {

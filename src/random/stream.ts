@@ -6,7 +6,7 @@ import { type Address, type Kernel, withKernel } from "../kernel/kernel.js";
 import type { Mapping, State, Stepper } from "./algorithm.js";
 
 /** Where a generator stands. */
-export interface Position {
+export interface StreamPosition {
   /** Never changed in place, so positions may share one. */
   readonly state: State;
   /** The raw outputs that it has given or jumped over. */
@@ -73,7 +73,7 @@ export class Stream {
     private readonly kernel: Kernel,
     private readonly drive: Drive,
     /** While the stream has a slot, this is where it stood when it was put there. */
-    private stored: Position,
+    private stored: StreamPosition,
   ) {}
 
   /** The address that sampling kernels take, good until the current scope ends. */
@@ -97,7 +97,7 @@ export class Stream {
   }
 
   /** Where the stream stands, just past the last value used. */
-  position(): Position {
+  position(): StreamPosition {
     const { kernel, slot, stored } = this;
     if (!slot) return stored;
     this.endStreak(slot);
@@ -110,7 +110,7 @@ export class Stream {
     };
   }
 
-  moveTo(position: Position): void {
+  moveTo(position: StreamPosition): void {
     this.stored = position;
     if (this.slot) this.open(this.slot);
   }

@@ -2,7 +2,7 @@ import { show, WasmonteError } from "../../errors.js";
 import { type Book, type BookRow, checkBookSize, type ReadBookOptions, readRow } from "./book.js";
 import { type Column, columnNamed, columnsOf, ignoredColumns } from "./columns.js";
 import { type DecimalMark, provenMarks, readNumber } from "./numbers.js";
-import { readTable, type Table, type TableRow } from "./table.js";
+import { readTable, type TextTable, type TableRow } from "./table.js";
 import { type Cell, TradeReader } from "./trade-reader.js";
 
 type Columns = readonly (Column | undefined)[];
@@ -24,7 +24,7 @@ function noHeader(text: string): WasmonteError {
 }
 
 /** The mark that the book's numbers agree on. With none, a number that needs one is refused. */
-function decimalMark({ rows, separator }: Table, columns: Columns): DecimalMark | undefined {
+function decimalMark({ rows, separator }: TextTable, columns: Columns): DecimalMark | undefined {
   const texts = new Set<string>();
   for (const { cells } of rows) {
     cells.forEach((cell, i) => (columns[i]?.owner || columns[i]?.name === "quantity") && texts.add(cell));

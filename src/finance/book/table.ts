@@ -9,7 +9,7 @@ export interface TableRow {
   cells: string[];
 }
 
-export interface Table {
+export interface TextTable {
   separator: string;
   header: string[];
   /** The rows below the header, but for empty ones. */
@@ -84,7 +84,7 @@ export function readTable(
   text: string,
   score: (cells: string[]) => number,
   checkCount: (rows: number) => void,
-): Table | undefined {
+): TextTable | undefined {
   const start = findHeader(text, score);
   if (!start) return undefined;
   const { separator } = start;

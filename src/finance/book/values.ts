@@ -7,7 +7,7 @@ import { DAYS_A_YEAR, readDate, readTenor } from "./dates.js";
 import { readNumber } from "./numbers.js";
 
 /** Where a value goes, and how its book writes such values. */
-export interface Target {
+export interface Destination {
   /** Such as `"model.volatility"`. */
   path: string;
   unit: FieldInfo["unit"];
@@ -25,11 +25,11 @@ const MOST_YEARS = 1000;
 /** Deep enough for a list of matrices. */
 const DEEPEST = 4;
 
-function unclear({ path }: Target, value: unknown, complaint: string): WasmonteError {
+function unclear({ path }: Destination, value: unknown, complaint: string): WasmonteError {
   return new WasmonteError("invalid-book", `${path} is ${show(value)}, ${complaint}.`, { field: path });
 }
 
-function plausible(x: number, target: Target): number {
+function plausible(x: number, target: Destination): number {
   const { unit } = target;
   if (unit && (unit === "rate" ? Math.abs(x) : x) * (target.scale ?? 1) > LARGEST_PLAIN[unit]) {
     const [small, large] = [x / 100, x * 100].map((y) => Number(y.toPrecision(12)));
@@ -41,7 +41,7 @@ function plausible(x: number, target: Target): number {
   return x;
 }
 
-function yearsUntil(text: string, target: Target): number | undefined {
+function yearsUntil(text: string, target: Destination): number | undefined {
   const { valuationDate, dateOrder } = target.conventions;
   const date = readDate(text, dateOrder);
   if (!date) return readTenor(text);
@@ -58,7 +58,7 @@ function yearsUntil(text: string, target: Target): number | undefined {
   return days / DAYS_A_YEAR;
 }
 
-function numberIn(text: string, target: Target): number | undefined {
+function numberIn(text: string, target: Destination): number | undefined {
   const { unit, inPercent, conventions } = target;
   const years = unit === "years" ? yearsUntil(text, target) : undefined;
   const written = years === undefined ? readNumber(text, inPercent) : undefined;
@@ -77,7 +77,7 @@ function numberIn(text: string, target: Target): number | undefined {
 }
 
 /** The members of a list, a matrix or a term structure, whose numbers may be written as strings: "20%", a date. */
-function members(value: unknown, target: Target, depth: number): unknown {
+function members(value: unknown, target: Destination, depth: number): unknown {
   if (typeof value === "number")
     return target.inPercent
       ? numberIn(String(value), { ...target, conventions: { decimal: "point" } })
@@ -93,7 +93,7 @@ function members(value: unknown, target: Target, depth: number): unknown {
 }
 
 /** A cell's text, or a JSON book's value, in the form that the field takes. The field's own check comes later. */
-export function readValue(written: unknown, info: FieldInfo, target: Target): unknown {
+export function readValue(written: unknown, info: FieldInfo, target: Destination): unknown {
   const { kinds } = info;
   const isScalar = typeof written === "number" || (typeof written === "string" && !opensJson(written.trimStart()));
   // A lone number does for a list of one, or for an expression.

@@ -2,7 +2,7 @@
 // normal equations. Their sums give the policy, which is then priced on other paths.
 import { type Address, type Kernel, withKernel } from "../../kernel/kernel.js";
 import { allocateRows, rowAt } from "../../kernel/rows.js";
-import { solveNormalEquations } from "../../numerics/linalg/least-squares.js";
+import { solveNormalEquations } from "../../numerics/linalg/elimination.js";
 import { momentsOf } from "../../statistics/moments.js";
 import type { Paths } from "../models/paths.js";
 import type { EarlyExercise } from "../products/product.js";

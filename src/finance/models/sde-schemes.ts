@@ -2,7 +2,7 @@
 import { build, differentiate, type Expression, number, simplify, variable } from "../../expression/index.js";
 import { isZeroTree } from "../market/coefficients.js";
 
-export interface Equations {
+export interface SdeSystem {
   names: readonly string[];
   drifts: readonly Expression[];
   /** A row for each variable, with an entry for each factor. */
@@ -31,7 +31,7 @@ function half(tree: Expression): Expression {
 
 /** Σₗₖ weight(l, k) · ∂bₖ/∂Xₗ / 2, for one variable's row b. */
 function itoTerm(
-  { names }: Equations,
+  { names }: SdeSystem,
   row: readonly Expression[],
   weight: (l: number, k: number) => Expression,
 ): Expression {
@@ -46,12 +46,12 @@ function itoTerm(
   return half(sumOf(terms));
 }
 
-function euler({ drifts, diffusions }: Equations, { dt, dW }: Increments): Expression[] {
+function euler({ drifts, diffusions }: SdeSystem, { dt, dW }: Increments): Expression[] {
   return drifts.map((drift, i) => sumOf([build("*", drift, dt), dotOf(diffusions[i], dW)]));
 }
 
 /** Without the Lévy areas, which cancel where the noise commutes, as one factor's always does. */
-function milstein(equations: Equations, increments: Increments): Expression[] {
+function milstein(equations: SdeSystem, increments: Increments): Expression[] {
   const { diffusions } = equations;
   const { dt, dW } = increments;
   const noises = diffusions.map((row) => dotOf(row, dW));
@@ -64,7 +64,7 @@ function milstein(equations: Equations, increments: Increments): Expression[] {
 }
 
 /** Their (15.5.4), with both weights ½: the mean of the moves at the start and at Euler's guess of the end. */
-function predictorCorrector(equations: Equations, increments: Increments): Expression[] {
+function predictorCorrector(equations: SdeSystem, increments: Increments): Expression[] {
   const { names, drifts, diffusions } = equations;
   const guesses = euler(equations, increments).map((move, i) => build("+", variable(names[i]), move));
   const atGuess = new Map(names.map((name, i) => [name, guesses[i]]));

@@ -1,4 +1,4 @@
-// Square matrices as flat arrays, row after row.
+// Square matrices as flat arrays in row-major order, and operations on their rows in place.
 
 export function identityMatrix(size: number): Float64Array {
   const matrix = new Float64Array(size * size);
@@ -12,12 +12,6 @@ export function transposedMatrix(matrix: Float64Array, size: number): Float64Arr
 
 export function rowOf(matrix: Float64Array, size: number, i: number): Float64Array {
   return matrix.subarray(i * size, (i + 1) * size);
-}
-
-export function dot(x: Float64Array, y: Float64Array, length = x.length): number {
-  let sum = 0;
-  for (let i = 0; i < length; i++) sum += x[i] * y[i];
-  return sum;
 }
 
 /** y += weight · x. */

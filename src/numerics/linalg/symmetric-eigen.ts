@@ -2,7 +2,8 @@
 //
 // It uses only arithmetic and square roots, so every engine gives the same bits. It is written here because every
 // price may need it, and loading a matrix library takes longer than starting Node.
-import { addScaled, dot, identityMatrix, rotate, rowOf } from "./matrix.js";
+import { addScaled, identityMatrix, rotate, rowOf } from "./matrix.js";
+import { dot } from "./vectors.js";
 
 export interface Eigensystem {
   /** From the largest down. */

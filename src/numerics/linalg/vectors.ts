@@ -1,14 +1,15 @@
 // Short vectors as plain arrays, which set-ups make by the million: a typed array costs ten times as much to allocate.
 export type Vector = readonly number[];
 
-export function inner(x: Vector, y: Vector): number {
+/** The inner product of the first `length` entries. */
+export function dot(x: ArrayLike<number>, y: ArrayLike<number>, length = x.length): number {
   let sum = 0;
-  for (let i = 0; i < x.length; i++) sum += x[i] * y[i];
+  for (let i = 0; i < length; i++) sum += x[i] * y[i];
   return sum;
 }
 
 export function norm(x: Vector): number {
-  return Math.sqrt(inner(x, x));
+  return Math.sqrt(dot(x, x));
 }
 
 export function times(x: Vector, factor: number): number[] {
@@ -51,13 +52,13 @@ export function combination(vectors: readonly Vector[], weights: Vector): number
 /** The inner product of each of some vectors with `x`. */
 export function projections(vectors: readonly Vector[], x: Vector): number[] {
   const products: number[] = [];
-  for (let i = 0; i < vectors.length; i++) products.push(inner(vectors[i], x));
+  for (let i = 0; i < vectors.length; i++) products.push(dot(vectors[i], x));
   return products;
 }
 
 /** What is left of `x` at right angles to some orthonormal vectors. A second pass removes the rounding of the first. */
 export function residual(x: Vector, basis: readonly Vector[]): Vector {
-  return [...basis, ...basis].reduce((rest, axis) => plus(rest, axis, -inner(rest, axis)), x);
+  return [...basis, ...basis].reduce((rest, axis) => plus(rest, axis, -dot(rest, axis)), x);
 }
 
 /** Gram–Schmidt, for independent vectors. */
@@ -67,27 +68,10 @@ export function orthonormalised(vectors: readonly Vector[]): Vector[] {
   return basis;
 }
 
-/** |det| of some rows, by elimination with partial pivoting. */
-export function volumeOf(vectors: readonly Vector[]): number {
-  const rows = vectors.map((row) => row.slice());
-  let volume = 1;
-  for (let k = 0; k < rows.length && volume > 0; k++) {
-    for (let i = k + 1; i < rows.length; i++) {
-      if (Math.abs(rows[i][k]) > Math.abs(rows[k][k])) [rows[i], rows[k]] = [rows[k], rows[i]];
-    }
-    volume *= Math.abs(rows[k][k]);
-    for (let i = k + 1; i < rows.length; i++) {
-      const factor = rows[i][k] / rows[k][k];
-      for (let j = k + 1; j < rows.length; j++) rows[i][j] -= factor * rows[k][j];
-    }
-  }
-  return volume;
-}
-
 /** The weights that combine some independent axes into `x`. */
 export function coordinatesIn(axes: readonly Vector[], x: Vector): number[] {
   return axes.map((axis) => {
     const dual = residual(axis, orthonormalised(axes.filter((other) => other !== axis)));
-    return inner(dual, x) / inner(dual, axis);
+    return dot(dual, x) / dot(dual, axis);
   });
 }

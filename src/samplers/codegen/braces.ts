@@ -1,5 +1,5 @@
 // The statements that C, Java and JavaScript have in common.
-import type { Formula, Syntax } from "./formula.js";
+import type { WrittenFormula, Syntax } from "./formula.js";
 import type { Plan } from "./plan.js";
 import { decimal, indented, listLines } from "./text.js";
 
@@ -49,7 +49,7 @@ export function constants(
   ].join("\n");
 }
 
-export function formulaBody({ assignments, result }: Formula, { real }: Words): string[] {
+export function formulaBody({ assignments, result }: WrittenFormula, { real }: Words): string[] {
   return [...assignments.map(([name, value]) => `${real} ${name} = ${value};`), `return ${result};`];
 }
 

@@ -20,7 +20,7 @@ export interface Syntax {
   helpers?: Record<string, string>;
 }
 
-export interface Formula {
+export interface WrittenFormula {
   helpers: string[];
   assignments: [name: string, value: string][];
   result: string;
@@ -118,12 +118,12 @@ function helpersFor(code: string, { helpers = {} }: Syntax): string[] {
 }
 
 /** The steps that compute a tree in `x`. What is long or repeated is computed once, under a name. */
-export function writeFormula(tree: Expression, syntax: Syntax): Formula {
+export function writeFormula(tree: Expression, syntax: Syntax): WrittenFormula {
   const { steps, results } = lower([withFallbacks(tree, syntax)]);
   const uses = new Map<Expression, number>();
   for (const step of steps) for (const operand of step.operands) uses.set(operand, (uses.get(operand) ?? 0) + 1);
 
-  const assignments: Formula["assignments"] = [];
+  const assignments: WrittenFormula["assignments"] = [];
   const { text: result } = foldTree<Written>(results[0], (node, operands) => {
     if (node.kind === "number") return writeNumber(node.value, syntax);
     if (node.kind === "variable") return { text: "x", precedence: ATOM };

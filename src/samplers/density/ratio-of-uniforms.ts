@@ -12,8 +12,8 @@ import {
   type Rejecting,
   RejectingSampler,
   supremum,
-  type Target,
-  targetOf,
+  type LocatedDensity,
+  locateMass,
 } from "./rejecting-sampler.js";
 
 const schema = v.strictObject(densityFields);
@@ -29,7 +29,7 @@ interface Rectangle {
 }
 
 /** Gentle (2003), Algorithm 4.13: the sides are the extremes of √f and of (x − centre) · √f. */
-function enclose(target: Target): Rectangle {
+function enclose(target: LocatedDensity): Rectangle {
   const { density } = target;
   const { x: centre, value } = supremum(density.uncheckedLogPdf, target);
   const logTop = value + LOG_MARGIN;
@@ -43,7 +43,7 @@ function enclose(target: Target): Rectangle {
 
 class RatioOfUniforms extends RejectingSampler {
   constructor(
-    target: Target,
+    target: LocatedDensity,
     private readonly rectangle: Rectangle,
   ) {
     super(target, exp(target.logArea - rectangle.logTop) / 2 / (rectangle.right - rectangle.left));
@@ -74,7 +74,7 @@ class RatioOfUniforms extends RejectingSampler {
  * as 1/x². It finds its own bounding rectangle.
  */
 export function ratioOfUniforms(options: RatioOfUniformsOptions): Rejecting {
-  const target = targetOf(new Density(parseOptions(schema, options, "ratioOfUniforms"), "ratioOfUniforms"));
+  const target = locateMass(new Density(parseOptions(schema, options, "ratioOfUniforms"), "ratioOfUniforms"));
   const rectangle = enclose(target);
   const sampler = new RatioOfUniforms(target, rectangle);
   const { acceptance } = sampler.info;

@@ -37,19 +37,19 @@ export interface Candidates {
 }
 
 /** A density, where its mass is, and the logarithm of its area. */
-export interface Target {
+export interface LocatedDensity {
   density: Density;
   mass: Mass;
   logArea: number;
 }
 
-export function targetOf(density: Density): Target {
+export function locateMass(density: Density): LocatedDensity {
   const mass = findMass(density, TAIL);
   return { density, mass, logArea: new Cumulative(density, mass, AREA_TOLERANCE).logArea };
 }
 
 /** The highest value of a function over a target's support, and where it is. */
-export function supremum(f: ScalarFunction, { mass }: Target): { x: number; value: number } {
+export function supremum(f: ScalarFunction, { mass }: LocatedDensity): { x: number; value: number } {
   const curve = new Density({ logPdf: f }, "bound");
   const probes = probe(curve, mass.probes.xs);
   const unbounded = probes.xs.findIndex((x, i) => Number.isNaN(probes.logs[i]) && f(x) === Infinity);
@@ -65,7 +65,7 @@ export abstract class RejectingSampler extends ScalarSampler implements Rejectin
   protected readonly density: Density;
   private readonly inside: number;
 
-  constructor({ density, mass }: Target, acceptance: number) {
+  constructor({ density, mass }: LocatedDensity, acceptance: number) {
     super();
     this.density = density;
     this.inside = mass.probes.xs[mass.probes.logs.findIndex((value) => value > -Infinity)];

@@ -14,8 +14,8 @@ import {
   type Rejecting,
   RejectingSampler,
   supremum,
-  type Target,
-  targetOf,
+  type LocatedDensity,
+  locateMass,
 } from "./rejecting-sampler.js";
 
 const schema = v.strictObject({
@@ -41,7 +41,7 @@ interface Envelope {
 
 class Rejection extends RejectingSampler {
   constructor(
-    target: Target,
+    target: LocatedDensity,
     private readonly envelope: Envelope,
     private readonly ownFields: () => object,
   ) {
@@ -91,7 +91,7 @@ function proposalLogPdf(proposal: object, stated: Density | undefined): ScalarFu
 }
 
 /** The logarithm of the user's bound once it is checked, or of one that is searched for. */
-function logBoundOf(target: Target, logPdf: ScalarFunction, bound: number | undefined): number {
+function logBoundOf(target: LocatedDensity, logPdf: ScalarFunction, bound: number | undefined): number {
   const { x, value } = supremum((point) => {
     const height = target.density.uncheckedLogPdf(point);
     return height > -Infinity ? height - logPdf(point) : -Infinity;
@@ -124,7 +124,7 @@ export function rejection(options: RejectionOptions): Rejecting {
       ? undefined
       : new Density({ pdf: proposalPdf, parameters: parametersOf(proposalPdf) }, "rejection", "proposalPdf");
   const logPdf = proposalLogPdf(proposal, stated);
-  const target = targetOf(density);
+  const target = locateMass(density);
   const envelope = { proposal: proposal as ScalarSampler, logPdf, logBound: logBoundOf(target, logPdf, bound) };
   return new Rejection(target, envelope, () => ({
     ...(stated && { proposalPdf: stated.toJSON().pdf }),

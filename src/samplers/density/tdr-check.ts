@@ -1,10 +1,10 @@
 import { withHeights } from "./mass.js";
-import { type Hat, heightOf } from "./tdr-hat.js";
+import { type TdrHat, heightOf } from "./tdr-hat.js";
 
 /** A share of the mass that may lie outside hat or squeeze at one probe: some formulas are noisy in a sliver. */
 const NEGLIGIBLE_EXCESS = 1e-12;
 
-function checkHeights(hat: Hat, xs: Float64Array, heights: Float64Array): void {
+function checkHeights(hat: TdrHat, xs: Float64Array, heights: Float64Array): void {
   const { pieces, target } = hat;
   for (let i = 0, index = 0; i < xs.length; i++) {
     const x = xs[i];
@@ -19,7 +19,7 @@ function checkHeights(hat: Hat, xs: Float64Array, heights: Float64Array): void {
 }
 
 /** Refuses a density that is outside its hat or squeeze at any point that the search for its mass looked at. */
-export function checkAtProbes(hat: Hat): void {
+export function checkAtProbes(hat: TdrHat): void {
   const { probes, peak } = hat.target.start;
   if (probes) withHeights(probes.logs, peak.logHeight, (heights) => checkHeights(hat, probes.xs, heights));
 }

@@ -2,10 +2,10 @@
 import { WasmonteError } from "../../errors.js";
 import { clamp } from "../../numerics/basic.js";
 import { exp } from "../../numerics/elementary.js";
-import type { Tangent, TransformedDensity } from "./tdr-tangents.js";
+import type { TangentLine, TransformedDensity } from "./tdr-tangents.js";
 
 /** The part of the hat that one construction point gives. Heights and areas are relative to the density's peak. */
-export interface Piece {
+export interface TdrPiece {
   point: number;
   left: number;
   right: number;
@@ -43,11 +43,11 @@ const MAX_ROUNDS = 400;
 /** A hat this many times the density's area is good enough to sample from, if slowly. */
 const LOOSEST_HAT = 20;
 
-export class Hat {
-  pieces: Piece[] = [];
+export class TdrHat {
+  pieces: TdrPiece[] = [];
   area = 0;
   squeezeArea = 0;
-  private readonly tangents: Tangent[] = [];
+  private readonly tangents: TangentLine[] = [];
   /** Gap i lies to the left of tangent i. A missing one has to be measured again. */
   private readonly gaps: (Gap | undefined)[] = [undefined];
 
@@ -105,7 +105,7 @@ export class Hat {
     return STEP_PER_GAP * Math.min(longest, Math.max(Math.min(before, after), longest / 64));
   }
 
-  private insert(index: number, tangent: Tangent): void {
+  private insert(index: number, tangent: TangentLine): void {
     this.tangents.splice(index, 0, tangent);
     this.gaps.splice(index, 1, undefined, undefined);
   }
@@ -141,14 +141,14 @@ export class Hat {
     else this.gaps[index] = undefined;
   }
 
-  private between(previous: Tangent, next: Tangent, near: number): Tangent | undefined {
+  private between(previous: TangentLine, next: TangentLine, near: number): TangentLine | undefined {
     const margin = (next.x - previous.x) / 8;
     const x = clamp(near, [previous.x + margin, next.x - margin]);
     return this.target.tangentAt(x, this.stepAt(x, previous.x, next.x));
   }
 
   /** A tangent at `x`, or nearer to the outermost one if the density is too low there. */
-  private beyond(outermost: Tangent, x: number): Tangent | undefined {
+  private beyond(outermost: TangentLine, x: number): TangentLine | undefined {
     const { target } = this;
     for (let offset = x - outermost.x; outermost.x + offset !== outermost.x; offset /= 2) {
       x = outermost.x + offset;
@@ -226,6 +226,6 @@ export class Hat {
 }
 
 /** The hat of a piece at `x`, relative to the peak. */
-export function heightOf({ target }: Hat, piece: Piece, x: number): number {
+export function heightOf({ target }: TdrHat, piece: TdrPiece, x: number): number {
   return piece.height * target.transformation.shape(piece.logSlope, x - piece.point);
 }

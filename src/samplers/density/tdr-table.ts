@@ -1,5 +1,5 @@
 // A hat in the form that `assembly/samplers/density/tdr.ts` samples from, and that generated code embeds.
-import type { Hat } from "./tdr-hat.js";
+import type { TdrHat } from "./tdr-hat.js";
 
 /** A stretch of the unit interval that stands for the squeeze of one piece, or for the rest of it. See the kernel. */
 export interface Share {
@@ -24,7 +24,7 @@ export const STAGED_DOUBLES = 512;
 const MAX_GUIDE_BITS = 16;
 
 /** The shares under the squeezes, then the others. Each kind is in the order of x. */
-function sharesOf({ pieces, area, target }: Hat): Share[] {
+function sharesOf({ pieces, area, target }: TdrHat): Share[] {
   const shares: Share[] = [];
   let start = 0;
   for (const isImmediate of [true, false]) {
@@ -44,7 +44,7 @@ function sharesOf({ pieces, area, target }: Hat): Share[] {
 }
 
 /** The kernel's table, with at least `cellsPerPiece` cells of guide table for each piece. */
-export function tableOf(hat: Hat, cellsPerPiece: number): Float64Array<ArrayBuffer> {
+export function tableOf(hat: TdrHat, cellsPerPiece: number): Float64Array<ArrayBuffer> {
   const { transformation, lower, upper, start, tolerance } = hat.target;
   const shares = sharesOf(hat);
   const guideBits = Math.min(32 - Math.clz32(cellsPerPiece * hat.pieces.length), MAX_GUIDE_BITS);

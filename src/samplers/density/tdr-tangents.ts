@@ -8,7 +8,7 @@ import type { Peak } from "./peaks.js";
 import type { Start } from "./tdr-start.js";
 import type { Transformation } from "./tdr-transformation.js";
 
-export interface Tangent {
+export interface TangentLine {
   x: number;
   /** The density at `x`, relative to the peak, and its logarithm. */
   height: number;
@@ -79,7 +79,7 @@ export class TransformedDensity {
   }
 
   /** The tangent at `x`, or none if the density vanishes there or doubles are too coarse. */
-  tangentAt(x: number, step: number, logHeight = this.logAt(x)): Tangent | undefined {
+  tangentAt(x: number, step: number, logHeight = this.logAt(x)): TangentLine | undefined {
     const { ofLog, inverse } = this.transformation;
     const leastStep = Math.max(Number.EPSILON * Math.abs(x), Number.MIN_VALUE);
     step = Math.max(Math.min(step, (x - this.lower) / 16, (this.upper - x) / 16), leastStep);
@@ -99,12 +99,12 @@ export class TransformedDensity {
   }
 
   /** The hat that a tangent gives at `x`. */
-  hatAt(tangent: Tangent, x: number): number {
+  hatAt(tangent: TangentLine, x: number): number {
     return this.transformation.inverse(tangent.value + tangent.slope * (x - tangent.x));
   }
 
   /** `height` over a tangent's hat at `x`. A density above the hat is refused. */
-  ratioAt(tangent: Tangent, x: number, height: number): number {
+  ratioAt(tangent: TangentLine, x: number, height: number): number {
     const ratio = height / this.hatAt(tangent, x);
     if (!(ratio <= 1 + this.tolerance)) throw this.notConcave(x);
     return ratio;

@@ -10,7 +10,7 @@ import { parseOptions } from "../../validation/parse.js";
 import { type Sampler, type SamplerSpec, ScalarSampler } from "../core/sampler.js";
 import { Density, densityFields } from "./density.js";
 import { checkAtProbes } from "./tdr-check.js";
-import { Hat, heightOf, MAX_PIECES } from "./tdr-hat.js";
+import { TdrHat, heightOf, MAX_PIECES } from "./tdr-hat.js";
 import { firstPoints } from "./tdr-points.js";
 import { climbedStart, searchedStart, type Start } from "./tdr-start.js";
 import { STAGED_DOUBLES, tableOf, TESTED } from "./tdr-table.js";
@@ -84,7 +84,7 @@ function startOf(density: Density, { adaptive, points }: Options): Start {
 }
 
 export class TdrSampler extends ScalarSampler implements Tdr {
-  readonly envelope: Hat;
+  readonly envelope: TdrHat;
   private readonly density: Density;
   /** Missing while the hat is still adapting. */
   private table: Table | undefined;
@@ -94,7 +94,7 @@ export class TdrSampler extends ScalarSampler implements Tdr {
     const { c, rho, points, adaptive } = options;
     const density = (this.density = new Density(options, "tdr"));
     const target = new TransformedDensity(density, transformationFor(c), startOf(density, options));
-    this.envelope = new Hat(target, firstPoints(target, points));
+    this.envelope = new TdrHat(target, firstPoints(target, points));
     this.envelope.refine(adaptive ? Infinity : (rho ?? (points === undefined ? DEFAULT_RHO : Infinity)));
     checkAtProbes(this.envelope);
     if (!adaptive) this.freeze();

@@ -6,7 +6,7 @@ import { fromLower, fromUpper } from "../../numerics/tails.js";
 import { real } from "../../validation/fields.js";
 import type { Sampler } from "../core/sampler.js";
 import { gammaOverLimit, invertArgus, SMALL_CHI } from "./argus-inversion.js";
-import type { Definition, Moments, Probabilities } from "./parts/definition.js";
+import type { Definition, MeanAndVariance, Probabilities } from "./parts/definition.js";
 import { createDistribution, type Distribution } from "./parts/distribution.js";
 import { methodFields } from "./parts/fields.js";
 import { byPinv, plainVariable } from "./parts/numerical.js";
@@ -36,7 +36,7 @@ function areaUpTo(f: (t: number) => number, to: number): number {
 }
 
 /** With x = cos θ the density is smooth, and 1 − x keeps its digits however large chi is. */
-function argusMoments(chi: number): Moments {
+function argusMoments(chi: number): MeanAndVariance {
   const end = Math.min(Math.PI / 2, 14 / chi);
   const [area, first, second] = [0, 1, 2].map((power) =>
     areaUpTo((angle) => {

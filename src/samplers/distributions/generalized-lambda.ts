@@ -7,7 +7,7 @@ import { swapped } from "../../numerics/tails.js";
 import { either, type Field, field, real } from "../../validation/fields.js";
 import { located } from "./parts/change.js";
 import { closedForm, exponentialQuantiles } from "./parts/closed-form.js";
-import type { Bounds, Definition, Moments, Probabilities } from "./parts/definition.js";
+import type { Bounds, Definition, MeanAndVariance, Probabilities } from "./parts/definition.js";
 import { createDistribution, type Distribution } from "./parts/distribution.js";
 import { methodFields, positionField, scaleField } from "./parts/fields.js";
 import { exponentialQuantile } from "./parts/hazard.js";
@@ -39,7 +39,7 @@ function exponentField(): Field<number> {
 }
 
 /** The moments of U^a − (1 − U)^b. */
-function differenceMoments(a: number, b: number): Moments {
+function differenceMoments(a: number, b: number): MeanAndVariance {
   const [meanA, meanB] = [a, b].map((power) => 1 / Math.max(1 + power, 0));
   if (Math.min(a, b) <= -0.5) return { mean: meanA - meanB, variance: Math.max(a, b) <= -1 ? NaN : Infinity };
   const covariance = meanA * meanB * expm1(logGammaRatio(2, a) - logGammaRatio(2 + b, a));

@@ -10,7 +10,7 @@ import {
   type Definition,
   logPdfAt,
   massBetween,
-  type Moments,
+  type MeanAndVariance,
   type Probabilities,
   quantileAt,
   tailsAt,
@@ -43,7 +43,7 @@ function windowOf(definition: Definition, [min, max]: Bounds): { from: Tails; to
 }
 
 /** The moments of a long discrete distribution: a sum over its first values, and an integral over the rest. */
-function longMoments(base: Definition, [min, max]: Bounds): Moments {
+function longMoments(base: Definition, [min, max]: Bounds): MeanAndVariance {
   const split = min + HEAD;
   const [headMass, restMass] = [
     windowOf(base, [min, split - 1]).mass,
@@ -67,7 +67,7 @@ function longMoments(base: Definition, [min, max]: Bounds): Moments {
   };
 }
 
-function discreteMoments(base: Definition, bounds: Bounds): Moments {
+function discreteMoments(base: Definition, bounds: Bounds): MeanAndVariance {
   const listed = base.listing?.(bounds, LONGEST_LIST);
   return listed ? listedMoments(listed) : longMoments(base, bounds);
 }

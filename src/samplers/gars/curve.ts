@@ -32,7 +32,7 @@ export interface Arc {
 }
 
 /** What a term needs to know of its two functions. */
-export interface Shape {
+export interface ArcFunction {
   /** In rising order, and strictly inside the domain. There is one more arc than there are knots. */
   readonly knots: readonly number[];
   readonly arcs: readonly Arc[];
@@ -40,7 +40,7 @@ export interface Shape {
   slope(x: number): number;
 }
 
-export function arcAt({ knots, arcs }: Shape, x: number): Arc {
+export function arcAt({ knots, arcs }: ArcFunction, x: number): Arc {
   return arcs[countUpTo(knots, x)];
 }
 
@@ -86,7 +86,7 @@ function switchesOf(tree: Expression, field: string): Expression[] {
 }
 
 /** The shape of an expression, from the signs of its derivatives at probes. */
-export class Curve implements Shape {
+export class ExpressionArcs implements ArcFunction {
   knots: number[] = [];
   readonly arcs: Arc[];
   private readonly program: Program;

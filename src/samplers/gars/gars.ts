@@ -10,10 +10,10 @@ import { type Sampler, type SamplerSpec, ScalarSampler } from "../core/sampler.j
 import { boundsOf } from "../density/density.js";
 import { distributionField, type NamedDistribution } from "../distributions/parts/distribution.js";
 import { envelopesScheme, linesScheme } from "./exponential-hats.js";
-import { Hat, MAX_INTERVALS } from "./hat.js";
+import { GarsHat, MAX_INTERVALS } from "./hat.js";
 import { HatTable } from "./hat-table.js";
 import { keptFactorScheme } from "./kept-factor.js";
-import type { Scheme } from "./piece.js";
+import type { HatConstruction } from "./piece.js";
 import { Potential, potentialFields } from "./potential.js";
 import { ratioOfUniformsScheme } from "./ratio-of-uniforms.js";
 import { supportOf, type Term } from "./term.js";
@@ -22,7 +22,7 @@ const SCHEMES = {
   lines: linesScheme,
   envelopes: envelopesScheme,
   "ratio-of-uniforms": ratioOfUniformsScheme,
-} satisfies Record<string, (terms: readonly Term[], support: readonly number[]) => Scheme>;
+} satisfies Record<string, (terms: readonly Term[], support: readonly number[]) => HatConstruction>;
 
 /** An adaptive hat starts no looser than this, so that no draw takes thousands of trials. */
 const FIRST_ACCEPTANCE = 0.02;
@@ -79,7 +79,7 @@ function domainUnder({ definition: law }: NamedDistribution, { domain, method }:
 class GarsSampler extends ScalarSampler implements Gars {
   private readonly potential: Potential;
   private readonly factor: NamedDistribution | undefined;
-  private readonly hat: Hat;
+  private readonly hat: GarsHat;
   private table: HatTable;
   private trials = 0;
   private draws = 0;
@@ -93,7 +93,7 @@ class GarsSampler extends ScalarSampler implements Gars {
     const scheme = factor
       ? keptFactorScheme(terms, factor.definition)
       : SCHEMES[options.method ?? "lines"](terms, support);
-    this.hat = new Hat(this.potential, scheme, support);
+    this.hat = new GarsHat(this.potential, scheme, support);
     this.hat.refine(options.adaptive ? FIRST_ACCEPTANCE : options.acceptance);
     this.table = this.tableOfHat();
   }

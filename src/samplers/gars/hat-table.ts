@@ -6,8 +6,8 @@ import { runningSums } from "../../numerics/running-sum.js";
 import { guideCells } from "../density/guide-table.js";
 import type { NamedDistribution } from "../distributions/parts/distribution.js";
 import { within } from "./curve.js";
-import { ceilingFor, type Hat } from "./hat.js";
-import type { Piece, Step } from "./piece.js";
+import { ceilingFor, type GarsHat } from "./hat.js";
+import type { GarsPiece, FactorStep } from "./piece.js";
 import type { Potential } from "./potential.js";
 
 /** A candidate's uniforms, in order: for its piece, its point and its level. */
@@ -15,13 +15,13 @@ const [POINT, LEVEL, UNIFORMS] = [1, 2, 3];
 const PIECE_DOUBLES = 8;
 
 export class HatTable {
-  private readonly pieces: readonly Piece[];
+  private readonly pieces: readonly GarsPiece[];
   private readonly table: Table;
   private readonly guide: Table<Int32Array>;
   private readonly ceiling: number;
 
   constructor(
-    { pieces, logArea }: Hat,
+    { pieces, logArea }: GarsHat,
     private readonly potential: Potential,
     private readonly factor: NamedDistribution | undefined,
     cellsPerPiece: number,
@@ -61,7 +61,7 @@ export class HatTable {
 
   private placeInSteps(kernel: Kernel, uniforms: Address, points: Address, indices: Address, count: number): void {
     for (let i = 0; i < count; i++) {
-      const step = this.pieces[kernel.i32[(indices >> 2) + i]].step as Step;
+      const step = this.pieces[kernel.i32[(indices >> 2) + i]].step as FactorStep;
       const x = step.narrow
         ? step.pointAt(kernel.f64[(uniforms >> 3) + UNIFORMS * i + POINT])
         : within(step, kernel.f64[(points >> 3) + i]);

@@ -2,8 +2,9 @@
 import { WasmonteError } from "../../errors.js";
 import { FAULTS } from "../../kernel/faults.js";
 import { exp, log } from "../../numerics/elementary.js";
+import { GAUSS_3 } from "../../numerics/gauss-legendre.js";
 import { areApart, within } from "./curve.js";
-import { locate, type Piece, type Scheme } from "./piece.js";
+import { locate, type GarsPiece, type HatConstruction } from "./piece.js";
 import type { Potential } from "./potential.js";
 import { middleOf } from "./stretch.js";
 
@@ -18,18 +19,12 @@ const MARGIN = 1 / 8;
 const HOPELESS = 1e-6;
 /** The share of the hat that may lie on steps whose mass is lost. */
 const NEGLIGIBLE = 1e-9;
-/** Gauss's rule of three points on (0, 1). */
-const RULE = [
-  [0.1127016653792583, 5 / 18],
-  [0.5, 8 / 18],
-  [0.8872983346207417, 5 / 18],
-];
 const ABOVE_HAT = 2;
 
 interface Interval {
   readonly left: number;
   readonly right: number;
-  readonly pieces: readonly Piece[];
+  readonly pieces: readonly GarsPiece[];
   readonly logMass: number;
   /** An estimate of the share of its candidates that are accepted. */
   readonly acceptance: number;
@@ -45,7 +40,7 @@ export function ceilingFor(logHat: number): number {
   return 1 + 1e-6 + 1e-12 * Math.abs(logHat);
 }
 
-export class Hat {
+export class GarsHat {
   intervals: Interval[];
   logArea = Infinity;
   /** An estimate, by quadrature, of the density's area over the hat's. */
@@ -53,14 +48,14 @@ export class Hat {
 
   constructor(
     private readonly potential: Potential,
-    private readonly scheme: Scheme,
+    private readonly scheme: HatConstruction,
     support: readonly number[],
   ) {
     this.intervals = support.slice(1).map((right, i) => this.intervalOf(support[i], right));
     this.total();
   }
 
-  get pieces(): Piece[] {
+  get pieces(): GarsPiece[] {
     return this.intervals.flatMap(({ pieces }) => pieces);
   }
 
@@ -134,9 +129,9 @@ export class Hat {
     return { left, right, pieces, logMass, acceptance };
   }
 
-  private acceptanceOf(piece: Piece): number {
+  private acceptanceOf(piece: GarsPiece): number {
     let sum = 0;
-    for (const [w, weight] of RULE) {
+    for (const [w, weight] of GAUSS_3) {
       const { x, logHat } = locate(piece, w);
       // Such a piece is far too large or holds nothing, and its logarithm has no digits to compare.
       if (!(Math.abs(logHat) < 1e12)) continue;

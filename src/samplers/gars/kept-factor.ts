@@ -3,7 +3,7 @@ import { log } from "../../numerics/elementary.js";
 import { fromLower, fromUpper } from "../../numerics/tails.js";
 import { type Definition, massBetween, quantileAt, tailsAt } from "../distributions/parts/definition.js";
 import { within } from "./curve.js";
-import { blankPiece, type Piece, type Scheme } from "./piece.js";
+import { blankPiece, type GarsPiece, type HatConstruction } from "./piece.js";
 import { Stretch } from "./stretch.js";
 import type { Term } from "./term.js";
 
@@ -13,8 +13,8 @@ const NARROW = 1e-4;
 const RESOLVED = 1e-10;
 const UNDERFLOW = 1e-290;
 
-export function keptFactorScheme(terms: readonly Term[], law: Definition): Scheme {
-  const cover = (from: number, to: number): Piece[] => {
+export function keptFactorScheme(terms: readonly Term[], law: Definition): HatConstruction {
+  const cover = (from: number, to: number): GarsPiece[] => {
     const [first, last] = [tailsAt(law, from), tailsAt(law, to)];
     const mass = massBetween(first, last);
     const smallest = Math.max(UNDERFLOW, RESOLVED * Math.min(first.upper, last.lower));

@@ -4,7 +4,7 @@ import { compileExpressions, expressionField, parseExpression } from "../../expr
 import { square } from "../../numerics/elementary.js";
 import { whole } from "../../validation/fields.js";
 import { parseOptions } from "../../validation/parse.js";
-import { arcAt, areApart, beside, distinctInside, type Shape, within } from "./curve.js";
+import { arcAt, areApart, beside, distinctInside, type ArcFunction, within } from "./curve.js";
 import { floorOfSum } from "./minimum.js";
 import { Potential, potentialFields } from "./potential.js";
 import { crossingOf, heightOf, type Line, middleOf } from "./stretch.js";
@@ -56,7 +56,7 @@ interface Cell {
 }
 
 /** Undefined if the potential falls again after it has risen. */
-function minimumOf({ arcs }: Shape): number | undefined {
+function minimumOf({ arcs }: ArcFunction): number | undefined {
   const turn = arcs.findIndex(({ rise }) => rise > 0);
   if (turn < 0) return arcs[arcs.length - 1].to;
   return arcs.slice(turn).some(({ rise }) => rise < 0) ? undefined : arcs[turn].from;
@@ -116,7 +116,7 @@ function cellsOf(observations: readonly Observation[], { terms, lower, upper }: 
 function modifiedTerms(observations: readonly Observation[], { left, right, lines }: Cell): Term[] {
   return lines.map((line, i) => {
     const arcs = [{ from: beside(left, 1), to: beside(right, -1), rise: Math.sign(line.slope), bend: 0 }];
-    const of: Shape = { knots: [], arcs, value: (x) => heightOf(line, x), slope: () => line.slope };
+    const of: ArcFunction = { knots: [], arcs, value: (x) => heightOf(line, x), slope: () => line.slope };
     return new Term(observations[i].term.potential, of);
   });
 }

@@ -4,7 +4,7 @@ import { log1p } from "../../numerics/elementary.js";
 import { within } from "./curve.js";
 
 /** For a share w of the mass, let z = 1 + w·bend. The hat is its height at the anchor times z, or else z². */
-export interface Piece {
+export interface GarsPiece {
   readonly from: number;
   readonly to: number;
   readonly exponential: boolean;
@@ -15,10 +15,10 @@ export interface Piece {
   /** Infinity where no finite hat is known. */
   readonly logMass: number;
   /** Set for a step under a kept factor, where the fields above describe the factor's probabilities and not x. */
-  readonly step?: Step;
+  readonly step?: FactorStep;
 }
 
-export interface Step {
+export interface FactorStep {
   readonly from: number;
   readonly to: number;
   /** The point with the share `w` of the step's mass on its left, to full accuracy. */
@@ -30,19 +30,19 @@ export interface Step {
 }
 
 /** A way to cover the density on an interval that has no knot inside. */
-export interface Scheme {
-  cover(left: number, right: number): Piece[];
+export interface HatConstruction {
+  cover(left: number, right: number): GarsPiece[];
   /** What to tell a user whose tail has no finite hat. It follows "has no hat for its tail:". */
   readonly tailAdvice: string;
 }
 
 /** A piece that only states its mass: none, or an infinite one. */
-export function blankPiece(from: number, to: number, logMass: number): Piece {
+export function blankPiece(from: number, to: number, logMass: number): GarsPiece {
   return { from, to, exponential: false, anchor: 0, span: 0, bend: 0, logHeight: 0, logMass };
 }
 
 /** The point that has the share `w` of a piece's mass between it and the anchor, and the hat's logarithm there. */
-export function locate(piece: Piece, w: number): { x: number; logHat: number } {
+export function locate(piece: GarsPiece, w: number): { x: number; logHat: number } {
   const { exponential, anchor, span, bend, logHeight, step } = piece;
   if (step) return { x: step.pointAt(w), logHat: logHeight };
   const x = within(piece, kernel().wasm.garsPoint(exponential, anchor, span, bend, w));

@@ -17,7 +17,7 @@ import type { Address, Kernel } from "../../kernel/kernel.js";
 import { listOf, nested, real } from "../../validation/fields.js";
 import { parseOptions } from "../../validation/parse.js";
 import { boundsOf, intervalField, intervalToJSON } from "../density/density.js";
-import { Curve, distinctInside } from "./curve.js";
+import { ExpressionArcs, distinctInside } from "./curve.js";
 import { sumAt, Term } from "./term.js";
 
 const MAX_TERMS = 100;
@@ -100,9 +100,9 @@ export class Potential {
         parseExpression(spec.potential, { variables: ["t"], parameters, field: potentialField }),
       );
       summands.push(simplify(outer, new Map([["t", inner]])));
-      const of = new Curve(inner, "x", domain, hintsOf(spec), ofField);
+      const of = new ExpressionArcs(inner, "x", domain, hintsOf(spec), ofField);
       const minima = spec.minimum === undefined ? [] : [spec.minimum];
-      return new Term(new Curve(outer, "t", rangeOf(of), minima, potentialField), of);
+      return new Term(new ExpressionArcs(outer, "t", rangeOf(of), minima, potentialField), of);
     });
     const exponent = build(
       "negate",
@@ -158,7 +158,7 @@ function hintsOf({ roots = [], inflections = [] }: GarsTerm): number[] {
 }
 
 /** The least and the greatest value of a curve. Past ±1e100 they count as infinite. */
-function rangeOf(curve: Curve): [number, number] {
+function rangeOf(curve: ExpressionArcs): [number, number] {
   const ends = curve.arcs.flatMap(({ from, to }) => [curve.value(from), curve.value(to)]);
   const [least, greatest] = [Math.min(...ends), Math.max(...ends)];
   return [least < -1e100 ? -Infinity : least, greatest > 1e100 ? Infinity : greatest];

@@ -3,7 +3,7 @@
 // The region {(v, u): 0 ≤ u ≤ √p(centre + v/u)} is covered by triangles that meet at the origin, one to an interval.
 import { exp, hypot, log } from "../../numerics/elementary.js";
 import { within } from "./curve.js";
-import { blankPiece, type Piece, type Scheme } from "./piece.js";
+import { blankPiece, type GarsPiece, type HatConstruction } from "./piece.js";
 import { heightOf, middleOf, Stretch } from "./stretch.js";
 import { sumAt, type Term } from "./term.js";
 
@@ -51,12 +51,12 @@ function rayOf(slope: number): [number, number] {
 }
 
 /** `support` must hold the knots. Its highest point becomes the centre, so that no interval straddles that. */
-export function ratioOfUniformsScheme(terms: readonly Term[], support: readonly number[]): Scheme {
+export function ratioOfUniformsScheme(terms: readonly Term[], support: readonly number[]): HatConstruction {
   const finite = support.filter(Number.isFinite);
   const heights = finite.map((x) => sumAt(terms, x));
   const centre = finite[heights.reduce((best, height, i) => (height < heights[best] ? i : best), 0)];
 
-  const cover = (left: number, right: number): Piece[] => {
+  const cover = (left: number, right: number): GarsPiece[] => {
     const side = middleOf(left, right) > centre ? 1 : -1;
     const [near, far] = side > 0 ? [left, right] : [right, left];
     const stretch = new Stretch(terms, left, right);

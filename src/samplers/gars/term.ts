@@ -1,9 +1,9 @@
 // One term of a potential, potential(of(x)), and the points at which either function changes its shape.
 import { bisect } from "../../numerics/bisect.js";
-import { type Arc, arcAt, distinctInside, type Shape, within } from "./curve.js";
+import { type Arc, arcAt, distinctInside, type ArcFunction, within } from "./curve.js";
 
 /** Where a function that is monotone on `arc` reaches `level`, or the end at which it comes nearest. */
-export function nearestTo(shape: Shape, arc: Arc, level: number): number {
+export function nearestTo(shape: ArcFunction, arc: Arc, level: number): number {
   const isPast = (x: number): boolean => arc.rise * (shape.value(x) - level) >= 0;
   if (isPast(arc.from)) return arc.from;
   if (!isPast(arc.to)) return arc.to;
@@ -23,8 +23,8 @@ export class Term {
   readonly knots: readonly number[];
 
   constructor(
-    readonly potential: Shape,
-    readonly of: Shape,
+    readonly potential: ArcFunction,
+    readonly of: ArcFunction,
   ) {
     const roots = of.arcs.flatMap((arc) =>
       potential.knots.map((level) => nearestTo(of, arc, level)).filter((x) => x > arc.from && x < arc.to),

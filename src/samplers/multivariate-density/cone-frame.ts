@@ -1,7 +1,7 @@
 // Where the cones' apex goes, and along which axes their first edges lie.
 import {
   combination,
-  inner,
+  dot,
   norm,
   normalised,
   orthonormalised,
@@ -32,7 +32,7 @@ export function apexOf(mode: Vector, { axes }: Frame, walls: readonly Wall[]): {
   for (const near of framed.filter(({ bound }) => bound < MAX_MOVE).sort((a, b) => a.bound - b.bound)) {
     const across = residual(near.normal, basis);
     if (norm(across) < INDEPENDENT) continue;
-    const moved = plus(move, across, slackOf(near, move) / inner(across, across));
+    const moved = plus(move, across, slackOf(near, move) / dot(across, across));
     if (norm(moved) > MAX_MOVE || framed.some((other) => slackOf(other, moved) < -ROUNDING)) continue;
     move = moved;
     touched.push(near.wall);

@@ -1,7 +1,7 @@
 // Transformed density rejection in several dimensions, with one tangent plane over each of many cones (Leydold 1998).
 import * as v from "valibot";
 import { invalid } from "../../errors.js";
-import { combination, inner, norm, unitVectors, type Vector } from "../../numerics/linalg/vectors.js";
+import { combination, dot, norm, unitVectors, type Vector } from "../../numerics/linalg/vectors.js";
 import { field, type Field, flag, real, whole } from "../../validation/fields.js";
 import { parseOptions } from "../../validation/parse.js";
 import type { VectorSampler } from "../core/sampler.js";
@@ -99,9 +99,7 @@ export function coneTdr(options: ConeTdrOptions): ConeTdr {
   // The best distance for a normal density, in the frame or on the scale of the shape's narrowest axis.
   const scale = Math.sqrt(dimension / 2);
   const guess = (ray: Vector): number =>
-    whiten
-      ? scale
-      : scale / norm(shape.axes.map((axis) => inner(axis, combination(frame.axes, ray)) / inner(axis, axis)));
+    whiten ? scale : scale / norm(shape.axes.map((axis) => dot(axis, combination(frame.axes, ray)) / dot(axis, axis)));
   const cones = new Cones(target, touched.length, guess);
   cones.splitTo(searched);
   cones.cover("local");

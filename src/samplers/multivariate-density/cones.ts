@@ -1,8 +1,8 @@
 // Cuts space into cones about the origin, each with its own hat (Leydold 1998, 2.4 and 2.5).
 import { log } from "../../numerics/elementary.js";
-import { inner, norm, plus, times, unitVectors, type Vector, zeros } from "../../numerics/linalg/vectors.js";
+import { dot, norm, plus, times, unitVectors, type Vector, zeros } from "../../numerics/linalg/vectors.js";
 import type { FramedDensity } from "./framed-density.js";
-import type { Piece } from "./hat-pieces.js";
+import type { SimplexPiece } from "./hat-pieces.js";
 import { type Search, type Touch, touchCone } from "./touching-point.js";
 
 export const MAX_CONES = 1 << 17;
@@ -76,7 +76,7 @@ export class Cones {
     }
   }
 
-  get pieces(): Piece[] {
+  get pieces(): SimplexPiece[] {
     return this.cones.flatMap(({ touch }) => touch?.piece ?? []);
   }
 
@@ -93,7 +93,7 @@ export class Cones {
     const pairs = cone.edges.flatMap((first) =>
       cone.edges.filter((second) => first < second).map((second) => [first, second]),
     );
-    const cosines = pairs.map(([first, second]) => inner(this.edges[first], this.edges[second]));
+    const cosines = pairs.map(([first, second]) => dot(this.edges[first], this.edges[second]));
     const widest = pairs[cosines.indexOf(Math.min(...cosines))];
     return { ...cone, edges: [...widest, ...cone.edges.filter((edge) => !widest.includes(edge))] };
   }

@@ -3,18 +3,18 @@
 import { unitVectors, type Vector } from "../../numerics/linalg/vectors.js";
 import { type Homogeneous, homogeneous, meet, negated, sideOf } from "./homogeneous.js";
 
-export interface Generator extends Homogeneous {
+export interface ExtremeRay extends Homogeneous {
   /** The rows whose planes it lies on, in rising order. */
   readonly tight: number[];
 }
 
-function generatorOf({ vector, integers }: Homogeneous, tight: number[]): Generator {
+function generatorOf({ vector, integers }: Homogeneous, tight: number[]): ExtremeRay {
   // Spreading would give the objects many shapes, which slows the passes over them.
   return { vector, integers, tight };
 }
 
 export class DoubleDescription {
-  generators: Generator[] = [];
+  generators: ExtremeRay[] = [];
   /** A basis of the directions in which the cone is unbounded both ways. */
   lines: Homogeneous[];
   private rowCount = 0;
@@ -53,7 +53,7 @@ export class DoubleDescription {
     const { generators } = this;
     const sides = generators.map((generator) => sideOf(plane, generator));
     const neighboursOf = this.neighbourSearch(generators.filter((_, i) => sides[i] < 0));
-    const made: Generator[] = [];
+    const made: ExtremeRay[] = [];
     generators.forEach((outer, i) => {
       if (sides[i] >= 0) return;
       const rows = new Set(outer.tight);
@@ -73,7 +73,7 @@ export class DoubleDescription {
   }
 
   /** Gives, for the index of any of `outers`, the rising indices of the generators that share enough planes for an edge. */
-  private neighbourSearch(outers: readonly Generator[]): (index: number) => number[] {
+  private neighbourSearch(outers: readonly ExtremeRay[]): (index: number) => number[] {
     const { generators } = this;
     const edgeRows = this.size - this.lines.length - 2;
     if (edgeRows <= 0) return (index) => [...generators.keys()].filter((at) => at !== index);

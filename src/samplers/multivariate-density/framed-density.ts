@@ -1,17 +1,8 @@
 // A density in the coordinates that a hat is built in.
 import { log } from "../../numerics/elementary.js";
-import {
-  combination,
-  inner,
-  norm,
-  plus,
-  projections,
-  times,
-  type Vector,
-  volumeOf,
-  zeros,
-} from "../../numerics/linalg/vectors.js";
-import type { PointDensity, Tangent } from "./point-density.js";
+import { volumeOf } from "../../numerics/linalg/elimination.js";
+import { combination, dot, norm, plus, projections, times, type Vector, zeros } from "../../numerics/linalg/vectors.js";
+import type { PointDensity, TangentPlane } from "./point-density.js";
 import type { Frame } from "./simplex-hat.js";
 import { exitOf, slackOf, type Wall } from "./walls.js";
 
@@ -29,7 +20,7 @@ export class FramedDensity {
   readonly walls: readonly Wall[];
   /** Of the volume that a unit cube of the frame has. */
   readonly logJacobian: number;
-  private readonly central: Tangent | undefined;
+  private readonly central: TangentPlane | undefined;
 
   /** `power` is −1/c for a density f with a convex f^c, and 0 for a log-concave one. */
   constructor(
@@ -49,20 +40,20 @@ export class FramedDensity {
     return plus(this.frame.centre, combination(this.frame.axes, y));
   }
 
-  tangentAt(point: Vector): Tangent | undefined {
+  tangentAt(point: Vector): TangentPlane | undefined {
     const tangent = this.density.tangentAt(this.pointAt(point));
     return tangent && { point, value: tangent.value, gradient: projections(this.frame.axes, tangent.gradient) };
   }
 
   /** The logarithm of the bound that a tangent to the transformed density gives at `y`, or Infinity if it gives none. */
-  boundAt({ point, value, gradient }: Tangent, y: Vector): number {
-    const rise = inner(gradient, y) - inner(gradient, point);
+  boundAt({ point, value, gradient }: TangentPlane, y: Vector): number {
+    const rise = dot(gradient, y) - dot(gradient, point);
     if (this.power === 0) return value + rise;
     return rise < this.power ? value - this.power * log(1 - rise / this.power) : Infinity;
   }
 
   /** Refuses a density that is above a tangent where few candidates go, or above the tangent at the centre. */
-  checkBelow(tangent: Tangent): void {
+  checkBelow(tangent: TangentPlane): void {
     const { point, value } = tangent;
     if (this.central) this.check(this.central, point, value);
     const exit = exitOf(this.walls, times(point, 0), point);
@@ -72,7 +63,7 @@ export class FramedDensity {
     }
   }
 
-  private check(tangent: Tangent, y: Vector, value: number): void {
+  private check(tangent: TangentPlane, y: Vector, value: number): void {
     const bound = this.boundAt(tangent, y);
     if (value > bound + SLACK * (1 + Math.abs(bound))) throw this.density.failureAt(this.pointAt(y));
   }

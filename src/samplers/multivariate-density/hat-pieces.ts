@@ -1,10 +1,11 @@
 // Hats on a simplex whose corners are points or directions: x = Σ w · corner, where the points' weights add up to 1.
 // A cone has one point, and a bounded simplex has no direction. Each law is drawn from independent exponentials E.
 import { log } from "../../numerics/elementary.js";
-import { plus, type Vector, volumeOf } from "../../numerics/linalg/vectors.js";
+import { volumeOf } from "../../numerics/linalg/elimination.js";
+import { plus, type Vector } from "../../numerics/linalg/vectors.js";
 import { logGamma, logGammaRatio } from "../../numerics/log-gamma.js";
 
-export interface Piece {
+export interface SimplexPiece {
   /** The points, then the directions. */
   readonly corners: readonly Vector[];
   /** How many are points. */
@@ -47,7 +48,12 @@ function bestOffset(drops: readonly number[]): number {
  * E / (λ + a) have a density in proportion to t^−k, where t = λ + a · w. That bounds exp(−a · w) when multiplied by
  * e^(λ − k) k^k. The bound is exact for a cone or a constant l, and its volume has no cancellation.
  */
-export function exponentialPiece(corners: readonly Vector[], finite: number, values: Vector, logSpan: number): Piece {
+export function exponentialPiece(
+  corners: readonly Vector[],
+  finite: number,
+  values: Vector,
+  logSpan: number,
+): SimplexPiece {
   const heights = values.slice(0, finite);
   const top = Math.max(...heights);
   const offset = finite === 1 ? 1 : bestOffset(heights.map((height) => top - height));
@@ -71,7 +77,7 @@ export function heavyPiece(
   rates: Vector,
   power: number,
   logSpan: number,
-): Piece {
+): SimplexPiece {
   const scales = [1, ...rates.map((rate) => 1 / rate)];
   const isBounded = logHeight < Infinity && scales.every((scale) => scale > 0 && scale < Infinity);
   const logMass = logSpan + logHeight + logProduct(scales) - logGammaRatio(power - rates.length, rates.length);

@@ -9,9 +9,9 @@ import { createRng } from "../../random/create-rng.js";
 import { type Rng, streamOf } from "../../random/rng.js";
 import { PointSampler, type SamplerSpec } from "../core/sampler.js";
 import type { FramedDensity } from "./framed-density.js";
-import type { Piece } from "./hat-pieces.js";
+import type { SimplexPiece } from "./hat-pieces.js";
 import type { PointDensity } from "./point-density.js";
-import { type Candidates, SimplexHat } from "./simplex-hat.js";
+import { type PointCandidates, SimplexHat } from "./simplex-hat.js";
 
 const PILOT_BLOCKS = 32;
 const LEAST_ACCEPTANCE = 1e-4;
@@ -43,7 +43,7 @@ export class Envelope {
 
   constructor(
     readonly target: FramedDensity,
-    pieces: readonly Piece[],
+    pieces: readonly SimplexPiece[],
   ) {
     this.density = target.density;
     this.hat = new SimplexHat(pieces, target.frame, this.density.walls, target.power);
@@ -53,7 +53,7 @@ export class Envelope {
   test(
     kernel: Kernel,
     stream: Address,
-    candidates: Candidates,
+    candidates: PointCandidates,
     out: Address,
     count: number,
   ): { made: number; kept: number } {

@@ -3,7 +3,7 @@
 import { WasmonteError } from "../../errors.js";
 import {
   combination,
-  inner,
+  dot,
   norm,
   plus,
   projections,
@@ -11,7 +11,7 @@ import {
   unitVectors,
   type Vector,
 } from "../../numerics/linalg/vectors.js";
-import type { PointDensity, Tangent } from "./point-density.js";
+import type { PointDensity, TangentPlane } from "./point-density.js";
 import { slackOf } from "./walls.js";
 
 const FIRST_RADIUS = 16;
@@ -26,7 +26,7 @@ const NUDGES = [0.1, -0.1, 1e-9, -1e-9];
 
 class Search {
   /** The highest point so far. It is strictly inside the domain. */
-  best: Tangent | undefined;
+  best: TangentPlane | undefined;
   foundDomain = false;
 
   constructor(private readonly density: PointDensity) {}
@@ -39,7 +39,7 @@ class Search {
     let axes = unitVectors(n).map((axis) => times(axis, radius));
     for (let step = 0; step < MAX_SHRINKAGE * 2 * n * (n + 1); step++) {
       const outwards = plus(centre, start, -1);
-      const rim = { normal: outwards, bound: inner(outwards, start) + radius * norm(outwards) };
+      const rim = { normal: outwards, bound: dot(outwards, start) + radius * norm(outwards) };
       const wall = norm(outwards) > radius ? rim : walls.find((wall) => slackOf(wall, centre) <= 0);
       const uphill = wall ? times(wall.normal, -1) : this.uphillFrom(centre);
       if (!uphill) return;
@@ -55,7 +55,7 @@ class Search {
   }
 
   /** A start is often a point of symmetry, such as the tip of exp(−|x|), where there is no gradient. */
-  private tangentNear(point: Vector): Tangent | undefined {
+  private tangentNear(point: Vector): TangentPlane | undefined {
     const oblique = point.map((_, i) => 1 / Math.sqrt(i + 2));
     return NUDGES.map((nudge) => plus(point, oblique, nudge))
       .filter((near) => this.density.walls.every((wall) => slackOf(wall, near) > 0))
@@ -75,7 +75,7 @@ class Search {
     for (let [near, far, i] = [0, 1, 0]; i < HALVINGS; i++) {
       const middle = (near + far) / 2;
       tangent = this.density.tangentAt(plus(this.best.point, outwards, middle));
-      if (tangent && inner(tangent.gradient, outwards) < 0) return tangent.gradient;
+      if (tangent && dot(tangent.gradient, outwards) < 0) return tangent.gradient;
       if (tangent) near = middle;
       else far = middle;
     }
@@ -89,7 +89,7 @@ export function notIntegrable(density: PointDensity): WasmonteError {
   );
 }
 
-export function findMode(density: PointDensity, first: Vector): Tangent {
+export function findMode(density: PointDensity, first: Vector): TangentPlane {
   const search = new Search(density);
   for (let radius = FIRST_RADIUS; radius < LAST_RADIUS; radius *= RADIUS_GROWTH) {
     const start = search.best?.point ?? first;

@@ -42,7 +42,7 @@ export const pointDensityFields = {
 type Options = v.InferOutput<v.ObjectSchema<typeof pointDensityFields, undefined>> & { dimension: number };
 
 /** The log-density at a point, and its gradient there. */
-export interface Tangent {
+export interface TangentPlane {
   readonly point: Vector;
   readonly value: number;
   readonly gradient: Vector;
@@ -110,7 +110,7 @@ export class PointDensity {
   }
 
   /** The tangent at a point, if the log-density and its gradient are finite there. */
-  tangentAt(point: Vector): Tangent | undefined {
+  tangentAt(point: Vector): TangentPlane | undefined {
     const program = this.programs?.tangent;
     const value = program ? program.evaluate(...point) : this.logPdf(point);
     if (!Number.isFinite(value)) return undefined;

@@ -2,15 +2,15 @@
 //
 // The cells are the upper facets of the polyhedron under the planes, in the homogeneous coordinates (1, y, height).
 import { log, pow } from "../../numerics/elementary.js";
-import { inner, normalised, times, unitVectors, type Vector, zeros } from "../../numerics/linalg/vectors.js";
+import { dot, normalised, times, unitVectors, type Vector, zeros } from "../../numerics/linalg/vectors.js";
 import type { Rng } from "../../random/rng.js";
-import { DoubleDescription, type Generator } from "./double-description.js";
+import { DoubleDescription, type ExtremeRay } from "./double-description.js";
 import { facetsOf, isWatertight, triangulate } from "./faces.js";
 import type { FramedDensity } from "./framed-density.js";
-import { exponentialPiece, type Piece, spanOf } from "./hat-pieces.js";
+import { exponentialPiece, type SimplexPiece, spanOf } from "./hat-pieces.js";
 import { negated } from "./homogeneous.js";
 import { notIntegrable } from "./mode.js";
-import type { Tangent } from "./point-density.js";
+import type { TangentPlane } from "./point-density.js";
 import { exitOf } from "./walls.js";
 
 /** The first points are moved this far off the axes, since symmetry would make many planes meet at a vertex. */
@@ -30,7 +30,7 @@ interface Corner {
 }
 
 export class Cells {
-  readonly tangents: Tangent[] = [];
+  readonly tangents: TangentPlane[] = [];
   private readonly polyhedron: DoubleDescription;
 
   /** The origin is inside the domain, and near the `top` of the log-density. */
@@ -63,7 +63,7 @@ export class Cells {
     const { target, top } = this;
     const deepest = y.length / 2 + pow(this.tangents.length + 1, 1 / y.length);
     let [near, far] = [0, Math.min(1, 0.99 * exitOf(target.walls, zeros(y.length), y))];
-    let tangent: Tangent | undefined;
+    let tangent: TangentPlane | undefined;
     for (let [share, i] = [far, 0]; i < HALVINGS && share > near; i++, share = (near + far) / 2) {
       const found = target.tangentAt(times(y, share));
       if (found && found.value > top - deepest) [tangent, near] = [found, share];
@@ -75,11 +75,11 @@ export class Cells {
     if (this.tangents.some((other) => target.boundAt(other, point) < value + leastGain)) return;
     target.checkBelow(tangent);
     this.tangents.push(tangent);
-    this.polyhedron.add([value - top - inner(gradient, point), ...gradient, -1]);
+    this.polyhedron.add([value - top - dot(gradient, point), ...gradient, -1]);
   }
 
   /** The hat, with each cell cut into simplices. Undefined if that takes more than `most`, or rounding has spoilt the cells. */
-  pieces(most: number): Piece[] | undefined {
+  pieces(most: number): SimplexPiece[] | undefined {
     const { density, walls } = this.target;
     const corners = this.polyhedron.generators.map(cornerOf);
     // Simplices that share the highest vertex of a cell span the least of its height.
@@ -111,7 +111,7 @@ export class Cells {
   }
 }
 
-function cornerOf({ vector, tight }: Generator): Corner {
+function cornerOf({ vector, tight }: ExtremeRay): Corner {
   const scaled = times(vector, 1 / (vector[0] || 1));
   return { position: scaled.slice(1, -1), height: scaled[scaled.length - 1], isFinite: vector[0] > 0, tight };
 }

@@ -6,7 +6,7 @@ import { exp, log } from "../../numerics/elementary.js";
 import { combination, type Vector } from "../../numerics/linalg/vectors.js";
 import { runningSums } from "../../numerics/running-sum.js";
 import { guideCells } from "../density/guide-table.js";
-import type { Piece } from "./hat-pieces.js";
+import type { SimplexPiece } from "./hat-pieces.js";
 import type { Wall } from "./walls.js";
 
 /** Sizes in doubles. The header's 32-bit fields start after its two doubles. */
@@ -23,7 +23,7 @@ export interface Frame {
 }
 
 /** Up to `LANES` candidates: a row for each coordinate, and logarithms of the hat, a level under it, and the density. */
-export interface Candidates {
+export interface PointCandidates {
   readonly points: Address;
   readonly hats: Address;
   readonly levels: Address;
@@ -38,7 +38,7 @@ export class SimplexHat {
   private readonly table: Table;
 
   /** Candidates outside the `walls` are dropped. With a `power`, the pieces that are cones are heavy. */
-  constructor(pieces: readonly Piece[], { centre, axes }: Frame, walls: readonly Wall[] = [], power = 0) {
+  constructor(pieces: readonly SimplexPiece[], { centre, axes }: Frame, walls: readonly Wall[] = [], power = 0) {
     const dimension = (this.dimension = centre.length);
     const largest = pieces.reduce((most, { logVolume }) => Math.max(most, logVolume), -Infinity);
     const sums = runningSums(pieces.map(({ logVolume }) => exp(logVolume - largest)));
@@ -87,18 +87,18 @@ export class SimplexHat {
     this.table = new Table(doubles);
   }
 
-  allocate(kernel: Kernel): Candidates {
+  allocate(kernel: Kernel): PointCandidates {
     const [hats, levels, logs] = [1, 1, 1].map((rows) => allocateRows(kernel, rows));
     const points = allocateRows(kernel, this.dimension + 1);
     return { points, hats, levels, logs, scratch: allocateRows(kernel, this.dimension + 2) };
   }
 
   /** Makes `count` candidates, and returns how many are inside the walls. */
-  propose(kernel: Kernel, stream: Address, { scratch, points, hats, levels }: Candidates, count: number): number {
+  propose(kernel: Kernel, stream: Address, { scratch, points, hats, levels }: PointCandidates, count: number): number {
     return kernel.wasm.proposeInSimplices(stream, this.table.address(kernel), scratch, points, hats, levels, count);
   }
 
-  pointOf(kernel: Kernel, { points }: Candidates, index: number): number[] {
+  pointOf(kernel: Kernel, { points }: PointCandidates, index: number): number[] {
     return Array.from({ length: this.dimension }, (_, j) => kernel.f64[(points + j * ROW_BYTES) / 8 + index]);
   }
 

@@ -2,7 +2,7 @@
 import { show, WasmonteError } from "../../errors.js";
 import { type Address, type Kernel, withKernel } from "../../kernel/kernel.js";
 import { Table } from "../../kernel/table.js";
-import { combination, inner, normalised, orthonormalised } from "../../numerics/linalg/vectors.js";
+import { combination, dot, normalised, orthonormalised } from "../../numerics/linalg/vectors.js";
 import { meanOf, type Polytope } from "./polytope.js";
 
 export const MAX_DIMENSION = 6;
@@ -62,7 +62,7 @@ export class SweepPlane {
     const centre = meanOf(points);
     const columns = centre.map((mean, j) => points.map((point) => point[j] - mean));
     const coordinates = orthonormalised(columns);
-    const matrix = columns.map((column, i) => coordinates.map((axis, j) => (j > i ? 0 : inner(column, axis))));
+    const matrix = columns.map((column, i) => coordinates.map((axis, j) => (j > i ? 0 : dot(column, axis))));
     const normals = new Float64Array(polytope.normals.length * MAX_DIMENSION);
     polytope.normals.forEach((normal, i) => normals.set(normalised(combination(matrix, normal)), i * MAX_DIMENSION));
     this.vertices = new Table(layOut(polytope, coordinates));

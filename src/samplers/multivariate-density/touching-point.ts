@@ -1,10 +1,10 @@
 // The hat over one cone: a tangent at the point of its central ray that gives the least volume (Leydold 1998, 2.3).
 import { log } from "../../numerics/elementary.js";
-import { combination, inner, norm, normalised, times, type Vector } from "../../numerics/linalg/vectors.js";
+import { combination, dot, norm, normalised, times, type Vector } from "../../numerics/linalg/vectors.js";
 import { maximizeLinear } from "../../numerics/linear-program.js";
 import type { FramedDensity } from "./framed-density.js";
-import { exponentialPiece, heavyPiece, type Piece } from "./hat-pieces.js";
-import type { Tangent } from "./point-density.js";
+import { exponentialPiece, heavyPiece, type SimplexPiece } from "./hat-pieces.js";
+import type { TangentPlane } from "./point-density.js";
 import { exitOf } from "./walls.js";
 
 const BRACKET_RATIO = 1.25;
@@ -22,8 +22,8 @@ const STEEPEST = 1e6;
 
 export interface Touch {
   readonly distance: number;
-  readonly tangent: Tangent;
-  readonly piece: Piece;
+  readonly tangent: TangentPlane;
+  readonly piece: SimplexPiece;
 }
 
 interface Simplex {
@@ -40,7 +40,7 @@ function truncation({ walls }: FramedDensity, { corners: [apex, ...edges], logSp
   const exits = edges.map((edge) => exitOf(walls, apex, edge));
   if (exits.every((exit) => exit === Infinity) || exits.includes(0)) return undefined;
   const scaled = edges.map((edge, i) => (exits[i] < Infinity ? times(edge, exits[i]) : edge));
-  const rows = walls.map(({ normal, bound }) => scaled.map((edge) => inner(normal, edge) / (bound || 1)));
+  const rows = walls.map(({ normal, bound }) => scaled.map((edge) => dot(normal, edge) / (bound || 1)));
   const reach = maximizeLinear(
     exits.map((exit) => Number(exit < Infinity)),
     rows,
@@ -55,15 +55,19 @@ function truncation({ walls }: FramedDensity, { corners: [apex, ...edges], logSp
   };
 }
 
-function pieceOver(target: FramedDensity, tangent: Tangent, { corners, finite, logSpan }: Simplex): Piece | undefined {
+function pieceOver(
+  target: FramedDensity,
+  tangent: TangentPlane,
+  { corners, finite, logSpan }: Simplex,
+): SimplexPiece | undefined {
   const { power } = target;
   const values = corners.map((corner, i) =>
-    i < finite ? target.boundAt(tangent, corner) : inner(tangent.gradient, corner),
+    i < finite ? target.boundAt(tangent, corner) : dot(tangent.gradient, corner),
   );
   // The logarithm of a heavy bound is convex, so over a bounded simplex it lies under the plane through its corners.
   if (power === 0 || finite === corners.length) return exponentialPiece(corners, finite, values, logSpan);
   if (finite > 1) return undefined;
-  const rates = times(values.slice(1), -1 / (power + inner(tangent.gradient, tangent.point)));
+  const rates = times(values.slice(1), -1 / (power + dot(tangent.gradient, tangent.point)));
   return heavyPiece(corners, values[0], rates, power, logSpan);
 }
 
@@ -116,7 +120,7 @@ export function touchCone(
   const touchAt = (distance: number): Touch | undefined => {
     const tangent = distance <= farthest && target.tangentAt(times(ray, distance));
     if (!tangent || distance * norm(tangent.gradient) > STEEPEST) return undefined;
-    const whole = pieceOver(target, tangent, cone) as Piece;
+    const whole = pieceOver(target, tangent, cone) as SimplexPiece;
     const part = truncated && pieceOver(target, tangent, truncated);
     const piece = part && part.logVolume < whole.logVolume ? part : whole;
     return piece.logVolume < Infinity ? { distance, tangent, piece } : undefined;

@@ -1,7 +1,7 @@
 // A convex region as a list of half-spaces, and the ways that a user writes one.
 import * as v from "valibot";
 import { invalid, WasmonteError } from "../../errors.js";
-import { inner, times, unitVectors, type Vector } from "../../numerics/linalg/vectors.js";
+import { dot, times, unitVectors, type Vector } from "../../numerics/linalg/vectors.js";
 import { either, type Field, listOf, nested, real } from "../../validation/fields.js";
 import { parseOptions } from "../../validation/parse.js";
 import { boundsOf, type Interval, intervalField, intervalToJSON } from "../density/density.js";
@@ -71,14 +71,14 @@ export function readRegion(region: Region, dimension: number, name: string): { w
 }
 
 export function slackOf({ normal, bound }: Wall, point: Vector): number {
-  return bound - inner(normal, point);
+  return bound - dot(normal, point);
 }
 
 /** How many times `direction` fits between a point of the region and its boundary. */
 export function exitOf(walls: readonly Wall[], point: Vector, direction: Vector): number {
   let exit = Infinity;
   for (const wall of walls) {
-    const approach = inner(wall.normal, direction);
+    const approach = dot(wall.normal, direction);
     if (approach > 0) exit = Math.min(exit, Math.max(0, slackOf(wall, point)) / approach);
   }
   return exit;

@@ -5,7 +5,7 @@
 // exactly; but it also exists at a kink, on a flat top or against a wall, and sees a domain that is narrower than the density.
 import { norm, plus, times, unitVectors, type Vector } from "../../numerics/linalg/vectors.js";
 import { findMode, notIntegrable } from "./mode.js";
-import type { PointDensity, Tangent } from "./point-density.js";
+import type { PointDensity, TangentPlane } from "./point-density.js";
 import type { Frame } from "./simplex-hat.js";
 import { exitOf } from "./walls.js";
 
@@ -16,7 +16,7 @@ const CHORD_PRECISION = 1e-6;
 const [NEAREST, FARTHEST] = [1e-60, 1e30];
 
 /** The level set's middle, and axes that each reach from there to its boundary. */
-function shapeOf(density: PointDensity, mode: Tangent): Frame {
+function shapeOf(density: PointDensity, mode: TangentPlane): Frame {
   let centre = mode.point;
   let change = Infinity;
 
@@ -58,7 +58,7 @@ function shapeOf(density: PointDensity, mode: Tangent): Frame {
 }
 
 /** The mode and the shape. On a very wide density the search may stall, and the middle of its level set is then higher. */
-export function locate(density: PointDensity): { mode: Tangent; shape: Frame } {
+export function locate(density: PointDensity): { mode: TangentPlane; shape: Frame } {
   for (let start = density.start, restarts = 0; ; restarts++) {
     const mode = findMode(density, start);
     const shape = shapeOf(density, mode);

@@ -1,5 +1,5 @@
 import { log1p, square } from "../../numerics/elementary.js";
-import { archimedean, type ArchimedeanCopula, type ArchimedeanOptions, type Family } from "./archimedean.js";
+import { archimedean, type ArchimedeanCopula, type ArchimedeanOptions, type CopulaFamily } from "./archimedean.js";
 
 const SERIES_TERMS = 50;
 
@@ -12,7 +12,7 @@ function tau(theta: number): number {
   return (4 * sum) / 3;
 }
 
-const ALI_MIKHAIL_HAQ: Family = {
+const ALI_MIKHAIL_HAQ: CopulaFamily = {
   type: "aliMikhailHaqCopula",
   range: (dimension) => (dimension === 2 ? [-1, 1] : [0, 0.999999]),
   tau,

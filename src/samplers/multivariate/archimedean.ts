@@ -29,7 +29,7 @@ export interface ArchimedeanCopula extends Copula {
 /** The arrays of `ColumnSampler.fromUniforms`, in the order that the kernels take them. */
 type Columns = [uniforms: Address, out: Address, columnBytes: number, count: number];
 
-export interface Family {
+export interface CopulaFamily {
   type: string;
   /** The least and the greatest theta. */
   range(dimension: number): [number, number];
@@ -49,7 +49,7 @@ class Archimedean extends ColumnSampler implements ArchimedeanCopula {
   readonly tau: number;
 
   constructor(
-    private readonly family: Family,
+    private readonly family: CopulaFamily,
     readonly dimension: number,
     readonly theta: number,
   ) {
@@ -70,12 +70,12 @@ class Archimedean extends ColumnSampler implements ArchimedeanCopula {
   }
 }
 
-function thetaFor(tau: number, family: Family, [least, most]: [number, number]): number {
+function thetaFor(tau: number, family: CopulaFamily, [least, most]: [number, number]): number {
   if (tau <= family.tau(least)) return least;
   return tau === 0 ? 0 : bisect(least, most, (theta) => family.tau(theta) >= tau)[1];
 }
 
-export function archimedean(family: Family, options: ArchimedeanOptions): ArchimedeanCopula {
+export function archimedean(family: CopulaFamily, options: ArchimedeanOptions): ArchimedeanCopula {
   const { theta, tau, dimension } = parseOptions(schema, options, family.type);
   const [given, name] = parameterOrTau(family.type, "theta", theta, tau);
   const range = family.range(dimension);

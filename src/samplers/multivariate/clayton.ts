@@ -1,6 +1,6 @@
-import { archimedean, type ArchimedeanCopula, type ArchimedeanOptions, type Family } from "./archimedean.js";
+import { archimedean, type ArchimedeanCopula, type ArchimedeanOptions, type CopulaFamily } from "./archimedean.js";
 
-const CLAYTON: Family = {
+const CLAYTON: CopulaFamily = {
   type: "claytonCopula",
   range: (dimension) => [-1 / (dimension - 1), 1000],
   tau: (theta) => theta / (theta + 2),

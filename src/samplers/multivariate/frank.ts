@@ -1,5 +1,5 @@
 import { exp } from "../../numerics/elementary.js";
-import { archimedean, type ArchimedeanCopula, type ArchimedeanOptions, type Family } from "./archimedean.js";
+import { archimedean, type ArchimedeanCopula, type ArchimedeanOptions, type CopulaFamily } from "./archimedean.js";
 
 /** The Taylor coefficients of tau / theta in theta²: 4 B(2k) / (2k + 1)! for the Bernoulli numbers B. */
 const SERIES = [1 / 9, -1 / 900, 1 / 52_920, -1 / 2_721_600, 1 / 131_725_440, -691 / 4_249_941_696_000];
@@ -14,7 +14,7 @@ function tau(theta: number): number {
   return Math.sign(theta) * (1 - (4 * (1 - integral / size)) / size);
 }
 
-const FRANK: Family = {
+const FRANK: CopulaFamily = {
   type: "frankCopula",
   range: (dimension) => [dimension === 2 ? -500 : 0, 500],
   tau,

@@ -1,6 +1,6 @@
-import { archimedean, type ArchimedeanCopula, type ArchimedeanOptions, type Family } from "./archimedean.js";
+import { archimedean, type ArchimedeanCopula, type ArchimedeanOptions, type CopulaFamily } from "./archimedean.js";
 
-const GUMBEL: Family = {
+const GUMBEL: CopulaFamily = {
   type: "gumbelCopula",
   range: () => [1, 1000],
   tau: (theta) => (theta - 1) / theta,

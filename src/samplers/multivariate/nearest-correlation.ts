@@ -5,8 +5,9 @@
 // projections (Higham 2002) take hundreds.
 import { WasmonteError } from "../../errors.js";
 import { withKernel } from "../../kernel/kernel.js";
-import { addScaled, dot, rowOf, transposedMatrix } from "../../numerics/linalg/matrix.js";
+import { addScaled, rowOf, transposedMatrix } from "../../numerics/linalg/matrix.js";
 import { type Eigensystem, symmetricEigen } from "../../numerics/linalg/symmetric-eigen.js";
+import { dot } from "../../numerics/linalg/vectors.js";
 
 /** The diagonal is within this of 1, for each row of the matrix: a little above the rounding error. */
 const TOLERANCE = 1e-13;

@@ -1,6 +1,7 @@
 import * as v from "valibot";
-import { dot, rowOf, transposedMatrix } from "../../numerics/linalg/matrix.js";
+import { rowOf, transposedMatrix } from "../../numerics/linalg/matrix.js";
 import { type Eigensystem, symmetricEigen } from "../../numerics/linalg/symmetric-eigen.js";
+import { dot } from "../../numerics/linalg/vectors.js";
 import { listOf, oneOf, real } from "../../validation/fields.js";
 import { parseOptions } from "../../validation/parse.js";
 import { correlationEntries, MAX_MATRIX_SIZE } from "./factor.js";

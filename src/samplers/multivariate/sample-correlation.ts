@@ -1,7 +1,7 @@
 // The measures of dependence of Pearson, Spearman and Kendall, in a sample.
 import * as v from "valibot";
 import { WasmonteError } from "../../errors.js";
-import { dot } from "../../numerics/linalg/matrix.js";
+import { dot } from "../../numerics/linalg/vectors.js";
 import { countUpTo } from "../../numerics/sorted.js";
 import { oneOf, real, whole } from "../../validation/fields.js";
 import { parseOptions } from "../../validation/parse.js";

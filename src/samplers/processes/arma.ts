@@ -2,7 +2,7 @@ import * as v from "valibot";
 import { invalid } from "../../errors.js";
 import { Table } from "../../kernel/table.js";
 import { exp, log } from "../../numerics/elementary.js";
-import { dot } from "../../numerics/linalg/matrix.js";
+import { dot } from "../../numerics/linalg/vectors.js";
 import { oneOf, real } from "../../validation/fields.js";
 import { parseOptions } from "../../validation/parse.js";
 import type { BlockSampler, VectorSampler } from "../core/sampler.js";

@@ -1,7 +1,9 @@
 // The covariance of the forwards' logarithms over a span, and its factors.
 import { exp } from "../../../numerics/elementary.js";
-import { addScaled, dot, rowOf } from "../../../numerics/linalg/matrix.js";
+import { GAUSS_3 } from "../../../numerics/gauss-legendre.js";
+import { addScaled, rowOf } from "../../../numerics/linalg/matrix.js";
 import { symmetricEigen } from "../../../numerics/linalg/symmetric-eigen.js";
+import { dot } from "../../../numerics/linalg/vectors.js";
 import type { ForwardCurve } from "./forward-curve.js";
 
 /** The volatility of a forward that is fixed in s years is in proportion to (a + b·s) · exp(−c·s) + d (Rebonato 1999). */
@@ -15,10 +17,7 @@ export interface Dynamics {
   correlations: Float64Array;
 }
 
-/** Gauss and Legendre's rule of three points on [0, 1]. */
-const NODES = [0.1127016653792583, 0.5, 0.8872983346207417];
-const WEIGHTS = [5 / 18, 8 / 18, 5 / 18];
-/** With c · panel this small, the rule is good to 1e-8. */
+/** With c · panel this small, Gauss's rule of 3 points is good to 1e-8. */
 const PANEL_DECAY = 0.2;
 
 /** Of the forwards from `first` on, over a span in which they all live. It is a square matrix of their number. */
@@ -33,9 +32,9 @@ export function covarianceOver(
   const panels = hump ? Math.max(1, Math.ceil((hump.c * (to - from)) / PANEL_DECAY)) : 1;
   const width = (to - from) / panels;
   for (let panel = 0; panel < panels; panel++) {
-    for (const [node, weight] of WEIGHTS.entries()) {
+    for (const [node, weight] of GAUSS_3) {
       const levels = Float64Array.from(volatilities.slice(first), (volatility, i) => {
-        const left = curve.starts[first + i] - (from + (panel + NODES[node]) * width);
+        const left = curve.starts[first + i] - (from + (panel + node) * width);
         return hump ? volatility * ((hump.a + hump.b * left) * exp(-hump.c * left) + hump.d) : volatility;
       });
       levels.forEach((level, i) => addScaled(rowOf(products, size, i), levels, weight * width * level));

@@ -1,6 +1,7 @@
 // How the factors move the living forwards in a step.
 import { invalid } from "../../../errors.js";
-import { addScaled, dot, rowOf } from "../../../numerics/linalg/matrix.js";
+import { addScaled, rowOf } from "../../../numerics/linalg/matrix.js";
+import { dot } from "../../../numerics/linalg/vectors.js";
 import { covarianceOver, type Dynamics, principalLoadings, quadraticForm } from "./covariance.js";
 
 /** A row of loadings for each forward from `first` on, over a span in which they all live. */

@@ -2,7 +2,7 @@
 import type { Address, Kernel } from "../../../kernel/kernel.js";
 import { allocateRows, LANES, ROW_BYTES, rowAt } from "../../../kernel/rows.js";
 import type { Table } from "../../../kernel/table.js";
-import { dot } from "../../../numerics/linalg/matrix.js";
+import { dot } from "../../../numerics/linalg/vectors.js";
 import type { Draws } from "../../../samplers/core/draws.js";
 import { timeAt } from "../grid.js";
 import { Paths, rowsFrom } from "../paths.js";

@@ -1,6 +1,7 @@
 import * as v from "valibot";
 import { invalid } from "../../../errors.js";
-import { addScaled, dot } from "../../../numerics/linalg/matrix.js";
+import { addScaled } from "../../../numerics/linalg/matrix.js";
+import { dot } from "../../../numerics/linalg/vectors.js";
 import { nested } from "../../../validation/fields.js";
 import { lookUpType, parseOptions } from "../../../validation/parse.js";
 import { timeField } from "../../market/fields.js";

@@ -22,7 +22,7 @@ import { asList, changeAsset, correlationField, lowerFactor, mapAssets, type Per
 import { timeAt, timeGrid } from "../grid.js";
 import type { ModelType } from "../model.js";
 import { Paths, rowsFrom } from "../paths.js";
-import { dotOf, type Equations, SDE_SCHEMES, sumOf } from "../sde-schemes.js";
+import { dotOf, type SdeSystem, SDE_SCHEMES, sumOf } from "../sde-schemes.js";
 import { discountFactor, knownDeflators, rateCurveField } from "../single-asset.js";
 
 const MAX_VARIABLES = 16;
@@ -85,7 +85,7 @@ function onePerState<T>(value: PerAsset<T>, name: string, { states }: Spec): rea
 }
 
 /** The equations on independent Brownian motions. Every coefficient must be a number at the start. */
-function equationsOf(spec: Spec, initial: readonly number[]): Equations {
+function equationsOf(spec: Spec, initial: readonly number[]): SdeSystem {
   const names = spec.states;
   function parse(source: string, name: string): Expression {
     const scope = scopeOf(spec, name);

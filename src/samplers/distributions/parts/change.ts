@@ -1,6 +1,6 @@
 // New distributions from old, by a rising change of variable.
 import { log } from "../../../numerics/elementary.js";
-import { type InPlace, type Definition, logPdfAt, type Moments, tailsAt } from "./definition.js";
+import { type InPlace, type Definition, logPdfAt, type MeanAndVariance, tailsAt } from "./definition.js";
 
 /** A rising function from z to x. */
 export interface Change {
@@ -15,7 +15,7 @@ export interface Change {
 export function changed(
   base: Definition,
   { forward, backward, logSlope, block }: Change,
-  moments: (definition: Definition) => Moments,
+  moments: (definition: Definition) => MeanAndVariance,
 ): Definition {
   const { draw } = base;
   const definition: Definition = {

@@ -10,7 +10,7 @@ import {
   lazy,
   type Listing,
   massBetween,
-  type Moments,
+  type MeanAndVariance,
   type Probabilities,
   tailsAt,
 } from "./definition.js";
@@ -28,7 +28,7 @@ const LOG_NEGLIGIBLE = -46;
 export interface Counts extends Omit<Probabilities, "discrete"> {
   /** The masses fall on both sides of it. Between whole numbers, `logPdf` must be smooth. */
   mode: number;
-  moments: Moments;
+  moments: MeanAndVariance;
   /** The way to draw when the distribution is too long for a short table. */
   draw: Draw;
   /** For a distribution with no single mode: its masses within some bounds. */

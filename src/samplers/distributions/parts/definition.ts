@@ -16,7 +16,7 @@ export type InPlace = (kernel: Kernel, block: Address, count: number) => void;
 /** Writes the quantiles of `count` uniforms. `out` may be `uniforms`. */
 export type Invert = (kernel: Kernel, uniforms: Address, out: Address, count: number) => void;
 
-export interface Moments {
+export interface MeanAndVariance {
   mean: number;
   variance: number;
 }
@@ -42,7 +42,7 @@ export interface Probabilities {
 export interface Definition extends Probabilities {
   /** The least x with these tails, which are both positive. The smaller one has the digits. */
   quantile(level: Tails): number;
-  moments(): Moments;
+  moments(): MeanAndVariance;
   /** Sets up inversion in bulk, of the whole distribution or of its part within some bounds. */
   inversion(bounds?: Bounds): Invert;
   /** Left out where inversion is the best way to draw. */

@@ -13,7 +13,7 @@ import {
   type Invert,
   type Definition,
   logPdfAt,
-  type Moments,
+  type MeanAndVariance,
   quantileAt,
   tailsAt,
 } from "./definition.js";
@@ -50,7 +50,7 @@ export function specOf(type: string, fields: object): SamplerSpec {
 
 export class NamedDistribution extends ScalarSampler implements Distribution {
   private inverse: Invert | undefined;
-  private moments: Moments | undefined;
+  private moments: MeanAndVariance | undefined;
 
   constructor(
     readonly definition: Definition,

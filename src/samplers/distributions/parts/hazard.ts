@@ -2,7 +2,7 @@
 import { exp, expm1, log, log1p } from "../../../numerics/elementary.js";
 import type { Tails } from "../../../numerics/tails.js";
 import { closedForm, exponentialQuantiles } from "./closed-form.js";
-import type { InPlace, Definition, Moments, Probabilities } from "./definition.js";
+import type { InPlace, Definition, MeanAndVariance, Probabilities } from "./definition.js";
 
 export interface Hazard {
   /** The lower end of the support. */
@@ -14,7 +14,7 @@ export interface Hazard {
   inverse(hazard: number): number;
   /** `inverse` of each value. */
   block: InPlace;
-  moments(): Moments;
+  moments(): MeanAndVariance;
 }
 
 export function exponentialTails(x: number): Tails {

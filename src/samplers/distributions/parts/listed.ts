@@ -1,12 +1,12 @@
 import { square } from "../../../numerics/elementary.js";
 import { runningSums } from "../../../numerics/running-sum.js";
-import type { Listing, Moments } from "./definition.js";
+import type { Listing, MeanAndVariance } from "./definition.js";
 
 function total(terms: ArrayLike<number>): number {
   return runningSums(terms)[terms.length - 1];
 }
 
-export function listedMoments({ first, masses }: Listing): Moments {
+export function listedMoments({ first, masses }: Listing): MeanAndVariance {
   const average = (f: (index: number) => number): number =>
     total(Float64Array.from(masses, (mass, i) => mass * f(i))) / total(masses);
   const offset = average((i) => i);

@@ -5,7 +5,7 @@ import { incompleteGamma } from "../../../numerics/incomplete-gamma.js";
 import { expm1mx, log1pmx, logBeta, logGamma, poissonLogMass } from "../../../numerics/log-gamma.js";
 import { swapped, type Tails } from "../../../numerics/tails.js";
 import { exponentiate } from "./closed-form.js";
-import { type Draw, HALF_LINE, type Definition, type Moments, type Probabilities } from "./definition.js";
+import { type Draw, HALF_LINE, type Definition, type MeanAndVariance, type Probabilities } from "./definition.js";
 import { gammaProductMoments } from "./gamma-moments.js";
 import { logRatio, softplus } from "./logs.js";
 import { byPinv, logVariable } from "./numerical.js";
@@ -69,7 +69,7 @@ export function definePower(
   power: number,
   scale: number,
   draw: Draw,
-  moments: () => Moments,
+  moments: () => MeanAndVariance,
 ): Definition {
   const definition = powerProbabilities(radius, power, scale);
   const sign = Math.sign(power);
@@ -98,7 +98,7 @@ export function gammaRadius(shape: number): Radius {
 }
 
 /** The distribution of scale · Gamma(shape)^(1/power). */
-export function defineGammaPower(shape: number, power: number, scale: number, moments?: Moments): Definition {
+export function defineGammaPower(shape: number, power: number, scale: number, moments?: MeanAndVariance): Definition {
   const draw: Draw = (kernel, stream, out, count) => {
     const { wasm } = kernel;
     if (power === 1) {

@@ -2,7 +2,7 @@
 import { integral } from "../../../numerics/antiderivative.js";
 import { exp, log, square } from "../../../numerics/elementary.js";
 import { fromLower, fromUpper, type Tails } from "../../../numerics/tails.js";
-import type { Moments } from "./definition.js";
+import type { MeanAndVariance } from "./definition.js";
 
 /** A tail ends where the logarithm of the density has fallen by this much. */
 const DEPTH = 42;
@@ -45,7 +45,7 @@ function halfMoment(distance: (y: number) => number, power: number, rounding: nu
 }
 
 /** The mean and variance, as integrals of a continuous quantile function, which has no poles to miss. */
-export function momentsOfQuantile(quantile: (level: Tails) => number): Moments {
+export function momentsOfQuantile(quantile: (level: Tails) => number): MeanAndVariance {
   const median = quantile(fromLower(0.5));
   const rounding = 16 * Number.EPSILON * Math.abs(median);
   const [below, above] = [fromLower, fromUpper].map((levelOf) => {

@@ -1,10 +1,10 @@
-import { type Draw, type Definition, type Moments, type Probabilities, tailsAt } from "./definition.js";
+import { type Draw, type Definition, type MeanAndVariance, type Probabilities, tailsAt } from "./definition.js";
 import { asinhVariable, byPinv } from "./numerical.js";
 import { continuousQuantile } from "./solve.js";
 import { symmetric } from "./symmetric.js";
 
 /** The distribution of a size, with either sign as likely as the other. */
-export function defineSigned(size: Probabilities, draw: Draw, moments: Moments): Definition {
+export function defineSigned(size: Probabilities, draw: Draw, moments: MeanAndVariance): Definition {
   const definition = symmetric(
     (x) => size.logPdf(x) - Math.LN2,
     (x) => tailsAt(size, x).upper / 2,
