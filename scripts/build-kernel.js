@@ -1,25 +1,38 @@
 import { createHash } from "node:crypto";
 import { readFileSync, writeFileSync } from "node:fs";
 
-/** Compiles `assembly/` and embeds the module, with the types of its exports, in `src/generated/`. */
+/** The compiler's declarations, with every `usize` as an `Address`. Their comments have the AssemblyScript types. */
+function signaturesOf(declarations) {
+  return [...declarations.matchAll(/\/\*\*((?:[^*]|\*(?!\/))*)\*\/\s*export function (\w+\(.*;)$/gm)].map(
+    ([, comment, signature]) => {
+      const typed = signature.replace(/(\w+): number/g, (plain, name) =>
+        comment.includes(`@param ${name} \`usize\``) ? `${name}: Address` : plain,
+      );
+      return `  ${comment.includes("@returns `usize`") ? typed.replace(/number;$/, "Address;") : typed}`;
+    },
+  );
+}
+
+/** Compiles `assembly/` and embeds the module, with its exports' types and its shared layouts, in `src/generated/`. */
 export async function buildKernel() {
   const { default: asc } = await import("assemblyscript/asc");
   const { default: InlineTag } = await import("./inline-tag.js");
+  const { layoutCollector } = await import("./kernel-layouts.js");
+  const layouts = [];
   // The "profile" target keeps function names, for perf and the inspector.
   const target = process.env.WASMONTE_TARGET ?? "release";
   const { error } = await asc.main(["--config", "asconfig.json", "--target", target], {
     stderr: process.stderr,
-    transforms: [InlineTag],
+    transforms: [InlineTag, layoutCollector(layouts)],
   });
   if (error) process.exit(1);
 
   const binary = readFileSync("build/kernel.wasm");
   const id = createHash("sha256").update(binary).digest("hex").slice(0, 16);
-  const signatures = [...readFileSync("build/kernel.d.ts", "utf8").matchAll(/^\s*export function (\w+\(.*;)$/gm)]
-    .map(([, signature]) => `  ${signature}`)
-    .join("\n");
+  const signatures = signaturesOf(readFileSync("build/kernel.d.ts", "utf8")).join("\n");
   const write = (name, code) => writeFileSync(`src/generated/${name}.ts`, `// Generated from assembly/.\n${code}\n`);
   write("kernel-id", `export const KERNEL_ID: string = "${id}";`);
-  write("kernel-exports", `export interface KernelExports {\n  memory: WebAssembly.Memory;\n${signatures}\n}`);
+  write("kernel-exports", `export interface KernelExports<Address> {\n  memory: WebAssembly.Memory;\n${signatures}\n}`);
+  write("kernel-layouts", layouts.join("\n"));
   write("kernel-binary", `export const KERNEL_BASE64: string = "${binary.toString("base64")}";`);
 }

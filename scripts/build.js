@@ -21,7 +21,13 @@ const WORKER = "src/generated/worker-source.ts";
 const STEPS = [
   {
     name: "kernel",
-    inputs: ["assembly", "asconfig.json", "scripts/build-kernel.js", "scripts/inline-tag.js"],
+    inputs: [
+      "assembly",
+      "asconfig.json",
+      "scripts/build-kernel.js",
+      "scripts/inline-tag.js",
+      "scripts/kernel-layouts.js",
+    ],
     output: "src/generated/kernel-binary.ts",
     run: buildKernel,
   },

@@ -3,9 +3,9 @@
 import { bytesOf, VECTOR_BYTES } from "../kernel/memory";
 import { add, mul, splat, sub } from "../numerics/simd";
 
-/** One cut, as `src/engine/constructions/bridge.ts` lays it out. An interval's increment is kept in the row of its first step. */
+/** One cut. An interval's increment is kept in the row of its first step. @shared */
 @unmanaged
-class Cut {
+class BridgeSplit {
   /** The square roots of the two parts' shares of the time. */
   leftWeight: f64;
   rightWeight: f64;
@@ -16,18 +16,11 @@ class Cut {
 const CUT_BYTES: usize = 32;
 
 /** Turns `steps` rows of normals, for `count` paths side by side, into as many rows of increments. */
-export function bridgeIncrements(
-  cuts: usize,
-  steps: i32,
-  normals: usize,
-  out: usize,
-  rowBytes: usize,
-  count: i32,
-): void {
+export function bridgeIncrements(cuts: usize, steps: i32, normals: usize, out: usize, rowBytes: u32, count: i32): void {
   const bytes = bytesOf(count);
   memory.copy(out, normals, bytes);
   for (let done = 1; done < steps; done++, cuts += CUT_BYTES) {
-    const cut = changetype<Cut>(cuts);
+    const cut = changetype<BridgeSplit>(cuts);
     const left = out + usize(cut.leftRow) * rowBytes;
     const right = out + usize(cut.rightRow) * rowBytes;
     const fresh = normals + usize(cut.normalRow) * rowBytes;

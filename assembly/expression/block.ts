@@ -33,7 +33,7 @@ function vectorLoop(
   aMask: usize,
   b: usize,
   bMask: usize,
-  bytes: usize,
+  bytes: u32,
 ): void {
   for (let at: usize = 0; at < bytes; at += VECTOR_BYTES) {
     v128.store(out + at, applyVector(operation, v128.load(a + (at & aMask)), v128.load(b + (at & bMask))));

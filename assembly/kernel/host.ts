@@ -1,6 +1,6 @@
 // The ways out of a kernel.
 
-/** Why a kernel gave up. `src/kernel/faults.ts` has the messages, in this order. */
+/** Why a kernel gave up. @shared */
 export const enum Fault {
   Stuck,
   StreamExhausted,

@@ -4,17 +4,17 @@ import { callHost } from "../kernel/host";
 import { bytesOf, getDouble } from "../kernel/memory";
 import { Stream } from "../random/stream";
 
-/** A chain that gets this far has a target with no finite mass. */
+/** A chain that gets this far has a target with no finite mass. @shared */
 const FARTHEST = 1e120;
 
-/** The host throws when it is told one of these, or the index of a conditional law. See `src/mcmc/chain.ts`. */
+/** The host throws when it is told one of these, or the index of a conditional law. @shared */
 export const enum Trouble {
   BadDensity = -1,
   RanOff = -2,
   NoDensity = -3,
 }
 
-/** `src/mcmc/chain.ts` writes these fields, in this order. */
+/** @shared */
 @unmanaged
 export class Chain {
   stream: Stream;
@@ -38,7 +38,7 @@ export class Chain {
   walkerCount: i32;
 }
 
-/** A point on the move. Its coordinates follow these fields, which `src/mcmc/walker.ts` names too. */
+/** A point on the move. Its coordinates follow these fields. @shared */
 @unmanaged
 export class Walker {
   logDensity: f64;

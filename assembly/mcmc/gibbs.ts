@@ -11,15 +11,15 @@ import { nextNormal } from "../samplers/distributions/ziggurat";
 import { Chain, logDensityAt, pointOf, record, Trouble } from "./chain";
 import { sliceColumn } from "./slice";
 
-/** In the order of `LAWS` in `src/mcmc/gibbs.ts`. */
-const enum Law {
-  Normal,
-  Uniform,
-  Gamma,
-  InverseGamma,
-  Beta,
-  Binomial,
-  Poisson,
+/** Named as users name them. @shared */
+const enum GibbsDistribution {
+  normal,
+  uniform,
+  gamma,
+  inverseGamma,
+  beta,
+  binomial,
+  poisson,
 }
 
 /** The results of a conditional's program. */
@@ -30,20 +30,21 @@ const enum Result {
   Shift,
 }
 
+/** @shared */
 @unmanaged
-class Conditional {
-  law: Law;
+class GibbsConditional {
+  law: GibbsDistribution;
   /** 0 for a coordinate that moves by slice sampling. */
   program: usize;
 }
 
-function drawFrom(stream: Stream, law: Law, a: f64, b: f64): f64 {
-  if (law == Law.Normal) return a + b * nextNormal(stream);
-  if (law == Law.Uniform) return a + (b - a) * nextUniform(stream);
-  if (law == Law.Gamma) return b * nextGamma(stream, a);
-  if (law == Law.InverseGamma) return b / nextGamma(stream, a);
-  if (law == Law.Beta) return nextBeta(stream, a, b);
-  return law == Law.Binomial ? nextBinomial(stream, a, b) : nextPoisson(stream, a);
+function drawFrom(stream: Stream, law: GibbsDistribution, a: f64, b: f64): f64 {
+  if (law == GibbsDistribution.normal) return a + b * nextNormal(stream);
+  if (law == GibbsDistribution.uniform) return a + (b - a) * nextUniform(stream);
+  if (law == GibbsDistribution.gamma) return b * nextGamma(stream, a);
+  if (law == GibbsDistribution.inverseGamma) return b / nextGamma(stream, a);
+  if (law == GibbsDistribution.beta) return nextBeta(stream, a, b);
+  return law == GibbsDistribution.binomial ? nextBinomial(stream, a, b) : nextPoisson(stream, a);
 }
 
 export function gibbsSteps(address: usize, out: usize, count: i32, conditionals: usize): void {
@@ -51,7 +52,7 @@ export function gibbsSteps(address: usize, out: usize, count: i32, conditionals:
   const point = pointOf(chain.walkers);
   for (let index = 0; index < count; index++) {
     for (let i = 0; i < chain.dimension; i++) {
-      const conditional = changetype<Conditional>(conditionals + usize(i) * offsetof<Conditional>());
+      const conditional = changetype<GibbsConditional>(conditionals + usize(i) * offsetof<GibbsConditional>());
       const program = conditional.program;
       if (program) {
         if (expressionAtPoint(program, point) == 0) callHost(chain.refuse, point, i);

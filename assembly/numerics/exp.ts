@@ -54,7 +54,7 @@ const EXPONENTS = memory.data(i32(PASS_BYTES), 16);
 const PLAIN_LIMIT = 708.0;
 
 /** Fills REMAINDERS and EXPONENTS. Returns whether every 2^k is a normal double. */
-function reduceRange(x: usize, bytes: usize): bool {
+function reduceRange(x: usize, bytes: u32): bool {
   const limit = splat(PLAIN_LIMIT);
   let inRange = i64x2.splat(-1);
   for (let at: usize = 0; at < bytes; at += VECTOR_BYTES) {

@@ -2,7 +2,7 @@ import { bytesOf, DOUBLE_BYTES, VECTOR_BYTES } from "../kernel/memory";
 import { mulAdd, splat } from "./simd";
 
 /** out = Σ weights[j] · line j, over `terms` lines of `bytes` bytes. */
-function combineLines(weights: usize, terms: i32, x: usize, lineBytes: usize, out: usize, bytes: usize): void {
+function combineLines(weights: usize, terms: i32, x: usize, lineBytes: u32, out: usize, bytes: u32): void {
   const end = weights + bytesOf(terms);
   let at: usize = 0;
   // Four sums at once hide the latency of the additions. Both loops add in the same order, so they give the same bits.
@@ -33,14 +33,14 @@ function combineLines(weights: usize, terms: i32, x: usize, lineBytes: usize, ou
 }
 
 /** out = matrix · x, for `count` vectors side by side: entry i of each is in the line at i · `lineBytes`. */
-export function multiplyLines(matrix: usize, size: i32, x: usize, out: usize, lineBytes: usize, count: i32): void {
+export function multiplyLines(matrix: usize, size: i32, x: usize, out: usize, lineBytes: u32, count: i32): void {
   for (let i = 0; i < size; i++) {
     combineLines(matrix + bytesOf(i * size), size, x, lineBytes, out + usize(i) * lineBytes, bytesOf(count));
   }
 }
 
 /** `multiplyLines` for a lower triangular matrix. Here `out` may be `x`. */
-export function multiplyLinesLower(matrix: usize, size: i32, x: usize, out: usize, lineBytes: usize, count: i32): void {
+export function multiplyLinesLower(matrix: usize, size: i32, x: usize, out: usize, lineBytes: u32, count: i32): void {
   for (let i = size - 1; i >= 0; i--) {
     combineLines(matrix + bytesOf(i * size), i + 1, x, lineBytes, out + usize(i) * lineBytes, bytesOf(count));
   }

@@ -5,7 +5,7 @@ import { firstLanes, secondLanes } from "./simd";
  * Entry j of input line i becomes entry i of output line j, for `lines` input lines of `length` doubles. Lines start
  * `inBytes` and `outBytes` apart. Nothing else is written.
  */
-export function transposeBlock(x: usize, inBytes: usize, out: usize, outBytes: usize, lines: i32, length: i32): void {
+export function transposeBlock(x: usize, inBytes: u32, out: usize, outBytes: u32, lines: i32, length: i32): void {
   const pairedBytes = bytesOf(length & -2);
   for (; lines > 1; lines -= 2, x += 2 * inBytes, out += VECTOR_BYTES) {
     let to = out;

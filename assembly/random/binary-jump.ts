@@ -99,7 +99,7 @@ const TABLES = memory.data(TABLE_COUNT * i32(TABLE_BYTES), 64);
 const STARTS = memory.data(i32(TILE_BYTES) / (FOLLOWERS + 1), 16);
 
 /** Table t is the tile, plus the tile b + 1 words on for each bit b of t. */
-function buildTables(tile: usize, wordBytes: usize): void {
+function buildTables(tile: usize, wordBytes: u32): void {
   memory.copy(TABLES, tile, TABLE_BYTES);
   for (let index = 1; index < TABLE_COUNT; index++) {
     const table = TABLES + usize(index) * TABLE_BYTES;
@@ -112,7 +112,7 @@ function buildTables(tile: usize, wordBytes: usize): void {
 }
 
 /** Lists the table entries that cover `count` coefficients, read 64 at a time. Returns how many there are. */
-function listStarts(coefficients: usize, count: i32, wordBytes: usize): i32 {
+function listStarts(coefficients: usize, count: i32, wordBytes: u32): i32 {
   let listed = 0;
   for (let first = 0; first < count; first += 64) {
     for (let bits = load<u64>(coefficients + usize(first >> 3)); bits; listed++) {
@@ -163,9 +163,9 @@ export function addShiftedStates(
   polynomial: usize,
   degree: i32,
   sequence: usize,
-  wordBytes: usize,
+  wordBytes: u32,
   sum: usize,
-  bytes: usize,
+  bytes: u32,
 ): void {
   const tileWords = i32(TILE_BYTES / wordBytes);
   for (let first = 0; first < degree; first += tileWords) {

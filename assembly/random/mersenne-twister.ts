@@ -62,7 +62,7 @@ function temper<Word>(y: v128, d: v128, b: v128, c: v128): v128 {
   return v128.xor(y, isLong<Word>() ? i64x2.shr_u(y, 43) : i32x4.shr_u(y, 18));
 }
 
-function temperRun<Word>(words: usize, out: usize, bytes: usize): void {
+function temperRun<Word>(words: usize, out: usize, bytes: u32): void {
   const d = mask<Word>(Mask.D);
   const b = mask<Word>(Mask.B);
   const c = mask<Word>(Mask.C);

@@ -19,7 +19,7 @@ const ONE = memory.data<f64>([1]);
 /** 1 − 2^−53: subtracting it from a double in [1, 2) is exact, and adds the half step. */
 const ALMOST_ONE = memory.data<f64>([0.9999999999999999]);
 
-/** A generator at work. `src/random/stream.ts` reads the first three fields. */
+/** A generator at work. @shared */
 @unmanaged
 export class Stream {
   /** The address of the next unread cell. */
@@ -61,7 +61,7 @@ const USER_SOURCE: u32 = 0;
 /** A fill of this many uniforms is not worth passing through the buffer. */
 const DIRECT_CELLS = 64;
 
-export function streamBytes(): usize {
+export function streamBytes(): u32 {
   return HEADER_BYTES + 2 * BUFFER_BYTES + MAX_CONSTANT_BYTES + 2 * MAX_STATE_BYTES;
 }
 
@@ -74,7 +74,7 @@ export function scratchOf(address: usize): usize {
 }
 
 /** Lays out an empty stream at `address`, and returns where the caller must put the generator's state. */
-export function openStream(address: usize, rawPerCell: i32, stateBytes: usize, allowed: f64, spare: f64): usize {
+export function openStream(address: usize, rawPerCell: i32, stateBytes: u32, allowed: f64, spare: f64): usize {
   const stream = changetype<Stream>(address);
   stream.buffer = address + HEADER_BYTES;
   stream.cursor = stream.end = stream.buffer;

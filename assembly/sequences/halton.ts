@@ -21,7 +21,7 @@ const WEIGHTS = memory.data(MAX_DIGITS * 8, 8);
 /** Entry i is what the digits from i on add to the position. */
 const SUMS = memory.data((MAX_DIGITS + 1) * 8, 8);
 
-export function haltonScrambleBytes(base: i32): usize {
+export function haltonScrambleBytes(base: i32): u32 {
   return (SHUFFLED + 2 * usize(base) + 7) & -8;
 }
 

@@ -18,7 +18,7 @@ const MATRIX = memory.data(DIGITS * 8, 8);
 export function scrambleNetLinearly(
   stream: usize,
   directions: usize,
-  rowBytes: usize,
+  rowBytes: u32,
   dimension: i32,
   words: usize,
 ): void {
@@ -42,7 +42,7 @@ export function scrambleNetLinearly(
 }
 
 /** @inline */
-function addRow(state: usize, row: usize, rowBytes: usize): void {
+function addRow(state: usize, row: usize, rowBytes: u32): void {
   for (let at: usize = 0; at < rowBytes; at += VECTOR_BYTES) {
     v128.store(state + at, v128.xor(v128.load(state + at), v128.load(row + at)));
   }
@@ -60,7 +60,7 @@ export function seekLinearNet(words: usize, dimension: i32, index: u32, state: u
 /** Antonov and Saleev (1979): in Gray code order, the next point is one direction number away. */
 function storeSingly(
   words: usize,
-  rowBytes: usize,
+  rowBytes: u32,
   offset: v128,
   state: usize,
   index: u32,
@@ -82,7 +82,7 @@ function storeQuad(out: usize, low: v128, high: v128, offset: v128): void {
 /** Four coordinates of whole groups of four points, in registers throughout. Stores to one cache line retire in pairs. */
 function storeGroups(
   words: usize,
-  rowBytes: usize,
+  rowBytes: u32,
   offset: v128,
   state: usize,
   index: u32,

@@ -6,9 +6,10 @@ import { bytesOf, VECTOR_BYTES } from "../kernel/memory";
 import { nextWord, Stream, wordsToUniforms } from "../random/stream";
 
 const LANES = 4;
+/** @shared */
 const KEY_COUNT: usize = 6;
-/** Keys are grouped by four coordinates, one to a lane. */
-const KEY_GROUP_BYTES = KEY_COUNT * VECTOR_BYTES;
+/** Keys are grouped by four coordinates, one to a lane. @shared */
+const KEY_GROUP_BYTES = KEY_COUNT * 16;
 const FIRST_FACTOR: usize = 0 * VECTOR_BYTES;
 const FIRST_OFFSET: usize = 1 * VECTOR_BYTES;
 const QUADRATIC_OFFSET: usize = 2 * VECTOR_BYTES;
@@ -72,7 +73,7 @@ function storeCoordinates(out: usize, x: v128, tailFactor: v128, tailOffset: v12
 }
 
 /** The digits of point `index`, in the coordinate whose first direction number is at `directions`. */
-function digitsAt(directions: usize, rowBytes: usize, index: u32): u32 {
+function digitsAt(directions: usize, rowBytes: u32, index: u32): u32 {
   let digits: u32 = 0;
   for (let gray = index ^ (index >> 1); gray; gray &= gray - 1) {
     digits ^= load<u32>(directions + usize(ctz(gray)) * rowBytes);
@@ -81,7 +82,7 @@ function digitsAt(directions: usize, rowBytes: usize, index: u32): u32 {
 }
 
 /** One coordinate of whole groups of four points, from `start`, a multiple of four. */
-function fillGroups(directions: usize, rowBytes: usize, keys: usize, start: u32, count: i32, out: usize): void {
+function fillGroups(directions: usize, rowBytes: u32, keys: usize, start: u32, count: i32, out: usize): void {
   const firstFactor = v128.load32_splat(keys, FIRST_FACTOR);
   const firstOffset = v128.load32_splat(keys, FIRST_OFFSET);
   const quadraticOffset = v128.load32_splat(keys, QUADRATIC_OFFSET);
@@ -106,13 +107,13 @@ function fillGroups(directions: usize, rowBytes: usize, keys: usize, start: u32,
 /** Writes each coordinate of `count` points as an array of its own. */
 export function nestedNetColumns(
   directions: usize,
-  rowBytes: usize,
+  rowBytes: u32,
   keys: usize,
   dimension: i32,
   start: u32,
   count: i32,
   out: usize,
-  columnBytes: usize,
+  columnBytes: u32,
 ): void {
   const ragged = min(i32(-start & (LANES - 1)), count);
   for (let coordinate = 0; coordinate < dimension; coordinate++, directions += 4, out += columnBytes) {
@@ -126,7 +127,7 @@ export function nestedNetColumns(
 }
 
 /** Sets `state`, a word for each coordinate, to point `index`. */
-export function seekNestedNet(directions: usize, rowBytes: usize, dimension: i32, index: u32, state: usize): void {
+export function seekNestedNet(directions: usize, rowBytes: u32, dimension: i32, index: u32, state: usize): void {
   for (let at: usize = 0; at < usize(dimension) << 2; at += 4) {
     store<u32>(state + at, digitsAt(directions + at, rowBytes, index));
   }
@@ -135,7 +136,7 @@ export function seekNestedNet(directions: usize, rowBytes: usize, dimension: i32
 /** Writes `count` points one after another, from the one in `state`, which is point `index`. */
 export function nestedNetRows(
   directions: usize,
-  rowBytes: usize,
+  rowBytes: u32,
   keys: usize,
   dimension: i32,
   state: usize,

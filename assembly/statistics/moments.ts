@@ -1,7 +1,7 @@
 import { bytesOf, DOUBLE_BYTES, VECTOR_BYTES } from "../kernel/memory";
 import { add, mul, mulAdd, splat, sub, sumLanes } from "../numerics/simd";
 
-/** A summary of the values so far. `src/statistics/moments.ts` has the same fields, in this order. */
+/** A summary of the values so far. @shared */
 @unmanaged
 class Moments {
   count: f64;

@@ -1,6 +1,6 @@
 // Runs a segment: hands its random numbers, a block at a time, to whatever turns them into values.
 import { type Kernel, withKernel } from "../kernel/kernel.js";
-import { allocateRows, LANES, ROW_BYTES, rowAt } from "../kernel/rows.js";
+import { allocateRows, filledRows, LANES, ROW_BYTES, rowAt } from "../kernel/rows.js";
 import type { Rng } from "../random/rng.js";
 import { dimensionOf, type Draws, type Layout } from "../samplers/core/draws.js";
 import { pathConstruction } from "./constructions/construction.js";
@@ -79,11 +79,10 @@ export function pilotRunner(
 
 /** `count` samples with every normal 0 and every uniform ½. */
 export function medianDraws(kernel: Kernel, layout: Layout, count: number): Draws {
-  const rowsOf = (rows: number, value: number): number => kernel.filled((rows * ROW_BYTES) / 8, value);
   return {
     count,
-    brownian: rowsOf(layout.times.length * layout.factors, 0),
-    normals: rowsOf(layout.normals, 0),
-    uniforms: rowsOf(layout.uniforms, 0.5),
+    brownian: filledRows(kernel, layout.times.length * layout.factors, 0),
+    normals: filledRows(kernel, layout.normals, 0),
+    uniforms: filledRows(kernel, layout.uniforms, 0.5),
   };
 }

@@ -1,4 +1,5 @@
 // The ways of `sampling`. Each fills the rows of a block: normals first, then uniforms.
+import { doubleAt, doubleIndex } from "../kernel/address.js";
 import type { Address, Kernel } from "../kernel/kernel.js";
 import { LANES, ROW_BYTES, rowAt } from "../kernel/rows.js";
 import { type Rng, streamOf } from "../random/rng.js";
@@ -64,7 +65,7 @@ function antithetic(context: DesignContext): FillBlock {
     const pairs = count / 2;
     fillPseudo(context, 0, pairs);
     for (let row = 0; row < rows; row++) {
-      const [values, twins] = [rowAt(matrix, row), rowAt(matrix, row) + 8 * pairs];
+      const [values, twins] = [rowAt(matrix, row), doubleAt(rowAt(matrix, row), pairs)];
       kernel.wasm.affineBlock(values, twins, pairs, -1, row < normalRows ? 0 : 1);
       if (row >= normalRows) kernel.wasm.clampToOpenUnit(twins, pairs);
     }
@@ -90,11 +91,11 @@ function momentMatched(context: DesignContext): FillBlock {
   for (let start = 0; start < size; start += LANES) {
     fillPseudo(rehearsal, 0, LANES);
     for (let row = 0; row < rows; row++) {
-      kernel.wasm.addToMoments(summaries + 8 * MOMENTS_LENGTH * row, rowAt(matrix, row), LANES);
+      kernel.wasm.addToMoments(doubleAt(summaries, MOMENTS_LENGTH * row), rowAt(matrix, row), LANES);
     }
   }
   const moments = Array.from({ length: rows }, (_, row) =>
-    unpackMoments(kernel.f64, summaries / 8 + MOMENTS_LENGTH * row),
+    unpackMoments(kernel.f64, doubleIndex(summaries) + MOMENTS_LENGTH * row),
   );
   return (_, count) => {
     fillPseudo(scores, 0, count);

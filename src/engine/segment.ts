@@ -1,7 +1,8 @@
 // One chunk of an estimation: one segment of one group, summarised.
+import { doubleAt } from "../kernel/address.js";
 import { type Address, withKernel } from "../kernel/kernel.js";
 import { allocateRows, LANES } from "../kernel/rows.js";
-import { MOMENTS_LENGTH, NON_ZERO } from "../statistics/moments.js";
+import { MOMENTS_LENGTH, NON_ZERO, unpackMoments } from "../statistics/moments.js";
 import { segmentRunner, type SegmentStreams } from "./blocks.js";
 import type { Coefficients } from "./control-variates.js";
 import { type Group, outputCount, type Estimation, type Workload } from "./estimation.js";
@@ -40,9 +41,9 @@ export function segmentSummarizer(
       let blockSums: Float64Array | undefined;
 
       function add(count: number, output: number, values: Address, controls?: readonly Address[]): void {
-        const at = 8 * MOMENTS_LENGTH * output;
+        const at = MOMENTS_LENGTH * output;
         if (controls?.length && coefficients) {
-          wasm.addToMoments(uncontrolled + at, values, count);
+          wasm.addToMoments(doubleAt(uncontrolled, at), values, count);
           wasm.affineBlock(values, corrected, count, 1, 0);
           coefficients[output].forEach(
             (slope, i) => slope && wasm.addScaledBlock(controls[i], corrected, count, -slope),
@@ -53,10 +54,10 @@ export function segmentSummarizer(
           wasm.averagePairs(values, pairMeans, (count /= 2));
           values = pairMeans;
         }
-        wasm.addToMoments(summaries + at, values, count);
+        wasm.addToMoments(doubleAt(summaries, at), values, count);
         if (totalled && weights[output] !== undefined) {
           // An odd count leaves a lane that the SIMD loop would add too.
-          kernel.f64[values / 8 + count] = 0;
+          kernel.write(values, count, 0);
           wasm.addScaledBlock(values, lanes, count, weights[output]);
         }
       }
@@ -77,8 +78,8 @@ export function segmentSummarizer(
       const moments = kernel.copyOut(summaries, length);
       // A control makes every sample non-zero, which must not hide that the event is rare.
       for (let at = 0; at < length; at += MOMENTS_LENGTH) {
-        const raw = uncontrolled / 8 + at;
-        if (kernel.f64[raw] > 0) moments[at + NON_ZERO] = Math.min(moments[at + NON_ZERO], kernel.f64[raw + NON_ZERO]);
+        const raw = unpackMoments(kernel.view(uncontrolled, length), at);
+        if (raw.count > 0) moments[at + NON_ZERO] = Math.min(moments[at + NON_ZERO], raw.nonZero);
       }
       return { moments, ...(totalled && { lanes: kernel.copyOut(lanes, LANES) }), ...(blockSums && { blockSums }) };
     });

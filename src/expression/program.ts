@@ -1,4 +1,5 @@
 // Lays out lowered trees for `assembly/expression/program.ts`, and runs them.
+import { byteAt, wordAt } from "../kernel/address.js";
 import { type Address, type Kernel, kernel } from "../kernel/kernel.js";
 import { Table } from "../kernel/table.js";
 import { lower } from "./lower.js";
@@ -96,7 +97,7 @@ export class Program {
   evaluate(...values: number[]): number {
     const active = kernel();
     const address = this.table.address(active);
-    const first = (address + this.frame) >> 3;
+    const first = byteAt(address, this.frame) >> 3;
     for (let i = 0; i < this.variables.length; i++) active.f64[first + (i * SLOT_BYTES) / 8] = values[i];
     return active.wasm.runExpression(address);
   }
@@ -116,7 +117,7 @@ export class Program {
       const lists = kernel.allocate(inputs.length + outputs.length);
       kernel.i32.set(inputs, lists / 4);
       kernel.i32.set(outputs, lists / 4 + inputs.length);
-      kernel.wasm.expressionBlock(program, lists, lists + 4 * inputs.length, registers, count);
+      kernel.wasm.expressionBlock(program, lists, wordAt(lists, inputs.length), registers, count);
     } finally {
       kernel.leave(mark);
     }

@@ -1,13 +1,12 @@
-/** A byte offset in the kernel's memory. */
-export type Address = number;
+import { type Address, byteAt, NO_ADDRESS } from "./address.js";
 
 const SMALLEST_SEGMENT = 1 << 19;
 
 /** A stack of allocations, in segments that are kept for reuse because WASM memory never shrinks. */
 export class Arena {
   /** The next free address. Segments lie in rising order, so this alone marks a point to rewind to. */
-  top: Address = 0;
-  private readonly segments = [{ start: 0, end: 0 }];
+  top = NO_ADDRESS;
+  private readonly segments = [{ start: NO_ADDRESS, end: NO_ADDRESS }];
   private current = 0;
 
   constructor(private readonly reserve: (bytes: number) => Address) {}
@@ -18,12 +17,13 @@ export class Arena {
       if (this.current + 1 === this.segments.length) {
         const size = Math.max(bytes, SMALLEST_SEGMENT, Math.ceil((end - start) / 64) * 80);
         const next = this.reserve(size);
-        this.segments.push({ start: next, end: next + size });
+        this.segments.push({ start: next, end: byteAt(next, size) });
       }
       this.top = this.segments[++this.current].start;
     }
-    this.top += bytes;
-    return this.top - bytes;
+    const start = this.top;
+    this.top = byteAt(start, bytes);
+    return start;
   }
 
   rewind(top: Address): void {

@@ -5,8 +5,9 @@
 import { WasmonteError } from "../errors.js";
 import type { KernelExports } from "../generated/kernel-exports.js";
 import { KERNEL_ID } from "../generated/kernel-id.js";
-import { type Address, Arena } from "./arena.js";
-import { FAULTS } from "./faults.js";
+import { type Address, byteAt, bytesOf, doubleIndex, NO_ADDRESS, wordIndex } from "./address.js";
+import { Arena } from "./arena.js";
+import { faultError } from "./faults.js";
 import { compileModule } from "./module.js";
 
 export type { Address };
@@ -24,7 +25,7 @@ function padded(bytes: number): number {
 }
 
 export class Kernel {
-  readonly wasm: KernelExports;
+  readonly wasm: KernelExports<Address>;
   // Views of all memory. They are replaced when it grows: never keep one across an allocation or a callback.
   f64!: Float64Array;
   i32!: Int32Array;
@@ -49,13 +50,13 @@ export class Kernel {
   constructor(readonly module: WebAssembly.Module) {
     const host = {
       fail: (fault: number, x: number): never => {
-        throw FAULTS[fault](x);
+        throw faultError(fault, x);
       },
       callHost: (handle: number, address: Address, count: number) => this.callbacks[handle].run(address, count),
       drawSource: (stream: Address) => this.sources.get(stream)?.(),
     };
-    this.wasm = new WebAssembly.Instance(module, { host }).exports as unknown as KernelExports;
-    this.reservedEnd = padded(this.wasm.heapBase());
+    this.wasm = new WebAssembly.Instance(module, { host }).exports as unknown as KernelExports<Address>;
+    this.reservedEnd = byteAt(NO_ADDRESS, padded(this.wasm.heapBase()));
     this.refreshViews();
   }
 
@@ -72,7 +73,7 @@ export class Kernel {
     const { callbacks } = this;
     while (callbacks.length > 0 && callbacks[callbacks.length - 1].depth > depth) callbacks.pop();
     if (depth === 0 && this.tableBytes > this.tableBudget) {
-      this.tables.rewind(0);
+      this.tables.rewind(NO_ADDRESS);
       this.tableBytes = 0;
       this.tableEpoch++;
     }
@@ -80,31 +81,82 @@ export class Kernel {
 
   /** Scratch room for `count` doubles, with whatever was there before. */
   allocate(count: number): Address {
-    return this.scratch.allocate(padded(8 * count));
+    return this.allocateBytes(bytesOf(count));
+  }
+
+  allocateBytes(bytes: number): Address {
+    return this.scratch.allocate(padded(bytes));
   }
 
   /** Scratch room for `count` doubles, all set to `value`. */
   filled(count: number, value: number): Address {
     const address = this.allocate(count);
-    this.f64.fill(value, address / 8, address / 8 + count);
+    this.f64.fill(value, doubleIndex(address), doubleIndex(address) + count);
     return address;
   }
 
   /** A scratch copy of some numbers, as doubles. */
   copyIn(values: ArrayLike<number>): Address {
     const address = this.allocate(values.length);
-    this.f64.set(values, address / 8);
+    this.writeAll(address, values);
     return address;
+  }
+
+  /** A scratch copy of some 32-bit words: integers, or addresses. */
+  copyInWords(words: ArrayLike<number>): Address {
+    const address = this.allocateBytes(Int32Array.BYTES_PER_ELEMENT * words.length);
+    this.writeWords(address, words);
+    return address;
+  }
+
+  /** One double of an array. */
+  read(array: Address, index = 0): number {
+    return this.f64[doubleIndex(array) + index];
+  }
+
+  write(array: Address, index: number, value: number): void {
+    this.f64[doubleIndex(array) + index] = value;
+  }
+
+  writeAll(array: Address, values: ArrayLike<number>): void {
+    this.f64.set(values, doubleIndex(array));
+  }
+
+  /** One signed 32-bit word of an array. */
+  readWord(array: Address, index = 0): number {
+    return this.i32[wordIndex(array) + index];
+  }
+
+  writeWords(array: Address, words: ArrayLike<number>): void {
+    this.i32.set(words, wordIndex(array));
+  }
+
+  /** A view of `count` 32-bit words, for use at once. */
+  wordView(array: Address, count: number): Int32Array {
+    return this.i32.subarray(wordIndex(array), wordIndex(array) + count);
+  }
+
+  writeBytes(address: Address, { buffer, byteOffset, byteLength }: ArrayBufferView): void {
+    this.u8.set(new Uint8Array(buffer, byteOffset, byteLength), address);
+  }
+
+  copyOutBytes(address: Address, bytes: number): Uint8Array<ArrayBuffer> {
+    return this.u8.slice(address, address + bytes);
+  }
+
+  /** Copies within memory. The two spans may overlap. */
+  copyBytes(from: Address, to: Address, bytes: number): void {
+    this.u8.copyWithin(to, from, from + bytes);
   }
 
   /** A view of `count` doubles, for use at once. It must never reach a caller. */
   view(address: Address, count: number): Float64Array {
-    return this.f64.subarray(address / 8, address / 8 + count);
+    return this.f64.subarray(doubleIndex(address), doubleIndex(address) + count);
   }
 
   /** A copy of `count` doubles, which a caller may keep. */
   copyOut(address: Address, count: number): Float64Array<ArrayBuffer> {
-    return this.f64.slice(address / 8, address / 8 + count);
+    return this.f64.slice(doubleIndex(address), doubleIndex(address) + count);
   }
 
   /** Lets kernels call `run` through `callHost`, with the handle returned. */
@@ -123,7 +175,7 @@ export class Kernel {
   /** Memory that is never given back. */
   reserve(bytes: number): Address {
     const start = this.reservedEnd;
-    const end = start + padded(bytes);
+    const end = byteAt(start, padded(bytes));
     if (end > MAX_MEMORY_BYTES) {
       const message = `This work needs ${Math.ceil(end / (1 << 20))} MiB of WASM memory, and the limit is 2 GiB. Make it smaller.`;
       throw new WasmonteError("limit-exceeded", message);

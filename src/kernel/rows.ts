@@ -1,15 +1,19 @@
-// Samples are simulated side by side. A row holds one quantity for each sample of a block, and a matrix is rows in a row.
-import type { Address, Kernel } from "./kernel.js";
+// Samples are simulated side by side. A row holds one quantity for each sample of a block, and a matrix is consecutive rows.
+import { LANES, ROW_BYTES } from "../generated/kernel-layouts.js";
+import { type Address, byteAt, DOUBLE_BYTES } from "./address.js";
+import type { Kernel } from "./kernel.js";
 
-/** The most samples in a block. */
-export const LANES = 256;
-/** From one row to the next, as in `assembly/kernel/rows.ts`. The spare cache line keeps rows out of each other's cache sets. */
-export const ROW_BYTES = 8 * LANES + 64;
+export { LANES, ROW_BYTES };
 
 export function allocateRows(kernel: Kernel, rows = 1): Address {
-  return kernel.allocate((rows * ROW_BYTES) / 8);
+  return kernel.allocateBytes(rows * ROW_BYTES);
+}
+
+/** A new matrix with `value` in every lane. */
+export function filledRows(kernel: Kernel, rows: number, value: number): Address {
+  return kernel.filled((rows * ROW_BYTES) / DOUBLE_BYTES, value);
 }
 
 export function rowAt(matrix: Address, row: number): Address {
-  return matrix + row * ROW_BYTES;
+  return byteAt(matrix, row * ROW_BYTES);
 }

@@ -1,11 +1,10 @@
-// Lays out a `Chain` for the kernels of `assembly/mcmc/chains`.
+// Lays out a `Chain` for the kernels of `assembly/mcmc/`.
 import { WasmonteError } from "../errors.js";
+import { Chain, Trouble } from "../generated/kernel-layouts.js";
+import { NO_ADDRESS } from "../kernel/address.js";
 import type { Address, Kernel } from "../kernel/kernel.js";
+import { newStruct } from "../kernel/struct.js";
 import { type PointFunction, ranOff, showPoint, type Target } from "./target.js";
-
-// `Trouble` in `assembly/mcmc/chain.ts`.
-const BAD_DENSITY = -1;
-const RAN_OFF = -2;
 
 /** What a chain needs in order to move. A chain without them can only evaluate its target. */
 export interface Motion {
@@ -18,9 +17,9 @@ export interface Motion {
 }
 
 function densityError(trouble: number, point: Float64Array, field: string): WasmonteError {
-  if (trouble === RAN_OFF) return ranOff(point);
+  if (trouble === Trouble.RanOff) return ranOff(point);
   const message =
-    trouble === BAD_DENSITY
+    trouble === Trouble.BadDensity
       ? `${field} gives a density that is negative, infinite or not a number at ${showPoint(point)}. Correct it, or give a domain.`
       : `${field} or domain gives no density at ${showPoint(point)}, which the conditionals reached. They must describe the same law.`;
   return new WasmonteError("invalid-density", message, { field });
@@ -36,28 +35,23 @@ export function layOutChain(kernel: Kernel, target: Target, motion?: Motion): Ad
   const isFunction = typeof logDensity === "function";
   const height = kernel.allocate(1);
   function evaluate(point: Address): void {
-    // The call may grow the memory, so it comes before `f64` is read.
-    const value = (logDensity as PointFunction)(kernel.copyOut(point, dimension));
-    kernel.f64[height / 8] = value;
+    kernel.write(height, 0, (logDensity as PointFunction)(kernel.copyOut(point, dimension)));
   }
-  const fields = Object.values({
-    stream: motion?.stream ?? 0,
-    target: isFunction ? 0 : (logDensity?.address(kernel) ?? 0),
+  return newStruct(kernel, Chain, {
+    stream: motion?.stream ?? NO_ADDRESS,
+    target: isFunction ? NO_ADDRESS : (logDensity?.address(kernel) ?? NO_ADDRESS),
     evaluate: isFunction ? kernel.register(evaluate) : 0,
     height,
     dimension,
     lower: kernel.copyIn(target.lower),
     upper: kernel.copyIn(target.upper),
-    factor: motion?.factor ?? 0,
+    factor: motion?.factor ?? NO_ADDRESS,
     trial: kernel.allocate(dimension),
     direction: kernel.allocate(dimension),
     refuse,
-    walkers: motion?.walkers ?? 0,
+    walkers: motion?.walkers ?? NO_ADDRESS,
     walkerCount: motion?.walkerCount ?? 0,
   });
-  const chain = kernel.allocate(fields.length);
-  kernel.i32.set(fields, chain / 4);
-  return chain;
 }
 
 /** The target's log-density at each of `count` points, in scratch memory. */

@@ -10,7 +10,10 @@ import {
   parseExpression,
   type Program,
 } from "../expression/index.js";
+import { GibbsConditional, GibbsDistribution } from "../generated/kernel-layouts.js";
+import { NO_ADDRESS } from "../kernel/address.js";
 import type { Address, Kernel } from "../kernel/kernel.js";
+import { packStructs } from "../kernel/struct.js";
 import { BlockSampler } from "../samplers/core/sampler.js";
 import { either, real, whole } from "../validation/fields.js";
 import { lookUpType, parseOptions, type SpecOf } from "../validation/parse.js";
@@ -30,7 +33,7 @@ const SCALE = { min: 0, max: 1e100 };
 const SHAPE = { min: 1e-60, max: 1e15 };
 const COUNT = { min: 0, max: 1e15 };
 
-/** In the order of `Law` in the kernel. `limits` has a law's parameters in the order that the kernel takes them. */
+/** `limits` has a law's parameters in the order that the kernel takes them. */
 const LAWS = {
   normal: {
     schema: v.strictObject({ mean: v.optional(term, 0), sd: v.optional(term, 1), shift }),
@@ -95,7 +98,7 @@ function compile(
   const isValid = parameters.map(inRange).reduce((all, each) => build("*", all, each));
   const trees = parameters.map(({ tree }) => tree);
   const program = compileExpressions([isValid, trees[0], trees[1], trees[trees.length - 1]], target.variables);
-  return { law: Object.keys(LAWS).indexOf(type), program, parameters };
+  return { law: GibbsDistribution[type as keyof typeof LAWS], program, parameters };
 }
 
 export class Conditionals {
@@ -112,12 +115,13 @@ export class Conditionals {
     this.compiled = specs.map((spec, i) => (spec === "slice" ? undefined : compile(spec, i, target)));
   }
 
-  /** A `Conditional` of the kernel for each coordinate. */
+  /** A `GibbsConditional` for each coordinate. */
   address(kernel: Kernel): Address {
-    const words = this.compiled.flatMap((each) => [each?.law ?? 0, each?.program.address(kernel) ?? 0]);
-    const address = kernel.allocate(words.length);
-    kernel.i32.set(words, address / 4);
-    return address;
+    const structs = this.compiled.map((each) => ({
+      law: each?.law ?? 0,
+      program: each?.program.address(kernel) ?? NO_ADDRESS,
+    }));
+    return kernel.copyIn(packStructs(GibbsConditional, structs));
   }
 
   /** The error for the parameter that is out of range at this point. */

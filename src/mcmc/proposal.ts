@@ -2,6 +2,7 @@
 import * as v from "valibot";
 import { invalid, WasmonteError } from "../errors.js";
 import { expressionField } from "../expression/index.js";
+import { doubleAt } from "../kernel/address.js";
 import { type Address, type Kernel, withKernel } from "../kernel/kernel.js";
 import { log } from "../numerics/elementary.js";
 import { fromLower, fromUpper } from "../numerics/tails.js";
@@ -97,14 +98,14 @@ export class Proposal {
       ? logDensities(kernel, stated, points, count)
       : kernel.copyIn(kernel.copyOut(points, count).map((x) => (sampler as NamedDistribution).logPdf(x)));
     for (let i = 0; i < count; i++) {
-      if (Number.isFinite(kernel.f64[out / 8 + i])) continue;
-      const point = kernel.copyOut(points + 8 * sampler.dimension * i, sampler.dimension);
+      if (Number.isFinite(kernel.read(out, i))) continue;
+      const point = kernel.copyOut(doubleAt(points, sampler.dimension * i), sampler.dimension);
       if (point.every((x, d) => x > target.lower[d] && x < target.upper[d])) {
         const message = `The proposal's density must be positive and finite at the start and at its own draws, but is not at ${showPoint(point)}.`;
         throw new WasmonteError("invalid-density", message, { field: stated?.field ?? "proposal" });
       }
       // The target has no density here, so any finite number gives the point no weight.
-      kernel.f64[out / 8 + i] = 0;
+      kernel.write(out, i, 0);
     }
     return out;
   }

@@ -1,5 +1,7 @@
 // Moves one chain on by some steps. All that a chain knows is plain data, so it can go on anywhere.
 import { WasmonteError } from "../errors.js";
+import { FARTHEST } from "../generated/kernel-layouts.js";
+import { type Address, doubleAt } from "../kernel/address.js";
 import { BLOCK } from "../kernel/blocks.js";
 import { withKernel } from "../kernel/kernel.js";
 import { restoreRng } from "../random/restore-rng.js";
@@ -30,8 +32,6 @@ export interface Leg {
 
 /** The best step of a random walk on a normal target, times √dimension (Gelman, Roberts and Gilks 1996). */
 const BEST_STEP = 2.38;
-/** As in `assembly/mcmc/chain.ts`, which does not see the points that conditional laws give. */
-const FARTHEST = 1e120;
 
 export class ChainRunner {
   readonly target: Target;
@@ -121,7 +121,7 @@ export class ChainRunner {
       for (let first = from; first < to; first += blockSteps) {
         const count = Math.min(blockSteps, to - first);
         withKernel(() => mover.move({ kernel, chain, stream, gain: stage.gain }, block, count));
-        const last = kernel.view(block + 8 * dimension * (count - 1), dimension);
+        const last = kernel.view(doubleAt(block, dimension * (count - 1)), dimension);
         if (!last.every((x) => Math.abs(x) < FARTHEST)) throw ranOff(last);
         see(kernel.view(block, count * dimension), first);
       }
@@ -134,7 +134,7 @@ export class ChainRunner {
     const { target, mover } = this;
     return withKernel((kernel) => {
       const point = kernel.copyIn(start);
-      const read = (address: number | undefined): number => (address ? kernel.f64[address / 8] : 0);
+      const read = (address: Address | undefined): number => (address ? kernel.read(address) : 0);
       const logDensity = read(target.logDensity && logDensities(kernel, target, point, 1));
       if (logDensity === -Infinity) {
         const message = `start must be strictly inside the domain and have a positive density, but ${showPoint(start)} has none.`;

@@ -1,5 +1,8 @@
-// The layout of `Walker` in `assembly/mcmc/chain.ts`: these doubles, and then the point.
-export const WALKER = { logDensity: 0, logProposal: 1, coldness: 2, step: 3, accepted: 4, swapped: 5, point: 6 };
+import { Walker } from "../generated/kernel-layouts.js";
+import { doublesIn, indicesOf } from "../kernel/struct.js";
+
+/** Where each field of a walker is among its doubles. Its point follows them. */
+export const WALKER = { ...indicesOf(Walker), point: doublesIn(Walker) };
 
 /** A view of each of the walkers that lie one after another in an array. */
 export function eachWalker(walkers: Float64Array, dimension: number): Float64Array[] {

@@ -1,4 +1,5 @@
 import type { KernelExports } from "../generated/kernel-exports.js";
+import { type Address } from "../kernel/address.js";
 import type { PlainSeed } from "./seed.js";
 
 /** A generator's state, laid out as its kernel reads it. Saved states hold these words, so a layout never changes. */
@@ -8,7 +9,7 @@ export type State = Uint32Array<ArrayBuffer>;
 export type Jump = (state: State) => void;
 
 /** An export of the kernel that returns the table index of a function. */
-type Indexed<Suffix extends string> = keyof KernelExports & `${string}${Suffix}`;
+type Indexed<Suffix extends string> = keyof KernelExports<Address> & `${string}${Suffix}`;
 
 /** What makes raw outputs from a state: see `Stream` in `assembly/random/stream.ts`. */
 export interface Stepper {

@@ -1,4 +1,5 @@
 // Polynomial jumps for the generators that renew a block of words at a time: see `assembly/random/binary-jump.ts`.
+import { byteAt, bytesOf, DOUBLE_BYTES, WORD_BYTES } from "../kernel/address.js";
 import { withKernel } from "../kernel/kernel.js";
 import type { Jump } from "./algorithm.js";
 
@@ -23,14 +24,13 @@ function jumpPolynomial({ degree, terms }: BlockRecurrence, distance: bigint, kn
   return withKernel((kernel) => {
     const polynomial = kernel.filled(words, 0);
     const scratch = kernel.allocate(10 * words + MARGIN);
-    const termsAddress = kernel.allocate(terms.length);
-    kernel.i32.set(terms, termsAddress / 4);
+    const termsAddress = kernel.copyInWords(terms);
     const start = bits.startsWith(known.bits) ? known : ZEROTH_POWER;
-    kernel.u8.set(start.coefficients, polynomial);
+    kernel.writeBytes(polynomial, start.coefficients);
     for (const bit of bits.slice(start.bits.length)) {
       kernel.wasm.squareBinaryPolynomial(polynomial, Number(bit), degree, termsAddress, terms.length, scratch);
     }
-    return { bits, coefficients: kernel.u8.slice(polynomial, polynomial + 8 * words) };
+    return { bits, coefficients: kernel.copyOutBytes(polynomial, bytesOf(words)) };
   });
 }
 
@@ -52,17 +52,18 @@ export function blockJumps(recurrence: BlockRecurrence): (distance: bigint) => J
     const blocks = Math.ceil((degree * wordBytes) / blockBytes) + 1;
     return (state) =>
       withKernel((kernel) => {
-        const polynomial = kernel.allocate(coefficients.length / 8);
-        const sequence = kernel.allocate((blocks * blockBytes) / 8 + MARGIN);
-        const sum = kernel.filled(blockBytes / 8 + MARGIN, 0);
-        kernel.u8.set(coefficients, polynomial);
-        kernel.i32.set(state, sequence / 4);
-        for (let block = sequence + blockBytes; block < sequence + blocks * blockBytes; block += blockBytes) {
-          kernel.u8.copyWithin(block, block - blockBytes, block);
+        const polynomial = kernel.allocateBytes(coefficients.length);
+        const sequence = kernel.allocateBytes(blocks * blockBytes + bytesOf(MARGIN));
+        const sum = kernel.filled(blockBytes / DOUBLE_BYTES + MARGIN, 0);
+        kernel.writeBytes(polynomial, coefficients);
+        kernel.writeWords(sequence, state);
+        for (let i = 1; i < blocks; i++) {
+          const block = byteAt(sequence, i * blockBytes);
+          kernel.copyBytes(byteAt(block, -blockBytes), block, blockBytes);
           kernel.wasm[renew](block);
         }
         kernel.wasm.addShiftedStates(polynomial, degree, sequence, wordBytes, sum, blockBytes);
-        state.set(kernel.i32.subarray(sum / 4, (sum + blockBytes) / 4));
+        state.set(kernel.wordView(sum, blockBytes / WORD_BYTES));
       });
   };
 }

@@ -59,13 +59,13 @@ export class Generator extends Uniforms implements Rng {
     const halves = new Int32Array(out.buffer);
     withKernel((active) => {
       const stream = this[STREAM].address();
-      const first = active.allocate(RAW_BLOCK) / 4;
+      const block = active.allocate(RAW_BLOCK);
       for (let done = 0; done < count; done += RAW_BLOCK) {
         const size = Math.min(RAW_BLOCK, count - done);
-        active.wasm.fillRaw(stream, 4 * first, size);
-        const { i32 } = active;
-        if (this.family.algorithm.rawBytes === 8) halves.set(i32.subarray(first, first + 2 * size), 2 * done);
-        else for (let i = 0; i < size; i++) halves[2 * (done + i)] = i32[first + i];
+        active.wasm.fillRaw(stream, block, size);
+        const words = active.wordView(block, 2 * size);
+        if (this.family.algorithm.rawBytes === 8) halves.set(words, 2 * done);
+        else for (let i = 0; i < size; i++) halves[2 * (done + i)] = words[i];
       }
     });
     return out;

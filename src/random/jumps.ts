@@ -26,9 +26,9 @@ function walk(algorithm: Algorithm, distance: bigint): Jump {
   return (state) =>
     withKernel((active) => {
       const address = active.allocate(Math.ceil(state.length / 2));
-      active.i32.set(state, address / 4);
+      active.writeWords(address, state);
       active.wasm.discardOutputs(active.wasm[algorithm.stepper().kernel](), address, Number(distance));
-      state.set(active.i32.subarray(address / 4, address / 4 + state.length));
+      state.set(active.wordView(address, state.length));
     });
 }
 

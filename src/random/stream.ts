@@ -2,7 +2,10 @@
 //
 // JavaScript owns the state. A stream that is drawn from borrows one of a few slots, and gives it up to another stream
 // when its turn comes, so any number of generators can be alive and none has to be freed.
+import { Stream as StreamLayout } from "../generated/kernel-layouts.js";
+import { DOUBLE_BYTES, NO_ADDRESS, wordIndex } from "../kernel/address.js";
 import { type Address, type Kernel, withKernel } from "../kernel/kernel.js";
+import { indicesOf } from "../kernel/struct.js";
 import type { Mapping, State, Stepper } from "./algorithm.js";
 
 /** Where a generator stands. */
@@ -31,11 +34,7 @@ interface Slot {
 }
 
 const SLOTS = 64;
-// The first fields of `Stream` in `assembly/random/stream.ts`, as 32-bit words.
-const CURSOR = 0;
-const END = 1;
-const TO_UNIFORMS = 2;
-const CELL_BYTES = 8;
+const { cursor: CURSOR, end: END, toUniforms: TO_UNIFORMS } = /* @__PURE__ */ indicesOf(StreamLayout);
 const TWO_TO_MINUS_32 = 1 / 0x1_0000_0000;
 const TWO_TO_MINUS_53 = Number.EPSILON / 2;
 /** After this many single uniforms in a row, more are likely, and it pays to convert them in bulk. */
@@ -62,7 +61,7 @@ function takeSlot(kernel: Kernel): Slot {
 
 export class Stream {
   private slot: Slot | undefined = undefined;
-  private stateAddress: Address = 0;
+  private stateAddress = NO_ADDRESS;
   // The uniforms of `aheadCount` cells at the kernel's cursor, which has yet to be moved past the `aheadUsed` given out.
   private ahead: Float64Array = NOTHING_AHEAD;
   private aheadCount = 0;
@@ -103,7 +102,7 @@ export class Stream {
     this.endStreak(slot);
     const used = kernel.wasm.settleStream(slot.address);
     return {
-      state: new Uint32Array(kernel.u8.slice(this.stateAddress, this.stateAddress + stored.state.byteLength).buffer),
+      state: new Uint32Array(kernel.copyOutBytes(this.stateAddress, stored.state.byteLength).buffer),
       used: stored.used + BigInt(used),
       length: stored.length,
       spare: kernel.wasm.streamSpare(slot.address),
@@ -121,13 +120,14 @@ export class Stream {
     // A kernel that is in the middle of using the stream would not see what is taken ahead of its cursor.
     if (this.streak < STREAK) this.streak++;
     else if (!isInUse(kernel, slot) && "stepper" in this.drive) return this.lookAhead(slot);
-    const header = slot.address >> 2;
+    const header = wordIndex(slot.address);
     if (kernel.i32[header + CURSOR] === kernel.i32[header + END]) kernel.wasm.refillStream(slot.address, 1);
     const { i32 } = kernel;
-    const cursor = i32[header + CURSOR];
-    i32[header + CURSOR] = cursor + CELL_BYTES;
-    if (i32[header + TO_UNIFORMS] !== 0) return kernel.f64[cursor >> 3];
-    return (i32[(cursor >> 2) + 1] >>> 0) * TWO_TO_MINUS_32 + ((i32[cursor >> 2] >>> 11) | 1) * TWO_TO_MINUS_53;
+    const cursor = i32[header + CURSOR] as Address;
+    i32[header + CURSOR] = cursor + DOUBLE_BYTES;
+    if (i32[header + TO_UNIFORMS] !== 0) return kernel.read(cursor);
+    const low = wordIndex(cursor);
+    return (i32[low + 1] >>> 0) * TWO_TO_MINUS_32 + ((i32[low] >>> 11) | 1) * TWO_TO_MINUS_53;
   }
 
   private lookAhead(slot: Slot): number {
@@ -145,7 +145,7 @@ export class Stream {
 
   /** Brings the kernel's cursor up to date. */
   private endStreak({ address }: Slot): void {
-    this.kernel.i32[(address >> 2) + CURSOR] += CELL_BYTES * this.aheadUsed;
+    this.kernel.i32[wordIndex(address) + CURSOR] += DOUBLE_BYTES * this.aheadUsed;
     this.aheadCount = this.aheadUsed = this.streak = 0;
   }
 
@@ -169,7 +169,7 @@ export class Stream {
     const allowed = length === undefined ? Infinity : Number(length - used);
     const rawPerCell = "stepper" in drive ? drive.rawPerCell : 1;
     this.stateAddress = wasm.openStream(address, rawPerCell, state.byteLength, allowed, spare);
-    kernel.i32.set(state, this.stateAddress / 4);
+    kernel.writeWords(this.stateAddress, state);
     if ("stepper" in drive) {
       const { stepper, mapping } = drive;
       const constants = wasm.driveStream(
@@ -180,7 +180,7 @@ export class Stream {
         mapping?.scale ?? 0,
         mapping?.least ?? 0,
       );
-      if (stepper.constants) kernel.i32.set(stepper.constants, constants / 4);
+      if (stepper.constants) kernel.writeWords(constants, stepper.constants);
     } else {
       // Any mapping marks the cells as uniforms. It is never called.
       wasm.driveStream(address, 0, 0, wasm.quotientMapping(), 0, 0);

@@ -1,6 +1,7 @@
 // The L2 star discrepancy, by the closed form of Warnock (1972).
 import * as v from "valibot";
 import { WasmonteError } from "../errors.js";
+import { bytesOf, doubleAt, doubleIndex } from "../kernel/address.js";
 import { withKernel } from "../kernel/kernel.js";
 import { pow } from "../numerics/elementary.js";
 import { runningSums } from "../numerics/running-sum.js";
@@ -44,11 +45,11 @@ export function l2StarDiscrepancy(options: DiscrepancyOptions): number {
       let own = 1;
       for (let d = 0; d < dimension; d++) {
         const x = points[i * dimension + d];
-        own *= f64[point / 8 + d] = 1 - x;
+        own *= f64[doubleIndex(point) + d] = 1 - x;
         volumes[i] *= (1 - x * x) / 2;
       }
-      const earlier = kernel.wasm.sumOverlaps(point, dimension, columns, 8 * columnLength, i);
-      kernel.wasm.transposeBlock(point, 0, columns + 8 * i, 8 * columnLength, 1, dimension);
+      const earlier = kernel.wasm.sumOverlaps(point, dimension, columns, bytesOf(columnLength), i);
+      kernel.wasm.transposeBlock(point, 0, doubleAt(columns, i), bytesOf(columnLength), 1, dimension);
       overlaps[i] = (own + 2 * earlier) / count;
     }
     // The three terms nearly cancel, so the sums carry their rounding errors along.

@@ -1,6 +1,7 @@
 // Faure's sequence (1982): in the least prime base that is not below the dimension, the digits of coordinate k are the
 // k-th power of Pascal's matrix times those of the index. The scramble is linear, with a digital shift (Matoušek 1998).
 import * as v from "valibot";
+import { byteAt } from "../kernel/address.js";
 import { Table } from "../kernel/table.js";
 import type { Rng } from "../random/rng.js";
 import { whole } from "../validation/fields.js";
@@ -51,7 +52,7 @@ function faureColumns(dimension: number, rng: Rng | undefined): ColumnSource {
   return {
     fillColumns(kernel, start, count, out, columnBytes) {
       coordinates.forEach(({ matrix, tail }, d) =>
-        kernel.wasm.faureColumn(base, places, matrix.address(kernel), tail, start, count, out + d * columnBytes),
+        kernel.wasm.faureColumn(base, places, matrix.address(kernel), tail, start, count, byteAt(out, d * columnBytes)),
       );
     },
   };

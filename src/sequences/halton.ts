@@ -1,5 +1,6 @@
 // Halton's sequence (1960): coordinate d is the radical inverse of the index in the d-th prime base.
 import * as v from "valibot";
+import { byteAt, NO_ADDRESS } from "../kernel/address.js";
 import { withKernel } from "../kernel/kernel.js";
 import { Table } from "../kernel/table.js";
 import { type Rng, streamOf } from "../random/rng.js";
@@ -27,7 +28,7 @@ function plainHalton(dimension: number): ColumnSource {
   const bases = firstPrimes(dimension);
   return {
     fillColumns({ wasm }, start, count, out, columnBytes) {
-      bases.forEach((base, d) => wasm.haltonColumn(base, 0, start, count, out + d * columnBytes));
+      bases.forEach((base, d) => wasm.haltonColumn(base, NO_ADDRESS, start, count, byteAt(out, d * columnBytes)));
     },
   };
 }
@@ -43,16 +44,22 @@ export function scrambledHalton(dimension: number, rng: Rng): ColumnSource {
   const table = withKernel((kernel) => {
     bases.forEach((base, i) => offsets.push(offsets[i] + kernel.wasm.haltonScrambleBytes(base)));
     const bytes = offsets[bases.length];
-    const scrambles = kernel.allocate(bytes / 8);
-    bases.forEach((base, i) => kernel.wasm.drawHaltonScramble(streamOf(rng), base, scrambles + offsets[i]));
-    return new Table(kernel.u8.slice(scrambles, scrambles + bytes));
+    const scrambles = kernel.allocateBytes(bytes);
+    bases.forEach((base, i) => kernel.wasm.drawHaltonScramble(streamOf(rng), base, byteAt(scrambles, offsets[i])));
+    return new Table(kernel.copyOutBytes(scrambles, bytes));
   });
   return {
     fillColumns(kernel, start, count, out, columnBytes) {
       first.fillColumns(kernel, start, count, out, columnBytes);
       const scrambles = table.address(kernel);
       for (let i = 0; i < bases.length; i++) {
-        kernel.wasm.haltonColumn(bases[i], scrambles + offsets[i], start, count, out + (i + 1) * columnBytes);
+        kernel.wasm.haltonColumn(
+          bases[i],
+          byteAt(scrambles, offsets[i]),
+          start,
+          count,
+          byteAt(out, (i + 1) * columnBytes),
+        );
       }
     },
   };

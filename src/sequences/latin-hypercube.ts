@@ -1,4 +1,5 @@
 import * as v from "valibot";
+import { byteAt, wordAt } from "../kernel/address.js";
 import { Table } from "../kernel/table.js";
 import type { Rng } from "../random/rng.js";
 import { whole } from "../validation/fields.js";
@@ -29,7 +30,7 @@ export function latinHypercubeColumns(dimension: number, size: number, rng: Rng)
     fillColumns(kernel, start, count, out, columnBytes) {
       const keys = table.address(kernel);
       for (let d = 0; d < dimension; d++) {
-        kernel.wasm.latinColumn(keys + 4 * KEYS * d, size, start, count, out + d * columnBytes);
+        kernel.wasm.latinColumn(wordAt(keys, KEYS * d), size, start, count, byteAt(out, d * columnBytes));
       }
     },
   };

@@ -1,3 +1,4 @@
+import { bytesOf, NO_ADDRESS, WORD_BYTES } from "../kernel/address.js";
 import { withKernel } from "../kernel/kernel.js";
 import { Table } from "../kernel/table.js";
 import { type Rng, streamOf } from "../random/rng.js";
@@ -12,9 +13,9 @@ export function linearNet(net: BinaryNet, dimension: number, rng: Rng | undefine
   const table = withKernel((kernel) => {
     const length = (NET_ROWS + 1) * dimension;
     const words = kernel.allocate(length);
-    const stream = rng ? streamOf(rng) : 0;
-    kernel.wasm.scrambleNetLinearly(stream, net.directions.address(kernel), 4 * net.width, dimension, words);
-    return new Table(kernel.u8.slice(words, words + 8 * length));
+    const stream = rng ? streamOf(rng) : NO_ADDRESS;
+    kernel.wasm.scrambleNetLinearly(stream, net.directions.address(kernel), WORD_BYTES * net.width, dimension, words);
+    return new Table(kernel.copyOutBytes(words, bytesOf(length)));
   });
   const offset = rng ? ALMOST_ONE : 1;
   return {

@@ -1,6 +1,7 @@
 // What every sequence has in common: the public shape, and the ways from a kernel to the caller's array.
 import * as v from "valibot";
 import { invalid, WasmonteError } from "../errors.js";
+import { bytesOf } from "../kernel/address.js";
 import { BLOCK, checkDoubles, fillInBlocks, MAX_VALUES } from "../kernel/blocks.js";
 import { type Address, type Kernel, withKernel } from "../kernel/kernel.js";
 import { createRng } from "../random/create-rng.js";
@@ -66,8 +67,8 @@ export function transposed(columns: ColumnSource, dimension: number): RowSource 
     openRows(kernel) {
       const block = kernel.allocate(columnLength * dimension);
       return (first, count, out) => {
-        columns.fillColumns(kernel, first, count, block, 8 * columnLength);
-        kernel.wasm.transposeBlock(block, 8 * columnLength, out, 8 * dimension, dimension, count);
+        columns.fillColumns(kernel, first, count, block, bytesOf(columnLength));
+        kernel.wasm.transposeBlock(block, bytesOf(columnLength), out, bytesOf(dimension), dimension, count);
       };
     },
   };

@@ -1,6 +1,9 @@
+import { Moments as MomentsLayout } from "../generated/kernel-layouts.js";
+import { doubleIndex } from "../kernel/address.js";
 import { type Address, type Kernel, withKernel } from "../kernel/kernel.js";
+import { doublesIn, indicesOf } from "../kernel/struct.js";
 
-/** A summary of a sample that merges without cancellation. `assembly/statistics/moments.ts` has the same fields. */
+/** A summary of a sample that merges without cancellation. */
 export interface Moments {
   count: number;
   mean: number;
@@ -11,31 +14,33 @@ export interface Moments {
   highest: number;
 }
 
+const FIELD = /* @__PURE__ */ indicesOf(MomentsLayout);
 /** The doubles that a summary takes in the kernel's memory. All zeros is the summary of nothing. */
-export const MOMENTS_LENGTH = 6;
+export const MOMENTS_LENGTH = /* @__PURE__ */ doublesIn(MomentsLayout);
 /** Where `nonZero` is among them. */
-export const NON_ZERO = 3;
+export const NON_ZERO = FIELD.nonZero;
 
 export const NO_MOMENTS: Moments = { count: 0, mean: 0, squares: 0, nonZero: 0, lowest: 0, highest: 0 };
 
 /** The summary that starts at index `at` of some doubles. */
 export function unpackMoments(packed: Float64Array, at = 0): Moments {
   return {
-    count: packed[at],
-    mean: packed[at + 1],
-    squares: packed[at + 2],
-    nonZero: packed[at + NON_ZERO],
-    lowest: packed[at + 4],
-    highest: packed[at + 5],
+    count: packed[at + FIELD.count],
+    mean: packed[at + FIELD.mean],
+    squares: packed[at + FIELD.squares],
+    nonZero: packed[at + FIELD.nonZero],
+    lowest: packed[at + FIELD.lowest],
+    highest: packed[at + FIELD.highest],
   };
 }
 
-export function packMoments(
-  { count, mean, squares, nonZero, lowest, highest }: Moments,
-  packed: Float64Array,
-  at: number,
-): void {
-  packed.set([count, mean, squares, nonZero, lowest, highest], at);
+export function packMoments(moments: Moments, packed: Float64Array, at: number): void {
+  packed[at + FIELD.count] = moments.count;
+  packed[at + FIELD.mean] = moments.mean;
+  packed[at + FIELD.squares] = moments.squares;
+  packed[at + FIELD.nonZero] = moments.nonZero;
+  packed[at + FIELD.lowest] = moments.lowest;
+  packed[at + FIELD.highest] = moments.highest;
 }
 
 /** The summary of a few values, at least one. */
@@ -47,7 +52,7 @@ export function summarize(values: ArrayLike<number>): Moments {
 export function momentsOf(kernel: Kernel, values: Address, count: number): Moments {
   const summary = kernel.filled(MOMENTS_LENGTH, 0);
   kernel.wasm.addToMoments(summary, values, count);
-  return unpackMoments(kernel.f64, summary / 8);
+  return unpackMoments(kernel.f64, doubleIndex(summary));
 }
 
 /** The summary of two samples together (Chan, Golub and LeVeque 1979). */

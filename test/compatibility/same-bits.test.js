@@ -62,5 +62,5 @@ test("only the listed results differ from those of version 1", () => {
   const [then, now] = [fixture("results-1"), fixture(PINNED)];
   const changed = Object.keys(then).filter((name) => JSON.stringify(then[name]) !== JSON.stringify(now[name]));
   const listed = readFileSync("test/compatibility/changed-results.txt", "utf8").split("\n").filter(Boolean);
-  expect(changed.sort()).toEqual(listed.sort());
+  expect(changed.sort()).toEqual([...new Set(listed)].sort());
 });

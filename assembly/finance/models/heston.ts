@@ -11,8 +11,8 @@ import { logBlock } from "../../numerics/blocks";
 import { scaledTails } from "../../numerics/normal-cdf";
 import { add, constant, div, mul, mulAdd, splat, sub } from "../../numerics/simd";
 
-/** The numbers of one step, in the order of `src/finance/models/types/heston.ts`. */
-const enum Step {
+/** The numbers of one step. @shared */
+const enum HestonStep {
   /** m = Decay · v + MeanBase. */
   Decay,
   MeanBase,
@@ -51,13 +51,13 @@ const SERIES = memory.data<f64>([-1.0 / 4, -1.0 / 6, -1.0 / 8, -1.0 / 10, -1.0 /
 const SERIES_LIMIT = 0.05;
 
 /** Treats every path as quadratic, and lists those that are not, without a branch. Returns how many it listed. */
-function stepQuadratic(step: usize, normals: usize, variances: usize, scratch: usize, bytes: usize): i32 {
+function stepQuadratic(step: usize, normals: usize, variances: usize, scratch: usize, bytes: u32): i32 {
   const list = scratch + LISTED;
   let listed = 0;
   for (let at: usize = 0; at < bytes; at += VECTOR_BYTES) {
     const v = v128.load(variances + at);
-    const m = mulAdd(v, constant(step, Step.Decay), constant(step, Step.MeanBase));
-    const spread = mulAdd(v, constant(step, Step.SpreadSlope), constant(step, Step.SpreadBase));
+    const m = mulAdd(v, constant(step, HestonStep.Decay), constant(step, HestonStep.MeanBase));
+    const spread = mulAdd(v, constant(step, HestonStep.SpreadSlope), constant(step, HestonStep.SpreadBase));
     const m2 = mul(m, m);
     const exponential = i64x2.bitmask(f64x2.gt(spread, mul(m2, constant(HALF_SWITCH, 0))));
     setInt(list, listed, i32(at));
@@ -74,13 +74,13 @@ function stepQuadratic(step: usize, normals: usize, variances: usize, scratch: u
     const a = v128.load(scratch + at, SCALES);
     const z = mulAdd(
       v128.load(normals + at),
-      constant(step, Step.Rho),
-      mul(v128.load(normals + at, ROW_BYTES), constant(step, Step.RhoComplement)),
+      constant(step, HestonStep.Rho),
+      mul(v128.load(normals + at, ROW_BYTES), constant(step, HestonStep.RhoComplement)),
     );
     const root = f64x2.sqrt(mul(q, a));
     const rise = mul(mulAdd(a, z, add(root, root)), z);
     v128.store(variances + at, f64x2.abs(add(q, rise)), ROW_BYTES);
-    const leverage = constant(step, Step.Leverage);
+    const leverage = constant(step, HestonStep.Leverage);
     const tilt = mul(add(a, a), leverage);
     const correction = div(mul(q, tilt), sub(constant(ONE, 0), tilt));
     v128.store(scratch + at, mul(sub(sub(rise, a), correction), leverage), SHIFTS);
@@ -94,8 +94,8 @@ function correctQuadratic(step: usize, scratch: usize, count: i32): void {
   const shifts = scratch + SHIFTS;
   const tilts = scratch + TILTS;
   // a ≤ s² / 3m, and s² / m is at most its slope's ratio.
-  const widestTilt = (4.0 / 3) * abs(getDouble(step, Step.Leverage)) * getDouble(step, Step.SpreadSlope);
-  if (widestTilt < SERIES_LIMIT * getDouble(step, Step.Decay)) {
+  const widestTilt = (4.0 / 3) * abs(getDouble(step, HestonStep.Leverage)) * getDouble(step, HestonStep.SpreadSlope);
+  if (widestTilt < SERIES_LIMIT * getDouble(step, HestonStep.Decay)) {
     for (let at: usize = 0; at < bytesOf(count); at += VECTOR_BYTES) {
       const x = v128.load(tilts + at);
       const x2 = mul(x, x);
@@ -128,8 +128,8 @@ function stepExponential(step: usize, normals: usize, variances: usize, scratch:
   const scores = scratch + TILTS;
   const scales = scratch + SCALES;
   const growths = scratch + MEANS;
-  const rho = getDouble(step, Step.Rho);
-  const complement = getDouble(step, Step.RhoComplement);
+  const rho = getDouble(step, HestonStep.Rho);
+  const complement = getDouble(step, HestonStep.RhoComplement);
   for (let i = 0; i < listed; i++) {
     const at = getInt(list, i);
     setDouble(scores, i, load<f64>(normals + at) * rho + load<f64>(normals + at, ROW_BYTES) * complement);
@@ -141,12 +141,12 @@ function stepExponential(step: usize, normals: usize, variances: usize, scratch:
     v128.store(tails + at, scaledTails(z));
     v128.store(scores + at, mul(mul(z, z), constant(MINUS_HALF, 0)));
   }
-  const leverage = constant(step, Step.Leverage);
+  const leverage = constant(step, HestonStep.Leverage);
   const one = constant(ONE, 0);
   for (let at: usize = 0; at < bytesOf(listed); at += VECTOR_BYTES) {
     const v = v128.load(scales + at);
-    const m = add(mulAdd(v, constant(step, Step.Decay), constant(step, Step.MeanBase)), constant(TINY, 0));
-    const spread = mulAdd(v, constant(step, Step.SpreadSlope), constant(step, Step.SpreadBase));
+    const m = add(mulAdd(v, constant(step, HestonStep.Decay), constant(step, HestonStep.MeanBase)), constant(TINY, 0));
+    const spread = mulAdd(v, constant(step, HestonStep.SpreadSlope), constant(step, HestonStep.SpreadBase));
     // The exponential's mean, 1 / β. Then 1 − p is m over it.
     const scale = sub(div(spread, m), mul(m, constant(MINUS_HALF, 0)));
     v128.store(scales + at, scale);
@@ -167,12 +167,12 @@ function stepExponential(step: usize, normals: usize, variances: usize, scratch:
   }
 }
 
-function stepAsset(step: usize, normals: usize, variances: usize, logs: usize, shifts: usize, bytes: usize): void {
-  const slope = constant(step, Step.OwnSlope);
-  const base = constant(step, Step.OwnBase);
-  const carry = constant(step, Step.Carry);
-  const rho = constant(step, Step.Rho);
-  const complement = constant(step, Step.RhoComplement);
+function stepAsset(step: usize, normals: usize, variances: usize, logs: usize, shifts: usize, bytes: u32): void {
+  const slope = constant(step, HestonStep.OwnSlope);
+  const base = constant(step, HestonStep.OwnBase);
+  const carry = constant(step, HestonStep.Carry);
+  const rho = constant(step, HestonStep.Rho);
+  const complement = constant(step, HestonStep.RhoComplement);
   const minusHalf = constant(MINUS_HALF, 0);
   for (let at: usize = 0; at < bytes; at += VECTOR_BYTES) {
     const z = sub(mul(v128.load(normals + at), complement), mul(v128.load(normals + at, ROW_BYTES), rho));
@@ -202,7 +202,7 @@ export function hestonPaths(
     v128.store(logs + at, splat(0));
     v128.store(variances + at, splat(v0));
   }
-  for (; steps > 0; steps--, table += bytesOf(Step.Length)) {
+  for (; steps > 0; steps--, table += bytesOf(HestonStep.Length)) {
     const listed = stepQuadratic(table, normals, variances, scratch, bytes);
     correctQuadratic(table, scratch, count);
     if (listed > 0) stepExponential(table, normals, variances, scratch, listed);

@@ -4,8 +4,8 @@ import { ROW_BYTES } from "../../kernel/rows";
 import { add, constant, sub } from "../../numerics/simd";
 import { NEGLIGIBLE_MASS } from "../../samplers/distributions/poisson";
 
-/** The numbers of one step, in the order of `src/finance/models/jumps.ts`. */
-const enum Step {
+/** The numbers of one step. @shared */
+const enum JumpStep {
   /** The mean count. */
   Mean,
   /** The chances of no jump, of ⌊Mean⌋ jumps, and of at most that many. */
@@ -20,10 +20,10 @@ const enum Step {
 
 /** The Poisson quantile, by a search from the mode, where no mass underflows. */
 function jumpCount(step: usize, u: f64): f64 {
-  const mean = getDouble(step, Step.Mean);
+  const mean = getDouble(step, JumpStep.Mean);
   let k = floor(mean);
-  let mass = getDouble(step, Step.ModeMass);
-  let excess = u - getDouble(step, Step.ModeCdf);
+  let mass = getDouble(step, JumpStep.ModeMass);
+  let excess = u - getDouble(step, JumpStep.ModeCdf);
   if (excess > 0) {
     for (; excess > 0 && mass > NEGLIGIBLE_MASS; excess -= mass) mass *= mean / ++k;
   } else {
@@ -34,7 +34,9 @@ function jumpCount(step: usize, u: f64): f64 {
 
 function jumpSum(step: usize, uniform: usize, normal: usize): f64 {
   const jumps = jumpCount(step, load<f64>(uniform));
-  return jumps * getDouble(step, Step.JumpMean) + sqrt(jumps) * getDouble(step, Step.JumpSd) * load<f64>(normal);
+  return (
+    jumps * getDouble(step, JumpStep.JumpMean) + sqrt(jumps) * getDouble(step, JumpStep.JumpSd) * load<f64>(normal)
+  );
 }
 
 /** Adds the compensated jumps so far to each row of `logs`. `totals` is a row of zeros to work in. */
@@ -47,15 +49,15 @@ export function addJumps(
   totals: usize,
   count: i32,
 ): void {
-  for (; steps > 0; steps--, table += bytesOf(Step.Length), uniforms += ROW_BYTES, normals += ROW_BYTES) {
-    const calm = getDouble(table, Step.Calm);
+  for (; steps > 0; steps--, table += bytesOf(JumpStep.Length), uniforms += ROW_BYTES, normals += ROW_BYTES) {
+    const calm = getDouble(table, JumpStep.Calm);
     for (let at: usize = 0; at < bytesOf(count); at += DOUBLE_BYTES) {
       if (load<f64>(uniforms + at) <= calm) continue;
       store<f64>(totals + at, load<f64>(totals + at) + jumpSum(table, uniforms + at, normals + at));
     }
     logs += ROW_BYTES;
     for (let at: usize = 0; at < bytesOf(count); at += VECTOR_BYTES) {
-      const total = sub(v128.load(totals + at), constant(table, Step.Compensation));
+      const total = sub(v128.load(totals + at), constant(table, JumpStep.Compensation));
       v128.store(totals + at, total);
       v128.store(logs + at, add(v128.load(logs + at), total));
     }

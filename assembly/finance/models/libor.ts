@@ -17,7 +17,7 @@ function addDrift(
   factors: i32,
   sums: usize,
   out: usize,
-  bytes: usize,
+  bytes: u32,
   accrual: f64,
 ): void {
   const one = splat(1);

@@ -20,7 +20,7 @@ export function sumRows(matrix: usize, steps: usize, fixings: i32, out: usize, c
 }
 
 /** Adds the levels to `sums`, and moves them on to row `to`. Returns false if a move was too large for that to be right. */
-function stepLevels(from: usize, to: usize, sums: usize, bytes: usize): bool {
+function stepLevels(from: usize, to: usize, sums: usize, bytes: u32): bool {
   let largest = splat(0);
   for (let at: usize = 0; at < bytes; at += VECTOR_BYTES) {
     const move = sub(v128.load(to + at), v128.load(from + at));

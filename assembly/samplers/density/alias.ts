@@ -2,8 +2,9 @@
 import { setDouble } from "../../kernel/memory";
 import { nextWord, Stream } from "../../random/stream";
 
+/** @shared */
 @unmanaged
-class Column {
+class AliasColumn {
   /** The probability of the column's own index. */
   share: f64;
   alias: i32;
@@ -18,7 +19,7 @@ export function fillAlias(stream: usize, columns: usize, size: i32, out: usize, 
   for (let i = 0; i < count; i++) {
     const position = f64(i64(nextWord(changetype<Stream>(stream)) >> 11)) * scale;
     const index = i32(position);
-    const column = changetype<Column>(columns + usize(index) * COLUMN_BYTES);
+    const column = changetype<AliasColumn>(columns + usize(index) * COLUMN_BYTES);
     // A mask, since a branch here would be a coin toss.
     const takesOwn = -i32(position - f64(index) < column.share);
     setDouble(out, i, f64(column.alias ^ ((column.alias ^ index) & takesOwn)));

@@ -3,9 +3,9 @@ import { bytesOf, DOUBLE_BYTES, getInt, VECTOR_BYTES } from "../../kernel/memory
 import { add, constant, firstLanes, mul, mulAdd, secondLanes, splat, sub } from "../../numerics/simd";
 import { nextUniform, Stream } from "../../random/stream";
 
-/** From `u` to the next interval's `u`, the quantile is x + c1·t + … + c6·t⁶, where t is the distance from `u`. */
+/** From `u` to the next interval's `u`, the quantile is x + c1·t + … + c6·t⁶, where t is the distance from `u`. @shared */
 @unmanaged
-class Interval {
+class PinvInterval {
   u: f64;
   x: f64;
   c1: f64;
@@ -17,11 +17,11 @@ class Interval {
 }
 
 const INTERVAL_BYTES: usize = 64;
-/** A table is GUIDE_CELLS + 1 byte offsets of intervals, padded to a cache line, and then the intervals. */
-const GUIDE_CELLS = 2048;
+/** A table is PINV_GUIDE_CELLS + 1 byte offsets of intervals, padded to a cache line, and then the intervals. @shared */
+const PINV_GUIDE_CELLS = 2048;
 /** `cellOf` for two uniforms at once: half a cell, and the rounder in units of cells. */
-const HALF_CELL = memory.data<f64>([0.5 / GUIDE_CELLS]);
-const CELL_ROUNDER = memory.data<f64>([6755399441055744.0 / GUIDE_CELLS]);
+const HALF_CELL = memory.data<f64>([0.5 / PINV_GUIDE_CELLS]);
+const CELL_ROUNDER = memory.data<f64>([6755399441055744.0 / PINV_GUIDE_CELLS]);
 
 /** The address of the interval that holds `u`, which is in `cell` or starts the next. @inline */
 function locate(table: usize, cell: i32, u: f64): usize {
@@ -33,11 +33,11 @@ function locate(table: usize, cell: i32, u: f64): usize {
 /** The sums of the odd and of the even terms, over t and t², given t² in both lanes. @inline */
 function oddAndEven(interval: usize, square: v128): v128 {
   const high = mulAdd(
-    v128.load(interval, offsetof<Interval>("c5")),
+    v128.load(interval, offsetof<PinvInterval>("c5")),
     square,
-    v128.load(interval, offsetof<Interval>("c3")),
+    v128.load(interval, offsetof<PinvInterval>("c3")),
   );
-  return mulAdd(high, square, v128.load(interval, offsetof<Interval>("c1")));
+  return mulAdd(high, square, v128.load(interval, offsetof<PinvInterval>("c1")));
 }
 
 /** The quantiles of the two uniforms at `uniforms`. @inline */

@@ -10,9 +10,9 @@ import { logInRange } from "../../numerics/log";
 import { add, choose, constant, div, firstLanes, mul, mulAdd, secondLanes, splat, sub } from "../../numerics/simd";
 import { MAX_REJECTIONS, nextUniform, readyCells, Stream, wordsToUniforms } from "../../random/stream";
 
-/** The shares follow this header, and the guide follows them. */
+/** The shares follow this header, and the guide follows them. @shared */
 @unmanaged
-class Hat {
+class TdrHeader {
   /** 0 for T = log, and −½ for T(y) = −1/√y. */
   c: f64;
   lower: f64;
@@ -27,13 +27,13 @@ class Hat {
   /** Written by a trial: where it evaluated the density. */
   tested: f64;
   /** Where the guide starts. Like its entries, this is in bytes from the start of the header. */
-  guide: usize;
+  guide: u32;
   guideBits: u32;
 }
 
-/** The first pass loads `immediateEnd` and `origin` as a pair. */
+/** The first pass loads `immediateEnd` and `origin` as a pair. @shared */
 @unmanaged
-class Share {
+class TdrShare {
   /** `end` under a squeeze, and otherwise 0. */
   immediateEnd: f64;
   /** The uniform that maps to `point`. */
@@ -52,10 +52,10 @@ class Share {
   right: f64;
 }
 
-/** Draws are made a strip at a time in two passes: one long chain of dependent steps took twice the time. */
-const STRIP = 256;
+/** Draws are made a strip at a time in two passes: one long chain of dependent steps took twice the time. @shared */
+const TDR_STRIP = 256;
 /** The first pass stages a strip of areas and then, this many bytes on, a strip of bends. */
-const BENDS: usize = STRIP * 8;
+const BENDS: usize = TDR_STRIP * 8;
 const ONE = memory.data<f64>([1]);
 /** 2^−53, the smallest positive value of 1 + t. */
 const SMALLEST_SUM = memory.data<f64>([1.1102230246251565e-16]);
@@ -64,7 +64,10 @@ const ARGUMENT = memory.data(16, 16);
 
 /** For two uniforms in the shares `first` and `second`, the areas from the construction points to the draws. @inline */
 function areasOf(first: usize, second: usize, u: v128): v128 {
-  return mul(sub(u, secondLanes(v128.load(first), v128.load(second))), pairOf(first, second, offsetof<Share>("scale")));
+  return mul(
+    sub(u, secondLanes(v128.load(first), v128.load(second))),
+    pairOf(first, second, offsetof<TdrShare>("scale")),
+  );
 }
 
 /** The field at `offset` of two shares. @inline */
@@ -88,7 +91,7 @@ function clamp(x: v128, lower: v128, upper: v128): v128 {
 }
 
 /** The density over exp(logScale). It is `program`, or if that is 0, the host's function `handle`. */
-function densityAt(hat: Hat, program: usize, handle: i32, x: f64): f64 {
+function densityAt(hat: TdrHeader, program: usize, handle: i32, x: f64): f64 {
   let logDensity: f64;
   if (program) logDensity = expressionAt(program, x);
   else {
@@ -103,11 +106,11 @@ function densityAt(hat: Hat, program: usize, handle: i32, x: f64): f64 {
 
 /** One round of the rejection loop: a draw, or NaN. */
 export function tdrTrial(stream: usize, table: usize, program: usize, handle: i32): f64 {
-  const hat = changetype<Hat>(table);
+  const hat = changetype<TdrHeader>(table);
   const u = nextUniform(changetype<Stream>(stream));
   let at = table + usize(getInt(table + hat.guide, i32(u * f64(1 << hat.guideBits))));
-  while (changetype<Share>(at).end <= u) at += offsetof<Share>();
-  const share = changetype<Share>(at);
+  while (changetype<TdrShare>(at).end <= u) at += offsetof<TdrShare>();
+  const share = changetype<TdrShare>(at);
   const points = add(splat(share.point), distanceOf(areasOf(at, at, splat(u)), splat(share.bend), hat.c == 0));
   if (share.immediateEnd > 0) return f64x2.extract_lane(clamp(points, splat(hat.lower), splat(hat.upper)), 0);
 
@@ -134,19 +137,19 @@ export function drawTdr(stream: usize, table: usize, program: usize, handle: i32
 }
 
 /** The first pass, for two words at a time, up to the first that needs a search or a test. Returns the bytes done. */
-function locateRun(table: usize, words: usize, points: usize, staged: usize, bytes: usize): usize {
-  const guide = table + changetype<Hat>(table).guide;
-  const shift = 32 - changetype<Hat>(table).guideBits;
+function locateRun(table: usize, words: usize, points: usize, staged: usize, bytes: u32): usize {
+  const guide = table + changetype<TdrHeader>(table).guide;
+  const shift = 32 - changetype<TdrHeader>(table).guideBits;
   let at: usize = 0;
   for (; at + VECTOR_BYTES <= bytes; at += VECTOR_BYTES) {
     // The leading bits of a word are those of its uniform.
     const first = table + usize(getInt(guide, load<u32>(words + at, 4) >> shift));
     const second = table + usize(getInt(guide, load<u32>(words + at, DOUBLE_BYTES + 4) >> shift));
     const u = wordsToUniforms(v128.load(words + at));
-    const done = i64x2.bitmask(f64x2.lt(u, pairOf(first, second, offsetof<Share>("immediateEnd"))));
+    const done = i64x2.bitmask(f64x2.lt(u, pairOf(first, second, offsetof<TdrShare>("immediateEnd"))));
     const areas = areasOf(first, second, u);
-    const bends = pairOf(first, second, offsetof<Share>("bend"));
-    v128.store(points + at, pairOf(first, second, offsetof<Share>("point")));
+    const bends = pairOf(first, second, offsetof<TdrShare>("bend"));
+    v128.store(points + at, pairOf(first, second, offsetof<TdrShare>("point")));
     v128.store(staged + at, areas);
     v128.store(staged + at, bends, BENDS);
     if (done != 0b11) return at + bytesOf(done & 1);
@@ -155,7 +158,7 @@ function locateRun(table: usize, words: usize, points: usize, staged: usize, byt
 }
 
 /** The second pass moves each construction point to its draw. @inline */
-function invertStrip(hat: Hat, points: usize, staged: usize, bytes: usize, logarithmic: bool): void {
+function invertStrip(hat: TdrHeader, points: usize, staged: usize, bytes: u32, logarithmic: bool): void {
   const lower = splat(hat.lower);
   const upper = splat(hat.upper);
   for (let at: usize = 0; at < bytes; at += VECTOR_BYTES) {
@@ -175,9 +178,9 @@ export function fillTdr(
   count: i32,
 ): void {
   const stream = changetype<Stream>(address);
-  const hat = changetype<Hat>(table);
-  for (; count > 0; count -= STRIP, out += bytesOf(STRIP)) {
-    const bytes = bytesOf(min(count, STRIP));
+  const hat = changetype<TdrHeader>(table);
+  for (; count > 0; count -= TDR_STRIP, out += bytesOf(TDR_STRIP)) {
+    const bytes = bytesOf(min(count, TDR_STRIP));
     for (let at: usize = 0; at < bytes;) {
       if (!stream.toUniforms) {
         const ready = bytesOf(readyCells(stream, count - i32(at / DOUBLE_BYTES)));

@@ -4,8 +4,10 @@ import { bytesOf, getDouble, setDouble, VECTOR_BYTES } from "../../kernel/memory
 import { choose, cubic, div, mul, mulAdd, splat, sub } from "../../numerics/simd";
 import { nearestIndex } from "../density/indices";
 
-const MASS_CELLS_PER_UNIT = 8;
-const MASS_TERMS = 8;
+/** @shared */
+const ARGUS_MASS_CELLS_PER_UNIT = 8;
+/** @shared */
+const ARGUS_MASS_TERMS = 8;
 
 /** How many chi are at most 1. */
 export function argusCountSmall(chis: usize, count: i32): i32 {
@@ -15,7 +17,7 @@ export function argusCountSmall(chis: usize, count: i32): i32 {
   return small;
 }
 
-/** levels = (1 − u) · G(y₀). Piece i of `masses` is G in powers of chi − i / MASS_CELLS_PER_UNIT; the last is 1. */
+/** levels = (1 − u) · G(y₀). Piece i of `masses` is G in powers of chi − i / ARGUS_MASS_CELLS_PER_UNIT; the last is 1. */
 export function argusLevels(
   masses: usize,
   lastPiece: i32,
@@ -26,9 +28,9 @@ export function argusLevels(
 ): void {
   for (let i = 0; i < count; i++) {
     const chi = getDouble(chis, i);
-    const index = min(nearestIndex(chi * MASS_CELLS_PER_UNIT), lastPiece);
-    const piece = masses + bytesOf(index * MASS_TERMS);
-    const t = chi - f64(index) / MASS_CELLS_PER_UNIT;
+    const index = min(nearestIndex(chi * ARGUS_MASS_CELLS_PER_UNIT), lastPiece);
+    const piece = masses + bytesOf(index * ARGUS_MASS_TERMS);
+    const t = chi - f64(index) / ARGUS_MASS_CELLS_PER_UNIT;
     // Even and odd powers side by side.
     const square = splat(t * t);
     const high = mulAdd(v128.load(piece, 3 * VECTOR_BYTES), square, v128.load(piece, 2 * VECTOR_BYTES));

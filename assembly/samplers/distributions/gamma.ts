@@ -67,7 +67,7 @@ export function nextLogGamma(stream: Stream, shape: f64): f64 {
 }
 
 /** Turns candidates into gammas, two at a time, up to the first that needs a test. Returns the bytes written. */
-function convertRun(words: usize, out: usize, bytes: usize, d: v128, c: v128): usize {
+function convertRun(words: usize, out: usize, bytes: u32, d: v128, c: v128): usize {
   const one = constant(ONE, 0);
   const squeezeFactor = mul(constant(THREE_QUARTERS, 0), d);
   let at: usize = 0;

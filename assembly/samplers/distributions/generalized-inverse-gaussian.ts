@@ -6,9 +6,9 @@ import { MAX_REJECTIONS, nextUniform, Stream } from "../../random/stream";
 import { nextExponential } from "./exponential";
 import { nextNormal } from "./ziggurat";
 
-/** With s = log(x / centre), the log density is −rise·(e^s − 1 − s) − fall·(e^−s − 1 + s). */
+/** With s = log(x / centre), the log density is −rise·(e^s − 1 − s) − fall·(e^−s − 1 + s). @shared */
 @unmanaged
-class Hat {
+class GigHat {
   rise: f64;
   fall: f64;
   centre: f64;
@@ -19,7 +19,7 @@ class Hat {
   rightArea: f64;
 }
 
-function nextDraw(stream: Stream, hat: Hat): f64 {
+function nextDraw(stream: Stream, hat: GigHat): f64 {
   const flatArea = hat.right - hat.left;
   for (let tries = 0; tries < MAX_REJECTIONS; tries++) {
     const place = nextUniform(stream) * (flatArea + hat.leftArea + hat.rightArea);
@@ -37,14 +37,14 @@ function nextDraw(stream: Stream, hat: Hat): f64 {
 }
 
 export function fillGeneralizedInverseGaussian(address: usize, out: usize, count: i32, hat: usize): void {
-  for (let i = 0; i < count; i++) setDouble(out, i, nextDraw(changetype<Stream>(address), changetype<Hat>(hat)));
+  for (let i = 0; i < count; i++) setDouble(out, i, nextDraw(changetype<Stream>(address), changetype<GigHat>(hat)));
 }
 
 /** Barndorff-Nielsen (1977): a normal with variance W and mean `skew`·W, for W drawn under the hat. */
 export function fillGeneralizedHyperbolic(address: usize, out: usize, count: i32, hat: usize, skew: f64): void {
   const stream = changetype<Stream>(address);
   for (let i = 0; i < count; i++) {
-    const variance = nextDraw(stream, changetype<Hat>(hat));
+    const variance = nextDraw(stream, changetype<GigHat>(hat));
     setDouble(out, i, skew * variance + Math.sqrt(variance) * nextNormal(stream));
   }
 }

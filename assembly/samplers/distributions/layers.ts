@@ -30,7 +30,7 @@ function storePair(words: usize, out: usize, widths: usize, base: v128, offset: 
 }
 
 /** Turns words into draws, four at a time, up to the first that needs a test. Returns the bytes done. @inline */
-function convertRun(words: usize, out: usize, bytes: usize, widths: usize, base: v128, offset: v128): usize {
+function convertRun(words: usize, out: usize, bytes: u32, widths: usize, base: v128, offset: v128): usize {
   let at: usize = 0;
   for (; at + 2 * VECTOR_BYTES <= bytes; at += 2 * VECTOR_BYTES) {
     const first = storePair(words + at, out + at, widths, base, offset);

@@ -7,9 +7,9 @@ import { cellOf } from "../density/indices";
 
 const UNIFORMS = 3;
 
-/** For a share w of a piece's mass, let z = 1 + w·bend. The hat is its height at the anchor times z, or else z². */
+/** For a share w of a piece's mass, let z = 1 + w·bend. The hat is its height at the anchor times z, or else z². @shared */
 @unmanaged
-class Piece {
+class PackedGarsPiece {
   /** The probability of this piece or an earlier one. */
   end: f64;
   /** 1 for an exponential piece, and 0 for a triangle of the ratio of uniforms, of which a step is the flat case. */
@@ -43,8 +43,8 @@ export function proposeGars(
     const u = getDouble(uniforms, UNIFORMS * i);
     const w = getDouble(uniforms, UNIFORMS * i + 1);
     let index = getInt(guide, cellOf(u * cells));
-    while (changetype<Piece>(pieces + index * offsetof<Piece>()).end < u) index++;
-    const piece = changetype<Piece>(pieces + index * offsetof<Piece>());
+    while (changetype<PackedGarsPiece>(pieces + index * offsetof<PackedGarsPiece>()).end < u) index++;
+    const piece = changetype<PackedGarsPiece>(pieces + index * offsetof<PackedGarsPiece>());
     const exponential = piece.exponential != 0;
     const x = min(max(garsPoint(exponential, piece.anchor, piece.span, piece.bend, w), piece.from), piece.to);
     const logShape = exponential ? (x - piece.anchor) / piece.span : 2 * Math.log1p(w * piece.bend);

@@ -7,25 +7,25 @@ import { fillUniforms, Stream } from "../../random/stream";
 import { cellOf } from "../density/indices";
 import { nextGamma } from "../distributions/gamma";
 
-/** As `src/samplers/multivariate-density/simplex-hat.ts` lays it out. Its parts are named by their distance in bytes from its start. */
+/** The pieces follow this header. The other parts are found by their offsets in bytes from its start. @shared */
 @unmanaged
-class Hat {
+class SimplexHeader {
   /** The power that a heavy hat falls with, or 0 for one that falls exponentially. */
   power: f64;
   cells: f64;
   dimension: i32;
-  guide: usize;
-  centre: usize;
+  guide: u32;
+  centre: u32;
   /** Rows (a, b) of the domain a · x ≤ b. */
-  walls: usize;
+  walls: u32;
   wallCount: i32;
   /** 1 if every piece is a cone about the centre, whose apex then needs no weight. Otherwise 0. */
   firstCorner: i32;
 }
 
-/** A piece is followed by its corners, the finite ones first. */
+/** A piece is followed by its corners, the finite ones first. @shared */
 @unmanaged
-class Piece {
+class PackedSimplex {
   /** The uniforms that choose it. */
   from: f64;
   to: f64;
@@ -33,11 +33,12 @@ class Piece {
   finite: i64;
 }
 
+/** @shared */
 @unmanaged
-class Corner {
+class SimplexCorner {
   scale: f64;
   /** Its coordinates, less those of the centre if it is finite. */
-  position: usize;
+  position: u32;
 }
 
 const CORNER_BYTES: usize = 16;
@@ -46,12 +47,12 @@ const SLACK = 1e-6;
 const RELATIVE_SLACK = 1e-13;
 
 /** @inline */
-function cornerOf(piece: Piece, index: i32): Corner {
-  return changetype<Corner>(changetype<usize>(piece) + offsetof<Piece>() + usize(index) * CORNER_BYTES);
+function cornerOf(piece: PackedSimplex, index: i32): SimplexCorner {
+  return changetype<SimplexCorner>(changetype<usize>(piece) + offsetof<PackedSimplex>() + usize(index) * CORNER_BYTES);
 }
 
 /** Turns the logarithms of uniforms at `weights` into the corners' weights, and returns the log of the hat there. @inline */
-function weighCorners(piece: Piece, weights: usize, dimension: i32, power: f64, gamma: f64): f64 {
+function weighCorners(piece: PackedSimplex, weights: usize, dimension: i32, power: f64, gamma: f64): f64 {
   const finite = i32(piece.finite);
   let fall = 0.0;
   for (let i = finite; i <= dimension; i++) {
@@ -97,13 +98,13 @@ export function proposeInSimplices(
   levels: usize,
   count: i32,
 ): i32 {
-  const hat = changetype<Hat>(table);
+  const hat = changetype<SimplexHeader>(table);
   const dimension = hat.dimension;
   const power = hat.power;
   const firstCorner = hat.firstCorner;
   // A candidate has one uniform for its piece and its test, then one for each corner.
   const stride = dimension + 2 - firstCorner;
-  const pieceBytes = offsetof<Piece>() + usize(dimension + 1) * CORNER_BYTES;
+  const pieceBytes = offsetof<PackedSimplex>() + usize(dimension + 1) * CORNER_BYTES;
   if (power == 0) fillUniforms(stream, scratch, stride * count);
   else {
     for (let i = 0; i < count; i++) {
@@ -114,8 +115,8 @@ export function proposeInSimplices(
   for (let i = 0; i < count; i++) {
     const u = getDouble(scratch, stride * i);
     let at = table + usize(getInt(table + hat.guide, cellOf(u * hat.cells)));
-    while (changetype<Piece>(at).to < u) at += pieceBytes;
-    const piece = changetype<Piece>(at);
+    while (changetype<PackedSimplex>(at).to < u) at += pieceBytes;
+    const piece = changetype<PackedSimplex>(at);
     setDouble(scratch, stride * i, (u - piece.from) / (piece.to - piece.from));
     setInt(levels, 2 * i, i32(at));
   }
@@ -126,7 +127,7 @@ export function proposeInSimplices(
   let kept = 0;
   for (let i = 0; i < count; i++) {
     // Until a candidate has its hat and its level, their places hold its gamma and its piece.
-    const piece = changetype<Piece>(usize(getInt(levels, 2 * i)));
+    const piece = changetype<PackedSimplex>(usize(getInt(levels, 2 * i)));
     const test = getDouble(scratch, stride * i);
     const weights = scratch + bytesOf(stride * i + 1 - firstCorner);
     const height = weighCorners(piece, weights, dimension, power, getDouble(hats, i));

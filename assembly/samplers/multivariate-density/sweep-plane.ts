@@ -7,17 +7,21 @@ import { fail, Fault } from "../../kernel/host";
 import { bytesOf, getDouble, getInt, setDouble, setInt } from "../../kernel/memory";
 import { nextUniform, Stream } from "../../random/stream";
 
-/** `src/samplers/multivariate-density/sweep-plane.ts` has the same layout. */
-const MAX_DIMENSION = 6;
-const NORMAL_BYTES: usize = 8 * MAX_DIMENSION;
-/** A vertex has its coordinates, its facets, and the vertex that is reached by leaving each facet. */
-const FACETS: usize = 8 * MAX_DIMENSION;
-const NEIGHBOURS: usize = FACETS + 4 * MAX_DIMENSION;
-/** Scratch: the vertex of the slice on each edge, its height, and its weight in the volume. */
-const CUTS: usize = NEIGHBOURS + 4 * MAX_DIMENSION;
-const HEIGHT: usize = CUTS + 4 * MAX_DIMENSION;
-const WEIGHT: usize = HEIGHT + 8;
-const VERTEX_BYTES: usize = WEIGHT + 8;
+/** @shared */
+const SWEEP_DIMENSIONS = 6;
+const NORMAL_BYTES: usize = 8 * SWEEP_DIMENSIONS;
+/** A vertex has its coordinates, its facets, and the vertex that is reached by leaving each facet. @shared */
+const VERTEX_FACETS: usize = 8 * SWEEP_DIMENSIONS;
+/** @shared */
+const VERTEX_NEIGHBOURS: usize = VERTEX_FACETS + 4 * SWEEP_DIMENSIONS;
+/** Scratch: the vertex of the slice on each edge, its height, and its weight in the volume. @shared */
+const VERTEX_CUTS: usize = VERTEX_NEIGHBOURS + 4 * SWEEP_DIMENSIONS;
+/** @shared */
+const VERTEX_HEIGHT: usize = VERTEX_CUTS + 4 * SWEEP_DIMENSIONS;
+/** @shared */
+const VERTEX_WEIGHT: usize = VERTEX_HEIGHT + 8;
+/** @shared */
+const VERTEX_BYTES: usize = VERTEX_WEIGHT + 8;
 
 /** A draw's signed sum may lose this factor to cancellation. Each direction that loses more doubles the allowance. */
 const CANCELLATION = 1e5;
@@ -25,8 +29,8 @@ const MAX_DIRECTIONS = 40;
 const MAX_NEWTON_STEPS = 200;
 const MAX_REDRAWS = 100;
 
-const DIRECTION = memory.data(8 * MAX_DIMENSION, 8);
-const SYSTEM = memory.data(8 * MAX_DIMENSION * (MAX_DIMENSION + 1), 8);
+const DIRECTION = memory.data(8 * SWEEP_DIMENSIONS, 8);
+const SYSTEM = memory.data(8 * SWEEP_DIMENSIONS * (SWEEP_DIMENSIONS + 1), 8);
 let lowest: f64 = 0;
 let highest: f64 = 0;
 
@@ -45,7 +49,11 @@ function weightOf(vertex: usize, normals: usize, d: i32): f64 {
   const width = d + 1;
   for (let row = 0; row < d; row++) {
     for (let k = 0; k < d; k++) {
-      setDouble(SYSTEM, row * width + k, getDouble(normals + usize(getInt(vertex + FACETS, k)) * NORMAL_BYTES, row));
+      setDouble(
+        SYSTEM,
+        row * width + k,
+        getDouble(normals + usize(getInt(vertex + VERTEX_FACETS, k)) * NORMAL_BYTES, row),
+      );
     }
     setDouble(SYSTEM, row * width + d, getDouble(DIRECTION, row));
   }
@@ -93,8 +101,8 @@ export function weighVertices(vertices: usize, count: i32, normals: usize, d: i3
     for (let vertex = vertices; vertex < end; vertex += VERTEX_BYTES) {
       let height = 0.0;
       for (let j = 0; j < d; j++) height += getDouble(DIRECTION, j) * getDouble(vertex, j);
-      store<f64>(vertex + HEIGHT, height);
-      store<f64>(vertex + WEIGHT, weightOf(vertex, normals, d));
+      store<f64>(vertex + VERTEX_HEIGHT, height);
+      store<f64>(vertex + VERTEX_WEIGHT, weightOf(vertex, normals, d));
       lowest = min(lowest, height);
       highest = max(highest, height);
     }
@@ -102,8 +110,9 @@ export function weighVertices(vertices: usize, count: i32, normals: usize, d: i3
     let size = 0.0;
     for (let vertex = vertices; vertex < end; vertex += VERTEX_BYTES) {
       // Past the top, the sum over all vertices is a constant polynomial, so it may be taken at any height.
-      volume += load<f64>(vertex + WEIGHT) * power((lowest + highest) / 2 - load<f64>(vertex + HEIGHT), d);
-      size += abs(load<f64>(vertex + WEIGHT)) * power((highest - lowest) / 2, d);
+      volume +=
+        load<f64>(vertex + VERTEX_WEIGHT) * power((lowest + highest) / 2 - load<f64>(vertex + VERTEX_HEIGHT), d);
+      size += abs(load<f64>(vertex + VERTEX_WEIGHT)) * power((highest - lowest) / 2, d);
     }
     if (size < allowance * volume) return volume;
   }
@@ -121,9 +130,9 @@ function heightAt(vertices: usize, end: usize, d: i32, volume: f64, u: f64): f64
     let passed = 0.0;
     let area = 0.0;
     for (let vertex = vertices; vertex < end; vertex += VERTEX_BYTES) {
-      const rise = x - load<f64>(vertex + HEIGHT);
+      const rise = x - load<f64>(vertex + VERTEX_HEIGHT);
       if (side * rise <= 0) continue;
-      const term = load<f64>(vertex + WEIGHT) * power(rise, d - 1);
+      const term = load<f64>(vertex + VERTEX_WEIGHT) * power(rise, d - 1);
       area += term;
       passed += term * rise;
     }
@@ -147,18 +156,18 @@ function slotOf(list: usize, value: i32): i32 {
 
 /** @inline */
 function neighbourOf(vertices: usize, vertex: usize, slot: i32): usize {
-  return vertices + usize(getInt(vertex + NEIGHBOURS, slot));
+  return vertices + usize(getInt(vertex + VERTEX_NEIGHBOURS, slot));
 }
 
 /** Walks round the polygon of two edges of a vertex below `x`, starting along `ahead`, to the slice's vertex on it. */
 function nextCut(vertices: usize, vertex: usize, ahead: i32, behind: i32, x: f64): i32 {
-  for (let next = neighbourOf(vertices, vertex, ahead); load<f64>(next + HEIGHT) < x;) {
-    ahead = slotOf(next + FACETS, getInt(vertex + FACETS, behind));
-    behind = slotOf(next + NEIGHBOURS, i32(vertex - vertices));
+  for (let next = neighbourOf(vertices, vertex, ahead); load<f64>(next + VERTEX_HEIGHT) < x;) {
+    ahead = slotOf(next + VERTEX_FACETS, getInt(vertex + VERTEX_FACETS, behind));
+    behind = slotOf(next + VERTEX_NEIGHBOURS, i32(vertex - vertices));
     vertex = next;
     next = neighbourOf(vertices, vertex, ahead);
   }
-  return getInt(vertex + CUTS, ahead);
+  return getInt(vertex + VERTEX_CUTS, ahead);
 }
 
 /** Writes the slice at height `x`, which has a vertex on each edge that spans it. Returns how many. */
@@ -168,21 +177,21 @@ function cut(vertices: usize, end: usize, d: i32, x: f64, slice: usize): i32 {
   for (let pass = 0; pass < 2; pass++) {
     made = slice;
     for (let vertex = vertices; vertex < end; vertex += VERTEX_BYTES) {
-      const height = load<f64>(vertex + HEIGHT);
+      const height = load<f64>(vertex + VERTEX_HEIGHT);
       for (let edge = 0; edge < d && height < x; edge++) {
         const other = neighbourOf(vertices, vertex, edge);
-        if (load<f64>(other + HEIGHT) < x) continue;
+        if (load<f64>(other + VERTEX_HEIGHT) < x) continue;
         if (pass == 0) {
-          setInt(vertex + CUTS, edge, i32(made - slice));
-          const share = (x - height) / (load<f64>(other + HEIGHT) - height);
-          for (let j = 0; j < MAX_DIMENSION; j++) {
+          setInt(vertex + VERTEX_CUTS, edge, i32(made - slice));
+          const share = (x - height) / (load<f64>(other + VERTEX_HEIGHT) - height);
+          for (let j = 0; j < SWEEP_DIMENSIONS; j++) {
             setDouble(made, j, getDouble(vertex, j) + share * (getDouble(other, j) - getDouble(vertex, j)));
           }
         } else {
           for (let k = 0; k < d - 1; k++) {
             const slot = k + i32(k >= edge);
-            setInt(made + FACETS, k, getInt(vertex + FACETS, slot));
-            setInt(made + NEIGHBOURS, k, nextCut(vertices, vertex, slot, edge, x));
+            setInt(made + VERTEX_FACETS, k, getInt(vertex + VERTEX_FACETS, slot));
+            setInt(made + VERTEX_NEIGHBOURS, k, nextCut(vertices, vertex, slot, edge, x));
           }
         }
         made += VERTEX_BYTES;

@@ -2,7 +2,7 @@
 import { bytesOf, DOUBLE_BYTES } from "../../kernel/memory";
 
 /** Two dimensions, for either sign of theta. Inverting the second coordinate's distribution given the first is a quadratic. */
-export function aliMikhailHaqPairs(uniforms: usize, out: usize, columnBytes: usize, count: i32, theta: f64): void {
+export function aliMikhailHaqPairs(uniforms: usize, out: usize, columnBytes: u32, count: i32, theta: f64): void {
   for (let at: usize = 0; at < bytesOf(count); at += DOUBLE_BYTES) {
     const u = load<f64>(uniforms + at);
     const w = load<f64>(uniforms + at + columnBytes);
@@ -22,7 +22,7 @@ export function aliMikhailHaqPairs(uniforms: usize, out: usize, columnBytes: usi
 export function aliMikhailHaqColumns(
   uniforms: usize,
   out: usize,
-  columnBytes: usize,
+  columnBytes: u32,
   count: i32,
   dimension: i32,
   theta: f64,

@@ -11,7 +11,7 @@ const LARGE_LOG = 600.0;
 export function claytonColumns(
   uniforms: usize,
   out: usize,
-  columnBytes: usize,
+  columnBytes: u32,
   count: i32,
   dimension: i32,
   theta: f64,

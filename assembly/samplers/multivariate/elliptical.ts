@@ -21,7 +21,7 @@ export function fillStudentInputs(address: usize, out: usize, count: i32, dimens
 /** Multiplies each of `dimension` columns by √(df / chi-square). */
 export function scaleByChiSquared(
   columns: usize,
-  columnBytes: usize,
+  columnBytes: u32,
   dimension: i32,
   chiSquares: usize,
   df: f64,

@@ -7,7 +7,7 @@ function logOfOnePlus(x: f64, onePlusX: f64): f64 {
 }
 
 /** Two dimensions, for either sign of theta: the second coordinate by inverting its distribution given the first. */
-export function frankPairs(uniforms: usize, out: usize, columnBytes: usize, count: i32, theta: f64): void {
+export function frankPairs(uniforms: usize, out: usize, columnBytes: u32, count: i32, theta: f64): void {
   const far = Math.exp(-theta);
   const farLessOne = Math.expm1(-theta);
   for (let at: usize = 0; at < bytesOf(count); at += DOUBLE_BYTES) {
@@ -26,7 +26,7 @@ export function frankPairs(uniforms: usize, out: usize, columnBytes: usize, coun
 export function frankColumns(
   uniforms: usize,
   out: usize,
-  columnBytes: usize,
+  columnBytes: u32,
   count: i32,
   dimension: i32,
   theta: f64,

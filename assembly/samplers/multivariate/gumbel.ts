@@ -14,7 +14,7 @@ function weightedLogSin(weight: f64, angle: f64): f64 {
 export function gumbelColumns(
   uniforms: usize,
   out: usize,
-  columnBytes: usize,
+  columnBytes: u32,
   count: i32,
   dimension: i32,
   theta: f64,

@@ -6,7 +6,7 @@ import { nextUniform, Stream } from "../../random/stream";
 import { nextExponential } from "../distributions/exponential";
 import { nextPoisson } from "../distributions/poisson";
 
-/** `src/samplers/processes/poisson-process.ts` writes these fields, in this order. */
+/** A process under way. @shared */
 @unmanaged
 class Arrivals {
   stream: Stream;

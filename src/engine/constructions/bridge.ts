@@ -1,13 +1,11 @@
 // The Brownian bridge (Moskowitz and Caflisch 1996): the first normal fixes the end of the path, and each later one
 // fills in a time between two that are known.
+import { BridgeSplit } from "../../generated/kernel-layouts.js";
+import { packStructs } from "../../kernel/struct.js";
 import { Table } from "../../kernel/table.js";
 import type { FactorConstruction } from "./factor.js";
 
-// The layout of `Partition` in `assembly/engine/bridge.ts`: two weights, and then three rows.
-const CUT_BYTES = 32;
-const ROWS_OFFSET = 16;
-
-interface Partition {
+interface Cut {
   /** The interval runs over steps `first` to `end` − 1, and its right part starts at `middle`. */
   first: number;
   middle: number;
@@ -29,7 +27,7 @@ function middleEdge(edges: readonly number[], first: number, end: number): numbe
 
 export function bridge(times: readonly number[]): FactorConstruction {
   const edges = [0, ...times];
-  const cuts: Partition[] = [];
+  const cuts: Cut[] = [];
   const plan = (first: number, end: number): void => {
     if (end - first > 1) cuts.push({ first, middle: middleEdge(edges, first, end), end });
   };
@@ -49,15 +47,16 @@ export function bridge(times: readonly number[]): FactorConstruction {
   const normalRows: number[] = [];
   Array.from(cuts.keys())
     .sort((i, j) => shares[j].variance - shares[i].variance)
-    .forEach((partition, rank) => (normalRows[partition] = rank + 1));
+    .forEach((cut, rank) => (normalRows[cut] = rank + 1));
 
-  const weights = new Float64Array((CUT_BYTES / 8) * cuts.length);
-  const rows = new Uint32Array(weights.buffer);
-  cuts.forEach(({ first, middle }, i) => {
-    weights.set([Math.sqrt(shares[i].left), Math.sqrt(shares[i].right)], (i * CUT_BYTES) / 8);
-    rows.set([first, middle, normalRows[i]], (i * CUT_BYTES + ROWS_OFFSET) / 4);
-  });
-  const table = new Table(weights);
+  const splits = cuts.map(({ first, middle }, i) => ({
+    leftWeight: Math.sqrt(shares[i].left),
+    rightWeight: Math.sqrt(shares[i].right),
+    leftRow: first,
+    rightRow: middle,
+    normalRow: normalRows[i],
+  }));
+  const table = new Table(packStructs(BridgeSplit, splits));
   return (kernel, normals, out, count, rowBytes) =>
     kernel.wasm.bridgeIncrements(table.address(kernel), times.length, normals, out, rowBytes, count);
 }

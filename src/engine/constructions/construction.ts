@@ -1,5 +1,6 @@
 // Which normal moves which part of a Brownian path. Every construction is an orthogonal map, so it leaves the law of
 // the path as it is, and only decides how much of the variance the first, best, quasi-random coordinates carry.
+import { byteAt, bytesOf } from "../../kernel/address.js";
 import type { Address, Kernel } from "../../kernel/kernel.js";
 import { oneOf } from "../../validation/fields.js";
 import { bridge } from "./bridge.js";
@@ -15,9 +16,9 @@ export interface PathConstruction {
 }
 
 function incremental(times: readonly number[]): FactorConstruction {
-  return ({ u8 }, normals, out, count, rowBytes) => {
+  return (kernel, normals, out, count, rowBytes) => {
     for (let at = 0; at < times.length * rowBytes; at += rowBytes) {
-      u8.copyWithin(out + at, normals + at, normals + at + 8 * count);
+      kernel.copyBytes(byteAt(normals, at), byteAt(out, at), bytesOf(count));
     }
   };
 }
@@ -35,7 +36,7 @@ export function pathConstruction(name: ConstructionName, times: readonly number[
   return {
     apply(kernel, normals, out, count, rowBytes) {
       for (let at = 0; at < factors * rowBytes; at += rowBytes) {
-        applyToFactor(kernel, normals + at, out + at, count, factors * rowBytes);
+        applyToFactor(kernel, byteAt(normals, at), byteAt(out, at), count, factors * rowBytes);
       }
     },
   };

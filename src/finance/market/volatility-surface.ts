@@ -1,6 +1,7 @@
 // A volatility for every spot and time, as an expression or a grid.
 import { invalid } from "../../errors.js";
 import { compileExpressions, expressionField, freeVariables, parseExpression } from "../../expression/index.js";
+import { doubleAt } from "../../kernel/address.js";
 import type { Address, Kernel } from "../../kernel/kernel.js";
 import { LANES } from "../../kernel/rows.js";
 import { Table } from "../../kernel/table.js";
@@ -85,7 +86,7 @@ function gridSurface({ times, spots: knots, values }: VolatilityGrid): Surface {
     level: all.every((value) => value === all[0]),
     open(kernel, count) {
       const smile = kernel.allocate(size);
-      const lineAt = (line: number): Address => valueTable.address(kernel) + 8 * size * line;
+      const lineAt = (line: number): Address => doubleAt(valueTable.address(kernel), size * line);
       return (spots, time, out) => {
         const passed = countUpTo(times, time);
         const [before, after] = [Math.max(passed - 1, 0), Math.min(passed, times.length - 1)];

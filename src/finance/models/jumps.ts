@@ -1,5 +1,7 @@
 // Lognormal jumps on top of a diffusion (Merton 1976), with a drift that leaves the asset's mean as it was.
+import { JumpStep } from "../../generated/kernel-layouts.js";
 import { LANES, rowAt } from "../../kernel/rows.js";
+import { packSlots, type SlotValues } from "../../kernel/struct.js";
 import { Table } from "../../kernel/table.js";
 import { exp, expm1, square } from "../../numerics/elementary.js";
 import { incompleteGamma } from "../../numerics/incomplete-gamma.js";
@@ -23,13 +25,14 @@ export const jumpFields = {
 
 type Jumps = Record<keyof typeof jumpFields, number>;
 
-/** In the order of `Step` in `assembly/finance/models/jumps.ts`. */
-function stepNumbers({ jumpIntensity, jumpMean, jumpSd }: Jumps, dt: number): number[] {
+function stepNumbers({ jumpIntensity, jumpMean, jumpSd }: Jumps, dt: number): SlotValues<typeof JumpStep> {
   const mean = jumpIntensity * dt;
   const mode = Math.floor(mean);
   const calm = exp(-mean);
-  const atMode = mode === 0 ? [calm, calm] : [exp(poissonLogMass(mode, mean)), incompleteGamma(mode + 1, mean).upper];
-  return [mean, calm, ...atMode, mean * expm1(jumpMean + square(jumpSd) / 2), jumpMean, jumpSd];
+  const [ModeMass, ModeCdf] =
+    mode === 0 ? [calm, calm] : [exp(poissonLogMass(mode, mean)), incompleteGamma(mode + 1, mean).upper];
+  const Compensation = mean * expm1(jumpMean + square(jumpSd) / 2);
+  return { Mean: mean, Calm: calm, ModeMass, ModeCdf, Compensation, JumpMean: jumpMean, JumpSd: jumpSd };
 }
 
 /** `diffusion` is of one asset, on the log scale. */
@@ -52,7 +55,12 @@ export function withJumps(diffusion: Model, jumps: Jumps): Model {
         request.continuous ? { ...request, fewestSteps } : request,
       );
       const steps = layout.times.length;
-      const table = new Table(Float64Array.from(stepLengths(layout.times).flatMap((dt) => stepNumbers(jumps, dt))));
+      const table = new Table(
+        packSlots(
+          JumpStep,
+          stepLengths(layout.times).map((dt) => stepNumbers(jumps, dt)),
+        ),
+      );
       return {
         layout: { ...layout, normals: layout.normals + steps, uniforms: layout.uniforms + steps },
         biased: biased || request.continuous,

@@ -30,7 +30,7 @@ export function driftShifter(
     const { wasm } = kernel;
     const { count } = draws;
     const brownian = allocateRows(kernel, rows);
-    kernel.u8.copyWithin(brownian, draws.brownian, draws.brownian + rows * ROW_BYTES);
+    kernel.copyBytes(draws.brownian, brownian, rows * ROW_BYTES);
     const weights = kernel.filled(LANES, -square(shift) / 2);
     for (const [step, share] of direction.entries()) {
       const normals = rowAt(brownian, step * layout.factors);

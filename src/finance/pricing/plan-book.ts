@@ -72,7 +72,7 @@ export function exactOutputs(valuation: Valuation): Float64Array {
   const outputs = new Float64Array(valuation.outputs);
   withKernel((kernel) =>
     valuation.evaluate({ kernel, draws: medianDraws(kernel, valuation.layout, 1) }, (output, values) => {
-      outputs[output] = kernel.f64[values / 8];
+      outputs[output] = kernel.read(values);
     }),
   );
   return outputs;

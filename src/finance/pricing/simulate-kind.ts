@@ -4,6 +4,7 @@ import { DESIGNS } from "../../engine/designs.js";
 import type { Estimation } from "../../engine/estimation.js";
 import { WasmonteError } from "../../errors.js";
 import type { JobDefinition } from "../../executors/job.js";
+import { bytesOf } from "../../kernel/address.js";
 import type { Address } from "../../kernel/kernel.js";
 import { allocateRows, ROW_BYTES, rowAt } from "../../kernel/rows.js";
 import { type StreamPlan, streamOpener } from "../../random/job-streams.js";
@@ -43,9 +44,9 @@ function copyPaths(paths: Paths, rows: Int32Array, variables: number, out: Float
   const [lines, transposed] = [allocateRows(kernel, width), kernel.allocate(count * width)];
   for (let line = 0; line < width; line++) {
     const values = variableAt(paths, rows[Math.floor(line / variables)], line % variables);
-    kernel.u8.copyWithin(rowAt(lines, line), values, values + 8 * count);
+    kernel.copyBytes(values, rowAt(lines, line), bytesOf(count));
   }
-  kernel.wasm.transposeBlock(lines, ROW_BYTES, transposed, 8 * width, width, count);
+  kernel.wasm.transposeBlock(lines, ROW_BYTES, transposed, bytesOf(width), width, count);
   out.set(kernel.view(transposed, count * width));
 }
 

@@ -1,4 +1,5 @@
 // Averages of an asset over fixings, some of which may be past.
+import type { Address } from "../../kernel/kernel.js";
 import { allocateRows, rowAt } from "../../kernel/rows.js";
 import { Table } from "../../kernel/table.js";
 import { sum } from "../../numerics/basic.js";
@@ -40,7 +41,7 @@ export function geometricAverage(rows: Int32Array, past: readonly number[]): Und
   const table = new Table(rows);
   const fixings = rows.length + past.length;
   const key = `geometric ${scheduleKey(rows)} ${past}`;
-  const value = (paths: Paths): number =>
+  const value = (paths: Paths): Address =>
     paths.shared(key, () => {
       const { kernel, count, data } = paths;
       let [logs, unit] = [data.states[0], data.spots[0]];

@@ -1,3 +1,4 @@
+import { wordAt } from "../../kernel/address.js";
 import type { Address } from "../../kernel/kernel.js";
 import { allocateRows, LANES, rowAt } from "../../kernel/rows.js";
 import { Table } from "../../kernel/table.js";
@@ -63,7 +64,7 @@ export class BarrierWatch {
     const { kernel, count, data } = paths;
     const [path, bound] = [data.states[0], paths.stateOf(this.level)];
     if (this.rows) {
-      kernel.wasm.watchDates(path, this.rows.address(kernel) + 4 * first, looks, survival, count, bound, this.side);
+      kernel.wasm.watchDates(path, wordAt(this.rows.address(kernel), first), looks, survival, count, bound, this.side);
     } else {
       kernel.wasm.watchBridges(
         rowAt(path, first),

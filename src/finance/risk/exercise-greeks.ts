@@ -1,6 +1,7 @@
 // Greeks under early exercise. A regression holds only for the model that it was fitted to: under a moved one it can
 // decide wildly. So each path keeps its date of exercise, which to first order is as good as choosing again (Piterbarg 2004).
 import { WasmonteError } from "../../errors.js";
+import { NO_ADDRESS } from "../../kernel/address.js";
 import type { Address } from "../../kernel/kernel.js";
 import { allocateRows, LANES, rowAt } from "../../kernel/rows.js";
 import type { EarlyExercise, Payoff } from "../products/product.js";
@@ -33,7 +34,7 @@ export function planExerciseGreeks(
   plan: (position: Position, names: readonly GreekName[]) => GreekPlan,
 ): GreekPlan {
   let decided: Valued | undefined;
-  let taken: Address = 0;
+  let taken = NO_ADDRESS;
   const payoff: Payoff = {
     value(paths) {
       const { kernel, count } = paths;

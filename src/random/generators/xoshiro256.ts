@@ -1,4 +1,5 @@
 // xoshiro256++ (Blackman and Vigna 2021). The state's layout is in `assembly/random/xoshiro256.ts`.
+import { byteAt } from "../../kernel/address.js";
 import { withKernel } from "../../kernel/kernel.js";
 import type { Algorithm, Jump, State } from "../algorithm.js";
 import { hashSeed } from "../seed-sequence.js";
@@ -25,11 +26,12 @@ function pairJump(pairs: number, steps: bigint): Jump {
   return (state) =>
     withKernel((kernel) => {
       const address = kernel.allocate(state.length / 2);
-      kernel.i32.set(state, address / 4);
+      kernel.writeWords(address, state);
       for (const power of powers) {
-        for (let pair = 0; pair < pairs; pair++) kernel.wasm.jumpXoshiro256Pair(address + pair * PAIR_BYTES, power);
+        for (let pair = 0; pair < pairs; pair++)
+          kernel.wasm.jumpXoshiro256Pair(byteAt(address, pair * PAIR_BYTES), power);
       }
-      for (let i = 0; i < state.length; i++) state[i] = kernel.i32[address / 4 + i];
+      for (let i = 0; i < state.length; i++) state[i] = kernel.readWord(address, i);
     });
 }
 

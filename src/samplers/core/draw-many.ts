@@ -1,3 +1,4 @@
+import { doubleAt } from "../../kernel/address.js";
 import type { Address, Kernel } from "../../kernel/kernel.js";
 import type { BlockSampler } from "./sampler.js";
 
@@ -7,7 +8,7 @@ export function drawMany(sampler: BlockSampler, kernel: Kernel, stream: Address,
   for (let done = 0; done < count; done += drawsPerBlock) {
     const mark = kernel.enter();
     try {
-      sampler.draw(kernel, stream, out + 8 * dimension * done, Math.min(drawsPerBlock, count - done), 0);
+      sampler.draw(kernel, stream, doubleAt(out, dimension * done), Math.min(drawsPerBlock, count - done), 0);
     } finally {
       kernel.leave(mark);
     }

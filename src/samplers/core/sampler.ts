@@ -115,7 +115,7 @@ export abstract class ScalarSampler extends BlockSampler implements Sampler {
     try {
       const out = active.allocate(1);
       this.draw(active, streamOf(rng), out, 1, 0);
-      return active.f64[out >> 3];
+      return active.read(out);
     } finally {
       active.leave(mark);
     }

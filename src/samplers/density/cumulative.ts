@@ -57,7 +57,7 @@ export class Cumulative {
         density.logPdfBlock(kernel, points, values, xs.length, (x) => logAcrossSliver(density, mass, x));
         kernel.wasm.affineBlock(values, values, xs.length, 1, -mass.logArea);
         kernel.wasm.expBlock(values, values, xs.length);
-        for (let i = 0; i < xs.length; i++) out[i] = kernel.f64[values / 8 + i];
+        for (let i = 0; i < xs.length; i++) out[i] = kernel.read(values, i);
       });
     const noise = Number.EPSILON * (4 + Math.abs(mass.main.logHeight));
     this.integral = new Antiderivative(heights, firstEdges(density, mass, tolerance), { tolerance, noise });

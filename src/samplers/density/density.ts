@@ -150,11 +150,11 @@ export class Density {
   ): void {
     this.uncheckedBlock(kernel, xs, out, count);
     for (let i = 0; i < count; i++) {
-      if (kernel.f64[(out >> 3) + i] < Infinity) continue;
-      const x = kernel.f64[(xs >> 3) + i];
+      if (kernel.read(out, i) < Infinity) continue;
+      const x = kernel.read(xs, i);
       const value = mend?.(x);
       if (value === undefined) throw this.failureAt(x);
-      kernel.f64[(out >> 3) + i] = value;
+      kernel.write(out, i, value);
     }
   }
 
@@ -203,8 +203,8 @@ export class Density {
     if (this.program) return this.program.evaluateBlock(kernel, [xs], [out], count);
     for (let i = 0; i < count; i++) {
       // The function may call the library, which may replace the view of memory.
-      const value = this.uncheckedLogPdf(kernel.f64[(xs >> 3) + i]);
-      kernel.f64[(out >> 3) + i] = value;
+      const value = this.uncheckedLogPdf(kernel.read(xs, i));
+      kernel.write(out, i, value);
     }
   }
 }

@@ -32,7 +32,7 @@ export abstract class InvertingSampler extends ScalarSampler implements Invertib
     return withKernel((kernel) => {
       const block = kernel.filled(1, u);
       this.invert(kernel, block, block, 1);
-      return kernel.f64[block >> 3];
+      return kernel.read(block);
     });
   }
 }

@@ -1,5 +1,6 @@
 import * as v from "valibot";
 import { invalid } from "../../errors.js";
+import { doubleAt } from "../../kernel/address.js";
 import type { Address, Kernel } from "../../kernel/kernel.js";
 import { listOf, oneOf } from "../../validation/fields.js";
 import { numbers } from "../../validation/numbers.js";
@@ -45,8 +46,8 @@ class Mixture extends ScalarSampler {
     for (let i = 0; i < count; i++) {
       kernel.wasm.fillUniforms(stream, room, 1);
       this.guide.invert(kernel, room, room, 1);
-      const x = drawOne(this.components[kernel.f64[room >> 3]], kernel, stream, room);
-      kernel.f64[(out >> 3) + i] = x;
+      const x = drawOne(this.components[kernel.read(room)], kernel, stream, room);
+      kernel.write(out, i, x);
     }
   }
 
@@ -66,9 +67,9 @@ class Mixture extends ScalarSampler {
     wasm.groupByKey(out, values, scratch, count, ends, groups);
     // In rising order, each group overwrites what the last one wrote past its end.
     for (let group = 0, start = 0; start < count; group++) {
-      const end = kernel.i32[(ends >> 2) + group];
+      const end = kernel.readWord(ends, group);
       const component = this.components[group] as InvertingSampler;
-      if (end > start) component.invert(kernel, scratch + 8 * start, values + 8 * start, end - start);
+      if (end > start) component.invert(kernel, doubleAt(scratch, start), doubleAt(values, start), end - start);
       start = end;
     }
     wasm.lookUpValues(values, out, count);

@@ -18,7 +18,7 @@ export function drawOne(sampler: ScalarSampler, kernel: Kernel, stream: Address,
   const mark = kernel.enter();
   try {
     sampler.draw(kernel, stream, room, 1, 0);
-    return kernel.f64[room >> 3];
+    return kernel.read(room);
   } finally {
     kernel.leave(mark);
   }

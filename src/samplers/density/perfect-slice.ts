@@ -133,8 +133,8 @@ function pass(kernel: Kernel, { program, evaluate }: Formula): number {
   if (program) return program.address(kernel);
   const handle = kernel.register((address) => {
     // The function may call the library, which may replace the view of memory.
-    const value = evaluate(kernel.f64[address >> 3]);
-    kernel.f64[address >> 3] = value;
+    const value = evaluate(kernel.read(address));
+    kernel.write(address, 0, value);
   });
   return -1 - handle;
 }

@@ -1,14 +1,16 @@
 // The set-up of PINV (Derflinger, Hörmann and Leydold 2010): from left to right, the longest interval on which a
 // polynomial through Chebyshev points of x inverts the distribution function to within the u-error.
 import { WasmonteError } from "../../errors.js";
+import { PinvInterval } from "../../generated/kernel-layouts.js";
+import { doublesIn } from "../../kernel/struct.js";
 import { pow } from "../../numerics/elementary.js";
 import { interpolate } from "../../numerics/interpolation.js";
 import type { Cumulative } from "./cumulative.js";
 
 /** One more than the paper's 5: the kernel takes the six coefficients as three pairs, and an interval is one cache line. */
 const DEGREE = 6;
-/** The layout of `Interval` in `assembly/samplers/density/pinv.ts`: the first u, the first x, and the coefficients. */
-export const INTERVAL_DOUBLES = 2 + DEGREE;
+/** A `PinvInterval`: the first u, the first x, and the coefficients. */
+export const INTERVAL_DOUBLES = /* @__PURE__ */ doublesIn(PinvInterval);
 /** The roots of T₇, stretched to reach 0 and 1. */
 const NODES = [0, 0.09903113209758087, 0.2774790660436856, 0.5, 0.7225209339563144, 0.9009688679024191, 1];
 /** Where the error is measured between two nodes. It peaks near the middle, unless the density has a kink. */

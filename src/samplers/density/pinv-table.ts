@@ -1,4 +1,6 @@
 // A density's quantile function as a table of polynomials: what `pinv` samples from, and the named laws invert with.
+import { PINV_GUIDE_CELLS } from "../../generated/kernel-layouts.js";
+import { bytesOf } from "../../kernel/address.js";
 import type { Address, Kernel } from "../../kernel/kernel.js";
 import { Table } from "../../kernel/table.js";
 import { Cumulative } from "./cumulative.js";
@@ -7,9 +9,8 @@ import { guideCells } from "./guide-table.js";
 import { findMass, MAX_UNRESOLVED, unresolvedAt } from "./mass.js";
 import { fitIntervals, INTERVAL_DOUBLES } from "./pinv-intervals.js";
 
-// The layout of a table in `assembly/samplers/density/pinv.ts`.
-const GUIDE_CELLS = 2048;
-const GUIDE_DOUBLES = GUIDE_CELLS / 2 + 8;
+/** A table starts with its guide of 32-bit offsets, which is padded to a cache line. */
+const GUIDE_DOUBLES = PINV_GUIDE_CELLS / 2 + 8;
 
 // The shares of the u-error for each tail that is cut off, and for each panel of the quadrature.
 const TAIL_SHARE = 0.01;
@@ -25,9 +26,9 @@ function pack(intervals: readonly number[], [lower, upper]: readonly number[], l
   for (let at = INTERVAL_DOUBLES; at < records.length; at += INTERVAL_DOUBLES) ends.push(records[at]);
   const data = new Float64Array(GUIDE_DOUBLES + records.length);
   data.set(records, GUIDE_DOUBLES);
-  const cells = guideCells(ends, GUIDE_CELLS);
+  const cells = guideCells(ends, PINV_GUIDE_CELLS);
   const offsets = new Int32Array(data.buffer);
-  for (let i = 0; i < cells.length; i++) offsets[i] = 8 * (GUIDE_DOUBLES + INTERVAL_DOUBLES * cells[i]);
+  for (let i = 0; i < cells.length; i++) offsets[i] = bytesOf(GUIDE_DOUBLES + INTERVAL_DOUBLES * cells[i]);
   return new Table(data);
 }
 

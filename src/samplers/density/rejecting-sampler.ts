@@ -1,5 +1,7 @@
 // What ratio of uniforms and rejection from a proposal share: a bound found by search, and the loop of tests.
-import { FAULTS } from "../../kernel/faults.js";
+import { Fault } from "../../generated/kernel-layouts.js";
+import { doubleAt } from "../../kernel/address.js";
+import { faultError } from "../../kernel/faults.js";
 import type { Address, Kernel } from "../../kernel/kernel.js";
 import { type Sampler, ScalarSampler } from "../core/sampler.js";
 import { Cumulative } from "./cumulative.js";
@@ -89,10 +91,10 @@ export abstract class RejectingSampler extends ScalarSampler implements Rejectin
       this.density.logPdfBlock(kernel, points, scratch, missing);
       this.rescale(kernel, points, scratch, missing);
       wasm.expBlock(scratch, scratch, missing);
-      const kept = wasm.keepAccepted(points, levels, hats, scratch, out + 8 * done, missing);
+      const kept = wasm.keepAccepted(points, levels, hats, scratch, doubleAt(out, done), missing);
       done += kept;
       rejected = kept > 0 ? 0 : rejected + missing;
-      if (rejected >= MAX_REJECTIONS) throw FAULTS[0](0);
+      if (rejected >= MAX_REJECTIONS) throw faultError(Fault.Stuck);
     }
   }
 }

@@ -1,5 +1,6 @@
 import * as v from "valibot";
 import { invalid, WasmonteError } from "../../errors.js";
+import { doubleAt } from "../../kernel/address.js";
 import type { Address, Kernel } from "../../kernel/kernel.js";
 import { exp, log } from "../../numerics/elementary.js";
 import { real } from "../../validation/fields.js";
@@ -56,17 +57,17 @@ class Rejection extends RejectingSampler {
   ): void {
     for (let i = 0; i < count; i++) {
       const x = drawOne(this.envelope.proposal, kernel, stream, scratch);
-      kernel.wasm.fillUniforms(stream, levels + 8 * i, 1);
-      kernel.f64[(points >> 3) + i] = x;
-      kernel.f64[(hats >> 3) + i] = 1 + ROUNDING;
+      kernel.wasm.fillUniforms(stream, doubleAt(levels, i), 1);
+      kernel.write(points, i, x);
+      kernel.write(hats, i, 1 + ROUNDING);
     }
   }
 
   protected rescale(kernel: Kernel, points: Address, logs: Address, count: number): void {
     const { logPdf, logBound } = this.envelope;
     for (let i = 0; i < count; i++) {
-      const logHat = logBound + logPdf(kernel.f64[(points >> 3) + i]);
-      if (kernel.f64[(logs >> 3) + i] > -Infinity) kernel.f64[(logs >> 3) + i] -= logHat;
+      const logHat = logBound + logPdf(kernel.read(points, i));
+      if (kernel.read(logs, i) > -Infinity) kernel.write(logs, i, kernel.read(logs, i) - logHat);
     }
   }
 

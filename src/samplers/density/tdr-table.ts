@@ -1,4 +1,7 @@
 // A hat in the form that `assembly/samplers/density/tdr.ts` samples from, and that generated code embeds.
+import { TDR_STRIP, TdrHeader, TdrShare } from "../../generated/kernel-layouts.js";
+import { WORD_BYTES } from "../../kernel/address.js";
+import { indicesOf, tableMemory, writeStruct } from "../../kernel/struct.js";
 import type { TdrHat } from "./tdr-hat.js";
 
 /** A stretch of the unit interval that stands for the squeeze of one piece, or for the rest of it. See the kernel. */
@@ -15,12 +18,10 @@ export interface Share {
   right: number;
 }
 
-const HEADER_DOUBLES = 9;
-const SHARE_DOUBLES = 10;
 /** The index in the header where a trial says at which point it evaluated the density. */
-export const TESTED = 7;
+export const TESTED = /* @__PURE__ */ indicesOf(TdrHeader).tested;
 /** The scratch room that the kernel needs to fill a block. */
-export const STAGED_DOUBLES = 512;
+export const STAGED_DOUBLES = 2 * TDR_STRIP;
 const MAX_GUIDE_BITS = 16;
 
 /** The shares under the squeezes, then the others. Each kind is in the order of x. */
@@ -44,23 +45,24 @@ function sharesOf({ pieces, area, target }: TdrHat): Share[] {
 }
 
 /** The kernel's table, with at least `cellsPerPiece` cells of guide table for each piece. */
-export function tableOf(hat: TdrHat, cellsPerPiece: number): Float64Array<ArrayBuffer> {
+export function tableOf(hat: TdrHat, cellsPerPiece: number): Float64Array {
   const { transformation, lower, upper, start, tolerance } = hat.target;
   const shares = sharesOf(hat);
   const guideBits = Math.min(32 - Math.clz32(cellsPerPiece * hat.pieces.length), MAX_GUIDE_BITS);
-  const guideAt = HEADER_DOUBLES + SHARE_DOUBLES * shares.length;
-  const table = new Float64Array(guideAt + (1 << guideBits) / 2);
-  const words = new Int32Array(table.buffer);
-  table.set([transformation.c, lower, upper, start.peak.logHeight, ...start.support, tolerance, NaN]);
-  words.set([8 * guideAt, guideBits], 2 * (TESTED + 1));
+  const guide = TdrHeader.bytes + TdrShare.bytes * shares.length;
+  const table = tableMemory(guide + WORD_BYTES * (1 << guideBits));
+  const [supportFrom, supportTo] = start.support;
+  const header = { c: transformation.c, lower, upper, logScale: start.peak.logHeight, supportFrom, supportTo };
+  writeStruct(table, TdrHeader, 0, { ...header, tolerance, tested: NaN, guide, guideBits });
   let cell = 0;
   shares.forEach(({ isImmediate, end, origin, scale, bend, point, height, squeeze, left, right }, i) => {
-    const at = HEADER_DOUBLES + SHARE_DOUBLES * i;
-    table.set([isImmediate ? end : 0, origin, scale, bend, point, end, height, squeeze, left, right], at);
+    const at = TdrHeader.bytes + TdrShare.bytes * i;
+    const immediateEnd = isImmediate ? end : 0;
+    writeStruct(table, TdrShare, at, { immediateEnd, origin, scale, bend, point, end, height, squeeze, left, right });
     // The cells that start inside this share lead to it (Chen and Asau 1974).
     const nextCell = Math.ceil(end * (1 << guideBits));
-    words.fill(8 * at, 2 * guideAt + cell, 2 * guideAt + nextCell);
+    table.i32.fill(at, guide / WORD_BYTES + cell, guide / WORD_BYTES + nextCell);
     cell = nextCell;
   });
-  return table;
+  return table.f64;
 }

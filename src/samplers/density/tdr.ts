@@ -1,6 +1,7 @@
 // Transformed density rejection: exact draws from any T-concave density.
 import * as v from "valibot";
 import { invalid } from "../../errors.js";
+import { doubleAt, NO_ADDRESS } from "../../kernel/address.js";
 import { type Address, type Kernel, kernel, withKernel } from "../../kernel/kernel.js";
 import { Table } from "../../kernel/table.js";
 import { exp, log } from "../../numerics/elementary.js";
@@ -124,17 +125,19 @@ export class TdrSampler extends ScalarSampler implements Tdr {
   }
 
   draw(kernel: Kernel, stream: Address, out: Address, count: number): void {
-    const program = this.density.program?.address(kernel) ?? 0;
+    const program = this.density.program?.address(kernel) ?? NO_ADDRESS;
     const handle = program ? 0 : kernel.register((address) => this.evaluateAt(kernel, address));
     let done = 0;
     for (let failures = 0; !this.table && done < count;) {
       const x = this.adaptiveTrial(stream, program, handle);
-      if (!Number.isNaN(x)) [kernel.f64[(out >> 3) + done++], failures] = [x, 0];
-      else if (++failures === MAX_ADAPTIVE_TRIALS) this.freeze();
+      if (!Number.isNaN(x)) {
+        kernel.write(out, done++, x);
+        failures = 0;
+      } else if (++failures === MAX_ADAPTIVE_TRIALS) this.freeze();
     }
     if (!this.table) return;
     const staged = kernel.allocate(STAGED_DOUBLES);
-    kernel.wasm.fillTdr(stream, this.table.address(kernel), program, handle, staged, out + 8 * done, count - done);
+    kernel.wasm.fillTdr(stream, this.table.address(kernel), program, handle, staged, doubleAt(out, done), count - done);
   }
 
   protected override sampleOne(rng: Rng): number {
@@ -163,8 +166,8 @@ export class TdrSampler extends ScalarSampler implements Tdr {
 
   private evaluateAt(kernel: Kernel, address: Address): void {
     // The function may call the library, which may replace the view of memory.
-    const value = this.density.uncheckedLogPdf(kernel.f64[address >> 3]);
-    kernel.f64[address >> 3] = value;
+    const value = this.density.uncheckedLogPdf(kernel.read(address));
+    kernel.write(address, 0, value);
   }
 
   private adaptiveTrial(stream: Address, program: Address, handle: number): number {
@@ -172,7 +175,7 @@ export class TdrSampler extends ScalarSampler implements Tdr {
     return withKernel((kernel) => {
       const table = kernel.copyIn(tableOf(envelope, 1));
       const x = kernel.wasm.tdrTrial(stream, table, program, handle);
-      const tested = kernel.f64[(table >> 3) + TESTED];
+      const tested = kernel.read(table, TESTED);
       if (!Number.isNaN(tested)) envelope.adapt(tested);
       if (envelope.rho <= (this.options.rho ?? DEFAULT_RHO)) this.freeze();
       return x;

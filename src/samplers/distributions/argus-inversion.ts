@@ -5,6 +5,7 @@
 // turns to two finer tables and a Newton step from the limit y = y₀ · u^(2/3). Here the limit is corrected to all
 // orders instead, which covers every chi up to 1: G(y)^(2/3) is a multiple of z = y · A(y) with A smooth, so
 // z = y₀ · A(y₀) · u^(2/3), and y = z · R(z) with R smooth too.
+import { ARGUS_MASS_CELLS_PER_UNIT, ARGUS_MASS_TERMS } from "../../generated/kernel-layouts.js";
 import type { Address, Kernel } from "../../kernel/kernel.js";
 import { Table } from "../../kernel/table.js";
 import { cos, log, pow } from "../../numerics/elementary.js";
@@ -12,12 +13,9 @@ import { incompleteGamma } from "../../numerics/incomplete-gamma.js";
 import { interpolate } from "../../numerics/interpolation.js";
 import { type PinvTable, pinvTableOf } from "../density/pinv-table.js";
 
-// As in `assembly/samplers/distributions/argus.ts`.
-const MASS_CELLS_PER_UNIT = 8;
-const MASS_TERMS = 8;
 const SERIES_TERMS = 12;
 /** From chi = 9 on, G(y₀) is 1 to the last digit. */
-const LAST_PIECE = 9 * MASS_CELLS_PER_UNIT;
+const LAST_PIECE = 9 * ARGUS_MASS_CELLS_PER_UNIT;
 const GAMMA_U_ERROR = 2e-11;
 /** The chi up to which the series are used, and its y₀. */
 export const SMALL_CHI = 1;
@@ -38,14 +36,14 @@ let large: { masses: Table; gamma: PinvTable } | undefined;
 let small: { forward: Table; backward: Table } | undefined;
 
 function buildLarge(): NonNullable<typeof large> {
-  const masses = new Float64Array((LAST_PIECE + 1) * MASS_TERMS);
-  const offsets = chebyshevPoints(MASS_TERMS, -0.5 / MASS_CELLS_PER_UNIT, 0.5 / MASS_CELLS_PER_UNIT);
-  for (let piece = SMALL_CHI * MASS_CELLS_PER_UNIT; piece < LAST_PIECE; piece++) {
-    const chis = offsets.map((offset) => piece / MASS_CELLS_PER_UNIT + offset);
+  const masses = new Float64Array((LAST_PIECE + 1) * ARGUS_MASS_TERMS);
+  const offsets = chebyshevPoints(ARGUS_MASS_TERMS, -0.5 / ARGUS_MASS_CELLS_PER_UNIT, 0.5 / ARGUS_MASS_CELLS_PER_UNIT);
+  for (let piece = SMALL_CHI * ARGUS_MASS_CELLS_PER_UNIT; piece < LAST_PIECE; piece++) {
+    const chis = offsets.map((offset) => piece / ARGUS_MASS_CELLS_PER_UNIT + offset);
     const levels = chis.map((chi) => incompleteGamma(1.5, (chi * chi) / 2).lower);
-    masses.set(interpolate(offsets, levels), piece * MASS_TERMS);
+    masses.set(interpolate(offsets, levels), piece * ARGUS_MASS_TERMS);
   }
-  masses[LAST_PIECE * MASS_TERMS] = 1;
+  masses[LAST_PIECE * ARGUS_MASS_TERMS] = 1;
   return { masses: new Table(masses), gamma: pinvTableOf((y) => log(y) / 2 - y, [0, Infinity], 0.5, GAMMA_U_ERROR) };
 }
 

@@ -1,4 +1,6 @@
 import * as v from "valibot";
+import { GigHat } from "../../generated/kernel-layouts.js";
+import { packStructs } from "../../kernel/struct.js";
 import { bisect } from "../../numerics/bisect.js";
 import { expm1, hypot, log, square } from "../../numerics/elementary.js";
 import { expm1mx } from "../../numerics/log-gamma.js";
@@ -43,15 +45,16 @@ function logHeight({ rise, fall }: Bump, s: number): number {
   return -rise * expm1mx(s) - fall * expm1mx(-s);
 }
 
-/** A `Hat` of `assembly/samplers/distributions/generalized-inverse-gaussian.ts`: tangents where the log-density has fallen by 1. */
-export function hatOf(bump: Bump): number[] {
+/** A `GigHat`: tangents where the log-density has fallen by 1. */
+export function hatOf(bump: Bump): Float64Array {
   const { rise, fall, centre } = bump;
   const [left, right] = [-100, 100].map((far) => {
     const [s] = bisect(0, far, (t) => logHeight(bump, t) < -1);
     const slope = fall * expm1(-s) - rise * expm1(s);
     return { end: s - logHeight(bump, s) / slope, area: 1 / Math.abs(slope) };
   });
-  return [rise, fall, centre, left.end, right.end, left.area, right.area];
+  const ends = { left: left.end, right: right.end, leftArea: left.area, rightArea: right.area };
+  return packStructs(GigHat, [{ rise, fall, centre, ...ends }]);
 }
 
 export function defineBump(bump: Bump): Definition {

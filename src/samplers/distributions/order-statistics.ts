@@ -51,8 +51,8 @@ class OrderStatistics extends PointSampler {
     kernel.wasm.fillUniformOrderStatistics(stream, out, uppers, count, this.gaps.address(kernel), this.dimension);
     if (this.invertsInBulk) return this.of.invert(kernel, out, out, values);
     for (let i = 0; i < values; i++) {
-      const x = quantileAt(this.of.definition, { lower: kernel.f64[out / 8 + i], upper: kernel.f64[uppers / 8 + i] });
-      kernel.f64[out / 8 + i] = x;
+      const x = quantileAt(this.of.definition, { lower: kernel.read(out, i), upper: kernel.read(uppers, i) });
+      kernel.write(out, i, x);
     }
   }
 

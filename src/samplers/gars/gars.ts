@@ -1,7 +1,9 @@
 // Generalised adaptive rejection sampling (Martino and Míguez 2010, 2011 and 2011b).
 import * as v from "valibot";
 import { invalid } from "../../errors.js";
-import { FAULTS } from "../../kernel/faults.js";
+import { Fault } from "../../generated/kernel-layouts.js";
+import { doubleAt } from "../../kernel/address.js";
+import { faultError } from "../../kernel/faults.js";
 import type { Address, Kernel } from "../../kernel/kernel.js";
 import { exp } from "../../numerics/elementary.js";
 import { flag, oneOf, real } from "../../validation/fields.js";
@@ -121,16 +123,16 @@ class GarsSampler extends ScalarSampler implements Gars {
       const { isAdapting } = this;
       // No more candidates than draws are missing, so the stream ends just past the last one accepted.
       const tried = isAdapting ? 1 : count - done;
-      const kept = this.table.trials(kernel, stream, out + 8 * done, tried);
+      const kept = this.table.trials(kernel, stream, doubleAt(out, done), tried);
       if (isAdapting && kept === 0) {
-        this.hat.adapt(kernel.f64[(out >> 3) + done]);
+        this.hat.adapt(kernel.read(out, done));
         this.table = this.tableOfHat();
       }
       this.trials += tried;
       this.draws += kept;
       done += kept;
       rejected = kept > 0 ? 0 : rejected + tried;
-      if (rejected >= MAX_REJECTIONS) throw FAULTS[0](0);
+      if (rejected >= MAX_REJECTIONS) throw faultError(Fault.Stuck);
     }
   }
 

@@ -1,5 +1,8 @@
 // A hat as `assembly/samplers/gars/gars.ts` reads it, and a block of trials under it.
+import { PackedGarsPiece } from "../../generated/kernel-layouts.js";
+import { doubleAt } from "../../kernel/address.js";
 import type { Address, Kernel } from "../../kernel/kernel.js";
+import { packStructs } from "../../kernel/struct.js";
 import { Table } from "../../kernel/table.js";
 import { exp } from "../../numerics/elementary.js";
 import { runningSums } from "../../numerics/running-sum.js";
@@ -12,7 +15,6 @@ import type { Potential } from "./potential.js";
 
 /** A candidate's uniforms, in order: for its piece, its point and its level. */
 const [POINT, LEVEL, UNIFORMS] = [1, 2, 3];
-const PIECE_DOUBLES = 8;
 
 export class HatTable {
   private readonly pieces: readonly GarsPiece[];
@@ -29,11 +31,10 @@ export class HatTable {
     this.pieces = pieces;
     const sums = runningSums(pieces.map(({ logMass }) => exp(logMass - logArea)));
     const ends = sums.map((sum) => sum / sums[sums.length - 1]);
-    const doubles = new Float64Array(PIECE_DOUBLES * pieces.length);
-    pieces.forEach(({ exponential, anchor, span, bend, logHeight, from, to }, i) =>
-      doubles.set([ends[i], Number(exponential), anchor, span, bend, logHeight, from, to], PIECE_DOUBLES * i),
-    );
-    this.table = new Table(doubles);
+    const structs = pieces.map(({ exponential, anchor, span, bend, logHeight, from, to }, i) => {
+      return { end: ends[i], exponential: Number(exponential), anchor, span, bend, logHeight, from, to };
+    });
+    this.table = new Table(packStructs(PackedGarsPiece, structs));
     // A power of two, so that u · cells is exact.
     this.guide = new Table(guideCells(ends, 1 << (32 - Math.clz32(cellsPerPiece * pieces.length))));
     this.ceiling = ceilingFor(logArea);
@@ -52,7 +53,7 @@ export class HatTable {
         this.factor.invert(kernel, points, points, count);
         this.placeInSteps(kernel, uniforms, points, indices, count);
       }
-      const trials = { points, logHats, levels: uniforms + 8 * LEVEL, stride: UNIFORMS, ceiling: this.ceiling };
+      const trials = { points, logHats, levels: doubleAt(uniforms, LEVEL), stride: UNIFORMS, ceiling: this.ceiling };
       return this.potential.keepAccepted(kernel, trials, out, count);
     } finally {
       kernel.leave(mark);
@@ -61,11 +62,11 @@ export class HatTable {
 
   private placeInSteps(kernel: Kernel, uniforms: Address, points: Address, indices: Address, count: number): void {
     for (let i = 0; i < count; i++) {
-      const step = this.pieces[kernel.i32[(indices >> 2) + i]].step as FactorStep;
+      const step = this.pieces[kernel.readWord(indices, i)].step as FactorStep;
       const x = step.narrow
-        ? step.pointAt(kernel.f64[(uniforms >> 3) + UNIFORMS * i + POINT])
-        : within(step, kernel.f64[(points >> 3) + i]);
-      kernel.f64[(points >> 3) + i] = x;
+        ? step.pointAt(kernel.read(uniforms, UNIFORMS * i + POINT))
+        : within(step, kernel.read(points, i));
+      kernel.write(points, i, x);
     }
   }
 }

@@ -1,6 +1,7 @@
 // A hat over exp(−V): its intervals, and how they are split.
 import { WasmonteError } from "../../errors.js";
-import { FAULTS } from "../../kernel/faults.js";
+import { Fault } from "../../generated/kernel-layouts.js";
+import { faultError } from "../../kernel/faults.js";
 import { exp, log } from "../../numerics/elementary.js";
 import { GAUSS_3 } from "../../numerics/gauss-legendre.js";
 import { areApart, within } from "./curve.js";
@@ -19,7 +20,6 @@ const MARGIN = 1 / 8;
 const HOPELESS = 1e-6;
 /** The share of the hat that may lie on steps whose mass is lost. */
 const NEGLIGIBLE = 1e-9;
-const ABOVE_HAT = 2;
 
 interface Interval {
   readonly left: number;
@@ -136,7 +136,7 @@ export class GarsHat {
       // Such a piece is far too large or holds nothing, and its logarithm has no digits to compare.
       if (!(Math.abs(logHat) < 1e12)) continue;
       const ratio = this.potential.ratioAt(x, logHat);
-      if (ratio > ceilingFor(logHat)) throw FAULTS[ABOVE_HAT](x);
+      if (ratio > ceilingFor(logHat)) throw faultError(Fault.AboveHat, x);
       sum += weight * Math.min(ratio, 1);
     }
     return sum;

@@ -12,7 +12,8 @@ import {
   variable,
   withSafeLogs,
 } from "../../expression/index.js";
-import { FAULTS } from "../../kernel/faults.js";
+import { Fault } from "../../generated/kernel-layouts.js";
+import { faultError } from "../../kernel/faults.js";
 import type { Address, Kernel } from "../../kernel/kernel.js";
 import { listOf, nested, real } from "../../validation/fields.js";
 import { parseOptions } from "../../validation/parse.js";
@@ -24,7 +25,6 @@ const MAX_TERMS = 100;
 const MAX_HINTS = 100;
 /** A density this far below its hat, in logarithms, is never accepted. */
 const NEGLIGIBLE = 100;
-const BAD_DENSITY = 3;
 
 const point = /* @__PURE__ */ real({ min: -1e50, max: 1e50 });
 
@@ -120,7 +120,7 @@ export class Potential {
     const ratio = this.ratio.evaluate(x, logHat);
     if (!Number.isNaN(ratio)) return ratio;
     if (sumAt(this.terms, x) + logHat > NEGLIGIBLE) return 0;
-    throw FAULTS[BAD_DENSITY](x);
+    throw faultError(Fault.BadDensity, x);
   }
 
   /** Writes the accepted points at `out`, or if there is none the last point, and returns how many were accepted. */
@@ -138,8 +138,8 @@ export class Potential {
       const kept = keep();
       if (kept >= 0) return kept;
       for (let i = 0; i < count; i++) {
-        const ratio = this.ratioAt(kernel.f64[(points >> 3) + i], kernel.f64[(logHats >> 3) + i]);
-        kernel.f64[(ratios >> 3) + i] = ratio;
+        const ratio = this.ratioAt(kernel.read(points, i), kernel.read(logHats, i));
+        kernel.write(ratios, i, ratio);
       }
       return keep();
     } finally {

@@ -1,6 +1,7 @@
 // A posterior by rejection from its prior (Martino and Míguez 2010, section III).
 import * as v from "valibot";
 import { invalid, WasmonteError } from "../../errors.js";
+import { doubleAt } from "../../kernel/address.js";
 import type { Address, Kernel } from "../../kernel/kernel.js";
 import { either, oneOf, real } from "../../validation/fields.js";
 import { parseOptions } from "../../validation/parse.js";
@@ -86,11 +87,11 @@ class PriorRejectionSampler extends ScalarSampler implements PriorRejection {
       const missing = count - done;
       for (let i = 0; i < missing; i++) {
         const x = drawOne(this.prior, kernel, stream, room);
-        wasm.fillUniforms(stream, levels + 8 * i, 1);
-        kernel.f64[(points >> 3) + i] = x;
+        wasm.fillUniforms(stream, doubleAt(levels, i), 1);
+        kernel.write(points, i, x);
       }
       wasm.confineCandidates(points, levels, unused, missing, lower, upper, this.inside);
-      const kept = this.potential.keepAccepted(kernel, trials, out + 8 * done, missing);
+      const kept = this.potential.keepAccepted(kernel, trials, doubleAt(out, done), missing);
       this.trials += missing;
       this.draws += kept;
       done += kept;

@@ -1,6 +1,8 @@
 // Rejection from a hat of simplices, which the methods of cones and of polyhedral cells share.
 import { WasmonteError } from "../../errors.js";
-import { FAULTS } from "../../kernel/faults.js";
+import { Fault } from "../../generated/kernel-layouts.js";
+import { doubleAt } from "../../kernel/address.js";
+import { faultError } from "../../kernel/faults.js";
 import { type Address, type Kernel, withKernel } from "../../kernel/kernel.js";
 import { LANES } from "../../kernel/rows.js";
 import { exp } from "../../numerics/elementary.js";
@@ -117,10 +119,10 @@ export class HatSampler<Details extends object> extends PointSampler {
     for (let done = 0, rejected = 0; done < count;) {
       // No more candidates than draws are missing, so the stream ends just past the last one accepted.
       const tried = Math.min(LANES, count - done);
-      const { kept } = this.envelope.test(kernel, stream, candidates, out + 8 * this.dimension * done, tried);
+      const { kept } = this.envelope.test(kernel, stream, candidates, doubleAt(out, this.dimension * done), tried);
       done += kept;
       rejected = kept > 0 ? 0 : rejected + tried;
-      if (rejected * this.info.acceptance > PATIENCE) throw FAULTS[0](0);
+      if (rejected * this.info.acceptance > PATIENCE) throw faultError(Fault.Stuck);
     }
   }
 

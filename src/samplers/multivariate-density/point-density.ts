@@ -124,8 +124,8 @@ export class PointDensity {
     if (this.programs) return this.programs.value.evaluateBlock(kernel, rows, [out], count);
     for (let i = 0; i < count; i++) {
       // The function may call the library, which may replace the view of memory.
-      const value = this.logPdf(rows.map((row) => kernel.f64[row / 8 + i]));
-      kernel.f64[out / 8 + i] = value;
+      const value = this.logPdf(rows.map((row) => kernel.read(row, i)));
+      kernel.write(out, i, value);
     }
   }
 

@@ -1,6 +1,9 @@
 // Lays out the pieces of a hat for `assembly/samplers/multivariate-density/simplex-hat.ts`, and draws candidates from it.
+import { SimplexCorner, SimplexHeader, PackedSimplex } from "../../generated/kernel-layouts.js";
+import { bytesOf, DOUBLE_BYTES, doubleAt, WORD_BYTES } from "../../kernel/address.js";
 import type { Address, Kernel } from "../../kernel/kernel.js";
-import { allocateRows, LANES, ROW_BYTES } from "../../kernel/rows.js";
+import { allocateRows, LANES, rowAt } from "../../kernel/rows.js";
+import { tableMemory, writeStruct } from "../../kernel/struct.js";
 import { Table } from "../../kernel/table.js";
 import { exp, log } from "../../numerics/elementary.js";
 import { combination, type Vector } from "../../numerics/linalg/vectors.js";
@@ -9,11 +12,6 @@ import { guideCells } from "../density/guide-table.js";
 import type { SimplexPiece } from "./hat-pieces.js";
 import type { Wall } from "./walls.js";
 
-/** Sizes in doubles. The header's 32-bit fields start after its two doubles. */
-const HEADER = 5;
-const HEADER_WORD = 4;
-const PIECE_HEADER = 4;
-const CORNER = 2;
 const CELLS_PER_PIECE = 4;
 
 /** Coordinates y for the points centre + Σ y · axis. */
@@ -46,45 +44,42 @@ export class SimplexHat {
     const cumulative = sums.map((sum) => sum / total);
     this.logVolume = largest + log(total);
 
-    const pieceSize = PIECE_HEADER + CORNER * (dimension + 1);
-    const centreAt = HEADER + pieceSize * pieces.length;
+    // Offsets are in bytes, from the start of the table.
+    const pieceAt = (piece: number): number =>
+      SimplexHeader.bytes + piece * (PackedSimplex.bytes + SimplexCorner.bytes * (dimension + 1));
+    const centreAt = pieceAt(pieces.length);
     const positions = new Map<Vector, number>();
     for (const { corners } of pieces) {
       for (const corner of corners)
-        if (!positions.has(corner)) positions.set(corner, centreAt + dimension * (positions.size + 1));
+        if (!positions.has(corner)) positions.set(corner, centreAt + bytesOf(dimension * (positions.size + 1)));
     }
     // The kernel reads coordinates in pairs, so one more double follows the last.
-    const wallsAt = centreAt + dimension * (positions.size + 1) + 1;
-    const guideAt = wallsAt + (dimension + 1) * walls.length;
+    const wallsAt = centreAt + bytesOf(dimension * (positions.size + 1) + 1);
+    const guideAt = wallsAt + bytesOf((dimension + 1) * walls.length);
     const cells = 1 << (32 - Math.clz32(CELLS_PER_PIECE * pieces.length - 1));
-    const doubles = new Float64Array(guideAt + cells / 2 + 1);
-    const words = new Int32Array(doubles.buffer);
+    const table = tableMemory(guideAt + WORD_BYTES * (cells + 1));
 
     const allCones = pieces.every(({ finite, corners }) => finite === 1 && corners[0].every((x) => x === 0));
-    doubles.set([power, cells]);
-    words.set([dimension, 8 * guideAt, 8 * centreAt, 8 * wallsAt, walls.length, Number(allCones)], HEADER_WORD);
+    const offsets = { guide: guideAt, centre: centreAt, walls: wallsAt };
+    const header = { power, cells, dimension, wallCount: walls.length, firstCorner: Number(allCones) };
+    writeStruct(table, SimplexHeader, 0, { ...header, ...offsets });
     pieces.forEach(({ corners, finite, scales, logHeight }, i) => {
-      let at = HEADER + pieceSize * i;
-      doubles[at++] = i > 0 ? cumulative[i - 1] : 0;
-      doubles[at++] = cumulative[i];
-      doubles[at++] = logHeight;
-      words[2 * at++] = finite;
+      const from = i > 0 ? cumulative[i - 1] : 0;
+      writeStruct(table, PackedSimplex, pieceAt(i), { from, to: cumulative[i], logHeight, finite });
       corners.forEach((corner, k) => {
-        doubles[at++] = scales[k];
-        words[2 * at++] = 8 * (positions.get(corner) as number);
+        const at = pieceAt(i) + PackedSimplex.bytes + k * SimplexCorner.bytes;
+        writeStruct(table, SimplexCorner, at, { scale: scales[k], position: positions.get(corner) });
       });
     });
-    doubles.set(centre, centreAt);
-    for (const [corner, at] of positions) doubles.set(combination(axes, corner), at);
-    doubles.set(
-      walls.flatMap(({ normal, bound }) => [...normal, bound]),
+    const writeVector = (at: number, values: ArrayLike<number>): void => table.f64.set(values, at / DOUBLE_BYTES);
+    writeVector(centreAt, centre);
+    for (const [corner, at] of positions) writeVector(at, combination(axes, corner));
+    writeVector(
       wallsAt,
+      walls.flatMap(({ normal, bound }) => [...normal, bound]),
     );
-    words.set(
-      guideCells(cumulative, cells).map((piece) => 8 * (HEADER + pieceSize * piece)),
-      2 * guideAt,
-    );
-    this.table = new Table(doubles);
+    table.i32.set(guideCells(cumulative, cells).map(pieceAt), guideAt / WORD_BYTES);
+    this.table = new Table(table.f64);
   }
 
   allocate(kernel: Kernel): PointCandidates {
@@ -99,7 +94,7 @@ export class SimplexHat {
   }
 
   pointOf(kernel: Kernel, { points }: PointCandidates, index: number): number[] {
-    return Array.from({ length: this.dimension }, (_, j) => kernel.f64[(points + j * ROW_BYTES) / 8 + index]);
+    return Array.from({ length: this.dimension }, (_, j) => kernel.read(rowAt(points, j), index));
   }
 
   /** Draws from the hat itself, which must have no walls. */
@@ -113,7 +108,7 @@ export class SimplexHat {
         zeros,
         floor,
         zeros,
-        out + 8 * this.dimension * done,
+        doubleAt(out, this.dimension * done),
         this.dimension,
         made,
       );

@@ -1,14 +1,14 @@
 // Lays out a simple polytope for `assembly/samplers/multivariate-density/sweep-plane.ts`.
 import { show, WasmonteError } from "../../errors.js";
+import { SWEEP_DIMENSIONS, VERTEX_BYTES, VERTEX_FACETS, VERTEX_NEIGHBOURS } from "../../generated/kernel-layouts.js";
+import { DOUBLE_BYTES, doubleAt, WORD_BYTES } from "../../kernel/address.js";
 import { type Address, type Kernel, withKernel } from "../../kernel/kernel.js";
+import { tableMemory } from "../../kernel/struct.js";
 import { Table } from "../../kernel/table.js";
 import { combination, dot, normalised, orthonormalised } from "../../numerics/linalg/vectors.js";
 import { meanOf, type Polytope } from "./polytope.js";
 
-export const MAX_DIMENSION = 6;
-const VERTEX_BYTES = 20 * MAX_DIMENSION + 16;
-const FACETS_WORD = 2 * MAX_DIMENSION;
-const NEIGHBOURS_WORD = 3 * MAX_DIMENSION;
+export const MAX_DIMENSION = SWEEP_DIMENSIONS;
 /** A slice has a vertex for each k-face that it meets. There are at most C(n, k) / (k + 1) of those to a vertex. */
 const SLICE_GROWTH = 5;
 
@@ -20,18 +20,20 @@ function unresolved(): WasmonteError {
 
 /** The vertices in the kernel's layout. Two are neighbours when they share all facets but one. */
 function layOut({ vertices }: Polytope, coordinates: readonly (readonly number[])[]): Float64Array {
-  const doubles = new Float64Array((vertices.length * VERTEX_BYTES) / 8);
-  const words = new Int32Array(doubles.buffer);
+  const { f64: doubles, i32: words } = tableMemory(vertices.length * VERTEX_BYTES);
   const openEdges = new Map<string, { word: number; offset: number }>();
   vertices.forEach(({ tight }, i) => {
     const offset = i * VERTEX_BYTES;
     doubles.set(
       coordinates.map((column) => column[i]),
-      offset / 8,
+      offset / DOUBLE_BYTES,
     );
-    words.set(tight, offset / 4 + FACETS_WORD);
+    words.set(tight, (offset + VERTEX_FACETS) / WORD_BYTES);
     tight.forEach((left, slot) => {
-      const [edge, word] = [tight.filter((facet) => facet !== left).join(), offset / 4 + NEIGHBOURS_WORD + slot];
+      const [edge, word] = [
+        tight.filter((facet) => facet !== left).join(),
+        (offset + VERTEX_NEIGHBOURS) / WORD_BYTES + slot,
+      ];
       const other = openEdges.get(edge);
       if (!other) return void openEdges.set(edge, { word, offset });
       [words[word], words[other.word]] = [other.offset, offset];
@@ -100,7 +102,7 @@ export class SweepPlane {
         slice,
         spare,
         scratch,
-        out + 8 * dimension * i,
+        doubleAt(out, dimension * i),
       );
     }
   }

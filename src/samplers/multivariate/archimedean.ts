@@ -1,6 +1,7 @@
 // What the Archimedean copulas have in common: one parameter for every pair, and a kernel from uniforms to draws.
 import * as v from "valibot";
 import { invalid } from "../../errors.js";
+import { byteAt } from "../../kernel/address.js";
 import type { Address, Kernel } from "../../kernel/kernel.js";
 import { bisect } from "../../numerics/bisect.js";
 import { real, whole } from "../../validation/fields.js";
@@ -62,7 +63,7 @@ class Archimedean extends ColumnSampler implements ArchimedeanCopula {
     const { family, dimension } = this;
     const theta = Math.abs(this.theta) < NEARLY_ZERO ? NEARLY_ZERO : this.theta;
     family.transform(wasm, [uniforms, out, columnBytes, count], dimension, theta);
-    for (let d = 0; d < dimension; d++) wasm.clampToOpenUnit(out + d * columnBytes, count);
+    for (let d = 0; d < dimension; d++) wasm.clampToOpenUnit(byteAt(out, d * columnBytes), count);
   }
 
   toJSON(): SamplerSpec {

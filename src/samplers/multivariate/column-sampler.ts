@@ -1,3 +1,4 @@
+import { bytesOf } from "../../kernel/address.js";
 import { BLOCK } from "../../kernel/blocks.js";
 import type { Address, Kernel } from "../../kernel/kernel.js";
 import { PointSampler } from "../core/sampler.js";
@@ -32,9 +33,9 @@ export abstract class ColumnSampler extends PointSampler {
 
   draw(kernel: Kernel, stream: Address, out: Address, count: number): void {
     const columnBytes = 32 * (Math.ceil(count / 4) + 1);
-    const columns = kernel.allocate((this.dimension * columnBytes) / 8);
+    const columns = kernel.allocateBytes(this.dimension * columnBytes);
     this.drawColumns(kernel, stream, columns, count, columnBytes);
-    kernel.wasm.transposeBlock(columns, columnBytes, out, 8 * this.dimension, this.dimension, count);
+    kernel.wasm.transposeBlock(columns, columnBytes, out, bytesOf(this.dimension), this.dimension, count);
   }
 }
 
@@ -47,8 +48,8 @@ export function columnsOf(
   fillRows: (rows: Address) => void,
 ): Address {
   const rows = kernel.allocate(width * count);
-  const columns = kernel.allocate((width * columnBytes) / 8);
+  const columns = kernel.allocateBytes(width * columnBytes);
   fillRows(rows);
-  kernel.wasm.transposeBlock(rows, 8 * width, columns, columnBytes, count, width);
+  kernel.wasm.transposeBlock(rows, bytesOf(width), columns, columnBytes, count, width);
   return columns;
 }

@@ -1,5 +1,6 @@
 import * as v from "valibot";
 import { invalid } from "../../errors.js";
+import { doubleAt } from "../../kernel/address.js";
 import { Table } from "../../kernel/table.js";
 import { whole } from "../../validation/fields.js";
 import { vectorOf } from "../../validation/numbers.js";
@@ -33,7 +34,7 @@ export function contingencyTable(options: ContingencyTableOptions): VectorSample
     rows * columns,
     (kernel, stream, out, count) => {
       const sums = table.address(kernel);
-      kernel.wasm.fillContingencyTables(stream, out, count, sums, rows, sums + 8 * rows, columns, total);
+      kernel.wasm.fillContingencyTables(stream, out, count, sums, rows, doubleAt(sums, rows), columns, total);
     },
   );
 }

@@ -1,6 +1,7 @@
 // The multivariate normal and t: a triangular factor times independent normals, over the root of a chi-square for the t.
 import * as v from "valibot";
 import { invalid } from "../../errors.js";
+import { byteAt } from "../../kernel/address.js";
 import type { Address, Kernel } from "../../kernel/kernel.js";
 import { Table } from "../../kernel/table.js";
 import { real } from "../../validation/fields.js";
@@ -64,17 +65,18 @@ export abstract class Elliptical extends ColumnSampler {
         ? kernel.wasm.fillZiggurat(stream, rows, dimension * count)
         : kernel.wasm.fillStudentInputs(stream, rows, count, dimension, df),
     );
-    this.correlate(kernel, inputs, inputs + dimension * columnBytes, out, count, columnBytes);
+    this.correlate(kernel, inputs, byteAt(inputs, dimension * columnBytes), out, count, columnBytes);
   }
 
   fromUniforms(kernel: Kernel, uniforms: Address, out: Address, count: number, columnBytes: number): void {
     const end = this.dimension * columnBytes;
-    for (let at = 0; at < end; at += columnBytes) kernel.wasm.normalQuantileBlock(uniforms + at, out + at, count);
+    for (let at = 0; at < end; at += columnBytes)
+      kernel.wasm.normalQuantileBlock(byteAt(uniforms, at), byteAt(out, at), count);
     const chiSquares = kernel.allocate(count);
     if (this.df !== undefined) {
       // The distribution of log(chi-square / df), which is smooth where that of the chi-square has a pole.
       this.mixing ??= marginalOf(pinv({ logPdf: `${this.df / 2} * (x - expm1(x))` }), "df");
-      this.mixing.invert(kernel, uniforms + end, chiSquares, count);
+      this.mixing.invert(kernel, byteAt(uniforms, end), chiSquares, count);
       kernel.wasm.expBlock(chiSquares, chiSquares, count);
       kernel.wasm.affineBlock(chiSquares, chiSquares, count, this.df, 0);
     }
@@ -96,7 +98,7 @@ export abstract class Elliptical extends ColumnSampler {
     const { dimension, df } = this;
     kernel.wasm.multiplyLinesLower(this.factor.address(kernel), dimension, normals, out, columnBytes, count);
     if (df !== undefined) kernel.wasm.scaleByChiSquared(out, columnBytes, dimension, chiSquares, df, count);
-    for (let d = 0; d < dimension; d++) this.finish(kernel, out + d * columnBytes, count, d);
+    for (let d = 0; d < dimension; d++) this.finish(kernel, byteAt(out, d * columnBytes), count, d);
   }
 }
 

@@ -1,6 +1,7 @@
 // Sklar (1959): any distribution of vectors is a copula with each coordinate put through a quantile function.
 import * as v from "valibot";
 import { invalid } from "../../errors.js";
+import { byteAt } from "../../kernel/address.js";
 import type { Address, Kernel } from "../../kernel/kernel.js";
 import { listOf, nested } from "../../validation/fields.js";
 import { parseOptions } from "../../validation/parse.js";
@@ -53,7 +54,7 @@ class Joint extends ColumnSampler {
 
   private applyMarginals(kernel: Kernel, columns: Address, count: number, columnBytes: number): void {
     this.marginals.forEach((distribution, d) =>
-      distribution.invert(kernel, columns + d * columnBytes, columns + d * columnBytes, count),
+      distribution.invert(kernel, byteAt(columns, d * columnBytes), byteAt(columns, d * columnBytes), count),
     );
   }
 }

@@ -1,3 +1,4 @@
+import { doubleAt } from "../../kernel/address.js";
 import type { Address, Kernel } from "../../kernel/kernel.js";
 import { PointSampler, type SamplerSpec, type VectorSampler } from "../core/sampler.js";
 
@@ -33,6 +34,6 @@ export function matrixSampler(
 ): VectorSampler {
   return kernelSampler(spec, size * size, (kernel, stream, out, count) => {
     const work = kernel.allocate((size + 1) * (size + 1));
-    for (let i = 0; i < count; i++) drawOne(kernel, stream, out + 8 * size * size * i, work);
+    for (let i = 0; i < count; i++) drawOne(kernel, stream, doubleAt(out, size * size * i), work);
   });
 }

@@ -4,6 +4,7 @@
 // whose gradient is the positive part's diagonal less 1. A few eigendecompositions find it, where alternating
 // projections (Higham 2002) take hundreds.
 import { WasmonteError } from "../../errors.js";
+import { bytesOf } from "../../kernel/address.js";
 import { withKernel } from "../../kernel/kernel.js";
 import { addScaled, rowOf, transposedMatrix } from "../../numerics/linalg/matrix.js";
 import { type Eigensystem, symmetricEigen } from "../../numerics/linalg/symmetric-eigen.js";
@@ -42,7 +43,7 @@ function product(left: Float64Array, right: Float64Array, size: number): Float64
   return withKernel((kernel) => {
     const out = kernel.allocate(size * size);
     // A row of odd length runs one entry into the next, which is written after it.
-    kernel.wasm.multiplyLines(kernel.copyIn(left), size, kernel.copyIn(right), out, 8 * size, size);
+    kernel.wasm.multiplyLines(kernel.copyIn(left), size, kernel.copyIn(right), out, bytesOf(size), size);
     return kernel.copyOut(out, size * size);
   });
 }

@@ -65,7 +65,7 @@ export function garch(options: GarchOptions): VectorSampler {
     innovations: innovations as unknown as BlockSampler,
     burnIn,
     stateLength: order + 1,
-    begin: (kernel, _, state) => kernel.f64.set(firstState, state / 8),
+    begin: (kernel, _, state) => kernel.writeAll(state, firstState),
     filter(kernel, state, values, count) {
       kernel.wasm.affineBlock(values, values, count, scale, shift);
       return kernel.wasm.filterGarch(values, count, alphas.address(kernel), betas.address(kernel), state, order, mean);

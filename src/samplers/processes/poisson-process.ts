@@ -7,8 +7,11 @@ import {
   parseExpression,
   type Program,
 } from "../../expression/index.js";
+import { Arrivals } from "../../generated/kernel-layouts.js";
+import { NO_ADDRESS } from "../../kernel/address.js";
 import { BLOCK } from "../../kernel/blocks.js";
 import { type Address, type Kernel, withKernel } from "../../kernel/kernel.js";
+import { newStruct } from "../../kernel/struct.js";
 import { Table } from "../../kernel/table.js";
 import { type Rng, streamOf } from "../../random/rng.js";
 import { either, listOf, real } from "../../validation/fields.js";
@@ -20,9 +23,6 @@ import { MAX_COUNT, scaleField } from "../distributions/parts/fields.js";
 const MOST_EVENTS = 1e7;
 /** The rate is checked at this many times when the process is built, and later at every candidate. */
 const PROBES = 256;
-// The layout of `Arrivals` in `assembly/samplers/processes/poisson-process.ts`: four words, and then three doubles.
-const ARRIVALS_DOUBLES = 5;
-const FIRST_DOUBLE = 2;
 
 const schema = v.strictObject({
   /** Events per unit of time: a number, or an expression in `t`. */
@@ -101,12 +101,10 @@ class PoissonProcessSampler extends PointSampler implements PoissonProcess {
   }
 
   private layOut(kernel: Kernel, stream: Address): Address {
-    const refuse = kernel.register((time) => this.checkRate(kernel.f64[time / 8]));
-    const rate = this.rate?.address(kernel) ?? 0;
-    const arrivals = kernel.allocate(ARRIVALS_DOUBLES);
-    kernel.i32.set([stream, rate, refuse, this.dimension], arrivals / 4);
-    kernel.f64.set([this.maxRate, this.horizon, 0], arrivals / 8 + FIRST_DOUBLE);
-    return arrivals;
+    const refuse = kernel.register((time) => this.checkRate(kernel.read(time)));
+    const { maxRate, horizon, dimension: readingCount } = this;
+    const rate = this.rate?.address(kernel) ?? NO_ADDRESS;
+    return newStruct(kernel, Arrivals, { stream, rate, refuse, readingCount, maxRate, horizon, now: 0 });
   }
 
   private checkRate(time: number): void {

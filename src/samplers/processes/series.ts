@@ -1,5 +1,6 @@
 // What time series have in common: innovations go through a recursive filter that has a small state.
 import { WasmonteError } from "../../errors.js";
+import { doubleAt } from "../../kernel/address.js";
 import { BLOCK } from "../../kernel/blocks.js";
 import type { Address, Kernel } from "../../kernel/kernel.js";
 import { either, type Field, listOf, whole } from "../../validation/fields.js";
@@ -66,7 +67,7 @@ export class SeriesSampler extends PointSampler {
         this.run(kernel, stream, state, dropped, Math.min(left, BLOCK));
       }
       for (let done = 0; done < dimension; done += BLOCK) {
-        this.run(kernel, stream, state, out + 8 * (path * dimension + done), Math.min(dimension - done, BLOCK));
+        this.run(kernel, stream, state, doubleAt(out, path * dimension + done), Math.min(dimension - done, BLOCK));
       }
     }
   }

@@ -1,6 +1,7 @@
 // The named random inputs of `estimate`, as rows.
 import type { SegmentDraws } from "../../engine/estimation.js";
 import { invalid, show, WasmonteError } from "../../errors.js";
+import { bytesOf, doubleAt } from "../../kernel/address.js";
 import type { Address, Kernel } from "../../kernel/kernel.js";
 import { allocateRows, LANES, ROW_BYTES, rowAt } from "../../kernel/rows.js";
 import { sum } from "../../numerics/basic.js";
@@ -92,9 +93,9 @@ function drawRows(kernel: Kernel, sampler: BlockSampler, stream: Address, out: A
   if (dimension === 1) return sampler.draw(kernel, stream, out, count, 0);
   const points = kernel.allocate(dimension * count);
   for (let done = 0; done < count; done += drawsPerBlock) {
-    sampler.draw(kernel, stream, points + 8 * dimension * done, Math.min(drawsPerBlock, count - done), 0);
+    sampler.draw(kernel, stream, doubleAt(points, dimension * done), Math.min(drawsPerBlock, count - done), 0);
   }
-  kernel.wasm.transposeBlock(points, 8 * dimension, out, ROW_BYTES, count, dimension);
+  kernel.wasm.transposeBlock(points, bytesOf(dimension), out, ROW_BYTES, count, dimension);
 }
 
 function addLogRatios(

@@ -1,4 +1,5 @@
 // A block of paths of the LIBOR market model, with their discount factors and bonds.
+import { bytesOf, DOUBLE_BYTES, doubleAt } from "../../../kernel/address.js";
 import type { Address, Kernel } from "../../../kernel/kernel.js";
 import { allocateRows, LANES, ROW_BYTES, rowAt } from "../../../kernel/rows.js";
 import type { Table } from "../../../kernel/table.js";
@@ -29,10 +30,10 @@ function stepForwards(kernel: Kernel, draws: Draws, { curve, factors, moves }: P
     const [table, normals] = [loadings.address(kernel), rowAt(brownian, step * factors)];
     // There are no more components than living forwards.
     const used = Math.min(factors, curve.size - first);
-    kernel.u8.fill(0, sums, rowAt(sums, 2 * used));
+    kernel.view(sums, (2 * used * ROW_BYTES) / DOUBLE_BYTES).fill(0);
     for (const [i, matrix] of states.entries()) {
-      const [row, own] = [rowAt(matrix, step), table + 8 * factors * (i - first)];
-      if (i < first) kernel.u8.copyWithin(row + ROW_BYTES, row, row + 8 * count);
+      const [row, own] = [rowAt(matrix, step), doubleAt(table, factors * (i - first))];
+      if (i < first) kernel.copyBytes(row, rowAt(row, 1), bytesOf(count));
       else kernel.wasm.liborStep(row, own, used, normals, sums, scratch, count, curve.accruals[i]);
     }
   }

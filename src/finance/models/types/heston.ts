@@ -1,8 +1,10 @@
 // dS / S = (rate − dividend) dt + √v dW, and dv = kappa (theta − v) dt + xi √v dZ, with dW dZ = rho dt (Heston 1993).
 import * as v from "valibot";
 import { WasmonteError } from "../../../errors.js";
+import { HestonStep } from "../../../generated/kernel-layouts.js";
 import type { Address } from "../../../kernel/kernel.js";
 import { allocateRows, rowAt } from "../../../kernel/rows.js";
+import { packSlots, type SlotValues } from "../../../kernel/struct.js";
 import { Table } from "../../../kernel/table.js";
 import { exp, square } from "../../../numerics/elementary.js";
 import { stepLengths } from "../../../samplers/core/draws.js";
@@ -35,8 +37,7 @@ const schema = v.strictObject({
 
 type Spec = v.InferOutput<typeof schema>;
 
-/** In the order of `Step` in `assembly/finance/models/heston.ts`. */
-function stepNumbers(spec: Spec, from: number, to: number): number[] {
+function stepNumbers(spec: Spec, from: number, to: number): SlotValues<typeof HestonStep> {
   const { kappa, theta } = spec;
   const [xi, rho] = spec.xi < LEAST_XI ? [0, 0] : [spec.xi, spec.rho];
   const dt = to - from;
@@ -51,14 +52,18 @@ function stepNumbers(spec: Spec, from: number, to: number): number[] {
   const independent = 1 - square(rho);
   // The ends of a step explain only part of the correlated noise. Adding the rest makes the limit of a small xi exact.
   const unexplained = weight * square(rho * kappa * weight);
-  return [
-    ...[decay, theta * kappa * b],
-    ...[spread * decay, (spread * theta * kappa * b) / 2],
-    leverage,
-    ...[independent * weight + unexplained, theta * (dt - 2 * weight - 2 * unexplained)],
-    carry(spec, from, to),
-    ...[rho, Math.sqrt(independent)],
-  ];
+  return {
+    Decay: decay,
+    MeanBase: theta * kappa * b,
+    SpreadSlope: spread * decay,
+    SpreadBase: (spread * theta * kappa * b) / 2,
+    Leverage: leverage,
+    OwnSlope: independent * weight + unexplained,
+    OwnBase: theta * (dt - 2 * weight - 2 * unexplained),
+    Carry: carry(spec, from, to),
+    Rho: rho,
+    RhoComplement: Math.sqrt(independent),
+  };
 }
 
 /** Vega moves √v0 and √theta together. */
@@ -89,8 +94,8 @@ export const heston: ModelType<typeof schema> = {
           Math.max(request.continuous ? 4 * bridgeSteps(horizon) : 16, horizon * Math.max(8, 16 * xi, 2 * kappa));
         const times = marketGrid(spec, request, biased ? defaultSteps : undefined);
         const steps = times.length;
-        const numbers = times.flatMap((time, step) => stepNumbers(spec, timeAt(times, step), time));
-        const table = new Table(Float64Array.from(numbers));
+        const numbers = times.map((time, step) => stepNumbers(spec, timeAt(times, step), time));
+        const table = new Table(packSlots(HestonStep, numbers));
         const deflators = knownDeflators(spec.rate, times);
         return {
           layout: { times, factors: 2, normals: 0, uniforms: 0 },

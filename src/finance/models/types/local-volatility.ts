@@ -40,7 +40,7 @@ export const localVolatility: ModelType<typeof schema> = {
         withKernel((kernel) => {
           const out = kernel.allocate(1);
           surface.open(kernel, 1)(kernel.filled(2, spec.spot), ONE_DAY, out);
-          return kernel.f64[out / 8];
+          return kernel.read(out);
         }),
       scheme(request) {
         const times = marketGrid(spec, request, biased ? (horizon) => Math.max(128, 64 * horizon) : undefined);

@@ -1,5 +1,6 @@
 import * as v from "valibot";
 import { invalid } from "../../../errors.js";
+import { NO_ADDRESS } from "../../../kernel/address.js";
 import { sum } from "../../../numerics/basic.js";
 import { exp, log } from "../../../numerics/elementary.js";
 import { either, listOf, oneOf } from "../../../validation/fields.js";
@@ -69,7 +70,7 @@ export const asian: ProductType<typeof schema> = {
           controls(paths) {
             control ??= { payoff: optionOn(geometricAverage), mean: geometric ? undefined : geometricPrice() };
             if (control.mean === undefined) return spotControls(paths, model, maturity);
-            return [centred(paths, control.payoff.value(paths, 0), control.mean)];
+            return [centred(paths, control.payoff.value(paths, NO_ADDRESS), control.mean)];
           },
         };
       },
