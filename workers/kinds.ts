@@ -1,6 +1,6 @@
 import type { ChunkSource } from "../src/executors/batch.js";
-import { priceKind } from "../src/finance/pricing/price-kind.js";
-import { simulateKind } from "../src/finance/pricing/simulate-kind.js";
+import { priceDefinition } from "../src/finance/pricing/price-job.js";
+import { simulateDefinition } from "../src/finance/pricing/simulate-job.js";
 import { mcmcKind } from "../src/mcmc/mcmc-kind.js";
 import { estimateDefinition } from "../src/simulation/estimate/estimate-job.js";
 import { replicateKind } from "../src/simulation/replicate/replicate-kind.js";
@@ -9,10 +9,10 @@ import { sampleKind } from "../src/simulation/sample/sample-kind.js";
 /** Every kind of job that a worker can run chunks of. */
 export const JOB_KINDS: readonly ChunkSource[] = [
   // One to a line.
-  priceKind,
+  priceDefinition,
   estimateDefinition,
   sampleKind,
   replicateKind,
   mcmcKind,
-  simulateKind,
+  simulateDefinition,
 ];

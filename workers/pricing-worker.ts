@@ -1,5 +1,5 @@
 // A worker that only prices, so that a page that only prices loads no samplers.
-import { priceKind } from "../src/finance/pricing/price-kind.js";
+import { priceDefinition } from "../src/finance/pricing/price-job.js";
 import { serve } from "./serve.js";
 
-serve([priceKind]);
+serve([priceDefinition]);

@@ -1,5 +1,6 @@
-import { python } from "../harness.js";
-import { ASIAN, MARKET, pricing } from "../pricing.js";
+import { priceBook } from "wasmonte";
+import { local, python } from "../harness.js";
+import { ASIAN, MARKET, ONE_THREAD, pricing } from "../pricing.js";
 
 const PATHS = 1 << 16;
 const GREEKS = ["delta", "gamma", "vega", "rho", "theta"];
@@ -15,7 +16,33 @@ function greeks(name, job) {
   };
 }
 
+const SMILE = "0.2 * (S / 100)^-0.5";
+const BOOK_TRADES = 300;
+
+function smileGrid(size) {
+  const spots = Array.from({ length: size }, (_, i) => 40 + (160 * i) / size);
+  const times = spots.map((_, i) => (2 * i) / size);
+  return { times, spots, values: times.map(() => spots.map((spot) => 0.2 * Math.sqrt(100 / spot))) };
+}
+
+/** Each trade has a model object of its own, as the rows of a file do. */
+function smileBook(name, volatility) {
+  return local(name, BOOK_TRADES, () => {
+    const trades = Array.from({ length: BOOK_TRADES }, (_, i) => ({
+      model: { type: "local-volatility", spot: 100, rate: 0.05, volatility: structuredClone(volatility) },
+      product: { ...CALL, strike: 80 + i / 10 },
+    }));
+    return () => priceBook({ trades, paths: PATHS / 4, seed: 1 }, ONE_THREAD);
+  });
+}
+
 export default [
+  {
+    name: "300 trades on one 100 × 100 volatility grid",
+    unit: "trade",
+    ours: smileBook("wasmonte", smileGrid(100)),
+    peers: [[smileBook("the same on a formula", SMILE), 1 / 1.5]],
+  },
   {
     name: "Bermudan put, with the fit on a quarter as many paths",
     unit: "priced step",

@@ -9,6 +9,7 @@ import { WasmonteError } from "../../errors.js";
 import { withKernel } from "../../kernel/kernel.js";
 import { dimensionOf, type Layout } from "../../samplers/core/draws.js";
 import { scheduleKey } from "../models/grid.js";
+import { ModelTable } from "./model-table.js";
 import type { PricingOptions } from "./options.js";
 import type { TradeError, TradeId } from "./results.js";
 import { type Caveat, type Terms, type Valuation, valuationOf } from "./valuation.js";
@@ -118,17 +119,20 @@ export function planBook(entries: readonly Entry[], options: Omit<PricingOptions
   const construction = options.construction ?? DESIGNS[options.sampling].construction;
   const drawSets = new Map<string, DrawSet>();
 
+  const models = new ModelTable();
+
   const rows = entries.map(({ id, read }, row): Row => {
     try {
       const { terms, quantity } = read();
-      const valuation = valuationOf(terms);
+      const { spec: model, index } = models.intern(terms.model);
+      const valuation = valuationOf({ ...terms, model });
       const { layout, caveats, greekLengths, outputs } = valuation;
       const planned = { id, quantity, caveats, greekLengths, terms: valuation.terms };
       if (valuation.exact) return { ...planned, exact: exactOutputs(valuation) };
       if (construction === "spectral") checkSpectralSteps(layout.times.length);
       const fresh = { dimension: dimensionOf(layout), pathSets: new Map() };
       const { pathSets } = entryOf(drawSets, drawKey(layout, construction), fresh);
-      entryOf(pathSets, valuation.pathKey, { cost: valuation.pathCost, trades: [] }).trades.push({
+      entryOf(pathSets, `${index} ${valuation.pathKey}`, { cost: valuation.pathCost, trades: [] }).trades.push({
         row,
         outputs,
         ownCost: valuation.ownCost,

@@ -8,7 +8,7 @@ import { amountField } from "../market/fields.js";
 import { contractFields } from "./closed-forms.js";
 import { pricingFields, type PricingOptions } from "./options.js";
 import { type Entry, planBook } from "./plan-book.js";
-import { priceKind } from "./price-kind.js";
+import { priceDefinition } from "./price-job.js";
 import type { BookResult, PriceResult, TradeId } from "./results.js";
 import type { ProductControl } from "./user-controls.js";
 import type { Terms } from "./valuation.js";
@@ -67,7 +67,7 @@ function termsOf(
 function runBook(entries: readonly Entry[], shared: Shared, options: RunOptions | undefined): Promise<BookResult> {
   return runJobIn(
     PRICING_WORKER,
-    priceKind,
+    priceDefinition,
     (savedSeed) => planBook(entries, { ...shared, seed: shared.seed ?? savedSeed }),
     options,
   );

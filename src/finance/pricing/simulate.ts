@@ -19,7 +19,7 @@ import { requireRoom } from "../models/grid.js";
 import type { Model } from "../models/model.js";
 import { type ModelSpec, parseModel } from "../models/models.js";
 import { pricingFields } from "./options.js";
-import { schemeAt, type SimulateJob, simulateKind } from "./simulate-kind.js";
+import { schemeAt, type SimulateJob, simulateDefinition } from "./simulate-job.js";
 
 /** What one set of Sobol' points holds. */
 const MAX_PATHS = 1 << 30;
@@ -120,7 +120,7 @@ function normalise(options: SimulateOptions, streamed: boolean, savedSeed?: Plai
 export async function simulate(options: SimulateOptions, runOptions?: RunOptions): Promise<SimulateResult> {
   let about!: Simulated;
   const makeJob = (savedSeed?: PlainSeed): SimulateJob => ([, about] = normalise(options, false, savedSeed))[0];
-  const values = await runJob(simulateKind, makeJob, runOptions);
+  const values = await runJob(simulateDefinition, makeJob, runOptions);
   return { values, ...about };
 }
 
@@ -133,5 +133,5 @@ export function simulateChunks(
   runOptions: Omit<RunOptions, "checkpoint"> = {},
 ): SimulateChunks {
   const [job, about] = normalise(options, true);
-  return { ...about, ...streamJob(simulateKind, job, runOptions) };
+  return { ...about, ...streamJob(simulateDefinition, job, runOptions) };
 }

@@ -1,15 +1,14 @@
-// One trade, ready to turn blocks of random numbers into its value and its Greeks.
+// The plan of a trade: what turns blocks of its paths into its value and its Greeks.
 import { medianDraws } from "../../engine/blocks.js";
 import type { Emit } from "../../engine/estimation.js";
-import { WasmonteError } from "../../errors.js";
 import { type Address, type Kernel, withKernel } from "../../kernel/kernel.js";
 import { LANES, rowAt } from "../../kernel/rows.js";
 import type { Draws, Layout } from "../../samplers/core/draws.js";
 import { fitEquations, type PathSource, policyOf } from "../exercise/fit.js";
 import { payoffUnder, type Policy } from "../exercise/policy.js";
-import { requireRoom, scheduleKey } from "../models/grid.js";
-import type { Model, ModelInput, ModelType, Scheme } from "../models/model.js";
-import { MODELS, type ModelSpec, parseModel } from "../models/models.js";
+import { requireRoom } from "../models/grid.js";
+import type { Scheme } from "../models/model.js";
+import type { ModelSpec } from "../models/models.js";
 import type { Paths } from "../models/paths.js";
 import { centred } from "../products/controls.js";
 import type { EarlyExercise, Payoff, Product } from "../products/product.js";
@@ -19,6 +18,7 @@ import type { GreekName, Position } from "../risk/greek.js";
 import { type GreekPlan, planGreeks } from "../risk/plan.js";
 import { driftShifter, safestShift } from "./drift-shift.js";
 import type { PricingOptions } from "./options.js";
+import { modelOf, planPaths } from "./path-plan.js";
 import { parseControls, type ProductControl } from "./user-controls.js";
 
 // Guesses in nanoseconds.
@@ -27,6 +27,7 @@ const EXERCISE_COST = 3;
 
 /** All that fixes a trade's values on given random numbers, as plain data. */
 export interface Terms extends Pick<PricingOptions, "steps" | "driftShift" | "greeks" | "greekMethod"> {
+  /** In a planned book, trades with equal models share this object. */
   model: ModelSpec;
   product: ProductSpec;
   controlVariate: boolean | readonly ProductControl[];
@@ -46,7 +47,7 @@ export interface Valuation {
   /** The terms with their defaults, and with what was left to the engine decided. */
   terms: Terms;
   layout: Layout;
-  /** The same for trades whose paths are the same. */
+  /** The same for trades on one model whose paths are the same. */
   pathKey: string;
   /** Guesses at the nanoseconds of one path: what trades may share, and the rest. */
   pathCost: number;
@@ -84,27 +85,21 @@ function payoffOf(product: Product, times: readonly number[], policy?: Policy): 
   return "exercise" in product ? payoffUnder(product.exercise(times), policy ?? []) : product.payoff(times);
 }
 
-function movedModel({ type, ...fields }: ModelSpec, input: ModelInput, by: number, asset: number): Model {
-  const entry = MODELS[type] as unknown as ModelType;
-  const moved = entry.moved(fields, input, by, asset);
-  if (moved) return entry.create(moved);
-  const message = `The model "${type}" has no ${input} to move. Leave that Greek out.`;
-  throw new WasmonteError("unsupported", message, { field: "greeks" });
-}
-
 /** Checks a trade's terms, and throws if they are wrong. A trade with early exercise needs its `policy` to be priced. */
 export function valuationOf(terms: Terms, policy?: Policy): Valuation {
-  const { spec: modelSpec, model } = parseModel(terms.model);
+  const modelSpec = terms.model;
+  const model = modelOf(modelSpec);
   const { spec: productSpec, product } = parseProduct(terms.product, model);
   const controls = parseControls(typeof terms.controlVariate === "boolean" ? [] : terms.controlVariate, model, product);
 
   const products = [product, ...controls.map((control) => control.product)];
   const continuous = products.some((each) => each.continuous);
-  const scheme = model.scheme({
+  const pathPlan = planPaths(modelSpec, {
     dates: controls.length > 0 ? products.flatMap(({ dates }) => dates) : product.dates,
     steps: terms.steps,
     continuous,
   });
+  const { scheme } = pathPlan;
   const layout = layoutFor(scheme, products);
   const { times } = layout;
   const uniformsOf = (draws: Draws): Address => rowAt(draws.uniforms, scheme.layout.uniforms);
@@ -130,7 +125,7 @@ export function valuationOf(terms: Terms, policy?: Policy): Valuation {
     payoff,
     times,
     continuous,
-    moved: (...move) => movedModel(modelSpec, ...move),
+    moved: pathPlan.bumped,
   };
   const listed = model.spots.length > 1 || ("spot" in modelSpec && Array.isArray(modelSpec.spot));
   const plan = (of: Position, names: readonly GreekName[]): GreekPlan =>
@@ -158,14 +153,13 @@ export function valuationOf(terms: Terms, policy?: Policy): Valuation {
   return {
     terms: {
       ...terms,
-      model: modelSpec,
       product: productSpec,
       controlVariate: controls.length > 0 ? controls.map(({ spec }) => spec) : terms.controlVariate,
       driftShift: shift,
       greeks,
     },
     layout,
-    pathKey: JSON.stringify([modelSpec, shift, continuous && scheme.biased, scheduleKey(times)]),
+    pathKey: `${shift} ${pathPlan.key}`,
     pathCost: scheme.cost,
     ownCost:
       payoffCost + (OUTPUT_COST + times.length) * estimators.length + 2 * differences * (scheme.cost + payoffCost),

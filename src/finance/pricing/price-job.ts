@@ -16,7 +16,8 @@ function groupWorkload({ rows, members, policies }: FittedJob, group: number): W
   let first = 0;
   for (const row of members[group]) {
     const valuation = valuationOf(rows[row].terms!, policies[row]);
-    if (valuation.pathKey !== runs.at(-1)?.[0].valuation.pathKey) runs.push([]);
+    const leader = runs.at(-1)?.[0].valuation;
+    if (valuation.pathKey !== leader?.pathKey || valuation.terms.model !== leader.terms.model) runs.push([]);
     runs[runs.length - 1].push({ valuation, first });
     first += valuation.outputs;
   }
@@ -64,7 +65,7 @@ function fittedJob(job: BookJob, policies: Policies): FittedJob {
 
 const fitThenPrice = inSequence(policyKind, fittedJob, defineEstimation("price", groupWorkload, bookResult));
 
-export const priceKind: typeof fitThenPrice = {
+export const priceDefinition: typeof fitThenPrice = {
   ...fitThenPrice,
 
   splitCut: ({ estimation, members, rows, ...job }) => ({

@@ -60,7 +60,7 @@ function requireFinite(values: Float64Array, firstPath: number, { times, variabl
   throw new WasmonteError("not-finite", message, { field: "model" });
 }
 
-export const simulateKind: JobDefinition<SimulateJob, null, Float64Array, Float64Array, Float64Array> = {
+export const simulateDefinition: JobDefinition<SimulateJob, null, Float64Array, Float64Array, Float64Array> = {
   name: "simulate",
 
   firstRound: ({ paths, cut, pathCost }) => ({

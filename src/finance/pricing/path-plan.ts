@@ -1,0 +1,80 @@
+// The plan of the paths: a model on a time grid. Trades share it, so it is built once on each thread that needs it.
+import { WasmonteError } from "../../errors.js";
+import { scheduleKey } from "../models/grid.js";
+import type { Model, ModelInput, ModelType, PathRequest, Scheme } from "../models/model.js";
+import { MODELS, type ModelSpec, parseModel } from "../models/models.js";
+
+// What a thread keeps built. A book may hold a million models, and a scheme can take megabytes.
+const KEPT_MODELS = 256;
+const KEPT_PLANS = 64;
+
+export interface PathPlan {
+  spec: ModelSpec;
+  model: Model;
+  scheme: Scheme;
+  /** The same for plans of one model whose paths are the same. */
+  key: string;
+  /** The model with `by` added to one of its inputs, as a Greek needs it. */
+  bumped(input: ModelInput, by: number, asset: number): Model;
+}
+
+interface BuiltModel {
+  model: Model;
+  plans: Map<string, PathPlan>;
+}
+
+/** By spec object, so that what a job built is freed with the job. */
+const built = /* @__PURE__ */ new WeakMap<ModelSpec, BuiltModel>();
+const modelQueue: WeakRef<ModelSpec>[] = [];
+const planQueue: { plans: WeakRef<BuiltModel["plans"]>; key: string }[] = [];
+
+function keep(spec: ModelSpec, model: Model): BuiltModel {
+  const entry = { model, plans: new Map() };
+  built.set(spec, entry);
+  if (modelQueue.push(new WeakRef(spec)) > KEPT_MODELS) built.delete(modelQueue.shift()!.deref()!);
+  return entry;
+}
+
+function typeOf({ type }: ModelSpec): ModelType {
+  return MODELS[type] as unknown as ModelType;
+}
+
+function builtModel(spec: ModelSpec): BuiltModel {
+  return built.get(spec) ?? keep(spec, parseModel(spec).model);
+}
+
+/** Checks a model, and returns its spec with the defaults filled in. */
+export function checkModel(input: unknown): ModelSpec {
+  const { spec, model } = parseModel(input);
+  keep(spec, model);
+  return spec;
+}
+
+/** The model of a spec. It is built again only for another spec object, or after many other models. */
+export function modelOf(spec: ModelSpec): Model {
+  return builtModel(spec).model;
+}
+
+function bumpedModel(spec: ModelSpec, input: ModelInput, by: number, asset: number): Model {
+  const bumped = typeOf(spec).moved(spec, input, by, asset);
+  if (bumped) return typeOf(spec).create(bumped);
+  const message = `The model "${spec.type}" has no ${input} to move. Leave that Greek out.`;
+  throw new WasmonteError("unsupported", message, { field: "greeks" });
+}
+
+export function planPaths(spec: ModelSpec, request: PathRequest): PathPlan {
+  const { model, plans } = builtModel(spec);
+  const asked = JSON.stringify({ ...request, dates: scheduleKey(request.dates) });
+  const known = plans.get(asked);
+  if (known) return known;
+
+  const scheme = model.scheme(request);
+  const key = `${request.continuous && scheme.biased} ${scheduleKey(scheme.layout.times)}`;
+  const plan: PathPlan = { spec, model, scheme, key, bumped: (...bump) => bumpedModel(spec, ...bump) };
+  plans.set(asked, plan);
+  if (planQueue.push({ plans: new WeakRef(plans), key: asked }) > KEPT_PLANS) {
+    const oldest = planQueue.shift()!;
+    oldest.plans.deref()?.delete(oldest.key);
+  }
+  return plan;
+}
