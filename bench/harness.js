@@ -48,14 +48,25 @@ async function startPeer(command, args) {
   };
 }
 
-/** The function `work` of `peers/<module>.py`. It runs where the system's Python has what it imports. */
+/** Interpreters to try, in order. `npm run bench:peers` makes the second. */
+const PYTHONS = [
+  process.env.PYTHON,
+  fileURLToPath(new URL("../build/peers/bin/python", import.meta.url)),
+  "/usr/bin/python3",
+  "python3",
+].filter(Boolean);
+
+/** The function `work` of `peers/<module>.py`, on the first Python that has what it imports. */
 export function python(name, module, work, ...args) {
-  const interpreter = [process.env.PYTHON, "/usr/bin/python3", "python3"].find(
-    (command) => command && spawnSync(command, ["-c", "import numpy"]).status === 0,
-  );
   return {
     name,
-    start: () => interpreter && startPeer(interpreter, ["-B", peerFile("serve.py"), module, work, ...args]),
+    async start() {
+      for (const interpreter of PYTHONS.filter((command) => spawnSync(command, ["-V"]).status === 0)) {
+        const peer = await startPeer(interpreter, ["-B", peerFile("serve.py"), module, work, ...args]);
+        if (peer) return peer;
+      }
+      return undefined;
+    },
   };
 }
 

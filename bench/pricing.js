@@ -11,3 +11,9 @@ export const ONE_THREAD = { workers: 0 };
 export function pricing(name, units, job) {
   return local(name, units, () => () => price({ model: MARKET, product: ASIAN, seed: 1, ...job }, ONE_THREAD));
 }
+
+/** A step of the Asian: the unit that other steps are measured in. */
+export function asianStep(name, job) {
+  const paths = 1 << 15;
+  return pricing(name, paths * FIXINGS, { paths, ...job });
+}

@@ -1,4 +1,4 @@
-"""Option prices in NumPy and QuantLib, on the market of `suites/pricing.js`."""
+"""Option prices in NumPy, Numba, JAX and QuantLib, on the market of `suites/pricing.js`."""
 import numpy as np
 
 SPOT, STRIKE, RATE, VOLATILITY, FIXINGS = 100.0, 100.0, 0.05, 0.2, 64
@@ -24,6 +24,50 @@ def numpy_asian():
         return total
 
     return f"NumPy {np.__version__}", paths * blocks * FIXINGS, work
+
+
+def numba_asian():
+    """A compiled loop, with fastmath and the fastest generator."""
+    import numba
+
+    paths, dt = 1 << 14, 1 / FIXINGS
+    drift, deviation = (RATE - VOLATILITY**2 / 2) * dt, VOLATILITY * np.sqrt(dt)
+
+    @numba.njit(fastmath=True)
+    def price(rng):
+        total = 0.0
+        for _ in range(paths):
+            log, levels = 0.0, 0.0
+            for _ in range(FIXINGS):
+                log += drift + deviation * rng.standard_normal()
+                levels += np.exp(log)
+            total += max(SPOT * levels / FIXINGS - STRIKE, 0.0)
+        return total
+
+    rng = np.random.Generator(np.random.SFC64(1))
+    return f"Numba {numba.__version__}", paths * FIXINGS, lambda: price(rng)
+
+
+def jax_asian(generator):
+    """Compiled, in doubles, as a scan over the steps of a batch that stays in cache."""
+    import jax
+    import jax.numpy as jnp
+
+    jax.config.update("jax_enable_x64", True)
+    paths, dt = 1 << 13, 1 / FIXINGS
+    drift, deviation = (RATE - VOLATILITY**2 / 2) * dt, VOLATILITY * np.sqrt(dt)
+
+    def step(state, key):
+        logs = state[0] + drift + deviation * jax.random.normal(key, (paths,))
+        return (logs, state[1] + jnp.exp(logs)), None
+
+    @jax.jit
+    def price(key):
+        (_, levels), _ = jax.lax.scan(step, (jnp.zeros(paths), jnp.zeros(paths)), jax.random.split(key, FIXINGS))
+        return jnp.maximum(SPOT * levels / FIXINGS - STRIKE, 0).sum()
+
+    key = jax.random.key(1, impl=generator)
+    return f"JAX {jax.__version__}", paths * FIXINGS, lambda: price(key).block_until_ready()
 
 
 def quantlib_market():

@@ -1,18 +1,24 @@
 import { python } from "../harness.js";
-import { FIXINGS as STEPS, pricing } from "../pricing.js";
+import { asianStep, FIXINGS as STEPS, pricing } from "../pricing.js";
 
 const PATHS = 1 << 15;
 const CALL = { type: "european", right: "call", strike: 100, maturity: 1 };
 const HESTON = { type: "heston", spot: 100, rate: 0.05, v0: 0.04, kappa: 1.5, theta: 0.04, xi: 0.5, rho: -0.7 };
 
-function hestonStep(name, xi, target) {
+function hestonStep(name, xi, asianSteps, target) {
   const job = { model: { ...HESTON, xi }, product: CALL, steps: STEPS, paths: PATHS };
   return {
     name,
     unit: "step",
     ours: pricing("wasmonte", PATHS * STEPS, job),
-    peers: [[python("QuantLib", "pricing", "quantlib_heston", xi), target]],
+    peers: [
+      [python("QuantLib", "pricing", "quantlib_heston", xi), target],
+      [asianStep("our Asian step"), 1 / asianSteps],
+    ],
   };
 }
 
-export default [hestonStep("Heston path step", 0.5, 50), hestonStep("Heston path step, variance often at zero", 1.5)];
+export default [
+  hestonStep("Heston path step", 0.5, 2.7, 50),
+  hestonStep("Heston path step, variance often at zero", 1.5, 4),
+];

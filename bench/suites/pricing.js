@@ -1,13 +1,12 @@
 import { priceBook } from "wasmonte";
 import { local, native, python } from "../harness.js";
 import { plainAsian } from "../peers/plain-asian.js";
-import { ASIAN, FIXINGS, MARKET, ONE_THREAD, pricing } from "../pricing.js";
+import { ASIAN, asianStep, FIXINGS, MARKET, ONE_THREAD, pricing } from "../pricing.js";
 
 const PATHS = 1 << 17;
 const TOLERANCE = 0.001;
 const VECTOR_FLAGS = ["-Ofast", "-march=native", "-mprefer-vector-width=512", "-lm"];
 
-const asianStep = (name, options) => pricing(name, PATHS * FIXINGS, { paths: PATHS, ...options });
 const toTolerance = (name, options) => pricing(name, 1, { tolerance: TOLERANCE, paths: 1e9, ...options });
 
 function book(name, size, paths, productAt, modelAt = () => MARKET) {
@@ -33,10 +32,12 @@ export default [
     unit: "step",
     ours: asianStep("wasmonte"),
     peers: [
+      [python("Numba", "pricing", "numba_asian"), 2.5],
+      ...["threefry2x32", "rbg"].map((generator) => [python(`JAX, ${generator}`, "pricing", "jax_asian", generator)]),
       [python("NumPy, vectorised", "pricing", "numpy_asian"), 6],
       [python("QuantLib", "pricing", "quantlib_asian"), 130],
       [local("tuned JavaScript", 16384 * FIXINGS, () => () => plainAsian(16384, FIXINGS)), 2],
-      [native("C++, full vector width", "asian.cpp", VECTOR_FLAGS), 1 / 2],
+      [native("C++, full vector width", "asian.cpp", VECTOR_FLAGS), 1 / 1.5],
     ],
   },
   {
@@ -49,7 +50,7 @@ export default [
     name: "Sobol' path step",
     unit: "step",
     ours: asianStep("wasmonte", { sampling: "sobol" }),
-    peers: [[asianStep("our pseudo-random step"), 1 / 3]],
+    peers: [[asianStep("our pseudo-random step"), 1 / 1.7]],
   },
   {
     name: "Asian to a standard error of 0.001, by Sobol' with the control",

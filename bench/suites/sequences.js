@@ -8,8 +8,16 @@ function pointsCase(name, dimension, make, engine, target) {
     const out = new Float64Array(SIZE);
     return () => sequence.fill(out);
   });
+  const allocating = local("wasmonte", SIZE, () => {
+    const sequence = make({ dimension, seed: 1 });
+    return () => sequence.points(SIZE / dimension);
+  });
   const peer = python(`SciPy qmc.${engine}`, "sequences", "points", engine, String(dimension));
-  return { name: `${name}, ${dimension} dimensions`, unit: "coordinate", ours, peers: [[peer, target]] };
+  const title = `${name}, ${dimension} dimensions`;
+  return [
+    { name: `${title}, into a given array`, unit: "coordinate", ours, peers: [[peer, target]] },
+    { name: `${title}, into a new array`, unit: "coordinate", ours: allocating, peers: [[peer]] },
+  ];
 }
 
 // The default scramble is linear, like SciPy's, which has no nested one to set a target against.
@@ -22,4 +30,4 @@ export default [
   pointsCase("Sobol' with a nested scramble", 64, nestedSobol, "Sobol"),
   pointsCase("scrambled Halton", 16, halton, "Halton"),
   pointsCase("Latin hypercube", 16, hypercube, "LatinHypercube"),
-];
+].flat();
