@@ -3,7 +3,7 @@
 import { bytesOf, getDouble, setDouble, VECTOR_BYTES } from "../../kernel/memory";
 import { add, div, firstLanes, secondLanes, sub } from "../../numerics/simd";
 import { scratchOf, Stream } from "../../random/stream";
-import { fillGammas, fillLogGammas, nextGamma, nextLogGamma } from "./gamma";
+import { drawGammaFactors, fillGammas, fillLogGammas, nextGamma, nextLogGamma } from "./gamma";
 import { oddsToShares } from "./transforms";
 
 /** The pairs of a batch fit the first half of the stream's scratch room: the gammas have the second. */
@@ -46,8 +46,22 @@ export function fillBeta(address: usize, out: usize, count: i32, a: f64, b: f64)
   if (asLogs) oddsToShares(out, count, 1);
 }
 
-/** Replaces each of `alphas` by a draw with that shape and the matching one of `betas`. */
+/** Replaces each of `alphas` by `nextBeta` of it and the matching one of `betas`. */
 export function drawBetaEach(address: usize, alphas: usize, betas: usize, count: i32): void {
-  const stream = changetype<Stream>(address);
-  for (let i = 0; i < count; i++) setDouble(alphas, i, nextBeta(stream, getDouble(alphas, i), getDouble(betas, i)));
+  const pairs = scratchOf(address);
+  for (; count > 0; count -= BATCH, alphas += bytesOf(BATCH), betas += bytesOf(BATCH)) {
+    const size = min(count, BATCH);
+    for (let i = 0; i < size; i++) v128.store(pairs + bytesOf(2 * i), f64x2(getDouble(alphas, i), getDouble(betas, i)));
+    const logBoosts = drawGammaFactors(changetype<Stream>(address), pairs, 2 * size);
+    for (let i = 0; i < size; i++) {
+      const x = getDouble(pairs, 2 * i);
+      const y = getDouble(pairs, 2 * i + 1);
+      if (getDouble(alphas, i) < 1 || getDouble(betas, i) < 1) {
+        const logX = Math.log(x) + getDouble(logBoosts, 2 * i);
+        setDouble(alphas, i, 1 / (1 + Math.exp(Math.log(y) + getDouble(logBoosts, 2 * i + 1) - logX)));
+      } else {
+        setDouble(alphas, i, x / (x + y));
+      }
+    }
+  }
 }

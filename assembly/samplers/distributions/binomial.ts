@@ -9,9 +9,9 @@ import { NEGLIGIBLE_MASS, REJECTION_FROM } from "./poisson";
 /** Up to this far from the mode, a product of ratios of masses is cheaper than their logarithms. */
 const NEAR_MODE = 24.0;
 
-function search(stream: Stream, n: f64, p: f64): f64 {
+/** The inverse CDF of a small mean, by a search from 0, for p up to ½. */
+export function searchBinomial(u: f64, n: f64, p: f64): f64 {
   const odds = p / (1 - p);
-  let u = nextUniform(stream);
   let mass = Math.exp(n * Math.log1p(-p));
   let k = 0.0;
   for (; u > mass && mass > NEGLIGIBLE_MASS && k < n; k++) {
@@ -63,7 +63,7 @@ function reject(stream: Stream, n: f64, p: f64): f64 {
 /** Successes in n trials, for a whole n from 0 to 1e15 and p from 0 to 1. */
 export function nextBinomial(stream: Stream, n: f64, p: f64): f64 {
   const rarer = min(p, 1 - p);
-  const k = n * rarer >= REJECTION_FROM ? reject(stream, n, rarer) : search(stream, n, rarer);
+  const k = n * rarer >= REJECTION_FROM ? reject(stream, n, rarer) : searchBinomial(nextUniform(stream), n, rarer);
   return p > 0.5 ? n - k : k;
 }
 

@@ -2,9 +2,9 @@
 // layers, about 99.4% of words give a draw at once.
 import { fail, Fault } from "../../kernel/host";
 import { bytesOf, DOUBLE_BYTES, getDouble, setDouble } from "../../kernel/memory";
-import { constant } from "../../numerics/simd";
+import { constant, firstLanes } from "../../numerics/simd";
 import { MAX_REJECTIONS, nextUniform, nextWord, Stream, wordToUniform } from "../../random/stream";
-import { LAYERS, takeQuickDraws } from "./layers";
+import { LAYERS, storePoints, takeQuickDraws } from "./layers";
 
 /** Solved so that the top layer closes at x = 0. */
 const TAIL_START = 9.256164544265545;
@@ -42,6 +42,12 @@ export function nextExponential(stream: Stream): f64 {
   }
   fail(Fault.Stuck, 0);
   return NaN;
+}
+
+/** Stores what `nextExponential` first makes of the words at two addresses. The mask marks those that it returns. @inline */
+export function storeExponentialCandidates(firstWord: usize, secondWord: usize, out: usize): v128 {
+  const words = firstLanes(v128.load(firstWord), v128.load(secondWord));
+  return storePoints(words, firstWord, secondWord, out, WIDTHS, constant(ONE, 0), constant(ALMOST_ONE, 0));
 }
 
 /** `count` calls of `nextExponential`. */

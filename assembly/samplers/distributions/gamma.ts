@@ -7,18 +7,21 @@ import { fail, Fault } from "../../kernel/host";
 import { bytesOf, DOUBLE_BYTES, getDouble, setDouble, VECTOR_BYTES } from "../../kernel/memory";
 import { addScaledBlock, expBlock, logBlock, multiplyBlock } from "../../numerics/blocks";
 import { log1pmx } from "../../numerics/log-gamma";
-import { add, constant, mul, secondLanes, sub } from "../../numerics/simd";
+import { add, constant, div, mul, secondLanes, splat, sub } from "../../numerics/simd";
 import { MAX_REJECTIONS, nextUniform, readyCells, scratchOf, Stream, wordsToUniforms } from "../../random/stream";
-import { nextExponential } from "./exponential";
+import { nextExponential, storeExponentialCandidates } from "./exponential";
 import { nextNormal, storeCandidates } from "./ziggurat";
 
 const ONE = memory.data<f64>([1]);
+const THIRD = memory.data<f64>([1.0 / 3]);
+const NINE = memory.data<f64>([9]);
 const THREE_QUARTERS = memory.data<f64>([0.75]);
 /** A candidate takes a word for its normal and another for its uniform. */
 const CANDIDATE_BYTES: usize = 2 * DOUBLE_BYTES;
+const BOOSTED_BYTES: usize = 3 * DOUBLE_BYTES;
 const BATCH = 256;
 /** The first half of the stream's scratch room is left to callers. */
-const FACTORS_OFFSET: usize = 264 * DOUBLE_BYTES;
+const BOOSTS_OFFSET: usize = 264 * DOUBLE_BYTES;
 
 /** The paper's d. A shape below 1 is boosted, since Gamma(a) is Gamma(a + 1) · U^(1/a) (Stuart 1962). */
 function cubeScale(shape: f64): f64 {
@@ -108,26 +111,80 @@ function fillCubes(stream: Stream, out: usize, count: i32, evenShape: f64, oddSh
   }
 }
 
-/** Draws the two factors of `nextGamma` one at a time, and joins them, or their logarithms, a batch at a time. */
+/**
+ * `convertRun` for a shape in each lane, where one below 1 takes a third word for its boost. It stops before the last
+ * words of the buffer, and moves the stream's cursor itself.
+ */
+function convertMixedRun(stream: Stream, shapes: usize, logBoosts: usize, bytes: usize): usize {
+  const one = constant(ONE, 0);
+  let first = stream.cursor;
+  let at: usize = 0;
+  for (const end = stream.end; at + VECTOR_BYTES <= bytes && first + 2 * BOOSTED_BYTES <= end; at += VECTOR_BYTES) {
+    const shape = v128.load(shapes + at);
+    const isBoosted = f64x2.lt(shape, one);
+    const boosted = usize(i64x2.bitmask(isBoosted));
+    const second = first + CANDIDATE_BYTES + DOUBLE_BYTES * (boosted & 1);
+    const d = sub(add(shape, v128.and(isBoosted, one)), constant(THIRD, 0));
+    const isNormal = storeCandidates(first, second, logBoosts + at);
+    const w = mul(div(one, f64x2.sqrt(mul(constant(NINE, 0), d))), v128.load(logBoosts + at));
+    const u = wordsToUniforms(secondLanes(v128.load(first), v128.load(second)));
+    const root = add(one, w);
+    const cube = mul(mul(d, root), mul(root, root));
+    let isDrawn = v128.and(isNormal, isSqueezed(u, w, root, mul(constant(THREE_QUARTERS, 0), d)));
+    let logBoost = splat(0);
+    if (boosted) {
+      const isExponential = storeExponentialCandidates(
+        first + CANDIDATE_BYTES,
+        second + CANDIDATE_BYTES,
+        logBoosts + at,
+      );
+      logBoost = v128.and(div(f64x2.neg(v128.load(logBoosts + at)), shape), isBoosted);
+      isDrawn = v128.andnot(isDrawn, v128.andnot(isBoosted, isExponential));
+    }
+    v128.store(logBoosts + at, logBoost);
+    const drawn = i64x2.bitmask(isDrawn);
+    if (drawn != 0b11) {
+      if (drawn & 1) v128.store64_lane(shapes + at, cube, 0);
+      stream.cursor = drawn & 1 ? second : first;
+      return at + bytesOf(drawn & 1);
+    }
+    v128.store(shapes + at, cube);
+    first = second + CANDIDATE_BYTES + DOUBLE_BYTES * (boosted >> 1);
+  }
+  stream.cursor = first;
+  return at;
+}
+
+/**
+ * Draws the two factors of `nextGamma` for up to `BATCH` shapes. Each shape is replaced by its cube. Returns where
+ * the logarithms of the boosts are: 0 for a shape of at least 1, and otherwise negative.
+ */
+export function drawGammaFactors(stream: Stream, shapes: usize, count: i32): usize {
+  const logBoosts = scratchOf(changetype<usize>(stream)) + BOOSTS_OFFSET;
+  const bytes = bytesOf(count);
+  for (let at: usize = 0; at < bytes; at += DOUBLE_BYTES) {
+    if (!stream.toUniforms) at += convertMixedRun(stream, shapes + at, logBoosts + at, bytes - at);
+    if (at == bytes) break;
+    const shape = load<f64>(shapes + at);
+    const d = cubeScale(shape);
+    store<f64>(shapes + at, drawCube(stream, d, 1 / Math.sqrt(9 * d)));
+    store<f64>(logBoosts + at, shape < 1 ? -nextExponential(stream) / shape : 0);
+  }
+  return logBoosts;
+}
+
+/** Joins the two factors of `nextGamma`, or their logarithms, a batch at a time. */
 function fillBoosted(stream: Stream, out: usize, count: i32, evenShape: f64, oddShape: f64, asLogs: bool): void {
-  const logFactors = scratchOf(changetype<usize>(stream)) + FACTORS_OFFSET;
-  const evenD = cubeScale(evenShape);
-  const oddD = cubeScale(oddShape);
-  const evenC = 1 / Math.sqrt(9 * evenD);
-  const oddC = 1 / Math.sqrt(9 * oddD);
   for (; count > 0; count -= BATCH, out += bytesOf(BATCH)) {
     const size = min(count, BATCH);
-    for (let i = 0; i < size; i++) {
-      const shape = i & 1 ? oddShape : evenShape;
-      setDouble(out, i, drawCube(stream, i & 1 ? oddD : evenD, i & 1 ? oddC : evenC));
-      setDouble(logFactors, i, shape < 1 ? -nextExponential(stream) / shape : 0);
-    }
+    for (let at: usize = 0; at < bytesOf(size); at += VECTOR_BYTES) v128.store(out + at, f64x2(evenShape, oddShape));
+    const logBoosts = drawGammaFactors(stream, out, size);
     if (asLogs) {
       logBlock(out, out, size);
-      addScaledBlock(logFactors, out, size, 1);
+      addScaledBlock(logBoosts, out, size, 1);
     } else {
-      expBlock(logFactors, logFactors, size);
-      multiplyBlock(out, logFactors, out, size);
+      expBlock(logBoosts, logBoosts, size);
+      multiplyBlock(out, logBoosts, out, size);
     }
   }
 }
@@ -147,7 +204,14 @@ export function fillLogGammas(address: usize, out: usize, count: i32, evenShape:
   logBlock(out, out, count);
 }
 
-/** Replaces each shape by a draw with that shape. */
+/** Replaces each shape by `nextGamma` of it. */
 export function drawGammaEach(address: usize, shapes: usize, count: i32): void {
-  for (let i = 0; i < count; i++) setDouble(shapes, i, nextGamma(changetype<Stream>(address), getDouble(shapes, i)));
+  for (; count > 0; count -= BATCH, shapes += bytesOf(BATCH)) {
+    const size = min(count, BATCH);
+    const logBoosts = drawGammaFactors(changetype<Stream>(address), shapes, size);
+    for (let i = 0; i < size; i++) {
+      const logBoost = getDouble(logBoosts, i);
+      if (logBoost != 0) setDouble(shapes, i, getDouble(shapes, i) * Math.exp(logBoost));
+    }
+  }
 }

@@ -11,6 +11,7 @@ export {
   fillSkewNormal,
   fillStudentT,
 } from "./compounds";
+export * from "./count-inversion";
 export { fillExponential } from "./exponential";
 export { drawGammaEach, fillGammas, fillLogGammas } from "./gamma";
 export * from "./generalized-inverse-gaussian";

@@ -27,8 +27,8 @@ function logFactorial(k: f64): f64 {
   return getDouble(LOG_FACTORIALS, i32(k));
 }
 
-function search(stream: Stream, mean: f64): f64 {
-  let u = nextUniform(stream);
+/** The inverse CDF of a small mean, by a search from 0. */
+export function searchPoisson(u: f64, mean: f64): f64 {
   let k = 0.0;
   for (let mass = Math.exp(-mean); u > mass && mass > NEGLIGIBLE_MASS; mass *= mean / ++k) u -= mass;
   return k;
@@ -36,7 +36,7 @@ function search(stream: Stream, mean: f64): f64 {
 
 /** Poisson(mean), for a mean from 0 to 1e15. */
 export function nextPoisson(stream: Stream, mean: f64): f64 {
-  if (!(mean >= REJECTION_FROM)) return search(stream, mean);
+  if (!(mean >= REJECTION_FROM)) return searchPoisson(nextUniform(stream), mean);
   const b = 0.931 + 2.53 * Math.sqrt(mean);
   const a = -0.059 + 0.02483 * b;
   const squeeze = SQUEEZE_MARGIN * (0.9277 - 3.6224 / (b - 2));

@@ -86,7 +86,7 @@ export function alpha(options: AlphaOptions): Distribution;
 export function alpha(options: PerDraw<AlphaOptions, "shape">): Sampler;
 export function alpha(options: unknown): Sampler {
   return (
-    perDraw("alpha", alphaSchema, options, ["shape"], drawEach, true) ??
+    perDraw("alpha", alphaSchema, options, ["shape"], drawEach, drawEach) ??
     createDistribution("alpha", alphaSchema, options, ({ shape }) => defineAlpha(shape))
   );
 }

@@ -95,7 +95,7 @@ export function argus(options: ArgusOptions): Distribution;
 export function argus(options: PerDraw<ArgusOptions, "chi">): Sampler;
 export function argus(options: unknown): Sampler {
   return (
-    perDraw("argus", argusSchema, options, ["chi"], drawEach, true) ??
+    perDraw("argus", argusSchema, options, ["chi"], drawEach, drawEach) ??
     createDistribution("argus", argusSchema, options, ({ chi }) => defineArgus(chi))
   );
 }

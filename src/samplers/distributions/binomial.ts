@@ -37,13 +37,19 @@ export function defineBinomial(n: number, p: number): Definition {
 const drawEach: DrawEach = ({ wasm }, stream, [trials, chances], count) =>
   wasm.drawBinomialEach(stream, trials, chances, count);
 
+const invertEach: DrawEach = (kernel, stream, [trials, chances], count) => {
+  const uniforms = kernel.allocate(count);
+  kernel.wasm.fillUniforms(stream, uniforms, count);
+  kernel.wasm.invertBinomialEach(uniforms, trials, chances, trials, count);
+};
+
 /** The number of successes in `n` trials. */
 export function binomial(options: BinomialOptions): Distribution;
-/** With an array of parameters, one entry for each draw, it offers draws alone. */
+/** With an array of parameters, one entry for each draw, it offers draws alone. `method: "inversion"` is then the fastest. */
 export function binomial(options: PerDraw<BinomialOptions, "n" | "p">): Sampler;
 export function binomial(options: unknown): Sampler {
   return (
-    perDraw("binomial", binomialSchema, options, ["n", "p"], drawEach) ??
+    perDraw("binomial", binomialSchema, options, ["n", "p"], drawEach, invertEach) ??
     createDistribution("binomial", binomialSchema, options, ({ n, p }) => defineBinomial(n, p))
   );
 }

@@ -59,7 +59,7 @@ export function normal(options: PerDraw<NormalOptions, "mean" | "sd"> = {}): Sam
     wasm.multiplyBlock(normals, sds, normals, count);
     wasm.addScaledBlock(normals, means, count, 1);
   };
-  const varying = perDraw("normal", normalSchema, options, ["mean", "sd"], drawEach, true);
+  const varying = perDraw("normal", normalSchema, options, ["mean", "sd"], drawEach, drawEach);
   if (varying) return varying;
   const parameters = parseOptions(normalSchema, options, "normal");
   if (method === "ziggurat") return new ZigguratNormal(parameters);

@@ -34,13 +34,19 @@ function definePoisson(mean: number): Definition {
 
 const drawEach: DrawEach = ({ wasm }, stream, [means], count) => wasm.drawPoissonEach(stream, means, count);
 
-/** Poisson's distribution. */
+const invertEach: DrawEach = (kernel, stream, [means], count) => {
+  const uniforms = kernel.allocate(count);
+  kernel.wasm.fillUniforms(stream, uniforms, count);
+  kernel.wasm.invertPoissonEach(uniforms, means, means, count);
+};
+
+/** The Poisson distribution. */
 export function poisson(options: PoissonOptions): Distribution;
-/** With an array of parameters, one entry for each draw, it offers draws alone. */
+/** With an array of parameters, one entry for each draw, it offers draws alone. `method: "inversion"` is then the fastest. */
 export function poisson(options: PerDraw<PoissonOptions, "mean">): Sampler;
 export function poisson(options: unknown): Sampler {
   return (
-    perDraw("poisson", poissonSchema, options, ["mean"], drawEach) ??
+    perDraw("poisson", poissonSchema, options, ["mean"], drawEach, invertEach) ??
     createDistribution("poisson", poissonSchema, options, ({ mean }) => definePoisson(mean))
   );
 }

@@ -69,7 +69,7 @@ export function perDraw(
   options: unknown,
   names: string[],
   drawEach: DrawEach,
-  canInvert = false,
+  invertEach?: DrawEach,
 ): Sampler | undefined {
   if (!isRecord(options)) return undefined;
   const lists = new Map<string, Float64Array>();
@@ -90,9 +90,8 @@ export function perDraw(
   if (length === undefined) return undefined;
   const firsts = Object.fromEntries([...lists].map(([name, list]) => [name, list[0]]));
   const parameters = parseOptions(schema, { ...options, ...firsts }, type);
-  if (parameters.method === "inversion" && !canInvert) {
-    throw invalid(`${type}.method`, "inversion", '"auto" when a parameter is an array');
-  }
+  const method = parameters.method === "inversion" ? invertEach : drawEach;
+  if (!method) throw invalid(`${type}.method`, "inversion", '"auto" when a parameter is an array');
   const columns = names.map((name): [string, Column] => [name, lists.get(name) ?? (parameters[name] as number)]);
-  return new PerDrawSampler(specOf(type, parameters), columns, drawEach, length);
+  return new PerDrawSampler(specOf(type, parameters), columns, method, length);
 }
