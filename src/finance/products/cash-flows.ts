@@ -5,8 +5,8 @@ import { invalid, WasmonteError } from "../../errors.js";
 import type { Address } from "../../kernel/kernel.js";
 import { LANES } from "../../kernel/rows.js";
 import { log } from "../../numerics/elementary.js";
-import { real } from "../../validation/fields.js";
-import { priceField, rateField, timeField } from "../market/fields.js";
+import { listOf, real } from "../../validation/fields.js";
+import { MAX_TIME, priceField, rateField, risingField, timeField } from "../market/fields.js";
 import type { Model } from "../models/model.js";
 import type { Paths } from "../models/paths.js";
 import { blackMean } from "./black.js";
@@ -16,13 +16,21 @@ import { optionFields, type Right, vanillaValue } from "./terms.js";
 
 /** A first period shorter than this is rounding. */
 const SAME_DATE = 1e-9;
+const MAX_PAYMENTS = 2000;
 
 export const paymentFields = {
   /** The years between payments, which are counted back from the last. Default: 1. */
   period: v.optional(real({ min: 0.05, max: 100 }), 1),
   /** The face value. Default: 1. */
   notional: v.optional(priceField, 1),
+  /** The times of the payments still to come, in place of those that `period` gives. The last is the end. */
+  payments: v.optional(risingField(timeField, MAX_PAYMENTS)),
+  /** The years of interest in each payment. Default: `period` for a bond, and the time since the one before for a swap. */
+  accruals: v.optional(listOf(real({ min: 0, max: MAX_TIME }), MAX_PAYMENTS)),
 };
+
+/** The checked `paymentFields`. */
+export type PaymentTerms = v.InferOutput<v.StrictObjectSchema<typeof paymentFields, undefined>>;
 
 export const couponField = v.optional(rateField, 0);
 
@@ -50,30 +58,38 @@ export function requireBonds({ lastBond }: Model, end: number, field: string): v
     throw invalid(`product.${field}`, end, `at most ${+lastBond.toFixed(8)}, the longest bond that this model prices`);
 }
 
-/** The times after `start` that are a whole number of periods before `end`, rising. */
-export function paymentTimes(start: number, end: number, period: number): number[] {
-  const count = Math.max(Math.ceil((end - start - SAME_DATE) / period), 1);
-  return Array.from({ length: count }, (_, i) => end - (count - 1 - i) * period);
+/** The times of the payments after `start`: those listed, or else every whole number of periods before `end`. */
+export function paymentTimes(start: number, end: number, terms: PaymentTerms): readonly number[] {
+  const { period, payments, accruals } = terms;
+  if (payments && end > start && (payments[0] <= start || payments.at(-1) !== end)) {
+    throw invalid("product.payments", payments, `times after ${start}, of which the last is ${end}`);
+  }
+  const count = payments?.length ?? Math.max(Math.ceil((end - start - SAME_DATE) / period), 1);
+  if (accruals && accruals.length !== count) {
+    throw invalid("product.accruals", accruals, `a list of ${count}, one for each payment`);
+  }
+  return payments ?? Array.from({ length: count }, (_, i) => end - (count - 1 - i) * period);
 }
 
 /** Each coupon is a whole one, so the price is a dirty one. */
-export function bondFlows(
-  start: number,
-  end: number,
-  terms: Record<"coupon" | "period" | "notional", number>,
-): CashFlow[] {
-  const { coupon, period, notional } = terms;
-  return (coupon === 0 ? [end] : paymentTimes(start, end, period)).map((time) => ({
+export function bondFlows(start: number, end: number, terms: PaymentTerms & { coupon: number }): CashFlow[] {
+  const { coupon, period, notional, accruals } = terms;
+  return (coupon === 0 ? [end] : paymentTimes(start, end, terms)).map((time, i) => ({
     time,
-    amount: notional * (coupon * period + (time === end ? 1 : 0)),
+    amount: notional * (coupon * (accruals?.[i] ?? period) + (time === end ? 1 : 0)),
   }));
 }
 
 /** The fixed leg of a swap from `start`, with the notional added to the last payment. */
-export function fixedLeg(start: number, times: readonly number[], rate: number, notional: number): CashFlow[] {
+export function fixedLeg(
+  start: number,
+  times: readonly number[],
+  rate: number,
+  { notional, accruals }: Pick<PaymentTerms, "notional" | "accruals">,
+): CashFlow[] {
   return times.map((time, i) => ({
     time,
-    amount: notional * (rate * (time - (times[i - 1] ?? start)) + (i === times.length - 1 ? 1 : 0)),
+    amount: notional * (rate * (accruals?.[i] ?? time - (times[i - 1] ?? start)) + (i === times.length - 1 ? 1 : 0)),
   }));
 }
 

@@ -70,4 +70,14 @@ export interface ProductType<Schema extends OptionsSchema = OptionsSchema> {
   schema: Schema;
   example: v.InferInput<Schema>;
   create(spec: v.InferOutput<Schema>, model: Model): Product;
+  /**
+   * For a product with `payments`: the fields that hold the time after which they fall (default: today) and the time of
+   * the last. A swap's interest accrues from its start, and a bond's from the coupon before.
+   */
+  leg?: { start?: string; end: string; accruesFromStart?: boolean };
+  /** The unchecked spec with `change` applied to each count or list of times that lies deeper than its own fields. */
+  mapNestedDates?(
+    spec: Record<string, unknown>,
+    change: (dates: unknown, path: string) => unknown,
+  ): Record<string, unknown>;
 }

@@ -32,16 +32,18 @@ const schema = v.strictObject({
 export const bermudanSwaption: ProductType<typeof schema> = {
   schema,
   example: { right: "call", strike: 0.04, firstExercise: 1, end: 5 },
-  create({ right, strike, firstExercise, end, period, notional }, model) {
+  leg: { start: "firstExercise", end: "end", accruesFromStart: true },
+  create({ right, strike, firstExercise, end, ...terms }, model) {
+    const { period, notional } = terms;
     requireBonds(model, end, "end");
     requireEndAfter(end, firstExercise, "firstExercise");
-    const payments = paymentTimes(firstExercise, end, period);
+    const payments = paymentTimes(firstExercise, end, terms);
     if (payments.length > MAX_PERIODS) {
       throw invalid("product.period", period, `long enough to leave at most ${MAX_PERIODS} periods`, "limit-exceeded");
     }
-    const leg = fixedLeg(firstExercise, payments, strike, notional);
+    const leg = fixedLeg(firstExercise, payments, strike, terms);
     const dates = [firstExercise, ...payments.slice(0, -1)];
-    const key = `leg ${strike} ${firstExercise} ${end} ${period} ${notional}`;
+    const key = `leg ${strike} ${firstExercise} ${payments} ${terms.accruals} ${notional}`;
     return {
       dates,
       exercise(times) {

@@ -18,6 +18,7 @@ const schema = v.strictObject({
 export const bondOption: ProductType<typeof schema> = {
   schema,
   example: { right: "call", strike: 0.85, maturity: 1, end: 5 },
+  leg: { start: "maturity", end: "end" },
   create: ({ right, strike, maturity, end, ...terms }, model) =>
     optionOnFlows(model, right, strike, maturity, bondFlows(maturity, end, terms)),
 };

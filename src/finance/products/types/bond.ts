@@ -15,6 +15,7 @@ const schema = v.strictObject({
 export const bond: ProductType<typeof schema> = {
   schema,
   example: { maturity: 5, coupon: 0.04 },
+  leg: { end: "maturity" },
   create({ maturity, ...terms }, model) {
     requireBonds(model, maturity, "maturity");
     const flows = bondFlows(0, maturity, terms);

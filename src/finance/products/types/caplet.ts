@@ -15,5 +15,5 @@ export const caplet: ProductType<typeof schema> = {
   schema,
   example: { right: "call", strike: 0.04, maturity: 1, end: 2 },
   create: ({ right, strike, maturity, end, notional }, model) =>
-    optionOnFlows(model, rightOnLeg(right), notional, maturity, fixedLeg(maturity, [end], strike, notional)),
+    optionOnFlows(model, rightOnLeg(right), notional, maturity, fixedLeg(maturity, [end], strike, { notional })),
 };

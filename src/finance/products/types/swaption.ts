@@ -13,8 +13,9 @@ const schema = v.strictObject({
 export const swaption: ProductType<typeof schema> = {
   schema,
   example: { right: "call", strike: 0.04, maturity: 1, end: 5 },
-  create({ right, strike, maturity, end, period, notional }, model) {
-    const leg = fixedLeg(maturity, paymentTimes(maturity, end, period), strike, notional);
-    return optionOnFlows(model, rightOnLeg(right), notional, maturity, leg);
+  leg: { start: "maturity", end: "end", accruesFromStart: true },
+  create({ right, strike, maturity, end, ...terms }, model) {
+    const leg = fixedLeg(maturity, paymentTimes(maturity, end, terms), strike, terms);
+    return optionOnFlows(model, rightOnLeg(right), terms.notional, maturity, leg);
   },
 };
