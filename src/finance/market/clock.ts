@@ -41,7 +41,11 @@ export class Clock {
     if (day !== undefined) return this.yearsUntil(day, path);
     const tenor = readTenor(time);
     if (tenor !== undefined) return this.sinceValuation(tenor);
-    throw invalid(path, time, `a number of years, a calendar date written YYYY-MM-DD, or a tenor such as ${show("3M")}`);
+    throw invalid(
+      path,
+      time,
+      `a number of years, a calendar date written YYYY-MM-DD, or a tenor such as ${show("3M")}`,
+    );
   }
 
   /** A whole number of days stays one, so that it still meets the same day written as a date. */

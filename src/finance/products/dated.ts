@@ -38,7 +38,12 @@ function datesInYears(dates: unknown, path: string, maturity: unknown, clock: Cl
   const counted = Number.isInteger(dates) && (dates as number) > 0 && (dates as number) <= MAX_STEPS;
   if (clock.elapsedDays === 0 || !counted || typeof end !== "number") return dates;
   const elapsed = clock.elapsedDays / DAYS_A_YEAR;
-  return [...scheduleTimes(dates as number, end + elapsed, path).slice(0, -1).map((time) => time - elapsed), end];
+  return [
+    ...scheduleTimes(dates as number, end + elapsed, path)
+      .slice(0, -1)
+      .map((time) => time - elapsed),
+    end,
+  ];
 }
 
 /** The schedule that a `period` stands for when the last payment has a date: whole calendar months, never rolled. */
@@ -65,24 +70,32 @@ function legInYears(written: Fields, inYears: Fields, leg: NonNullable<ProductTy
   }
   const [endTime, startTime] = [clock.yearsUntil(end, path), leg.start ? inYears[leg.start] : 0];
   // The product's own checks refuse these, or find that it has expired.
-  if (typeof startTime !== "number" || !(endTime > startTime) || !(endTime - startTime < 200)) return { payments: undefined };
+  if (typeof startTime !== "number" || !(endTime > startTime) || !(endTime - startTime < 200))
+    return { payments: undefined };
   const startDay = clock.today! + startTime * DAYS_A_YEAR;
   const first = rule.start ?? (leg.accruesFromStart ? Math.round(startDay) : undefined);
   if (first !== undefined && first >= end) throw invalid(`${path}.start`, schedule.start, `before ${isoDate(end)}`);
 
   // A coupon that falls due just before the start may be rolled past it, so a bond looks a month further back.
   const bounds = periodsFrom(end, first ?? Math.floor(startDay) - 31, rule, path).reverse();
+  const firstShare = (bounds[1] - (first ?? bounds[0])) / (bounds[1] - bounds[0]);
   bounds[0] = first ?? bounds[0];
   const days = [...new Set(bounds.map((day) => rolled(day, rule)))];
+  const { dayCount, tenor } = rule;
+  const wholePeriod = tenor.count / (tenor.unit === "months" ? 12 : DAYS_A_YEAR);
   const periods = days
     .slice(1)
-    .map((day, i) => ({ from: days[i], day, time: clock.yearsUntil(day, path) }))
+    .map((day, i) => ({
+      time: clock.yearsUntil(day, path),
+      accrual: dayCount ? DAY_COUNTS[dayCount](days[i], day) : wholePeriod * (i === 0 ? firstShare : 1),
+    }))
     .filter(({ time }) => time > startTime);
-  const { dayCount = written.payments && !leg.accruesFromStart ? "act/act" : undefined } = rule;
+  // Without a day count a bond pays equal coupons, and a swap accrues over the time between its payments.
+  const accrued = written.accruals === undefined && written.payments && (dayCount || !leg.accruesFromStart);
   return {
     [leg.end]: periods.at(-1)?.time ?? endTime,
-    payments: periods.map(({ time }) => time),
-    ...(dayCount && !written.accruals && { accruals: periods.map(({ from, day }) => DAY_COUNTS[dayCount](from, day)) }),
+    payments: periods.length > 0 ? periods.map(({ time }) => time) : undefined,
+    ...(accrued ? { accruals: periods.map(({ accrual }) => accrual) } : {}),
   };
 }
 
@@ -98,7 +111,9 @@ export function productInYears(product: unknown, clock: Clock): Fields {
     if (!Object.hasOwn(entry.schema.entries, name) || name === "payments") continue;
     const { unit, kinds } = fieldOf(entry.schema.entries[name]).info;
     if (unit !== "years") continue;
-    inYears[name] = kinds.includes("list") ? datesOf(written, `product.${name}`) : clock.years(written, `product.${name}`);
+    inYears[name] = kinds.includes("list")
+      ? datesOf(written, `product.${name}`)
+      : clock.years(written, `product.${name}`);
   }
   if (entry.leg) Object.assign(inYears, legInYears(fields, inYears, entry.leg, clock));
   return entry.mapNestedDates?.(inYears, datesOf) ?? inYears;
