@@ -1,8 +1,13 @@
 import { readdirSync, readFileSync } from "node:fs";
+import { isDeepStrictEqual } from "node:util";
+import { gunzipSync } from "node:zlib";
 import { describe, expect, test } from "vitest";
 import { priceRows, readBook } from "../../src/book.js";
 import { distribution, price, restoreRng } from "../../src/index.js";
+import * as wasmonte from "../../src/index.js";
 import { INLINE } from "../support/prices.js";
+import { refusal } from "../support/refusal.js";
+import { comparable } from "./comparable.js";
 
 /** Sampled values may change with `resultsVersion`, but what they estimate may not. */
 function expectSameMean(now, then) {
@@ -42,5 +47,43 @@ describe.each(readdirSync("test/fixtures/saved"))("what release %s saved", (rele
     const then = json("book-prices").trades;
     expect(trades.map(({ id }) => id)).toEqual(then.map(({ id }) => id));
     trades.forEach((trade, row) => expectSameMean(trade, then[row]));
+  });
+});
+
+/** Every estimate inside `then`, at any depth, is near the one at the same place in `now`. */
+function expectSameMeans(now, then) {
+  if (typeof then !== "object" || then === null) return;
+  if (typeof then.value === "number") expectSameMean(now, then);
+  for (const key of Object.keys(then)) if (key !== "trace") expectSameMeans(now[key], then[key]);
+}
+
+describe.each(readdirSync("test/fixtures/checkpoints"))("what release %s left unfinished", (release) => {
+  const folder = `test/fixtures/checkpoints/${release}`;
+  /** Cases that wait for their migration. */
+  const WAITING = [];
+  const names = readdirSync(folder)
+    .map((file) => file.replace(".json.gz", ""))
+    .filter((name) => !WAITING.includes(name));
+
+  test.each(names)("%s is finished, not begun again", async (name) => {
+    const { run, options, stoppedAt, checkpoint, result } = JSON.parse(
+      gunzipSync(readFileSync(`${folder}/${name}.json.gz`)),
+    );
+    const store = { text: checkpoint, load: () => store.text, save: (text) => void (store.text = text) };
+    await expect(wasmonte[run]({ ...options, seed: 2 }, { checkpoint: store })).rejects.toThrow(
+      refusal("invalid-checkpoint", "another job"),
+    );
+
+    const reports = [];
+    const onProgress = (report) => reports.push(report);
+    const resumed = comparable(await wasmonte[run](options, { ...INLINE, checkpoint: store, onProgress }));
+    const { round, done } = reports[0];
+    expect(round > stoppedAt.round || (round === stoppedAt.round && done > stoppedAt.done)).toBe(true);
+
+    const unbroken = comparable(await wasmonte[run](options, INLINE));
+    if (isDeepStrictEqual(unbroken, result)) expect(resumed).toEqual(result);
+    else expectSameMeans(resumed, result);
+    // What this release saved in its place opens too.
+    expect(comparable(await wasmonte[run](options, { ...INLINE, checkpoint: store }))).toEqual(resumed);
   });
 });
