@@ -44,6 +44,14 @@ export function multiplyBlock(x: usize, y: usize, out: usize, count: i32): void 
   }
 }
 
+/** out = scale · x · y. */
+export function scaledProductBlock(x: usize, y: usize, out: usize, count: i32, scale: f64): void {
+  const scales = splat(scale);
+  for (let at: usize = 0; at < bytesOf(count); at += VECTOR_BYTES) {
+    v128.store(out + at, f64x2.mul(f64x2.mul(v128.load(x + at), v128.load(y + at)), scales));
+  }
+}
+
 /** out = base + weight · x · y. */
 export function addProductBlock(x: usize, y: usize, base: usize, out: usize, count: i32, weight: f64): void {
   const weights = splat(weight);

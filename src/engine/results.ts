@@ -58,32 +58,35 @@ export class EstimationResults {
 
   /** One result for each estimand of a group. */
   ofGroup(index: number): EstimandResult[] {
+    return firstOutputs(this.estimation.groups[index]).map((first, estimand) => this.of(index, estimand, first));
+  }
+
+  /** The result of one estimand of a group, whose outputs start at `first`. */
+  of(index: number, estimand: number, first: number): EstimandResult {
     const { estimation, doubts } = this;
     const [group, tally] = [estimation.groups[index], this.tallies[index]];
-    return firstOutputs(group).map((first, estimand) => {
-      const stage = this.stages[tally.stoppedAt[estimand]];
-      const samples = samplesIn(stage);
-      const report: RunReport = estimation.trace ? { trace: tally.traces[estimand] } : {};
-      const missed = Array.from(
-        { length: estimation.tolerance === undefined ? 0 : group.estimands[estimand].judged },
-        (_, output) => !meetsTolerance(estimation, tally, first + output, stage),
-      );
-      if (estimation.tolerance !== undefined) report.converged = !missed.includes(true);
+    const stage = this.stages[tally.stoppedAt[estimand]];
+    const samples = samplesIn(stage);
+    const report: RunReport = estimation.trace ? { trace: tally.traces[estimand] } : {};
+    const missed = Array.from(
+      { length: estimation.tolerance === undefined ? 0 : group.estimands[estimand].judged },
+      (_, output) => !meetsTolerance(estimation, tally, first + output, stage),
+    );
+    if (estimation.tolerance !== undefined) report.converged = !missed.includes(true);
 
-      function estimate(output: number, what: string): Estimate {
-        const found = estimateOutput(tally, first + output, stage, what);
-        const doubt = doubts.get(`${index}:${first + output}`);
-        if (doubt && !found.warnings.some(({ code }) => code === doubt.code)) {
-          found.warnings.push({ code: doubt.code, message: doubt.message });
-        }
-        if (missed[output]) {
-          const message = `A reliable standard error of ${estimation.tolerance} was not reached in ${samples} samples. Allow more, or reduce the variance.`;
-          found.warnings.push({ code: "not-converged", message });
-        }
-        return found;
+    function estimate(output: number, what: string): Estimate {
+      const found = estimateOutput(tally, first + output, stage, what);
+      const doubt = doubts.get(`${index}:${first + output}`);
+      if (doubt && !found.warnings.some(({ code }) => code === doubt.code)) {
+        found.warnings.push({ code: doubt.code, message: doubt.message });
       }
-      return { samples, report, estimate };
-    });
+      if (missed[output]) {
+        const message = `A reliable standard error of ${estimation.tolerance} was not reached in ${samples} samples. Allow more, or reduce the variance.`;
+        found.warnings.push({ code: "not-converged", message });
+      }
+      return found;
+    }
+    return { samples, report, estimate };
   }
 
   /**

@@ -1,6 +1,5 @@
 import type { RunOptions } from "../../executors/run-options.js";
-import { tradeError } from "../pricing/plan-book.js";
-import { priceBook } from "../pricing/price.js";
+import { FailedRow, streamBook } from "../pricing/price.js";
 import type { BookResult } from "../pricing/results.js";
 import type { Book } from "./book.js";
 
@@ -9,15 +8,7 @@ import type { Book } from "./book.js";
  * its error. `job` takes precedence over the book's own options.
  */
 export async function priceRows(book: Book, job: Book["options"] = {}, options?: RunOptions): Promise<BookResult> {
-  const readable = book.rows.flatMap((row) => ("trade" in row ? row.trade : []));
-  const result = await priceBook({ ...book.options, ...job, trades: readable }, options);
-  if (readable.length === book.rows.length) return result;
-
-  let next = 0;
-  result.trades = book.rows.map((row) =>
-    "trade" in row ? result.trades[next++] : { id: row.id, error: tradeError(row.error) },
-  );
-  // A total that left rows out would be silently wrong.
-  delete result.total;
-  return result;
+  const trades = book.rows.map((row) => ("trade" in row ? row.trade : new FailedRow(row.id, row.error)));
+  const result = await streamBook({ ...book.options, ...job, trades }, options);
+  return { ...result, trades: [...result.trades] };
 }

@@ -1,11 +1,13 @@
 import type { Estimation } from "../../engine/estimation.js";
 import { samplesIn } from "../../engine/partition.js";
 import type { EstimandResult, EstimationResults } from "../../engine/results.js";
+import { firstOutputs } from "../../engine/tally.js";
 import { WasmonteError } from "../../errors.js";
-import { agreementWarning, type Estimate, exactEstimate } from "../../statistics/estimate.js";
+import { agreementWarning, type Estimate, exactEstimate, type Warning } from "../../statistics/estimate.js";
 import type { GreekName } from "../risk/greek.js";
 import { type BookJob, type Row, tradeError } from "./plan-book.js";
-import type { BookResult, Greek, TradePrice, TradeResult } from "./results.js";
+import type { Greek, StreamedBook, TradeList, TradePrice, TradeResult } from "./results.js";
+import { RunningTotal } from "./running-total.js";
 import type { Caveat } from "./valuation.js";
 
 const CAVEATS: Record<Caveat, string> = {
@@ -65,46 +67,73 @@ function tradePrice({ caveats = [], greekLengths = [], terms }: Row, result: Est
   };
 }
 
-function bookTotal(rows: readonly Row[], prices: readonly TradePrice[], results: EstimationResults): Estimate {
-  const sumOf = (term: (price: TradePrice, quantity: number) => number): number =>
-    prices.reduce((sum, price, row) => sum + term(price, rows[row].quantity ?? 1), 0);
-  const value = sumOf((price, quantity) => quantity * price.value);
-  // Where the trades' covariances are not known, the sum of their errors is a bound.
-  const { stdError, halfWidth } = results.totalError() ?? {
-    stdError: sumOf((price, quantity) => Math.abs(quantity) * price.stdError),
-    halfWidth: sumOf((price, quantity) => Math.abs(quantity) * (price.interval[1] - price.value)),
-  };
-  const codes = new Set(prices.flatMap(({ warnings }) => warnings.map(({ code }) => code)));
-  // The total has no Greeks.
-  codes.delete("difference-bias");
-  const warnings = [...codes].map((code) => ({ code, message: "Some of the trades have this warning." }));
-  return { value, stdError, interval: [value - halfWidth, value + halfWidth], warnings };
-}
+/** The trades' results, made from the tallies when they are asked for. */
+class LazyTrades implements TradeList {
+  readonly length: number;
+  /** Warnings about the whole run, which every priced trade gets. */
+  readonly warnings: Warning[] = [];
+  /** For each row: its group, its place in the group, and its first output there. */
+  private readonly places: Int32Array[];
 
-export function bookResult(
-  { rows, members, estimation, streams, totalled }: BookJob,
-  results: EstimationResults,
-): BookResult {
-  const found = new Array<EstimandResult>(rows.length);
-  members.forEach((group, index) => results.ofGroup(index).forEach((result, i) => (found[group[i]] = result)));
+  constructor(
+    private readonly job: BookJob,
+    private readonly results: EstimationResults,
+  ) {
+    this.length = job.rows.length;
+    const [groups, estimands, firsts] = (this.places = [0, 1, 2].map(() => new Int32Array(this.length)));
+    for (const [group, rows] of job.members.entries()) {
+      for (const [estimand, first] of firstOutputs(job.estimation.groups[group]).entries()) {
+        const row = rows[estimand];
+        [groups[row], estimands[row], firsts[row]] = [group, estimand, first];
+      }
+    }
+  }
 
-  const trades = rows.map((row, index): TradeResult => {
+  at(index: number): TradeResult {
+    const row = this.job.rows[index];
     const { id, error, exact } = row;
     if (error) return { id, error };
+    const [groups, estimands, firsts] = this.places;
     try {
-      return { id, ...tradePrice(row, exact ? exactResult(estimation, exact) : found[index]) };
+      const result = exact
+        ? exactResult(this.job.estimation, exact)
+        : this.results.of(groups[index], estimands[index], firsts[index]);
+      const priced = tradePrice(row, result);
+      priced.warnings.push(...this.warnings);
+      return { id, ...priced };
     } catch (cause) {
       return { id, error: tradeError(cause) };
     }
-  });
+  }
 
-  const prices = trades.filter((trade) => trade.error === undefined);
-  const least = estimation.tolerance === undefined ? samplesIn(estimation.partition) : 0;
+  *[Symbol.iterator](): Iterator<TradeResult> {
+    for (let index = 0; index < this.length; index++) yield this.at(index);
+  }
+}
+
+export function bookResult(job: BookJob, results: EstimationResults): StreamedBook {
+  const { rows, estimation, streams, totalled } = job;
+  const trades = new LazyTrades(job, results);
+  const total = new RunningTotal();
+  let paths = estimation.tolerance === undefined ? samplesIn(estimation.partition) : 0;
+  // Without a total or a tolerance, nothing here depends on the trades.
+  if (totalled || estimation.tolerance !== undefined) {
+    for (let index = 0; index < rows.length; index++) {
+      const trade = trades.at(index);
+      total.add(trade, rows[index].quantity ?? 1);
+      if (!trade.error) paths = Math.max(paths, trade.paths);
+    }
+  }
   return {
     trades,
     // A total that left out a trade would be wrong without looking it.
-    ...(totalled && prices.length === trades.length && { total: bookTotal(rows, prices, results) }),
-    paths: prices.reduce((most, { paths }) => Math.max(most, paths), least),
+    ...(totalled && total.complete && { total: total.estimate(results.totalError()) }),
+    paths,
     seed: streams.seed,
   };
+}
+
+export function addBookWarning({ trades, total }: StreamedBook, warning: Warning): void {
+  (trades as LazyTrades).warnings.push(warning);
+  total?.warnings.push(warning);
 }

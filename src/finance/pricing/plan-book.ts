@@ -115,13 +115,13 @@ function cutIntoGroups(
 }
 
 /** A trade that is refused becomes a row with its error. */
-export function planBook(entries: readonly Entry[], options: Omit<PricingOptions, "controlVariate">): BookJob {
+export function planBook(entries: Iterable<Entry>, options: Omit<PricingOptions, "controlVariate">): BookJob {
   const construction = options.construction ?? DESIGNS[options.sampling].construction;
   const drawSets = new Map<string, DrawSet>();
 
   const models = new ModelTable();
 
-  const rows = entries.map(({ id, read }, row): Row => {
+  const rows = Array.from(entries, ({ id, read }, row): Row => {
     try {
       const { terms, quantity } = read();
       const { spec: model, index } = models.intern(terms.model);

@@ -3,7 +3,7 @@ import { defineEstimation } from "../../engine/estimation-job.js";
 import { askedOf, restoreEstimation, type StoredEstimation, storeEstimation } from "../../engine/stored.js";
 import { inSequence } from "../../executors/in-sequence.js";
 import { withKernel } from "../../kernel/kernel.js";
-import { bookResult } from "./book-result.js";
+import { addBookWarning, bookResult } from "./book-result.js";
 import { type BookJob, exactOutputs } from "./plan-book.js";
 import { type Policies, policyKind } from "./policy-kind.js";
 import { type Block, type Valuation, valuationOf } from "./valuation.js";
@@ -83,8 +83,5 @@ export const priceDefinition: typeof fitThenPrice = {
     members,
   }),
 
-  addWarning({ trades, total }, warning) {
-    for (const trade of trades) if (!trade.error) trade.warnings.push(warning);
-    total?.warnings.push(warning);
-  },
+  addWarning: addBookWarning,
 };

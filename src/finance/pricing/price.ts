@@ -9,7 +9,7 @@ import { contractFields } from "./closed-forms.js";
 import { pricingFields, type PricingOptions } from "./options.js";
 import { type Entry, planBook } from "./plan-book.js";
 import { priceDefinition } from "./price-job.js";
-import type { BookResult, PriceResult, TradeId } from "./results.js";
+import type { BookResult, PriceResult, StreamedBook, TradeId } from "./results.js";
 import type { ProductControl } from "./user-controls.js";
 import type { Terms } from "./valuation.js";
 
@@ -64,7 +64,7 @@ function termsOf(
   };
 }
 
-function runBook(entries: readonly Entry[], shared: Shared, options: RunOptions | undefined): Promise<BookResult> {
+function runBook(entries: Iterable<Entry>, shared: Shared, options: RunOptions | undefined): Promise<StreamedBook> {
   return runJobIn(
     PRICING_WORKER,
     priceDefinition,
@@ -78,10 +78,49 @@ export async function price(job: PriceOptions, options?: RunOptions): Promise<Pr
   const parsed = parseOptions(priceSchema, job);
   const terms = termsOf(parsed, parsed);
   const { trades, seed } = await runBook([{ id: 0, read: () => ({ terms, quantity: undefined }) }], parsed, options);
-  if (trades[0].error) throw new WasmonteError(trades[0].error.code, trades[0].error.message, trades[0].error);
-  const result: PriceResult & { id?: TradeId } = { ...trades[0], seed };
+  const trade = trades.at(0);
+  if (trade.error) throw new WasmonteError(trade.error.code, trade.error.message, trade.error);
+  const result: PriceResult & { id?: TradeId } = { ...trade, seed };
   delete result.id;
   return result;
+}
+
+/** A row of a file that could not be read. It keeps its place among the trades, and gets its error as its result. */
+export class FailedRow {
+  constructor(
+    readonly id: TradeId,
+    readonly error: WasmonteError,
+  ) {}
+}
+
+function tooManyTrades(count: number): WasmonteError {
+  return invalid("trades.length", count, `at most ${MAX_TRADES}`, "limit-exceeded");
+}
+
+function* entriesOf(trades: Iterable<Trade | FailedRow>, shared: PricingOptions): Generator<Entry> {
+  let count = 0;
+  for (const trade of trades) {
+    const index = count++;
+    if (count > MAX_TRADES) throw tooManyTrades(count);
+    yield {
+      id: isRecord(trade) && idField.accepts(trade.id) ? trade.id! : index,
+      read() {
+        if (trade instanceof FailedRow) throw trade.error;
+        if (!isRecord(trade)) throw invalid(`trades[${index}]`, trade, "an object with a model and a product");
+        const { quantity, controlVariate = shared.controlVariate, ...contract } = parseOptions(tradeSchema, trade);
+        return { terms: termsOf(shared, { ...contract, controlVariate }), quantity };
+      },
+    };
+  }
+}
+
+/** `priceBook` for a book too large to hold as objects. It keeps no trade that it has read, and no result. */
+export async function streamBook(
+  { trades, ...job }: Omit<PriceBookOptions, "trades"> & { trades: Iterable<Trade | FailedRow> },
+  options?: RunOptions,
+): Promise<StreamedBook> {
+  const shared = parseOptions(bookSchema, { ...job, trades: [] });
+  return runBook(entriesOf(trades, shared), shared, options);
 }
 
 /**
@@ -90,16 +129,7 @@ export async function price(job: PriceOptions, options?: RunOptions): Promise<Pr
  */
 export async function priceBook(job: PriceBookOptions, options?: RunOptions): Promise<BookResult> {
   const { trades, ...shared } = parseOptions(bookSchema, job);
-  if (trades.length > MAX_TRADES) {
-    throw invalid("trades.length", trades.length, `at most ${MAX_TRADES}`, "limit-exceeded");
-  }
-  const entries = Array.from(trades, (trade, index): Entry => ({
-    id: isRecord(trade) && idField.accepts(trade.id) ? trade.id! : index,
-    read() {
-      if (!isRecord(trade)) throw invalid(`trades[${index}]`, trade, "an object with a model and a product");
-      const { quantity, controlVariate = shared.controlVariate, ...contract } = parseOptions(tradeSchema, trade);
-      return { terms: termsOf(shared, { ...contract, controlVariate }), quantity };
-    },
-  }));
-  return runBook(entries, shared, options);
+  if (trades.length > MAX_TRADES) throw tooManyTrades(trades.length);
+  const book = await runBook(entriesOf(trades, shared), shared, options);
+  return { ...book, trades: [...book.trades] };
 }

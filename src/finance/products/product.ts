@@ -2,13 +2,14 @@ import type * as v from "valibot";
 import type { Address } from "../../kernel/kernel.js";
 import type { OptionsSchema } from "../../validation/parse.js";
 import type { Model } from "../models/model.js";
+import type { PathAdjoints } from "../models/path-adjoints.js";
 import type { Paths } from "../models/paths.js";
 
 export const MAX_EXERCISES = 1000;
 export const MAX_STATES = 6;
 
 /** One part of a quantity's derivative: by the logarithm of `asset` at `row`, it is `weight` · `values`. */
-export interface Sensitivity {
+export interface GradientPart {
   row: number;
   asset: number;
   weight: number;
@@ -18,7 +19,21 @@ export interface Sensitivity {
 /** The derivative of each path's value: `factor` times the sum of the parts. */
 export interface Gradient {
   factor: Address;
-  parts: Sensitivity[];
+  parts: GradientPart[];
+}
+
+/**
+ * The half-width of the window over which a jump is smoothed, in standard deviations of the quantity that jumps. With a
+ * parabolic window the bias is 0.2% · (z² − 1) of the jump's part in a derivative, at z deviations from the mean.
+ */
+export const SMOOTHING_WIDTH = 0.15;
+
+/** A payoff in reverse mode. */
+export interface PayoffAdjoint {
+  /** Whether it smooths a jump. The result then has a warning. */
+  smoothed: boolean;
+  /** Adds the derivatives of `Payoff.value`. A jump must be smoothed, and never left as a derivative of zero. */
+  sweep(adjoints: PathAdjoints, uniforms: Address): void;
 }
 
 /** A product on one time grid. */
@@ -29,6 +44,11 @@ export interface Payoff {
   controls?(paths: Paths): Address[];
   /** For pathwise Greeks. Only a payoff that is continuous in the path, and paid on its last date, may have one. */
   gradient?(paths: Paths): Gradient;
+  /**
+   * Plans the backward sweep. `pilot` gives a full block of fixed paths, good until this returns, from which to take the
+   * widths of any smoothing. Without an adjoint, derivatives are taken by differences.
+   */
+  adjoint?(pilot: () => Paths): PayoffAdjoint | undefined;
 }
 
 /** A right to end the contract on some dates, for a payment. The engine fits a policy, and prices that. */

@@ -2,13 +2,13 @@
 import type { Address } from "../../kernel/kernel.js";
 import { allocateRows } from "../../kernel/rows.js";
 import type { Paths } from "../models/paths.js";
-import type { Payoff, Sensitivity } from "./product.js";
+import type { Payoff, GradientPart } from "./product.js";
 import { type Right, signOf, vanillaValue } from "./terms.js";
 
 /** A quantity of the path. Its row may be shared, and must not be changed. */
 export interface Underlying {
   value(paths: Paths): Address;
-  sensitivities(paths: Paths): Sensitivity[];
+  sensitivities(paths: Paths): GradientPart[];
 }
 
 export function spotAt(row: number, asset = 0): Underlying {
