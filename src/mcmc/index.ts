@@ -6,11 +6,7 @@ export {
   type ImportanceResampleResult,
 } from "./importance-resample.js";
 export type { McmcOptions } from "./options.js";
-export {
-  type FilteredState,
-  particleFilter,
-  type ParticleFilterOptions,
-  type ParticleFilterResult,
-} from "./particle-filter.js";
+export type { FilteredState, ParticleFilterResult } from "./filter-result.js";
+export { particleFilter, type ParticleFilterOptions } from "./particle-filter.js";
 export { mcmc } from "./mcmc.js";
 export type { McmcResult } from "./mcmc-kind.js";

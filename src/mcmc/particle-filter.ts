@@ -4,18 +4,15 @@ import { invalid, WasmonteError } from "../errors.js";
 import { type Address, type Kernel, withKernel } from "../kernel/kernel.js";
 import { type Rng, streamOf } from "../random/rng.js";
 import { drawMany } from "../samplers/core/draw-many.js";
-import type { Estimate, Warning } from "../statistics/estimate.js";
-import { momentsOf, summarize, varianceOf } from "../statistics/moments.js";
+import { momentsOf } from "../statistics/moments.js";
 import { whole } from "../validation/fields.js";
 import { parseOptions } from "../validation/parse.js";
 import { type StateSpace, stateSpaceFields, stateSpaceOf } from "./state-space.js";
-import { estimateLogMean, weigh } from "./weights.js";
+import { weigh } from "./weights.js";
+import { type FilterRun, type ParticleFilterResult, poolRuns } from "./filter-result.js";
 
 /** Resampling adds noise, so it waits until the particles are worth less than this share of their number. */
 const RESAMPLE_BELOW = 0.5;
-const LEAST_EFFECTIVE_SIZE = 30;
-/** Likelihoods whose logarithms have a greater standard deviation are too skewed for a few to give their mean. */
-const WIDEST_SPREAD = 1;
 const MOST_RECORDED = 1e7;
 
 const schema = v.strictObject({
@@ -27,32 +24,6 @@ const schema = v.strictObject({
 });
 
 export type ParticleFilterOptions = v.InferInput<typeof schema>;
-
-/** A hidden variable at each time, given the observations up to that time. */
-export interface FilteredState {
-  means: Float64Array;
-  /** The Monte Carlo error of each mean. */
-  stdErrors: Float64Array;
-  /** The spread of the variable about its mean. */
-  sds: Float64Array;
-}
-
-export interface ParticleFilterResult {
-  states: Record<string, FilteredState>;
-  /** The log-density of all the observations. */
-  logLikelihood: Omit<Estimate, "warnings">;
-  /** How many equal particles one replication's were worth at each time, on average. */
-  effectiveSampleSizes: Float64Array;
-  warnings: Warning[];
-}
-
-/** What one replication finds. The means and variances have a series for each hidden variable. */
-interface Track {
-  means: Float64Array[];
-  variances: Float64Array[];
-  effectiveSampleSizes: Float64Array;
-  logLikelihood: number;
-}
 
 function weightedMoments(kernel: Kernel, values: Address, weights: Address, count: number): [number, number] {
   const { wasm } = kernel;
@@ -83,11 +54,11 @@ function likelihoodError(logMean: number, t: number): WasmonteError {
   return new WasmonteError("not-finite", message, { field: "logLikelihood" });
 }
 
-function track(kernel: Kernel, rng: Rng, model: StateSpace, count: number): Track {
+function runFilter(kernel: Kernel, rng: Rng, model: StateSpace, count: number): FilterRun {
   const { names, noises, series } = model;
   const { length } = series[0];
   const [means, variances] = [0, 1].map(() => names.map(() => new Float64Array(length)));
-  const found = { means, variances, effectiveSampleSizes: new Float64Array(length), logLikelihood: 0 };
+  const [effectiveSampleSizes, logLikelihoods] = [0, 1].map(() => new Float64Array(length));
   const states = names.map(() => kernel.filled(count, 0));
   // The weights that these stand for have a mean of 1 at the start of each step.
   const logWeights = kernel.filled(count, 0);
@@ -114,8 +85,8 @@ function track(kernel: Kernel, rng: Rng, model: StateSpace, count: number): Trac
       [means[i][t], variances[i][t]] = weightedMoments(kernel, state, weights, count);
     });
     if (!Number.isFinite(logMean)) throw likelihoodError(logMean, t);
-    found.logLikelihood += logMean;
-    found.effectiveSampleSizes[t] = effectiveSampleSize;
+    logLikelihoods[t] = (logLikelihoods[t - 1] ?? 0) + logMean;
+    effectiveSampleSizes[t] = effectiveSampleSize;
 
     if (effectiveSampleSize >= RESAMPLE_BELOW * count) {
       kernel.wasm.affineBlock(logWeights, logWeights, count, 1, -logMean);
@@ -126,35 +97,7 @@ function track(kernel: Kernel, rng: Rng, model: StateSpace, count: number): Trac
   }
 
   for (let t = 0; t < length; t++) withKernel(() => step(t));
-  return found;
-}
-
-function pooledState(tracks: Track[], index: number): FilteredState {
-  const means = Array.from(tracks[0].effectiveSampleSizes, (_, t) =>
-    summarize(tracks.map((each) => each.means[index][t])),
-  );
-  return {
-    means: Float64Array.from(means, ({ mean }) => mean),
-    stdErrors: Float64Array.from(means, (moments) => Math.sqrt(varianceOf(moments) / tracks.length)),
-    sds: Float64Array.from(means, ({ squares }, t) =>
-      Math.sqrt(tracks.reduce((sum, each) => sum + each.variances[index][t], squares) / tracks.length),
-    ),
-  };
-}
-
-function filterWarnings(effectiveSampleSizes: Float64Array, tracks: Track[]): Warning[] {
-  const warnings: Warning[] = [];
-  const collapse = effectiveSampleSizes.findIndex((size) => size < LEAST_EFFECTIVE_SIZE);
-  if (collapse >= 0) {
-    const message = `At t = ${collapse} the particles were worth ${Math.floor(effectiveSampleSizes[collapse])}, so the results from there on may be biased. Use more particles, or check that observation.`;
-    warnings.push({ code: "few-effective-samples", message });
-  }
-  const spread = Math.sqrt(varianceOf(summarize(tracks.map((each) => each.logLikelihood))));
-  if (spread > WIDEST_SPREAD) {
-    const message = `The replications' log-likelihoods have a standard deviation of ${spread.toPrecision(2)}, so the greatest decides logLikelihood, and its error is unreliable. Use more particles.`;
-    warnings.push({ code: "dominant-sample", message });
-  }
-  return warnings;
+  return { means, variances, effectiveSampleSizes, logLikelihoods };
 }
 
 /** Follows the hidden variables of a state-space model through a series of observations, on the calling thread. */
@@ -170,22 +113,8 @@ export function particleFilter(rng: Rng, options: ParticleFilterOptions): Partic
       "limit-exceeded",
     );
   }
-  const tracks = Array.from({ length: replications }, () =>
-    withKernel((kernel) => track(kernel, rng, model, particles)),
+  const runs = Array.from({ length: replications }, () =>
+    withKernel((kernel) => runFilter(kernel, rng, model, particles)),
   );
-
-  // It is the likelihood that each replication gives without bias, and not its logarithm.
-  const pooled = withKernel((kernel) => {
-    const logs = kernel.copyIn(tracks.map((each) => each.logLikelihood));
-    return weigh(kernel, logs, logs, replications);
-  });
-  const effectiveSampleSizes = tracks[0].effectiveSampleSizes.map(
-    (_, t) => summarize(tracks.map((each) => each.effectiveSampleSizes[t])).mean,
-  );
-  return {
-    states: Object.fromEntries(model.names.map((name, index) => [name, pooledState(tracks, index)])),
-    logLikelihood: estimateLogMean(pooled, replications),
-    effectiveSampleSizes,
-    warnings: filterWarnings(effectiveSampleSizes, tracks),
-  };
+  return poolRuns(runs, model.names);
 }

@@ -48,6 +48,28 @@ test("it follows the Kalman filter, through missing observations", () => {
   expect(warnings).toEqual([]);
 });
 
+test("many replications of few particles leave no bias outside the errors", () => {
+  // The plain average of these runs misses the last position by 0.04, which is 9 of its standard errors.
+  const y = [1.6, 3.6];
+  const { states, warnings } = filter({ ...MODEL, observations: { y }, particles: 140, replications: 1000 });
+  kalman(y).steps.forEach(({ position: [mean] }, t) =>
+    expectEstimate({ value: states.position.means[t], stdError: states.position.stdErrors[t] }, mean, 0.006),
+  );
+  expect(warnings).toEqual([]);
+});
+
+test("the errors of the means have the size of their misses", () => {
+  const y = Y.slice(0, 4);
+  const [exact] = kalman(y).steps[3].position;
+  let [misses, errors] = [0, 0];
+  for (let seed = 0; seed < 400; seed++) {
+    const { position } = filter({ ...MODEL, observations: { y }, particles: 100 }, seed).states;
+    misses += (position.means[3] - exact) ** 2;
+    errors += position.stdErrors[3] ** 2;
+  }
+  expect(Math.abs(misses / errors - 1)).toBeLessThan(3 * Math.sqrt(2 / 400));
+});
+
 test("the interval of the log-likelihood covers 95% of the time", () => {
   const y = Y.slice(0, 6);
   const exact = kalman(y).logLikelihood;
