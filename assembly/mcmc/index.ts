@@ -1,4 +1,5 @@
 export { gibbsSteps } from "./gibbs";
 export { chainLogDensities, independenceSteps, randomWalkSteps } from "./metropolis";
 export { resampleSystematic } from "./particle-filter";
+export { findPositions } from "./ranks";
 export { hitAndRunSteps, sliceSteps } from "./slice";

@@ -8,5 +8,6 @@ export {
 export type { McmcOptions } from "./options.js";
 export type { FilteredState, ParticleFilterResult } from "./filter-result.js";
 export { particleFilter, type ParticleFilterOptions } from "./particle-filter.js";
+export type { ChainQuantile } from "./quantiles.js";
 export { mcmc } from "./mcmc.js";
 export type { McmcResult } from "./mcmc-kind.js";

@@ -16,6 +16,7 @@ const startField = field<number | Numbers | readonly Numbers[]>(
   { kinds: ["number", "list", "matrix"], expected: "a number, a point, or a list with a point for each chain" },
   (x) => typeof x === "number" || numbers().accepts(x),
 );
+export const quantilesField = /* @__PURE__ */ v.optional(listOf(real({ above: 0, below: 1 }), 20));
 const scale = real({ min: 1e-100, max: 1e100 });
 
 export const mcmcSchema = v.strictObject({
@@ -51,6 +52,8 @@ export const mcmcSchema = v.strictObject({
   temperatures: v.optional(listOf(real({ min: 1, max: 1e12 }), 64, 2)),
   /** Up to 100 expressions in the variables, by name, whose means are wanted. Default: the coordinates. */
   outputs: v.optional(namedField(expressionField(), 100)),
+  /** Up to 20 levels, each above 0 and below 1. Every output gets its posterior quantile at each. */
+  quantiles: quantilesField,
   ...streamFields,
 });
 

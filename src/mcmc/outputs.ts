@@ -33,12 +33,12 @@ function evaluate(program: Program, points: Float64Array, dimension: number): Fl
 
 /** `points` holds the draws of one chain after those of another. */
 export function estimateOutputs(settings: ChainSettings, points: Float64Array): Record<string, ChainEstimate> {
-  const { starts, draws } = settings;
+  const { starts, draws, quantiles } = settings;
   return Object.fromEntries(
     compileOutputs(settings).map(([name, program]) => {
       const values = evaluate(program, points, starts[0].length);
       const chains = starts.map((_, k) => values.subarray(k * draws, (k + 1) * draws));
-      return [name, estimateFromChains(chains, name)];
+      return [name, estimateFromChains(chains, name, quantiles)];
     }),
   );
 }

@@ -1,27 +1,27 @@
 import { expect, test } from "vitest";
-import { createRng, diagnoseChains, normal } from "../../src/index.js";
+import { createRng, diagnoseChains } from "../../src/index.js";
 import { Z_LIMIT } from "../support/fit.js";
+import { fixture } from "../support/fixtures.js";
 import { refusal } from "../support/refusal.js";
-import { codesOf, runChains } from "./support.js";
-
-/** Stationary AR(1) series of variance 1, whose mean has variance (1 + φ) / (1 − φ) / length. */
-function autoregressions(rng, phi, count, length) {
-  return Array.from({ length: count }, () => {
-    const x = normal().sample(rng, length);
-    for (let t = 1; t < length; t++) x[t] = phi * x[t - 1] + Math.sqrt(1 - phi * phi) * x[t];
-    return x;
-  });
-}
+import { autoregressions, chainCases } from "./chain-cases.js";
+import { codesOf, expectEstimate, runChains } from "./support.js";
 
 const meanOf = (values) => values.reduce((sum, x) => sum + x) / values.length;
+
+/** The autocorrelation time of an AR(1) series' indicator of its 5% tail, by Plackett's (1954) integral. */
+function tailTime(phi) {
+  const density = (r) => Math.exp(-(1.6448536 ** 2) / (1 + r)) / (2 * Math.PI * Math.sqrt(1 - r * r));
+  const covariance = (rho) => rho * meanOf(Array.from({ length: 200 }, (_, i) => density((rho * (i + 0.5)) / 200)));
+  return 1 + (2 * 100 * meanOf(Array.from({ length: 100 }, (_, lag) => covariance(phi ** (lag + 1))))) / (0.05 * 0.95);
+}
 
 function expectCoverage(estimates, exact) {
   const share = meanOf(estimates.map(({ interval: [low, high] }) => Number(low < exact && exact < high)));
   expect(Math.abs(share - 0.95)).toBeLessThan(3 * Math.sqrt((0.95 * 0.05) / estimates.length));
 }
 
-test("R-hat and the batch-means error of a case worked by hand", () => {
-  // Four halves of 16 values, each ±1 about 0, 0, 0 and 2: W = 16/15, and the halves' means have variance 1.
+test("the batch-means error of a case worked by hand", () => {
+  // Four halves of 16 values, each ±1 about 0, 0, 0 and 2.
   const half = (centre) => Array.from({ length: 16 }, (_, i) => centre + (i % 2 ? 1 : -1));
   const result = diagnoseChains({
     chains: [
@@ -30,7 +30,6 @@ test("R-hat and the batch-means error of a case worked by hand", () => {
     ],
   });
   expect(result.value).toBe(0.5);
-  expect(result.rHat).toBeCloseTo(Math.sqrt(2 / (16 / 15)), 12);
   expect(result.sd).toBeCloseTo(Math.sqrt((64 * 1.75) / 63), 12);
   // Of the 32 batches, 24 have mean 0 and 8 have mean 2. Student's t with 31 degrees is from SciPy.
   expect(result.stdError).toBeCloseTo(Math.sqrt(0.75 / 31), 12);
@@ -43,14 +42,56 @@ test.each([
   [0, 1000],
   [0.5, 1000],
   [0.9, 5001],
-])("an AR(1) series with coefficient %f has the exact effective size and error", (phi, length) => {
+])("an AR(1) series with coefficient %f has the exact effective sizes and error", (phi, length) => {
   const rng = createRng({ seed: 1 });
   const runs = Array.from({ length: 60 }, () => diagnoseChains({ chains: autoregressions(rng, phi, 4, length) }));
   const exact = (4 * length * (1 - phi)) / (1 + phi);
   expect(meanOf(runs.map((run) => run.effectiveSampleSize)) / exact).toBeCloseTo(1, 0.8);
+  expect(meanOf(runs.map((run) => run.bulkEffectiveSampleSize)) / exact).toBeCloseTo(1, 0.8);
+  expect((meanOf(runs.map((run) => run.tailEffectiveSampleSize)) * tailTime(phi)) / (4 * length)).toBeCloseTo(1, 0.8);
   const variance = meanOf(runs.map((run) => run.stdError ** 2));
   expect(Math.abs(variance * exact - 1)).toBeLessThan(Z_LIMIT * Math.sqrt(2 / 31 / runs.length));
   expect(meanOf(runs.map((run) => run.rHat))).toBeCloseTo(1, 2);
+});
+
+const CASES = chainCases();
+
+test.each(fixture("chain-diagnostics").cases)("$name: R-hat and the effective sizes are ArviZ's", (expected) => {
+  const chains = CASES[expected.name];
+  const result = diagnoseChains({ chains });
+  // Beyond 8,192 draws the ranks are those in a subsample.
+  expect(result.rHat).toBeCloseTo(expected.rHat, 4 * chains[0].length > 8192 ? 3 : 12);
+  expect(codesOf(result).includes("chains-disagree")).toBe(expected.rHat > 1.01);
+  // Effective sizes are comparable only where the chains agree, and are too short to be averaged down.
+  if (expected.rHat > 1.01 || chains[0].length > 2048) return;
+  // ArviZ ends its sum of autocorrelations in another way.
+  expect(Math.abs(result.bulkEffectiveSampleSize / expected.bulk - 1)).toBeLessThan(0.05);
+  expect(Math.abs(result.tailEffectiveSampleSize / expected.tail - 1)).toBeLessThan(0.05);
+});
+
+test("a tail that is visited in long stays is warned of, though the mean is good", () => {
+  const chains = autoregressions(createRng({ seed: 1 }), 0, 4, 4000).map((chain) =>
+    chain.map((x, t) => (t % 2000 < 100 ? 1.01 + x / 1e6 : Math.tanh(x))),
+  );
+  const { effectiveSampleSize, warnings } = diagnoseChains({ chains });
+  expect(effectiveSampleSize).toBeGreaterThan(400);
+  expect(warnings).toEqual([{ code: "few-effective-samples", message: expect.stringContaining("in the tails") }]);
+});
+
+test.each([
+  [0.05, -1.6448536269514729],
+  [0.5, 0],
+])("the interval of the quantile at %f covers 95% of the time", (level, exact) => {
+  const rng = createRng({ seed: 1 });
+  const run = () => diagnoseChains({ chains: autoregressions(rng, 0.6, 4, 500), quantiles: [level] }).quantiles[0];
+  expectCoverage(Array.from({ length: 400 }, run), exact);
+});
+
+test("mcmc gives posterior quantiles, and warns of one that is too far out", async () => {
+  const options = { logPdf: "-x", domain: [0, null], start: 1, quantiles: [0.025, 0.5, 0.975, 0.99999] };
+  const { outputs, warnings } = await runChains(options);
+  for (const each of outputs.x.quantiles.slice(0, 3)) expectEstimate(each, -Math.log(1 - each.level), 0.07);
+  expect(warnings).toEqual([{ code: "few-effective-samples", message: expect.stringContaining("0.99999 quantile") }]);
 });
 
 test("splitting sees a drift in a single chain", () => {

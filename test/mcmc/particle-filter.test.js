@@ -49,9 +49,9 @@ test("it follows the Kalman filter, through missing observations", () => {
 });
 
 test("many replications of few particles leave no bias outside the errors", () => {
-  // The plain average of these runs misses the last position by 0.04, which is 9 of its standard errors.
-  const y = [1.6, 3.6];
-  const { states, warnings } = filter({ ...MODEL, observations: { y }, particles: 140, replications: 1000 });
+  // The plain average of these runs misses the first position by 4.6 of its standard errors.
+  const y = [2.5, 3];
+  const { states, warnings } = filter({ ...MODEL, observations: { y }, particles: 120, replications: 1000 });
   kalman(y).steps.forEach(({ position: [mean] }, t) =>
     expectEstimate({ value: states.position.means[t], stdError: states.position.stdErrors[t] }, mean, 0.006),
   );
