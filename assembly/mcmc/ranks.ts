@@ -6,7 +6,8 @@ export function findPositions(sorted: usize, size: i32, values: usize, count: i3
     const x = getDouble(values, i);
     let low = 0;
     // No branch depends on the data, since none could be predicted.
-    for (let left = size; left > 1; left -= left >> 1) low += (left >> 1) * i32(getDouble(sorted, low + (left >> 1)) <= x);
+    for (let left = size; left > 1; left -= left >> 1)
+      low += (left >> 1) * i32(getDouble(sorted, low + (left >> 1)) <= x);
     setDouble(values, i, f64(low));
   }
 }

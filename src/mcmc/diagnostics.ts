@@ -1,13 +1,20 @@
 // How well chains have mixed, and the error of their mean.
 import * as v from "valibot";
 import { invalid } from "../errors.js";
-import { criticalValue, type Estimate, largestShare, notFinite, sampleWarnings, type Warning } from "../statistics/estimate.js";
+import {
+  criticalValue,
+  type Estimate,
+  largestShare,
+  notFinite,
+  sampleWarnings,
+  type Warning,
+} from "../statistics/estimate.js";
 import { mergeMoments, type Moments, summarize, varianceOf } from "../statistics/moments.js";
 import { listOf } from "../validation/fields.js";
 import { copyNumbers, numbers } from "../validation/numbers.js";
 import { parseOptions } from "../validation/parse.js";
-import { FEWEST_DRAWS, MAX_CHAINS, quantilesField } from "./options.js";
 import { batchMeans, halvesOf, LEAST_EFFECTIVE_SIZE, momentsOfAll, SplitChains } from "./mixing.js";
+import { FEWEST_DRAWS, MAX_CHAINS, quantilesField } from "./options.js";
 import { type ChainQuantile, quantilesOf } from "./quantiles.js";
 import { lookUp, Ranks } from "./ranks.js";
 
@@ -68,7 +75,12 @@ function mixingWarnings(name: string, { rHat, ...sizes }: Mixing): Warning[] {
   }
   const least = Math.min(...Object.values(sizes));
   if (least < LEAST_EFFECTIVE_SIZE) {
-    const place = least === sizes.effectiveSampleSize ? "" : least === sizes.bulkEffectiveSampleSize ? " in the bulk" : " in the tails";
+    const place =
+      least === sizes.effectiveSampleSize
+        ? ""
+        : least === sizes.bulkEffectiveSampleSize
+          ? " in the bulk"
+          : " in the tails";
     const message = `The draws of ${name} are worth ${Math.floor(least)} independent ones${place}, and its error is unreliable below ${LEAST_EFFECTIVE_SIZE}. Run the chains longer.`;
     warnings.push({ code: "few-effective-samples", message });
   }
@@ -84,7 +96,11 @@ function batchWarnings(name: string, batches: Moments): Warning[] {
 }
 
 /** `chains` have the same length. Messages call the quantity `name`. `levels` are those of its quantiles. */
-export function estimateFromChains(chains: readonly Float64Array[], name: string, levels?: readonly number[]): ChainEstimate {
+export function estimateFromChains(
+  chains: readonly Float64Array[],
+  name: string,
+  levels?: readonly number[],
+): ChainEstimate {
   const all = chains.map(momentsOfAll).reduce(mergeMoments);
   const { mean: value } = all;
   if (!Number.isFinite(value + all.squares)) throw notFinite(name);

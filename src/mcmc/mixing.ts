@@ -26,7 +26,6 @@ export function batchMeans(values: Float64Array, count: number, centre: number):
   });
 }
 
-
 /** The first and the last half of each chain. Comparing them shows a drift too. */
 export function halvesOf(chains: readonly Float64Array[]): Float64Array[] {
   const length = chains[0].length >> 1;
@@ -69,25 +68,25 @@ export class SplitChains {
     return { within, between, pooled: (within * (count - 1)) / count + between };
   }
 
-/**
+  /**
    * The variance of the mean of all halves, by Geyer's (1992) initial monotone sequence. The variance `between` their
    * means counts as covariance at every lag, so halves that disagree are worth few draws.
    */
-private varianceOfMean(between: number): number {
-  const { series } = this;
-  const [{ length }] = series;
-  const size = length * series.length;
-  const covariance = (lag: number): number =>
-    between + series.reduce((sum, x) => sum + dot(x.subarray(lag), x), 0) / size;
-  const variance = covariance(0);
-  let total = -variance;
-  let pair = Infinity;
-  for (let lag = 0; lag + 1 < length; lag += 2) {
-    pair = Math.min(pair, covariance(lag) + covariance(lag + 1));
-    if (pair <= 0) break;
-    total += 2 * pair;
+  private varianceOfMean(between: number): number {
+    const { series } = this;
+    const [{ length }] = series;
+    const size = length * series.length;
+    const covariance = (lag: number): number =>
+      between + series.reduce((sum, x) => sum + dot(x.subarray(lag), x), 0) / size;
+    const variance = covariance(0);
+    let total = -variance;
+    let pair = Infinity;
+    for (let lag = 0; lag + 1 < length; lag += 2) {
+      pair = Math.min(pair, covariance(lag) + covariance(lag + 1));
+      if (pair <= 0) break;
+      total += 2 * pair;
+    }
+    // Negative correlation can make the sum as small as its own noise.
+    return Math.max(total, variance / 4) / size;
   }
-  // Negative correlation can make the sum as small as its own noise.
-  return Math.max(total, variance / 4) / size;
-}
 }

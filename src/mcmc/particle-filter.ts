@@ -7,9 +7,9 @@ import { drawMany } from "../samplers/core/draw-many.js";
 import { momentsOf } from "../statistics/moments.js";
 import { whole } from "../validation/fields.js";
 import { parseOptions } from "../validation/parse.js";
+import { type FilterRun, type ParticleFilterResult, poolRuns } from "./filter-result.js";
 import { type StateSpace, stateSpaceFields, stateSpaceOf } from "./state-space.js";
 import { weigh } from "./weights.js";
-import { type FilterRun, type ParticleFilterResult, poolRuns } from "./filter-result.js";
 
 /** Resampling adds noise, so it waits until the particles are worth less than this share of their number. */
 const RESAMPLE_BELOW = 0.5;

@@ -43,7 +43,9 @@ export class Ranks {
     const distances = sorted.map((x) => Math.abs(x - median));
     const rising = distances.slice().sort();
     this.folded = new Table(lookUp(new Table(normalScores(rising)), positionsIn(new Table(rising), distances)));
-    this.tails = TAIL_LEVELS.map((level) => new Table(sorted.map((x) => Number(x <= sorted[Math.floor(level * last)]))));
+    this.tails = TAIL_LEVELS.map(
+      (level) => new Table(sorted.map((x) => Number(x <= sorted[Math.floor(level * last)]))),
+    );
   }
 
   positionsOf(values: Float64Array): Float64Array {
