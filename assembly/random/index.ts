@@ -18,6 +18,7 @@ export {
   openStream,
   peekUniforms,
   refillStream,
+  restartStream,
   settleStream,
   streamBytes,
   streamSpare,

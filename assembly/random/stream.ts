@@ -90,6 +90,16 @@ export function openStream(address: usize, rawPerCell: i32, stateBytes: u32, all
   return stream.state;
 }
 
+/** Empties an open stream, for a new state. Its first refill will be about as many cells as it has just used. */
+export function restartStream(address: usize): void {
+  const stream = changetype<Stream>(address);
+  const used = stream.generated / f64(stream.rawPerCell) - f64((stream.end - stream.cursor) / DOUBLE_BYTES);
+  stream.refillCells = (i32(min(used, BUFFER_CELLS)) + FIRST_REFILL_CELLS) & -FIRST_REFILL_CELLS;
+  stream.cursor = stream.end = stream.buffer;
+  stream.generated = 0;
+  stream.spare = NaN;
+}
+
 /** Gives an open stream its kernels, and returns where the caller must put their constants. */
 export function driveStream(
   address: usize,

@@ -168,7 +168,7 @@ function jumpPolynomial(log2Steps: i32): usize {
 }
 
 /** Moves the lane at `pair`, and the one after it, on by 2^log2Steps steps. */
-export function jumpXoshiro256Pair(pair: usize, log2Steps: i32): void {
+function jumpPair(pair: usize, log2Steps: i32): void {
   const polynomial = jumpPolynomial(log2Steps);
   let s0 = v128.load(pair, W0);
   let s1 = v128.load(pair, W1);
@@ -196,4 +196,68 @@ export function jumpXoshiro256Pair(pair: usize, log2Steps: i32): void {
   v128.store(pair, sum1, W1);
   v128.store(pair, sum2, W2);
   v128.store(pair, sum3, W3);
+}
+
+// A jump is linear, so one that is made often is tabulated: the jumped state is a sum of one entry for each group of
+// four bits. That takes a tenth of the time.
+
+const LANE_BYTES: usize = DEGREE / 8;
+const GROUP_BYTES: usize = 16 * LANE_BYTES;
+const TABLE = memory.data((DEGREE / 4) * i32(GROUP_BYTES), 64);
+const UNIT_STATES = memory.data(i32(NEXT_LANE), 16);
+/** Building the table costs about as much as this many jumps of a pair. */
+const USES_BEFORE_TABLE: u8 = 255;
+/** For each power of two, the jumps by it since the table was last built. */
+const USES = memory.data(DEGREE);
+let tabulated = -1;
+
+function tabulateJump(log2Steps: i32): void {
+  for (let bit: usize = 0; bit < usize(DEGREE); bit++) {
+    memory.fill(UNIT_STATES, 0, NEXT_LANE);
+    store<u64>(UNIT_STATES + (bit >> 6) * WORD_STRIDE, u64(1) << u64(bit & 63));
+    jumpPair(UNIT_STATES, log2Steps);
+    // The entries that have this bit as their highest are the earlier ones plus its image.
+    const group = TABLE + (bit >> 2) * GROUP_BYTES;
+    const earlier = LANE_BYTES << (bit & 3);
+    for (let at: usize = 0; at < earlier; at += DOUBLE_BYTES) {
+      const word = (at % LANE_BYTES) / DOUBLE_BYTES;
+      store<u64>(group + earlier + at, load<u64>(group + at) ^ load<u64>(UNIT_STATES + word * WORD_STRIDE));
+    }
+  }
+  memory.fill(USES, 0, DEGREE);
+  tabulated = log2Steps;
+}
+
+function jumpByTable(lane: usize): void {
+  let low = i64x2.splat(0);
+  let high = low;
+  let group = TABLE;
+  for (let word = lane; word <= lane + W3; word += WORD_STRIDE) {
+    for (let byte = word; byte < word + DOUBLE_BYTES; byte++, group += 2 * GROUP_BYTES) {
+      const bits = usize(load<u8>(byte));
+      const first = group + (bits & 15) * LANE_BYTES;
+      const second = group + GROUP_BYTES + (bits >> 4) * LANE_BYTES;
+      low = v128.xor(low, v128.xor(v128.load(first), v128.load(second)));
+      high = v128.xor(high, v128.xor(v128.load(first, SECOND_PAIR), v128.load(second, SECOND_PAIR)));
+    }
+  }
+  v128.store64_lane(lane + W0, low, 0);
+  v128.store64_lane(lane + W1, low, 1);
+  v128.store64_lane(lane + W2, high, 0);
+  v128.store64_lane(lane + W3, high, 1);
+}
+
+/** Moves the first `pairs` pairs of lanes on by 2^log2Steps steps. */
+export function jumpXoshiro256(state: usize, pairs: i32, log2Steps: i32): void {
+  for (const end = state + usize(pairs) * SECOND_PAIR; state < end; state += SECOND_PAIR) {
+    if (log2Steps == tabulated) {
+      jumpByTable(state);
+      jumpByTable(state + DOUBLE_BYTES);
+    } else {
+      jumpPair(state, log2Steps);
+      const uses = load<u8>(USES + log2Steps) + 1;
+      store<u8>(USES + log2Steps, uses);
+      if (uses == USES_BEFORE_TABLE) tabulateJump(log2Steps);
+    }
+  }
 }

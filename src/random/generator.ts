@@ -22,6 +22,8 @@ const partCountField = /* @__PURE__ */ whole({ min: 1, max: 1 << 20 });
 const distanceField = /* @__PURE__ */ bigWhole(0, 512);
 const lengthField = /* @__PURE__ */ bigWhole(1, 512);
 
+export const RESTART = /* @__PURE__ */ Symbol("restart");
+
 function exhausted(needed: bigint, left: bigint): WasmonteError {
   const message = `This needs ${needed} outputs, and the generator has ${left} left before it would overlap another stream. Use longer blocks, fewer levels of substreams, or a generator with a longer period.`;
   return new WasmonteError("stream-exhausted", message);
@@ -86,7 +88,9 @@ export class Generator extends Uniforms implements Rng {
   }
 
   clone(): Rng {
-    return new Generator(this.family, this.range, this[STREAM].position(), this.stepper);
+    // The origin is copied, since `streamCursor` moves its own in place.
+    const range = { ...this.range, origin: this.range.origin.slice() };
+    return new Generator(this.family, range, this[STREAM].position(), this.stepper);
   }
 
   substream(index: number): Rng {
@@ -134,6 +138,13 @@ export class Generator extends Uniforms implements Rng {
 
   toJSON(): SavedRng {
     return saveRng(this.family, this.range, this[STREAM].position());
+  }
+
+  /** Goes to the start of its range, whose origin the caller may have moved in place. */
+  [RESTART](): void {
+    const { origin, levels } = this.range;
+    this.#substreams = undefined;
+    this[STREAM].restart({ state: origin, used: 0n, length: levels?.[0].own, spare: NaN });
   }
 
   /** Whether this is the published sequence, which may go anywhere in its period and round it. */

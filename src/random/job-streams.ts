@@ -3,8 +3,9 @@ import * as v from "valibot";
 import { invalid, WasmonteError } from "../errors.js";
 import { gcd } from "../numerics/modular.js";
 import { oneOf } from "../validation/fields.js";
-import type { Algorithm, State } from "./algorithm.js";
-import { openRange } from "./generator.js";
+import type { Algorithm, State, Stepper } from "./algorithm.js";
+import type { Family } from "./family.js";
+import { openRange, RESTART } from "./generator.js";
 import {
   algorithmOf,
   DEFAULT_GENERATOR,
@@ -12,11 +13,20 @@ import {
   type PlainGenerator,
   plainGenerator,
 } from "./generator-table.js";
-import { Ladder, stridedStepper } from "./jumps.js";
+import { jumpOf, Ladder, stridedStepper } from "./jumps.js";
 import type { Rng } from "./rng.js";
 import { type PlainSeed, plainSeed, seedField } from "./seed.js";
 import { spectralFigure } from "./spectral.js";
-import { halvedLevels, lengthOf, type Level, shortSpan, topLevels, uneven, type Window } from "./stream-range.js";
+import {
+  halvedLevels,
+  lengthOf,
+  type Level,
+  shortSpan,
+  type StreamRange,
+  topLevels,
+  uneven,
+  type Window,
+} from "./stream-range.js";
 
 /** The fields that every job has. */
 export const streamFields = {
@@ -134,22 +144,52 @@ export function planStreams(options: StreamOptions, needs: StreamNeeds): StreamP
   return plan;
 }
 
-/** Returns the function that opens stream `index` of a job, for an index below `plan.streams`. Rising indexes are fastest. */
-export function streamOpener(plan: StreamPlan): (index: number) => Rng {
+/** What a job's streams share, and the range of each. Rising indexes are fastest. */
+function streamsOf(plan: StreamPlan): {
+  family: Family;
+  stepper: Stepper;
+  spacing: bigint;
+  rangeOf(index: number): StreamRange;
+} {
   const { seed, generator, streams } = plan;
   const algorithm = algorithmOf(generator);
   const origin = algorithm.fromSeed(seed);
   const { skipped, spacing, levels, window } = layOut(algorithm, origin, plan);
-  const family = { algorithm, choice: { generator }, seed };
-  const stepper = stridedStepper(algorithm, window?.stride ?? 1n);
   const origins = new Ladder(algorithm, origin, spacing);
+  return {
+    family: { algorithm, choice: { generator }, seed },
+    stepper: stridedStepper(algorithm, window?.stride ?? 1n),
+    spacing,
+    rangeOf(index) {
+      if (!(index >= 0 && index < streams)) throw invalid("index", index, `one of the job's ${streams} streams`);
+      return { origin: origins.at(skipped + index), levels, window: window && { ...window, start: BigInt(index) } };
+    },
+  };
+}
+
+/** Returns the function that opens stream `index` of a job, for an index below `plan.streams`. Rising indexes are fastest. */
+export function streamOpener(plan: StreamPlan): (index: number) => Rng {
+  const { family, stepper, rangeOf } = streamsOf(plan);
+  return (index) => openRange(family, rangeOf(index), stepper);
+}
+
+/**
+ * `streamOpener` for streams that are used one at a time: each call may move the generator that the last one gave.
+ * The same stream again, or the next, then costs a tenth of a new generator.
+ */
+export function streamCursor(plan: StreamPlan): (index: number) => Rng {
+  if (plan.stride !== undefined) return streamOpener(plan);
+  const { family, stepper, spacing, rangeOf } = streamsOf(plan);
+  const toNext = jumpOf(family.algorithm, spacing);
+  const { origin: first, levels } = rangeOf(0);
+  const origin = first.slice();
+  const generator = openRange(family, { origin, levels }, stepper);
+  let current = 0;
   return (index) => {
-    if (!(index >= 0 && index < streams)) throw invalid("index", index, `one of the job's ${streams} streams`);
-    const range = {
-      origin: origins.at(skipped + index),
-      levels,
-      window: window && { ...window, start: BigInt(index) },
-    };
-    return openRange(family, range, stepper);
+    if (index === current + 1 && index < plan.streams) toNext(origin);
+    else if (index !== current) origin.set(rangeOf(index).origin);
+    current = index;
+    generator[RESTART]();
+    return generator;
   };
 }

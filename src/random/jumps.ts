@@ -32,7 +32,8 @@ function walk(algorithm: Algorithm, distance: bigint): Jump {
     });
 }
 
-function jumpOf(algorithm: Algorithm, distance: bigint): Jump {
+/** What moves a state on by `distance` raw outputs, in place. */
+export function jumpOf(algorithm: Algorithm, distance: bigint): Jump {
   if (!algorithm.jumpBy || (distance < SHORT_WALK && !algorithm.leap)) return walk(algorithm, distance);
   const jumps = prepared.get(algorithm) ?? new Map<bigint, Jump>();
   const jump = jumps.get(distance) ?? algorithm.jumpBy(distance);

@@ -52,9 +52,18 @@ export class Uniforms {
   }
 }
 
-/** The address of a generator's stream, for a sampling kernel. It is good until the current scope ends. */
-export function streamOf(rng: Rng): Address {
+function checkedStream(rng: Rng): Stream {
   const stream = (rng as Partial<Uniforms> | undefined)?.[STREAM];
   if (stream === undefined) throw invalid("rng", rng, "a generator from createRng");
-  return stream.address();
+  return stream;
+}
+
+/** The address of a generator's stream, for a sampling kernel. It is good until the current scope ends. */
+export function streamOf(rng: Rng): Address {
+  return checkedStream(rng).address();
+}
+
+/** `rng.next()`, with an error that says so if `rng` is no generator. */
+export function uniformOf(rng: Rng): number {
+  return checkedStream(rng).nextUniform();
 }

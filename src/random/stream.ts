@@ -114,6 +114,17 @@ export class Stream {
     if (this.slot) this.open(this.slot);
   }
 
+  /** `moveTo` for a stream that will be drawn from at once, much as it was the last time. The state is copied. */
+  restart(position: StreamPosition): void {
+    const { slot, stored, kernel } = this;
+    this.stored = position;
+    if (!slot) return void this.load();
+    if (stored.used !== position.used || stored.length !== position.length) return this.open(slot);
+    this.endStreak(slot);
+    kernel.wasm.restartStream(slot.address);
+    kernel.writeWords(this.stateAddress, position.state);
+  }
+
   private nextFromBuffer(): number {
     const { kernel } = this;
     const slot = this.slot ?? this.load();

@@ -77,23 +77,30 @@ function describeRange({ min, above, max, below }: Range): string {
   return limits.flatMap(([words, x]) => (x === undefined ? [] : ` ${words} ${bound(x)}`)).join(" and");
 }
 
-function inRange(x: number, { min = -Infinity, above = -Infinity, max = Infinity, below = Infinity }: Range): boolean {
-  return x >= min && x > above && x <= max && x < below;
+/** The ends are read once, as `draw` checks its parameters in a few nanoseconds. */
+function within({
+  min = -Infinity,
+  above = -Infinity,
+  max = Infinity,
+  below = Infinity,
+}: Range): Field<number>["accepts"] {
+  return (x) => typeof x === "number" && x >= min && x > above && x <= max && x < below;
 }
 
 /** A finite number. */
 export function real(range: Range = {}): Field<number> {
   return field(
     { kinds: ["number"], expected: `a${Object.keys(range).length ? "" : " finite"} number${describeRange(range)}` },
-    (x) => typeof x === "number" && inRange(x, range),
+    within(range),
   );
 }
 
 /** A whole number that a double holds exactly. */
 export function whole(range: Range = {}): Field<number> {
+  const isWithin = within(range);
   return field(
     { kinds: ["integer"], expected: `a whole number${describeRange(range)}`, limit: range.max },
-    (x) => Number.isSafeInteger(x) && inRange(x as number, range),
+    (x) => Number.isSafeInteger(x) && isWithin(x),
   );
 }
 

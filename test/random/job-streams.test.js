@@ -1,7 +1,8 @@
 import { describe, expect, test } from "vitest";
 import { createRng, price, restoreRng, spectralTest } from "../../src/index.js";
 import { GENERATOR_NAMES } from "../../src/random/generator-table.js";
-import { planStreams, streamOpener } from "../../src/random/job-streams.js";
+import { planStreams, streamCursor, streamOpener } from "../../src/random/job-streams.js";
+import { normal } from "../../src/samplers/distributions/index.js";
 import { refusal } from "../support/refusal.js";
 
 const WITHOUT_JUMP = ["knuth-b", "ranlux24", "hellekalek1995"];
@@ -87,4 +88,47 @@ test("a tolerance whose maximum does not fit a short period is refused with a re
   };
   await expect(price(job, { workers: 0 })).rejects.toEqual(refusal("limit-exceeded", "a smaller one with paths"));
   expect((await price({ ...job, paths: 1e6 }, { workers: 0 })).converged).toBe(true);
+});
+
+test.each([
+  {},
+  { generator: "xoshiro256++" },
+  { generator: "mrg32k3a" },
+  { generator: "minstd" },
+  { streams: "leapfrog" },
+])("a cursor gives the streams of an opener, whatever was done with the last one: %j", (options) => {
+  const plan = planStreams({ seed: 1, ...options }, { streams: 1000, drawsPerStream: 1000 });
+  const indexes = [...Array(700).keys(), 699, 3, 999, 998];
+  const crowd = Array.from({ length: 70 }, (_, seed) => createRng({ seed }));
+  const uses = [
+    (rng, index) => [...rng.fill(new Float64Array(index))].at(-1),
+    (rng) => normal({ method: "polar" }).sample(rng),
+    (rng) => Array.from({ length: 90 }, () => rng.next()),
+    (rng) => rng.substream(2).next(),
+    (rng) => [rng.next(), rng.advance(5).next()],
+    (rng) => [rng.next(), crowd.forEach((other) => other.next())],
+    (rng) => [rng.next(), rng.toJSON()],
+  ];
+  const trace = (open) => {
+    const [clones, results] = [[], []];
+    for (const [i, index] of indexes.entries()) {
+      const rng = open(index);
+      results.push(uses[i % uses.length](rng, index));
+      if (i % 100 === 0) clones.push(rng.clone());
+    }
+    return [results, clones.map((clone) => clone.toJSON())];
+  };
+  expect(trace(streamCursor(plan))).toEqual(trace(streamOpener(plan)));
+  expect(() => streamCursor(plan)(1000)).toThrow("one of the job's 1000 streams");
+});
+
+test("a jump that is made often enough to be tabulated lands where one long jump does", () => {
+  const plan = planStreams({ seed: 1 }, { streams: 1000, drawsPerStream: 1 });
+  const open = streamCursor(plan);
+  for (let index = 0; index < 600; index++) open(index);
+  expect(open(600).raw(8)).toEqual(
+    createRng({ seed: 1 })
+      .advance(601n << 154n)
+      .raw(8),
+  );
 });

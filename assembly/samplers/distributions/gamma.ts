@@ -55,18 +55,27 @@ function drawCube(stream: Stream, d: f64, c: f64): f64 {
   return NaN;
 }
 
+/** The first factor of a gamma draw, and all of it for a shape of at least 1. */
+export function nextCube(stream: Stream, shape: f64): f64 {
+  const d = cubeScale(shape);
+  return drawCube(stream, d, 1 / Math.sqrt(9 * d));
+}
+
+/** The logarithm of the second factor, U^(1/shape), which only a shape below 1 has. @inline */
+export function nextLogBoost(stream: Stream, shape: f64): f64 {
+  return shape < 1 ? -nextExponential(stream) / shape : 0;
+}
+
 /** Gamma(shape, 1) for shape ≥ 0. With a tiny shape it often underflows to 0: `nextLogGamma` does not. */
 export function nextGamma(stream: Stream, shape: f64): f64 {
-  const d = cubeScale(shape);
-  const x = drawCube(stream, d, 1 / Math.sqrt(9 * d));
-  return shape < 1 ? x * Math.exp(-nextExponential(stream) / shape) : x;
+  const cube = nextCube(stream, shape);
+  return shape < 1 ? cube * Math.exp(nextLogBoost(stream, shape)) : cube;
 }
 
 /** The logarithm of a Gamma(shape, 1) draw. */
 export function nextLogGamma(stream: Stream, shape: f64): f64 {
-  if (shape >= 1) return Math.log(nextGamma(stream, shape));
-  const logBoosted = Math.log(nextGamma(stream, shape + 1));
-  return logBoosted - nextExponential(stream) / shape;
+  const logCube = Math.log(nextCube(stream, shape));
+  return logCube + nextLogBoost(stream, shape);
 }
 
 /** Turns candidates into gammas, two at a time, up to the first that needs a test. Returns the bytes written. */
@@ -166,9 +175,8 @@ export function drawGammaFactors(stream: Stream, shapes: usize, count: i32): usi
     if (!stream.toUniforms) at += convertMixedRun(stream, shapes + at, logBoosts + at, bytes - at);
     if (at == bytes) break;
     const shape = load<f64>(shapes + at);
-    const d = cubeScale(shape);
-    store<f64>(shapes + at, drawCube(stream, d, 1 / Math.sqrt(9 * d)));
-    store<f64>(logBoosts + at, shape < 1 ? -nextExponential(stream) / shape : 0);
+    store<f64>(shapes + at, nextCube(stream, shape));
+    store<f64>(logBoosts + at, nextLogBoost(stream, shape));
   }
   return logBoosts;
 }

@@ -71,7 +71,3 @@ export function fillZiggurat(address: usize, out: usize, count: i32): void {
     if (out < end) store<f64>(out, nextNormal(stream));
   }
 }
-
-export function drawZiggurat(address: usize): f64 {
-  return nextNormal(changetype<Stream>(address));
-}

@@ -1,5 +1,4 @@
 // xoshiro256++ (Blackman and Vigna 2021). The state's layout is in `assembly/random/xoshiro256.ts`.
-import { byteAt } from "../../kernel/address.js";
 import { withKernel } from "../../kernel/kernel.js";
 import type { Algorithm, Jump, State } from "../algorithm.js";
 import { hashSeed } from "../seed-sequence.js";
@@ -8,7 +7,6 @@ import { packExactly } from "../words.js";
 const LANES = 4;
 const WORDS = 4;
 const NEXT_LANE = 2 * LANES * WORDS;
-const PAIR_BYTES = 16;
 const LANE_SPACING = 1n << 192n;
 const PERIOD = (1n << 256n) - 1n;
 
@@ -27,10 +25,7 @@ function pairJump(pairs: number, steps: bigint): Jump {
     withKernel((kernel) => {
       const address = kernel.allocate(state.length / 2);
       kernel.writeWords(address, state);
-      for (const power of powers) {
-        for (let pair = 0; pair < pairs; pair++)
-          kernel.wasm.jumpXoshiro256Pair(byteAt(address, pair * PAIR_BYTES), power);
-      }
+      for (const power of powers) kernel.wasm.jumpXoshiro256(address, pairs, power);
       for (let i = 0; i < state.length; i++) state[i] = kernel.readWord(address, i);
     });
 }

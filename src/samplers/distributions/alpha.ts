@@ -5,7 +5,7 @@ import { normalCdf, normalLogPdf, normalPdf } from "../../numerics/normal.js";
 import { fromLower, fromUpper } from "../../numerics/tails.js";
 import { real } from "../../validation/fields.js";
 import type { Sampler } from "../core/sampler.js";
-import { HALF_LINE, type Definition, type Probabilities } from "./parts/definition.js";
+import { type Definition, extend, HALF_LINE, type Probabilities } from "./parts/definition.js";
 import { createDistribution, type Distribution } from "./parts/distribution.js";
 import { methodFields } from "./parts/fields.js";
 import { byPinv, logVariable } from "./parts/numerical.js";
@@ -67,8 +67,7 @@ function defineAlpha(p: number): Definition {
   const mode = 2 / (p + Math.sqrt(p * p + 8));
   const logDensity = (s: number): number => normalLogPdf(p - exp(-s) / mode) - s;
   const truncatedInversion = byPinv(HALF_LINE, logVariable(logDensity, 0, mode));
-  return {
-    ...definition,
+  return extend(definition, {
     quantile: continuousQuantile(definition, mode),
     // The density falls as 1/x².
     moments: () => ({ mean: Infinity, variance: Infinity }),
@@ -77,7 +76,7 @@ function defineAlpha(p: number): Definition {
         ? truncatedInversion(bounds)
         : (kernel, uniforms, out, count) =>
             invertAlpha(kernel, kernel.filled(count, p), kernel.filled(count, mass), uniforms, out, count),
-  };
+  });
 }
 
 /** The alpha distribution of reliability analysis: 1 / (shape − Z), for a standard normal Z below `shape`. */

@@ -6,7 +6,7 @@ import { fromLower, fromUpper } from "../../numerics/tails.js";
 import { real } from "../../validation/fields.js";
 import type { Sampler } from "../core/sampler.js";
 import { gammaOverLimit, invertArgus, SMALL_CHI } from "./argus-inversion.js";
-import type { Definition, MeanAndVariance, Probabilities } from "./parts/definition.js";
+import { type Definition, extend, type MeanAndVariance, type Probabilities } from "./parts/definition.js";
 import { createDistribution, type Distribution } from "./parts/distribution.js";
 import { methodFields } from "./parts/fields.js";
 import { byPinv, plainVariable } from "./parts/numerical.js";
@@ -78,15 +78,14 @@ function defineArgus(chi: number): Definition {
   };
   const mode = Math.sqrt(1 - 1 / (cut + 1 + Math.sqrt(cut * cut + 1)));
   const truncatedInversion = byPinv(definition.support, plainVariable(definition.logPdf, mode));
-  return {
-    ...definition,
+  return extend(definition, {
     quantile: continuousQuantile(definition, mode),
     moments: () => argusMoments(chi),
     inversion: (bounds) =>
       bounds
         ? truncatedInversion(bounds)
         : (kernel, uniforms, out, count) => invertArgus(kernel, kernel.filled(count, chi), uniforms, out, count),
-  };
+  });
 }
 
 /** The ARGUS distribution of particle physics, on [0, 1], with a density in proportion to x · √(1 − x²) · exp(χ²x²/2). */

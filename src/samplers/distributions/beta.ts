@@ -1,9 +1,12 @@
 import * as v from "valibot";
+import { kernel } from "../../kernel/kernel.js";
 import { log, log1p } from "../../numerics/elementary.js";
 import { incompleteBeta, logBetaKernel } from "../../numerics/incomplete-beta.js";
 import { logBeta } from "../../numerics/log-gamma.js";
+import { type Rng, streamOf } from "../../random/rng.js";
+import { parseOptions } from "../../validation/parse.js";
 import type { Sampler } from "../core/sampler.js";
-import type { Definition, Probabilities } from "./parts/definition.js";
+import { type Definition, extend, type Probabilities } from "./parts/definition.js";
 import { createDistribution, type Distribution } from "./parts/distribution.js";
 import { methodFields, shapeField } from "./parts/fields.js";
 import { logPower, logRatio } from "./parts/logs.js";
@@ -33,8 +36,7 @@ function defineBeta(a: number, b: number): Definition {
   };
   const { logPdfOfLog, modeOfLog, centre } = oddsRadius(a, b);
   const mean = a / (a + b);
-  return {
-    ...definition,
+  return extend(definition, {
     quantile: continuousQuantile(definition, mean),
     moments: () => ({ mean, variance: (mean * (b / (a + b))) / (a + b + 1) }),
     // The logarithm of the odds has no pole at either end.
@@ -48,7 +50,7 @@ function defineBeta(a: number, b: number): Definition {
       },
     }),
     draw: ({ wasm }, stream, out, count) => wasm.fillBeta(stream, out, count, a, b),
-  };
+  });
 }
 
 const drawEach: DrawEach = ({ wasm }, stream, [alphas, betas], count) =>
@@ -64,3 +66,9 @@ export function beta(options: unknown): Sampler {
     createDistribution("beta", betaSchema, options, ({ alpha, beta }) => defineBeta(alpha, beta))
   );
 }
+
+/** `beta({ alpha, beta }).sample(rng)` with nothing built, for parameters that change with each draw. */
+beta.draw = (rng: Rng, alpha: number, beta: number): number => {
+  if (!(shapeField.accepts(alpha) && shapeField.accepts(beta))) parseOptions(betaSchema, { alpha, beta }, "beta");
+  return kernel().wasm.drawBeta(streamOf(rng), alpha, beta);
+};

@@ -1,8 +1,11 @@
 import * as v from "valibot";
+import { kernel } from "../../kernel/kernel.js";
 import { incompleteBeta } from "../../numerics/incomplete-beta.js";
 import { binomialLogMass } from "../../numerics/log-gamma.js";
 import { swapped } from "../../numerics/tails.js";
+import { type Rng, uniformOf } from "../../random/rng.js";
 import { whole } from "../../validation/fields.js";
+import { parseOptions } from "../../validation/parse.js";
 import type { Sampler } from "../core/sampler.js";
 import { defineCount } from "./parts/counts.js";
 import type { Definition } from "./parts/definition.js";
@@ -10,9 +13,11 @@ import { createDistribution, type Distribution } from "./parts/distribution.js";
 import { chanceField, MAX_COUNT, methodFields } from "./parts/fields.js";
 import { type DrawEach, type PerDraw, perDraw } from "./parts/per-draw.js";
 
+const trialsField = whole({ min: 0, max: MAX_COUNT });
+
 export const binomialSchema = v.strictObject({
   /** From 0 to 1e15. */
-  n: whole({ min: 0, max: MAX_COUNT }),
+  n: trialsField,
   /** The chance of a success, from 0 to 1. */
   p: chanceField,
   ...methodFields,
@@ -27,6 +32,7 @@ export function defineBinomial(n: number, p: number): Definition {
     tails: (k) => swapped(incompleteBeta(k + 1, n - k, p)),
     mode: Math.min(n, Math.floor((n + 1) * p)),
     moments: { mean: n * p, variance: n * p * (1 - p) },
+    quantileOf: ({ wasm }, u) => wasm.binomialQuantile(u, n, p),
     draw(kernel, stream, out, count) {
       kernel.view(out, count).fill(n);
       drawEach(kernel, stream, [out, kernel.filled(count, p)], count);
@@ -53,3 +59,9 @@ export function binomial(options: unknown): Sampler {
     createDistribution("binomial", binomialSchema, options, ({ n, p }) => defineBinomial(n, p))
   );
 }
+
+/** One draw with nothing built, for parameters that change with each draw. It is the quantile of one uniform. */
+binomial.draw = (rng: Rng, n: number, p: number): number => {
+  if (!(trialsField.accepts(n) && chanceField.accepts(p))) parseOptions(binomialSchema, { n, p }, "binomial");
+  return kernel().wasm.binomialQuantile(uniformOf(rng), n, p);
+};

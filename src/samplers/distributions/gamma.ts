@@ -1,7 +1,10 @@
 import * as v from "valibot";
+import { kernel } from "../../kernel/kernel.js";
+import { type Rng, streamOf } from "../../random/rng.js";
+import { parseOptions } from "../../validation/parse.js";
 import type { Sampler } from "../core/sampler.js";
 import { createDistribution, type Distribution } from "./parts/distribution.js";
-import { methodFields, scaleFields, shapeField } from "./parts/fields.js";
+import { methodFields, scaleField, scaleFields, shapeField } from "./parts/fields.js";
 import { type DrawEach, type PerDraw, perDraw } from "./parts/per-draw.js";
 import { defineGammaPower } from "./parts/powers.js";
 
@@ -31,3 +34,9 @@ export function gamma(options: unknown): Sampler {
     )
   );
 }
+
+/** `gamma({ shape, scale }).sample(rng)` with nothing built, for parameters that change with each draw. */
+gamma.draw = (rng: Rng, shape: number, scale = 1): number => {
+  if (!(shapeField.accepts(shape) && scaleField.accepts(scale))) parseOptions(gammaSchema, { shape, scale }, "gamma");
+  return kernel().wasm.drawGamma(streamOf(rng), shape) * scale;
+};

@@ -6,7 +6,7 @@ import { expm1, hypot, log, square } from "../../numerics/elementary.js";
 import { expm1mx } from "../../numerics/log-gamma.js";
 import { fromLower, fromUpper } from "../../numerics/tails.js";
 import { real } from "../../validation/fields.js";
-import { HALF_LINE, type Definition, lazy, type Probabilities } from "./parts/definition.js";
+import { type Definition, extend, HALF_LINE, lazy, type Probabilities } from "./parts/definition.js";
 import { createDistribution, type Distribution } from "./parts/distribution.js";
 import { methodFields } from "./parts/fields.js";
 import { logRatio } from "./parts/logs.js";
@@ -73,14 +73,13 @@ export function defineBump(bump: Bump): Definition {
   };
   const quantile = continuousQuantile(definition, centre);
   const hat = lazy(() => hatOf(bump));
-  return {
-    ...definition,
+  return extend(definition, {
     quantile,
     moments: () => momentsOfQuantile(quantile),
     inversion: byPinv(HALF_LINE, logVariable(height, 0, centre)),
     draw: (kernel, stream, out, count) =>
       kernel.wasm.fillGeneralizedInverseGaussian(stream, out, count, kernel.copyIn(hat())),
-  };
+  });
 }
 
 /** The generalised inverse Gaussian distribution, with a density in proportion to x^(lambda − 1) · exp(−(chi/x + psi·x) / 2). */

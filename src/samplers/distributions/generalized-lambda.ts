@@ -7,7 +7,7 @@ import { swapped } from "../../numerics/tails.js";
 import { either, type Field, field, real } from "../../validation/fields.js";
 import { located } from "./parts/change.js";
 import { closedForm, exponentialQuantiles } from "./parts/closed-form.js";
-import type { Bounds, Definition, MeanAndVariance, Probabilities } from "./parts/definition.js";
+import { type Bounds, type Definition, extend, type MeanAndVariance, type Probabilities } from "./parts/definition.js";
 import { createDistribution, type Distribution } from "./parts/distribution.js";
 import { methodFields, positionField, scaleField } from "./parts/fields.js";
 import { exponentialQuantile } from "./parts/hazard.js";
@@ -78,8 +78,7 @@ function defineStandard(a: number, b: number): Definition {
       return { lower, upper };
     },
   };
-  return {
-    ...definition,
+  return extend(definition, {
     quantile: (level) => valueAt(-exponentialQuantile(swapped(level)), -exponentialQuantile(level)),
     moments() {
       const { mean, variance } = differenceMoments(a, b);
@@ -96,7 +95,7 @@ function defineStandard(a: number, b: number): Definition {
       wasm.addScaledBlock(second, block, count, -1);
       wasm.affineBlock(block, block, count, sign, 0);
     }),
-  };
+  });
 }
 
 /** Ramberg and Schmeiser's generalised lambda distribution, with quantile lambda1 + (u^lambda3 − (1 − u)^lambda4) / lambda2. */

@@ -2,7 +2,7 @@ import * as v from "valibot";
 import { log, log1p, square } from "../../numerics/elementary.js";
 import { real } from "../../validation/fields.js";
 import { closedForm, exponentialQuantiles } from "./parts/closed-form.js";
-import type { Definition, Probabilities } from "./parts/definition.js";
+import { type Definition, extend, type Probabilities } from "./parts/definition.js";
 import { createDistribution, type Distribution } from "./parts/distribution.js";
 import { methodFields } from "./parts/fields.js";
 import { exponentialTails } from "./parts/hazard.js";
@@ -26,8 +26,7 @@ function defineGeometric(p: number): Definition {
     logPdf: (k) => log(p) + logPower(-rate, k - 1),
     tails: (k) => exponentialTails(rate * k),
   };
-  return {
-    ...definition,
+  return extend(definition, {
     quantile: discreteQuantile(definition, 1),
     moments: () => ({ mean: 1 / p, variance: (1 - p) / square(p) }),
     inversion: closedForm(definition, (kernel, block, count, upper) => {
@@ -35,7 +34,7 @@ function defineGeometric(p: number): Definition {
       kernel.wasm.ceilDraws(block, count);
       kernel.wasm.clampDraws(block, count, 1, Infinity);
     }),
-  };
+  });
 }
 
 /** The number of trials up to and including the first success: 1, 2, …. */

@@ -3,7 +3,7 @@ import { exp, log, square } from "../../numerics/elementary.js";
 import { swapped } from "../../numerics/tails.js";
 import { located } from "./parts/change.js";
 import { closedForm, exponentialQuantiles } from "./parts/closed-form.js";
-import { type Definition, type Probabilities, WHOLE_LINE } from "./parts/definition.js";
+import { type Definition, extend, type Probabilities, WHOLE_LINE } from "./parts/definition.js";
 import { createDistribution, type Distribution } from "./parts/distribution.js";
 import { locationScaleFields, methodFields } from "./parts/fields.js";
 import { exponentialQuantile, exponentialTails } from "./parts/hazard.js";
@@ -24,8 +24,7 @@ function defineStandard(): Definition {
     logPdf: (z) => -z - exp(-z),
     tails: (z) => swapped(exponentialTails(exp(-z))),
   };
-  return {
-    ...definition,
+  return extend(definition, {
     quantile: (level) => -log(exponentialQuantile(swapped(level))),
     moments: () => ({ mean: EULER_GAMMA, variance: square(Math.PI) / 6 }),
     inversion: closedForm(definition, (kernel, block, count, upper) => {
@@ -33,7 +32,7 @@ function defineStandard(): Definition {
       kernel.wasm.logBlock(block, block, count);
       kernel.wasm.affineBlock(block, block, count, -1, 0);
     }),
-  };
+  });
 }
 
 /** Gumbel's distribution of maxima, with distribution function exp(−exp(−z)) for z = (x − location) / scale. */

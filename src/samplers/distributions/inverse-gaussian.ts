@@ -2,6 +2,7 @@ import * as v from "valibot";
 import { invalid } from "../../errors.js";
 import { square } from "../../numerics/elementary.js";
 import { defineBump, logBump } from "./generalized-inverse-gaussian.js";
+import { extend } from "./parts/definition.js";
 import { createDistribution, type Distribution } from "./parts/distribution.js";
 import { methodFields, scaleField } from "./parts/fields.js";
 
@@ -27,13 +28,12 @@ export function inverseGaussian(options: InverseGaussianOptions): Distribution {
         "limit-exceeded",
       );
     // The formula for the upper tail cancels, so the tails are integrated as the generalised distribution's are.
-    return {
-      ...defineBump(logBump(-0.5, ratio, mean)),
+    return extend(defineBump(logBump(-0.5, ratio, mean)), {
       moments: () => ({ mean, variance: square(mean) / ratio }),
       draw({ wasm }, stream, out, count) {
         wasm.fillInverseGaussian(stream, out, count, ratio);
         wasm.affineBlock(out, out, count, mean, 0);
       },
-    };
+    });
   });
 }

@@ -1,16 +1,22 @@
 import * as v from "valibot";
+import { kernel } from "../../kernel/kernel.js";
 import { exp, expm1, log, square } from "../../numerics/elementary.js";
+import { type Rng, streamOf } from "../../random/rng.js";
 import { real } from "../../validation/fields.js";
+import { parseOptions } from "../../validation/parse.js";
 import { defineNormal } from "./normal.js";
 import { type Change, changed } from "./parts/change.js";
 import { createDistribution, type Distribution } from "./parts/distribution.js";
 import { methodFields } from "./parts/fields.js";
 
+const meanField = real({ min: -200, max: 200 });
+const sdField = real({ min: 1e-12, max: 25 });
+
 export const logNormalSchema = v.strictObject({
   /** The mean of the logarithm, within ±200. Default: 0. */
-  meanLog: v.optional(real({ min: -200, max: 200 }), 0),
+  meanLog: v.optional(meanField, 0),
   /** The standard deviation of the logarithm, from 1e-12 to 25. Default: 1. */
-  sdLog: v.optional(real({ min: 1e-12, max: 25 }), 1),
+  sdLog: v.optional(sdField, 1),
   ...methodFields,
 });
 
@@ -32,3 +38,10 @@ export function logNormal(options: LogNormalOptions = {}): Distribution {
     }),
   );
 }
+
+/** `logNormal({ meanLog, sdLog }).sample(rng)` with nothing built, for parameters that change with each draw. */
+logNormal.draw = (rng: Rng, meanLog = 0, sdLog = 1): number => {
+  if (!(meanField.accepts(meanLog) && sdField.accepts(sdLog)))
+    parseOptions(logNormalSchema, { meanLog, sdLog }, "logNormal");
+  return kernel().wasm.drawLogNormal(streamOf(rng), meanLog, sdLog);
+};

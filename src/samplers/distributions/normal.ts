@@ -6,7 +6,7 @@ import { parseOptions } from "../../validation/parse.js";
 import type { Sampler } from "../core/sampler.js";
 import { NORMAL_KERNELS, type NormalMethod, normalMethodField } from "../core/standard-normal.js";
 import { located } from "./parts/change.js";
-import type { Draw, Definition } from "./parts/definition.js";
+import { type Definition, type Draw, extend } from "./parts/definition.js";
 import { type Distribution, NamedDistribution } from "./parts/distribution.js";
 import { positionField, scaleField } from "./parts/fields.js";
 import { type DrawEach, type PerDraw, perDraw } from "./parts/per-draw.js";
@@ -31,7 +31,7 @@ export function defineNormal(mean: number, sd: number, method: NormalMethod = "z
     1,
   );
   const draw: Draw = ({ wasm }, stream, out, count) => wasm[NORMAL_KERNELS[method]](stream, out, count);
-  return located({ ...standard, draw }, { location: mean, scale: sd });
+  return located(extend(standard, { draw }), { location: mean, scale: sd });
 }
 
 /** Single draws skip the blocks, as a user's own simulation makes them one at a time. */
@@ -65,3 +65,9 @@ export function normal(options: PerDraw<NormalOptions, "mean" | "sd"> = {}): Sam
   if (method === "ziggurat") return new ZigguratNormal(parameters);
   return new NamedDistribution(defineNormal(parameters.mean, parameters.sd, method), "normal", parameters);
 }
+
+/** `normal({ mean, sd }).sample(rng)` with nothing built, for parameters that change with each draw. */
+normal.draw = (rng: Rng, mean = 0, sd = 1): number => {
+  if (!(positionField.accepts(mean) && scaleField.accepts(sd))) parseOptions(normalSchema, { mean, sd }, "normal");
+  return kernel().wasm.drawZiggurat(streamOf(rng)) * sd + mean;
+};

@@ -1,8 +1,11 @@
 import * as v from "valibot";
+import { kernel } from "../../kernel/kernel.js";
 import { incompleteGamma } from "../../numerics/incomplete-gamma.js";
 import { poissonLogMass } from "../../numerics/log-gamma.js";
 import { swapped } from "../../numerics/tails.js";
+import { type Rng, uniformOf } from "../../random/rng.js";
 import { real } from "../../validation/fields.js";
+import { parseOptions } from "../../validation/parse.js";
 import type { Sampler } from "../core/sampler.js";
 import { defineCount } from "./parts/counts.js";
 import type { Definition } from "./parts/definition.js";
@@ -10,9 +13,11 @@ import { createDistribution, type Distribution } from "./parts/distribution.js";
 import { MAX_COUNT, methodFields } from "./parts/fields.js";
 import { type DrawEach, type PerDraw, perDraw } from "./parts/per-draw.js";
 
+const meanField = real({ min: 0, max: MAX_COUNT });
+
 export const poissonSchema = v.strictObject({
   /** From 0 to 1e15. */
-  mean: real({ min: 0, max: MAX_COUNT }),
+  mean: meanField,
   ...methodFields,
 });
 
@@ -25,6 +30,7 @@ function definePoisson(mean: number): Definition {
     tails: (k) => swapped(incompleteGamma(k + 1, mean)),
     mode: Math.floor(mean),
     moments: { mean, variance: mean },
+    quantileOf: ({ wasm }, u) => wasm.poissonQuantile(u, mean),
     draw(kernel, stream, out, count) {
       kernel.view(out, count).fill(mean);
       drawEach(kernel, stream, [out], count);
@@ -50,3 +56,9 @@ export function poisson(options: unknown): Sampler {
     createDistribution("poisson", poissonSchema, options, ({ mean }) => definePoisson(mean))
   );
 }
+
+/** One draw with nothing built, for parameters that change with each draw. It is the quantile of one uniform. */
+poisson.draw = (rng: Rng, mean: number): number => {
+  if (!meanField.accepts(mean)) parseOptions(poissonSchema, { mean }, "poisson");
+  return kernel().wasm.poissonQuantile(uniformOf(rng), mean);
+};

@@ -4,7 +4,7 @@ import { erf, normalCdf, normalLogCdf, normalLogPdf } from "../../numerics/norma
 import { fromLower, fromUpper, swapped, type Tails } from "../../numerics/tails.js";
 import { real } from "../../validation/fields.js";
 import { located } from "./parts/change.js";
-import { type Definition, type Probabilities, WHOLE_LINE } from "./parts/definition.js";
+import { type Definition, extend, type Probabilities, WHOLE_LINE } from "./parts/definition.js";
 import { createDistribution, type Distribution } from "./parts/distribution.js";
 import { locationScaleFields, methodFields } from "./parts/fields.js";
 import { byPinv, plainVariable } from "./parts/numerical.js";
@@ -36,13 +36,12 @@ function defineStandard(shape: number): Definition {
     logPdf: (z) => Math.LN2 + normalLogPdf(z) + normalLogCdf(shape * z),
     tails: (z) => (shape < 0 ? swapped(rightSkewedTails(-shape, -z)) : rightSkewedTails(shape, z)),
   };
-  return {
-    ...definition,
+  return extend(definition, {
     quantile: continuousQuantile(definition, mean),
     moments: () => ({ mean, variance: 1 - square(mean) }),
     inversion: byPinv(WHOLE_LINE, plainVariable(definition.logPdf, mean)),
     draw: ({ wasm }, stream, out, count) => wasm.fillSkewNormal(stream, out, count, shape),
-  };
+  });
 }
 
 /** Azzalini's skew normal distribution, with density 2 φ(z) Φ(shape · z) for z = (x − location) / scale. */

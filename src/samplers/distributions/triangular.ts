@@ -3,7 +3,7 @@ import { invalid } from "../../errors.js";
 import { log, square } from "../../numerics/elementary.js";
 import { swapped, type Tails } from "../../numerics/tails.js";
 import { closedForm } from "./parts/closed-form.js";
-import type { Definition, Probabilities } from "./parts/definition.js";
+import { type Definition, extend, type Probabilities } from "./parts/definition.js";
 import { createDistribution, type Distribution } from "./parts/distribution.js";
 import { methodFields, orderedBounds, positionField } from "./parts/fields.js";
 
@@ -34,8 +34,7 @@ function defineTriangular(min: number, mode: number, max: number): Definition {
     tails: (x) =>
       x < mode ? tailsOnSide(x - min, mode - x, rise, fall) : swapped(tailsOnSide(max - x, x - mode, fall, rise)),
   };
-  return {
-    ...definition,
+  return extend(definition, {
     quantile({ lower, upper }) {
       const isRising = lower <= upper ? lower < rise / width : upper > fall / width;
       // Each distance from an end is taken from the tail that has the digits.
@@ -51,7 +50,7 @@ function defineTriangular(min: number, mode: number, max: number): Definition {
       else wasm.triangularQuantiles(block, count, min, max, rise / width);
       wasm.clampDraws(block, count, min, max);
     }),
-  };
+  });
 }
 
 /** The triangular distribution. */

@@ -4,7 +4,7 @@ import type { Address, Kernel } from "../../kernel/kernel.js";
 import { clamp } from "../../numerics/basic.js";
 import { exp, log } from "../../numerics/elementary.js";
 import { fromLower, fromUpper, integrateTail, swapped } from "../../numerics/tails.js";
-import type { Bounds, Definition, Probabilities } from "./parts/definition.js";
+import { type Bounds, type Definition, extend, type Probabilities } from "./parts/definition.js";
 import { createDistribution, type Distribution } from "./parts/distribution.js";
 import { boundFields, methodFields, orderedBounds, positionField, scaleField } from "./parts/fields.js";
 import { byPinv } from "./parts/numerical.js";
@@ -61,8 +61,7 @@ function defineTruncatedNormal(mean: number, sd: number, support: Bounds): Defin
     wasm.clampDraws(block, count, ...support);
   };
   const quantile = continuousQuantile(definition, peak + (sd * (right - left)) / 2);
-  return {
-    ...definition,
+  return extend(definition, {
     quantile,
     moments: () => momentsOfQuantile(quantile),
     inversion: byPinv(support, { logPdf: logHeight, mode: 0, fromValue: offsetOf, toValues }),
@@ -72,7 +71,7 @@ function defineTruncatedNormal(mean: number, sd: number, support: Bounds): Defin
       else kernel.wasm.fillNormalExcess(stream, out, count, Math.abs(tilt), to - from);
       toValues(kernel, out, count, to > 0 ? 1 : -1);
     },
-  };
+  });
 }
 
 /** The normal distribution, kept within an interval that may lie far out in a tail. */

@@ -8,6 +8,7 @@ import { HEAD, LONGEST_LIST } from "./parts/counts.js";
 import {
   type Bounds,
   type Definition,
+  extend,
   logPdfAt,
   massBetween,
   type MeanAndVariance,
@@ -87,8 +88,7 @@ function defineTruncated(base: Definition, support: Bounds): Definition {
   const inBase = ({ lower, upper }: Tails): number =>
     clamp(quantileAt(base, { lower: from.lower + lower * mass, upper: to.upper + upper * mass }), support);
   const quantile = base.discrete ? discreteQuantile(definition, support[0]) : inBase;
-  return {
-    ...definition,
+  return extend(definition, {
     quantile,
     listing: base.listing,
     moments: () => (base.discrete ? discreteMoments(base, support) : momentsOfQuantile(quantile)),
@@ -99,7 +99,7 @@ function defineTruncated(base: Definition, support: Bounds): Definition {
         kernel.wasm.clampDraws(out, count, ...bounds);
       };
     },
-  };
+  });
 }
 
 /** A distribution, kept from `min` to `max`, both included. It is drawn by inversion, however small that part of it is. */

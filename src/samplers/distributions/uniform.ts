@@ -1,8 +1,9 @@
 import * as v from "valibot";
 import { log, square } from "../../numerics/elementary.js";
+import { type Rng, uniformOf } from "../../random/rng.js";
 import type { Bounds, Definition } from "./parts/definition.js";
 import { createDistribution, type Distribution } from "./parts/distribution.js";
-import { methodFields, orderedBounds, positionField } from "./parts/fields.js";
+import { methodFields, orderedBounds, positionField, SHORTEST_INTERVAL } from "./parts/fields.js";
 
 export const uniformSchema = v.strictObject({
   /** Within ±1e100. Default: 0. */
@@ -37,3 +38,11 @@ function defineUniform(support: Bounds): Definition {
 export function uniform(options: UniformOptions = {}): Distribution {
   return createDistribution("uniform", uniformSchema, options, (ends) => defineUniform(orderedBounds("uniform", ends)));
 }
+
+/** `uniform({ min, max }).sample(rng)` with nothing built, for parameters that change with each draw. */
+uniform.draw = (rng: Rng, min = 0, max = 1): number => {
+  if (!(positionField.accepts(min) && positionField.accepts(max) && max - min >= SHORTEST_INTERVAL))
+    uniform({ min, max });
+  const x = uniformOf(rng) * (max - min) + min;
+  return x < max ? x : max;
+};

@@ -2,7 +2,7 @@ import * as v from "valibot";
 import { log, sin, square } from "../../numerics/elementary.js";
 import { real } from "../../validation/fields.js";
 import { located } from "./parts/change.js";
-import { type Definition, lazy, type Probabilities } from "./parts/definition.js";
+import { type Definition, extend, lazy, type Probabilities } from "./parts/definition.js";
 import { createDistribution, type Distribution } from "./parts/distribution.js";
 import { methodFields } from "./parts/fields.js";
 import { byPinv, plainVariable } from "./parts/numerical.js";
@@ -23,21 +23,22 @@ export type VonMisesOptions = v.InferInput<typeof vonMisesSchema>;
 function defineCentred(kappa: number): Definition {
   const logHeight = (x: number): number => -2 * kappa * square(sin(x / 2));
   const area = lazy(() => 2 * fallingArea(logHeight, 0, Math.PI));
-  const definition: Probabilities = {
-    ...symmetric(
+  const definition: Probabilities = extend(
+    symmetric(
       (x) => logHeight(x) - log(area()),
       (x) => fallingArea(logHeight, x, Math.PI) / area(),
     ),
-    support: [-Math.PI, Math.PI],
-  };
+    {
+      support: [-Math.PI, Math.PI],
+    },
+  );
   const quantile = continuousQuantile(definition, 0);
-  return {
-    ...definition,
+  return extend(definition, {
     quantile,
     moments: () => ({ mean: 0, variance: momentsOfQuantile(quantile).variance }),
     inversion: byPinv(definition.support, plainVariable(logHeight, 0)),
     draw: ({ wasm }, stream, out, count) => wasm.fillVonMises(stream, out, count, kappa),
-  };
+  });
 }
 
 /** Von Mises' distribution of an angle from mean − π to mean + π, with a density in proportion to exp(kappa · cos(x − mean)). */

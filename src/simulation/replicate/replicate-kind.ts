@@ -3,7 +3,7 @@ import { show, WasmonteError } from "../../errors.js";
 import type { JobDefinition } from "../../executors/job.js";
 import { MAX_VALUES } from "../../kernel/blocks.js";
 import { withKernel } from "../../kernel/kernel.js";
-import { type StreamPlan, streamOpener } from "../../random/job-streams.js";
+import { type StreamPlan, streamCursor } from "../../random/job-streams.js";
 import type { Rng } from "../../random/rng.js";
 import type { PlainSeed } from "../../random/seed.js";
 import { type Estimate, estimateMean } from "../../statistics/estimate.js";
@@ -132,7 +132,7 @@ export const replicateKind: JobDefinition<ReplicateJob, null, Outputs, Outputs, 
   async prepare(job) {
     const simulate = await load(job.module);
     const parameters = frozen(job.parameters);
-    const openStream = streamOpener(job.streams);
+    const openStream = streamCursor(job.streams);
 
     function runOnce(index: number): unknown {
       const rng = openStream(index);

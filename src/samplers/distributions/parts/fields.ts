@@ -5,6 +5,7 @@ import { type Field, field, oneOf, real } from "../../../validation/fields.js";
 import type { Bounds, Probabilities } from "./definition.js";
 
 const FARTHEST = 1e100;
+export const SHORTEST_INTERVAL = 1e-100;
 /** Counts up to here, and some way past it, are exact in a double. */
 export const MAX_COUNT = 1e15;
 
@@ -51,7 +52,7 @@ export function orderedBounds(
   onePoint = false,
 ): Bounds {
   const [min, max] = [fields.min ?? -Infinity, fields.max ?? Infinity];
-  if (max - min >= (onePoint ? 0 : 1e-100)) return [min, max];
+  if (max - min >= (onePoint ? 0 : SHORTEST_INTERVAL)) return [min, max];
   throw invalid(`${type}.max`, max, `${onePoint ? "at least" : "more than 1e-100 above"} min, which is ${min}`);
 }
 

@@ -2,7 +2,7 @@
 import { exp, expm1, log, log1p } from "../../../numerics/elementary.js";
 import type { Tails } from "../../../numerics/tails.js";
 import { closedForm, exponentialQuantiles } from "./closed-form.js";
-import type { InPlace, Definition, MeanAndVariance, Probabilities } from "./definition.js";
+import { type Definition, extend, type InPlace, type MeanAndVariance, type Probabilities } from "./definition.js";
 
 export interface Hazard {
   /** The lower end of the support. */
@@ -31,13 +31,12 @@ export function defineHazard({ start, cumulative, logRate, inverse, block, momen
     logPdf: (x) => logRate(x) - cumulative(x),
     tails: (x) => exponentialTails(cumulative(x)),
   };
-  return {
-    ...definition,
+  return extend(definition, {
     quantile: (level) => inverse(exponentialQuantile(level)),
     moments,
     inversion: closedForm(definition, (kernel, values, count, upper) => {
       exponentialQuantiles(kernel, values, count, upper);
       block(kernel, values, count);
     }),
-  };
+  });
 }

@@ -5,7 +5,14 @@ import { incompleteGamma } from "../../../numerics/incomplete-gamma.js";
 import { expm1mx, log1pmx, logBeta, logGamma, poissonLogMass } from "../../../numerics/log-gamma.js";
 import { swapped, type Tails } from "../../../numerics/tails.js";
 import { exponentiate } from "./closed-form.js";
-import { type Draw, HALF_LINE, type Definition, type MeanAndVariance, type Probabilities } from "./definition.js";
+import {
+  type Definition,
+  type Draw,
+  extend,
+  HALF_LINE,
+  type MeanAndVariance,
+  type Probabilities,
+} from "./definition.js";
 import { gammaProductMoments } from "./gamma-moments.js";
 import { logRatio, softplus } from "./logs.js";
 import { byPinv, logVariable } from "./numerical.js";
@@ -75,13 +82,12 @@ export function definePower(
   const sign = Math.sign(power);
   const centre = scale * pow(radius.centre, 1 / power);
   const variable = logVariable((s) => radius.logPdfOfLog(sign * s), sign * radius.modeOfLog, centre, sign * power);
-  return {
-    ...definition,
+  return extend(definition, {
     draw,
     moments,
     quantile: continuousQuantile(definition, centre),
     inversion: byPinv(HALF_LINE, variable),
-  };
+  });
 }
 
 export function gammaRadius(shape: number): Radius {

@@ -1,4 +1,4 @@
-import { type Draw, type Definition, type MeanAndVariance, type Probabilities, tailsAt } from "./definition.js";
+import { type Definition, type Draw, extend, type MeanAndVariance, type Probabilities, tailsAt } from "./definition.js";
 import { asinhVariable, byPinv } from "./numerical.js";
 import { continuousQuantile } from "./solve.js";
 import { symmetric } from "./symmetric.js";
@@ -10,8 +10,7 @@ export function defineSigned(size: Probabilities, draw: Draw, moments: MeanAndVa
     (x) => tailsAt(size, x).upper / 2,
   );
   const sizeQuantile = continuousQuantile(size, 1);
-  return {
-    ...definition,
+  return extend(definition, {
     draw,
     quantile({ lower, upper }) {
       const beyond = 2 * Math.min(lower, upper);
@@ -19,5 +18,5 @@ export function defineSigned(size: Probabilities, draw: Draw, moments: MeanAndVa
     },
     moments: () => moments,
     inversion: byPinv(definition.support, asinhVariable(definition)),
-  };
+  });
 }

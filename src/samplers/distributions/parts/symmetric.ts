@@ -1,6 +1,6 @@
 import { fromLower, fromUpper, type Tails } from "../../../numerics/tails.js";
 import { closedForm, symmetricQuantiles } from "./closed-form.js";
-import { type InPlace, type Definition, type Probabilities, WHOLE_LINE } from "./definition.js";
+import { type Definition, extend, type InPlace, type Probabilities, WHOLE_LINE } from "./definition.js";
 
 /** A distribution that is symmetric about 0, from its log-density and its tail beyond a size ≥ 0. */
 export function symmetric(logPdf: (size: number) => number, tail: (size: number) => number): Probabilities {
@@ -18,10 +18,9 @@ export function defineSymmetric(
   quantiles: InPlace,
   variance: number,
 ): Definition {
-  return {
-    ...definition,
+  return extend(definition, {
     quantile: ({ lower, upper }: Tails) => (lower <= upper ? lowerQuantile(lower) : -lowerQuantile(upper)),
     moments: () => ({ mean: Number.isNaN(variance) ? NaN : 0, variance }),
     inversion: closedForm(definition, symmetricQuantiles(quantiles)),
-  };
+  });
 }
