@@ -1,1 +1,2 @@
 export * from "./greeks";
+export * from "./payoffs";

@@ -33,6 +33,9 @@ export function arithmeticAverage(rows: Int32Array, past: readonly number[], ass
       }),
     sensitivities: (paths) =>
       Array.from(rows, (row) => ({ row, asset, weight: 1 / fixings, values: paths.spot(row, asset) })),
+    adjoint(adjoints, slopes, scale = 1) {
+      for (const row of rows) adjoints.addToSpot(row, asset, slopes, scale / fixings);
+    },
   };
 }
 
@@ -58,6 +61,17 @@ export function geometricAverage(rows: Int32Array, past: readonly number[]): Und
   return {
     value,
     sensitivities: (paths) => Array.from(rows, (row) => ({ row, asset: 0, weight: 1 / fixings, values: value(paths) })),
+    adjoint(adjoints, slopes, scale = 1) {
+      const { paths } = adjoints;
+      const { kernel, count, data } = paths;
+      const byLog = allocateRows(kernel);
+      const byState = data.scale === "log" ? byLog : allocateRows(kernel);
+      kernel.wasm.scaledProductBlock(slopes, value(paths), byLog, count, scale / fixings);
+      for (const row of rows) {
+        if (data.scale === "level") kernel.wasm.divideBlock(byLog, paths.spot(row), byState, count);
+        adjoints.addToState(row, 0, byState);
+      }
+    },
   };
 }
 

@@ -7,6 +7,7 @@ import { listOf, oneOf } from "../../validation/fields.js";
 import { amountField } from "../market/fields.js";
 import type { Model } from "../models/model.js";
 import type { Paths } from "../models/paths.js";
+import { shareOfExtreme } from "./extremes.js";
 import { spotAt, type Underlying, weightedSum } from "./vanilla.js";
 
 const MAX_WEIGHTS = 1000;
@@ -59,6 +60,11 @@ function extremeBasket(weights: readonly number[], sign: number): Basket {
           paths.kernel.wasm.addScaledBlock(values, leader, paths.count, -1);
           return { row, asset, weight: 1, values };
         });
+      },
+      adjoint(adjoints, slopes, scale = 1) {
+        const { paths } = adjoints;
+        const share = shareOfExtreme(paths, weighted(paths, row), sign, slopes);
+        weights.forEach((weight, asset) => adjoints.addToSpot(row, asset, share(asset), scale * weight));
       },
     }),
   };

@@ -3,7 +3,7 @@
 import * as v from "valibot";
 import { invalid, WasmonteError } from "../../errors.js";
 import type { Address } from "../../kernel/kernel.js";
-import { LANES } from "../../kernel/rows.js";
+import { allocateRows, LANES } from "../../kernel/rows.js";
 import { log } from "../../numerics/elementary.js";
 import { listOf, real } from "../../validation/fields.js";
 import { MAX_TIME, priceField, rateField, risingField, timeField } from "../market/fields.js";
@@ -12,7 +12,8 @@ import type { Paths } from "../models/paths.js";
 import { blackMean } from "./black.js";
 import { centred } from "./controls.js";
 import type { Product } from "./product.js";
-import { optionFields, type Right, vanillaValue } from "./terms.js";
+import { optionFields, type Right } from "./terms.js";
+import { type Underlying, vanillaOn } from "./vanilla.js";
 
 /** A first period shorter than this is rounding. */
 const SAME_DATE = 1e-9;
@@ -111,6 +112,22 @@ export function valueOfFlows(paths: Paths, row: number, now: number, flows: read
   return out;
 }
 
+/** `valueOfFlows`, with its derivatives. */
+export function flowsAt(row: number, now: number, flows: readonly CashFlow[]): Underlying {
+  return {
+    value: (paths) => valueOfFlows(paths, row, now, flows),
+    sensitivities: () => [],
+    adjoint(adjoints, slopes, scale = 1) {
+      const { paths } = adjoints;
+      const byLog = allocateRows(paths.kernel);
+      for (const { time, amount } of flows) {
+        paths.kernel.wasm.multiplyBlock(slopes, bondPrice(paths, row, time - now), byLog, paths.count);
+        adjoints.addToBond(row, time - now, byLog, scale * amount);
+      }
+    },
+  };
+}
+
 /** To pay a fixed rate is to sell the fixed leg at par. */
 export function rightOnLeg(right: Right): Right {
   return right === "call" ? "put" : "call";
@@ -141,7 +158,8 @@ export function optionOnFlows(
       return discount * blackMean(right, price, { mean: log(today / discount) - variance / 2, variance });
     },
     payoff: ({ length: last }) => ({
-      value: (paths) => vanillaValue(paths, valueOfFlows(paths, last, maturity, flows), last, right, price),
+      ...vanillaOn(flowsAt(last, maturity, flows), last, right, price),
+      gradient: undefined,
       // A stepped model misses these means by its time-step bias, of which the result already warns.
       controls: (paths) => [
         centred(paths, paths.discount(valueOfFlows(paths, last, maturity, flows), last), today),

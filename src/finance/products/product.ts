@@ -32,8 +32,8 @@ export const SMOOTHING_WIDTH = 0.15;
 export interface PayoffAdjoint {
   /** Whether it smooths a jump. The result then has a warning. */
   smoothed: boolean;
-  /** Adds the derivatives of `Payoff.value`. A jump must be smoothed, and never left as a derivative of zero. */
-  sweep(adjoints: PathAdjoints, uniforms: Address): void;
+  /** Adds the derivatives of `values`, the row of `Payoff.value`. A jump must be smoothed, never left as a slope of zero. */
+  sweep(adjoints: PathAdjoints, uniforms: Address, values: Address): void;
 }
 
 /** A product on one time grid. */

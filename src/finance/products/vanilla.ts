@@ -1,6 +1,7 @@
 // A call or a put on some quantity of the path. Most products are one.
 import type { Address } from "../../kernel/kernel.js";
 import { allocateRows } from "../../kernel/rows.js";
+import type { PathAdjoints } from "../models/path-adjoints.js";
 import type { Paths } from "../models/paths.js";
 import type { Payoff, GradientPart } from "./product.js";
 import { type Right, signOf, vanillaValue } from "./terms.js";
@@ -9,12 +10,15 @@ import { type Right, signOf, vanillaValue } from "./terms.js";
 export interface Underlying {
   value(paths: Paths): Address;
   sensitivities(paths: Paths): GradientPart[];
+  /** Takes `scale` · `slopes`, the derivatives of a value by this quantity, on to the path. It leaves `slopes` as it is. */
+  adjoint(adjoints: PathAdjoints, slopes: Address, scale?: number): void;
 }
 
 export function spotAt(row: number, asset = 0): Underlying {
   return {
     value: (paths) => paths.spot(row, asset),
     sensitivities: (paths) => [{ row, asset, weight: 1, values: paths.spot(row, asset) }],
+    adjoint: (adjoints, slopes, scale) => adjoints.addToSpot(row, asset, slopes, scale),
   };
 }
 
@@ -30,13 +34,30 @@ export function weightedSum(terms: readonly Underlying[], weights: readonly numb
       terms.flatMap((term, i) =>
         term.sensitivities(paths).map((part) => ({ ...part, weight: part.weight * weights[i] })),
       ),
+    adjoint: (adjoints, slopes, scale = 1) =>
+      terms.forEach((term, i) => term.adjoint(adjoints, slopes, scale * weights[i])),
   };
+}
+
+/** A new row of the derivative of `vanillaValue` by its underlying. */
+export function vanillaSlopes(paths: Paths, underlying: Address, row: number, right: Right, strike: number): Address {
+  const slopes = allocateRows(paths.kernel);
+  paths.kernel.wasm.digitalPayoff(underlying, slopes, paths.count, strike, signOf(right), signOf(right));
+  return paths.discount(slopes, row);
 }
 
 /** The option on `underlying` that pays at the time of `row`. */
 export function vanillaOn(underlying: Underlying, row: number, right: Right, strike: number): Payoff {
   return {
     value: (paths) => vanillaValue(paths, underlying.value(paths), row, right, strike),
+    adjoint: () => ({
+      smoothed: false,
+      sweep(adjoints, _, values) {
+        const { paths } = adjoints;
+        underlying.adjoint(adjoints, vanillaSlopes(paths, underlying.value(paths), row, right, strike));
+        adjoints.addToDeflator(row, values);
+      },
+    }),
     gradient(paths) {
       const factor = allocateRows(paths.kernel);
       paths.kernel.wasm.digitalPayoff(

@@ -4,6 +4,7 @@ import { flag, oneOf } from "../../../validation/fields.js";
 import { amountField } from "../../market/fields.js";
 import { rowsOf } from "../../models/grid.js";
 import type { Paths } from "../../models/paths.js";
+import { barrierAdjoint } from "../barrier-adjoint.js";
 import { BarrierWatch } from "../barrier-watch.js";
 import { vanillaControls } from "../controls.js";
 import type { ProductType } from "../product.js";
@@ -56,7 +57,8 @@ export const barrier: ProductType<typeof schema> = {
       spotMargin: watchedToday ? Math.abs(spot - level) : undefined,
       payoff(times) {
         const last = times.length;
-        const watch = new BarrierWatch(level, side, continuous ? undefined : rowsOf(dates, times));
+        const rows = continuous ? undefined : rowsOf(dates, times);
+        const watch = new BarrierWatch(level, side, rows);
 
         /** A new row of `amount` times the chance, given the path's points, that the option is alive or is dead. */
         function chance(paths: Paths, alive: boolean, amount: number): Address {
@@ -76,6 +78,7 @@ export const barrier: ProductType<typeof schema> = {
               wasm.addScaledBlock(paths.discount(chance(paths, false, rebate), last), values, paths.count, 1);
             return values;
           },
+          adjoint: barrierAdjoint({ right, strike, level, side, knocksIn, rebate, paidAtHit }, watch, rows),
           controls: (paths) => vanillaControls(paths, model, terms),
         };
       },

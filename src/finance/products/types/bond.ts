@@ -34,6 +34,13 @@ export const bond: ProductType<typeof schema> = {
             }
             return out;
           },
+          adjoint: () => ({
+            smoothed: false,
+            sweep: (adjoints) =>
+              flows.forEach(({ amount }, i) =>
+                adjoints.addToDeflator(rows[i], adjoints.paths.deflator(rows[i]), amount),
+              ),
+          }),
         };
       },
     };

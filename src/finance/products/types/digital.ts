@@ -1,9 +1,10 @@
 import * as v from "valibot";
-import { allocateRows } from "../../../kernel/rows.js";
+import { allocateRows, rowAt } from "../../../kernel/rows.js";
 import { amountField } from "../../market/fields.js";
 import { chanceInTheMoney, spotLaw } from "../black.js";
 import { spotControls } from "../controls.js";
 import type { ProductType } from "../product.js";
+import { smoothingWidth } from "../smoothing.js";
 import { optionFields, requireOneAsset, signOf } from "../terms.js";
 
 const schema = v.strictObject({
@@ -30,6 +31,28 @@ export const digital: ProductType<typeof schema> = {
           const out = allocateRows(paths.kernel);
           paths.kernel.wasm.digitalPayoff(paths.spot(last), out, paths.count, strike, signOf(right), payout);
           return paths.discount(out, last);
+        },
+        adjoint(pilot) {
+          const sample = pilot();
+          const width = smoothingWidth(sample, rowAt(sample.data.states[0], last));
+          return {
+            smoothed: true,
+            sweep(adjoints, _, values) {
+              const { paths } = adjoints;
+              adjoints.addToDeflator(last, values);
+              if (width === 0) return;
+              const [states, slopes] = [rowAt(paths.data.states[0], last), allocateRows(paths.kernel)];
+              paths.kernel.wasm.stepSlopes(
+                states,
+                slopes,
+                paths.count,
+                paths.stateOf(strike),
+                width,
+                signOf(right) * payout,
+              );
+              adjoints.addToState(last, 0, paths.discount(slopes, last));
+            },
+          };
         },
         controls: (paths) => spotControls(paths, model, maturity),
       }),

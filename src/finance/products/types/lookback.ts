@@ -1,10 +1,14 @@
 import * as v from "valibot";
+import type { Address } from "../../../kernel/kernel.js";
+import { LANES } from "../../../kernel/rows.js";
 import { amountField } from "../../market/fields.js";
 import { rowsOf } from "../../models/grid.js";
+import type { Paths } from "../../models/paths.js";
 import { vanillaControls } from "../controls.js";
-import { continuousExtreme, extremeAt } from "../extremes.js";
+import { continuousExtreme, extremeOver } from "../extremes.js";
 import type { ProductType } from "../product.js";
 import { monitoringField, optionFields, requireOneAsset, scheduleTimes, signOf, vanillaValue } from "../terms.js";
+import { type Underlying, vanillaSlopes } from "../vanilla.js";
 
 /** A share of the spot. A new trade is at its kink, where a short step gives a delta with little bias. */
 const LEAST_MARGIN = 1e-3;
@@ -41,16 +45,39 @@ export const lookback: ProductType<typeof schema> = {
       payoff(times) {
         const last = times.length;
         const rows = rowsOf(dates, times);
+        const onDates = extremeOver(rows, sign);
+        const pathExtreme = (uniforms: Address): Underlying =>
+          continuous ? continuousExtreme(uniforms, sign) : onDates;
+        // Without a strike, the option is on the extreme less the last value.
+        const [side, against] =
+          strike === undefined ? ([right === "call" ? "put" : "call", 0] as const) : [right, strike];
+
+        /** A new row of the underlying. `beyondPast` becomes 0 where the path stays within the past extreme. */
+        function underlyingOf(paths: Paths, uniforms: Address, beyondPast?: Address): Address {
+          const { kernel, count } = paths;
+          const extreme = pathExtreme(uniforms).value(paths);
+          if (pastExtreme !== undefined) {
+            if (beyondPast) kernel.wasm.digitalPayoff(extreme, beyondPast, count, pastExtreme, sign, 1);
+            kernel.wasm.extremeBlock(kernel.filled(count, pastExtreme), extreme, extreme, count, sign);
+          }
+          if (strike === undefined) kernel.wasm.addScaledBlock(paths.spot(last), extreme, count, -1);
+          return extreme;
+        }
+
         return {
-          value(paths, uniforms) {
-            const { kernel, count } = paths;
-            const extreme = continuous ? continuousExtreme(paths, uniforms, sign) : extremeAt(paths, rows, sign);
-            if (pastExtreme !== undefined)
-              kernel.wasm.extremeBlock(kernel.filled(count, pastExtreme), extreme, extreme, count, sign);
-            if (strike !== undefined) return vanillaValue(paths, extreme, last, right, strike);
-            kernel.wasm.addScaledBlock(paths.spot(last), extreme, count, -1);
-            return vanillaValue(paths, extreme, last, right === "call" ? "put" : "call", 0);
-          },
+          value: (paths, uniforms) => vanillaValue(paths, underlyingOf(paths, uniforms), last, side, against),
+          adjoint: () => ({
+            smoothed: false,
+            sweep(adjoints, uniforms, values) {
+              const { paths } = adjoints;
+              const beyondPast = paths.kernel.filled(LANES, 1);
+              const slopes = vanillaSlopes(paths, underlyingOf(paths, uniforms, beyondPast), last, side, against);
+              if (strike === undefined) adjoints.addToSpot(last, 0, slopes, -1);
+              paths.kernel.wasm.multiplyBlock(slopes, beyondPast, slopes, paths.count);
+              pathExtreme(uniforms).adjoint(adjoints, slopes);
+              adjoints.addToDeflator(last, values);
+            },
+          }),
           controls: (paths) => vanillaControls(paths, model, { right, strike: strike ?? spot, maturity }),
         };
       },
