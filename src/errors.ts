@@ -46,10 +46,16 @@ const LONGEST_SHOWN = 60;
 /** A message gives only the length of a longer list. */
 export const LONGEST_LIST_SHOWN = 6;
 
+/** Text with the user and password of any URL in it hidden, as when one is typed in the wrong place. */
+export function withoutPasswords(text: string): string {
+  return text.replace(/(?<=:\/\/)(?!\[user:)[^\s/:]{0,99}:(?!\d+\/)\S{0,999}@/g, "…@");
+}
+
 /** A user's value as a message shows it: short, and on one line. */
 export function show(value: unknown, depth = 0): string {
   if (typeof value === "string") {
-    return JSON.stringify(value.length > LONGEST_SHOWN ? `${value.slice(0, LONGEST_SHOWN)}…` : value);
+    const text = withoutPasswords(value.slice(0, 20 * LONGEST_SHOWN));
+    return JSON.stringify(text.length > LONGEST_SHOWN ? `${text.slice(0, LONGEST_SHOWN)}…` : text);
   }
   if (Array.isArray(value)) {
     if (value.length > LONGEST_LIST_SHOWN || depth > 1) return `a list of ${value.length}`;

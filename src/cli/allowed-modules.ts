@@ -5,7 +5,7 @@ import { isAbsolute, relative, sep } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import { platform } from "#platform";
 import { show, WasmonteError } from "../errors.js";
-import { ioFailure } from "../executors/io-failure.node.js";
+import { ioFailure } from "../executors/files/io-failure.node.js";
 import type { Admit } from "../executors/queue/served-job.node.js";
 import { replicateKind } from "../simulation/replicate/replicate-kind.js";
 

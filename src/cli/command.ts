@@ -11,6 +11,8 @@ export interface Flag<T = unknown> {
   /** A default that `--help` shows, and that the library fills in. */
   libraryDefault?: unknown;
   required?: boolean;
+  /** Marks a path, so that no output can land on another file of the command. */
+  file?: "input" | "output";
   /** Reads a notation of the flag's own. If it is a list of named entries, the flag may be given again, for more. */
   read?(text: string, flag: string): unknown;
 }
@@ -29,7 +31,7 @@ export type FlagValues<F extends Flags> = {
 
 export interface Command<F extends Flags = Flags> {
   summary: string;
-  /** The names of the arguments that are not flags, in order. One in brackets, such as `[FILE]`, may be left out. */
+  /** The names of the input files that are not given by flags, in order. One in brackets, such as `[FILE]`, may be left out. */
   operands?: readonly string[];
   flags: F;
   /** Whole command lines for `--help`. */

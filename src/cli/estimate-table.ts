@@ -1,6 +1,5 @@
 // The result of `estimate` as rows: each output's mean, then its quantiles and its histogram.
 import type { Histogram } from "../engine/quantiles/histogram.js";
-import { rowsToCsv } from "../finance/book/results-csv.js";
 import type { EstimateResult, OutputSummary } from "../simulation/estimate/estimate-job.js";
 import type { Warning } from "../statistics/estimate.js";
 import { measuredColumns, tableOf, textColumn } from "./table.js";
@@ -71,7 +70,7 @@ export function estimateTable(result: EstimateResult): string {
 }
 
 /** Every digit, under the same columns whatever was asked for. */
-export function estimateCsv(result: EstimateResult): string {
+export function estimateCsv(result: EstimateResult): unknown[][] {
   const titles = [
     "output",
     "statistic",
@@ -89,5 +88,5 @@ export function estimateCsv(result: EstimateResult): string {
     const { output, statistic, level, from, to, value, stdError, interval: [lower, upper] = [] } = row;
     return [output, statistic, level, from, to, value, stdError, lower, upper, result.samples, codesOf(row).join(" ")];
   });
-  return rowsToCsv([titles, ...lines]);
+  return [titles, ...lines];
 }

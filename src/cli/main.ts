@@ -4,8 +4,10 @@ import { suggestion } from "../validation/suggest.js";
 import { parseArguments } from "./arguments.js";
 import { type Command, usageError } from "./command.js";
 import { COMMANDS } from "./commands.js";
+import { checkFiles } from "./files.js";
 import { commandHelp, overview } from "./help.js";
-import { notify, print, ReaderLeft } from "./output.js";
+import { print, ReaderLeft } from "./output.js";
+import { notify } from "./terminal.js";
 
 /** The command could not run. Status 1 is left for one that ran and found faults, such as bad rows. */
 const REFUSED = 2;
@@ -28,6 +30,7 @@ async function dispatch([name = "--help", ...args]: string[]): Promise<number | 
   const command = await load(name);
   if (args.some(isHelp)) return print(commandHelp(name, command));
   const { values, operands } = parseArguments(command, args);
+  checkFiles(command, values, operands);
   return command.run(values, operands);
 }
 

@@ -1,11 +1,17 @@
-import { rmSync } from "node:fs";
-import { open, realpath, rename, stat } from "node:fs/promises";
-import { ioFailure } from "../executors/io-failure.node.js";
+// Where a command's results go: standard output, a device, or a file that appears whole or not at all.
+import { open, stat } from "node:fs/promises";
+import { extname } from "node:path";
+import { isatty } from "node:tty";
+import { AtomicFile, type Draft } from "../executors/files/atomic-file.node.js";
+import { ioFailure } from "../executors/files/io-failure.node.js";
+import { fileIdentity } from "../executors/files/same-file.node.js";
 import { text } from "../validation/fields.js";
-import type { Flag } from "./command.js";
+import { type Flag, usageError } from "./command.js";
 
 /** Resolves once the data is written, so a slow reader slows the writer, and a buffer may then be reused. */
 export type Write = (data: string | Uint8Array) => Promise<void>;
+
+type Producer<T> = (write: Write, isTerminal: boolean) => Promise<T>;
 
 /** Standard output was closed by a reader that has seen enough, such as `head`. The command ends quietly. */
 export class ReaderLeft extends Error {}
@@ -13,11 +19,13 @@ export class ReaderLeft extends Error {}
 export const outFlag = {
   field: text(),
   placeholder: "FILE",
+  file: "output",
   help: "Write to this file, which is replaced only once the output is whole.",
 } satisfies Flag;
 
 const ENDING_SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
-const PERMISSION_BITS = 0o777;
+const SPREADSHEET = /^\.(xls[xmb]?|ods|numbers)$/i;
+const STANDARD_OUTPUT = 1;
 
 function ignore(): void {}
 
@@ -33,65 +41,66 @@ export const print: Write = (data) =>
     });
   });
 
-/** A user's text without the control characters that a terminal would obey. */
-export function printable(line: string): string {
-  return line.replace(/\p{Cc}/gu, " ");
-}
-
-/** Writes a message to standard error, where it stays out of the results. */
-export function notify(message: string): void {
-  console.error("%s", message.split("\n").map(printable).join("\n"));
-}
-
-/** Removes a file if the process ends, until the function returned is called. */
-function removeOnEnd(path: string): () => void {
-  const remove = (): void => rmSync(path, { force: true });
-  const release = (): void => {
-    process.off("exit", remove);
+/** Calls `tidy` if the process ends, or else when the function returned is called. */
+function tidyOnEnd(tidy: () => void): () => void {
+  const finish = (): void => {
+    process.off("exit", tidy);
     for (const signal of ENDING_SIGNALS) process.off(signal, onSignal);
-    remove();
+    tidy();
   };
   const onSignal = (signal: NodeJS.Signals): void => {
-    // Another listener has its own way to stop.
-    if (process.listenerCount(signal) > 1) return;
-    release();
+    finish();
     process.kill(process.pid, signal);
   };
-  process.on("exit", remove);
-  for (const signal of ENDING_SIGNALS) process.prependListener(signal, onSignal);
-  return release;
+  process.on("exit", tidy);
+  for (const signal of ENDING_SIGNALS) process.on(signal, onSignal);
+  return finish;
 }
 
-async function writeFile<T>(path: string, produce: (write: Write) => Promise<T>): Promise<T> {
-  const fail = (cause: unknown): never => {
-    throw ioFailure(`write ${path}`, cause);
-  };
-  const existing = await stat(path).catch(() => undefined);
-  // A device or a named pipe cannot be replaced, and a link is followed.
-  const inPlace = existing !== undefined && !existing.isFile();
-  const target = existing?.isFile() ? await realpath(path).catch(fail) : path;
-  const draft = inPlace ? path : `${target}.${process.pid}.tmp`;
-
-  const file = await open(draft, "w", existing && existing.mode & PERMISSION_BITS).catch(fail);
-  const release = inPlace ? ignore : removeOnEnd(draft);
+/** A device or a named pipe cannot be replaced. */
+async function writeInPlace<T>(path: string, produce: Producer<T>, fail: (cause: unknown) => never): Promise<T> {
+  const file = await open(path, "w").catch(fail);
   try {
-    const result = await produce((data) => file.writeFile(data).catch(fail));
-    if (!inPlace) {
-      await file.sync().catch(fail);
-      await file.close().catch(fail);
-      await rename(draft, target).catch(fail);
-    }
-    return result;
+    return await produce((data) => file.writeFile(data).catch(fail), isatty(file.fd));
   } finally {
     await file.close().catch(ignore);
-    release();
+  }
+}
+
+async function replaceFile<T>(path: string, produce: Producer<T>, fail: (cause: unknown) => never): Promise<T> {
+  const file = await AtomicFile.claim(path).catch(fail);
+  let draft: Draft | undefined;
+  let finish = ignore;
+  // The draft waits for the first write. Until then no handler stands between Ctrl-C and a busy thread.
+  async function opened(): Promise<Draft> {
+    if (!draft) finish = tidyOnEnd((draft = await file.draft().catch(fail)).discard);
+    return draft;
+  }
+  try {
+    (await file.draft().catch(fail)).discard();
+    const result = await produce(async (data) => (await opened()).write(data).catch(fail), false);
+    await (await opened()).commit().catch(fail);
+    return result;
+  } finally {
+    finish();
+    await file.release();
   }
 }
 
 /**
- * Runs `produce` with a way to write to `path`, or to standard output if there is none. The file appears whole or not
- * at all. Do the work inside `produce`, so that a path that cannot be written is found before it and not after.
+ * Runs `produce` with a way to write to `path`, or to standard output if there is none. Do the work inside `produce`,
+ * so that a path that cannot be written is found before it and not after.
  */
-export function withOutput<T>(path: string | undefined, produce: (write: Write) => Promise<T>): Promise<T> {
-  return path === undefined || path === "-" ? produce(print) : writeFile(path, produce);
+export async function withOutput<T>(path = "-", produce: Producer<T>, { isWorkbook = false } = {}): Promise<T> {
+  if (!isWorkbook && SPREADSHEET.test(extname(path))) {
+    throw usageError(`--out ${path} names a workbook, which this output is not. Choose another ending, such as .csv.`);
+  }
+  // Replacing the file behind /dev/stdout would lose what the shell has put in it.
+  const isRedirected = path !== "-" && (fileIdentity(path) ?? "") === fileIdentity(STANDARD_OUTPUT);
+  if (path === "-" || isRedirected) return produce(print, isatty(STANDARD_OUTPUT));
+  const fail = (cause: unknown): never => {
+    throw ioFailure(`write ${path}`, cause);
+  };
+  const existing = await stat(path).catch(ignore);
+  return (existing && !existing.isFile() ? writeInPlace : replaceFile)(path, produce, fail);
 }

@@ -1,7 +1,7 @@
 import { flatGreeks, greekNames } from "../finance/book/greek-columns.js";
 import type { BookResult, TradeResult } from "../finance/pricing/results.js";
-import { printable } from "./output.js";
 import { measuredColumns, tableOf, textColumn } from "./table.js";
+import { printable } from "./terminal.js";
 
 function note(trade: TradeResult): string {
   return trade.error

@@ -1,14 +1,15 @@
 // What the commands that estimate something have in common: how they run, and how they report.
 import { existsSync } from "node:fs";
-import { extname, resolve } from "node:path";
+import { extname } from "node:path";
 import type { RunOptions } from "../executors/run-options.js";
+import { rowsToCsv } from "../finance/book/results-csv.js";
 import type { Warning } from "../statistics/estimate.js";
 import { oneOf } from "../validation/fields.js";
-import { type Flags, type FlagValues, usageError } from "./command.js";
+import { type Flags, type FlagValues } from "./command.js";
 import { longRunFlags, withLongRun } from "./long-run.js";
-import { notify, outFlag, withOutput } from "./output.js";
-import { withProgressBar } from "./progress-bar.js";
+import { outFlag, withOutput } from "./output.js";
 import { workersFlag } from "./run-flags.js";
+import { jsonText, notify, printable } from "./terminal.js";
 
 const FORMATS = ["table", "csv", "json"] as const;
 type Format = (typeof FORMATS)[number];
@@ -33,28 +34,21 @@ function formatFor(out = ""): Format {
   return FORMATS.find((format) => `.${format}` === extname(out).toLowerCase()) ?? "table";
 }
 
-/** Refuses an `--out` that names the input. `what` is the input's name in the message. */
-export function checkOutSpares(out: string | undefined, file: string, what: string): void {
-  if (out !== undefined && file !== "-" && resolve(out) === resolve(file)) {
-    throw usageError(`--out names the ${what} itself, which the results would replace. Choose another file.`);
-  }
-}
-
 /** Runs a job where the flags say, and writes its result as they say. */
 export async function runAndWrite<Result>(
   flags: FlagValues<typeof reportFlags>,
   work: (options: RunOptions) => Promise<Result>,
-  writers: Record<"table" | "csv", (result: Result) => string>,
+  writers: { table(result: Result): string; csv(result: Result): unknown[][] },
 ): Promise<{ result: Result; format: Format } & Timing> {
   const format = flags.format ?? formatFor(flags.out);
   const resumed = flags.checkpoint !== undefined && existsSync(flags.checkpoint);
   const start = process.hrtime.bigint();
-  return withOutput(flags.out, async (write) => {
-    const result = await withLongRun(flags, (options) =>
-      withProgressBar((onProgress) => work({ ...options, onProgress })),
-    );
+  return withOutput(flags.out, async (write, isTerminal) => {
+    const result = await withLongRun(flags, work);
     const seconds = Number(process.hrtime.bigint() - start) / 1e9;
-    await write(format === "json" ? `${JSON.stringify(result, null, 2)}\n` : writers[format](result));
+    const shown = (cell: unknown): unknown => (isTerminal && typeof cell === "string" ? printable(cell) : cell);
+    if (format === "csv") await write(rowsToCsv(writers.csv(result).map((row) => row.map(shown))));
+    else await write(format === "json" ? jsonText(result) : writers.table(result));
     return { result, format, seconds, resumed };
   });
 }

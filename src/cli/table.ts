@@ -1,5 +1,5 @@
 // Columns of estimates, for a person to read.
-import { printable } from "./output.js";
+import { printable } from "./terminal.js";
 
 interface Measured {
   value: number;

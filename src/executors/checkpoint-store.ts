@@ -5,3 +5,8 @@ export interface CheckpointStore {
   /** Replaces the text. If it fails or is cut short, the old text must survive whole. */
   save(text: string): Promise<unknown> | void;
 }
+
+/** A store that its job has to itself until it is released. */
+export interface FileStore extends CheckpointStore {
+  release(): Promise<void>;
+}

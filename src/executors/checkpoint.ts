@@ -82,9 +82,21 @@ export class Checkpoint {
     private readonly saved: Saved | undefined,
   ) {}
 
-  static async open(where: CheckpointStore | string): Promise<Checkpoint> {
-    const store = typeof where === "string" ? await platform.fileStore(where) : where;
-    const name = typeof where === "string" ? `The checkpoint ${where}` : "The checkpoint";
+  /** Runs `work` with the checkpoint, if there is one. No other job can use its file meanwhile. */
+  static async using<T>(
+    where: CheckpointStore | string | undefined,
+    work: (checkpoint?: Checkpoint) => Promise<T>,
+  ): Promise<T> {
+    if (typeof where !== "string") return work(where && (await Checkpoint.open(where, "The checkpoint")));
+    const file = await platform.fileStore(where);
+    try {
+      return await work(await Checkpoint.open(file, `The checkpoint ${where}`));
+    } finally {
+      await file.release();
+    }
+  }
+
+  private static async open(store: CheckpointStore, name: string): Promise<Checkpoint> {
     const text = (await fromStore("read", () => store.load())) ?? undefined;
     return new Checkpoint(store, name, text === undefined ? undefined : await readSaved(text, name));
   }

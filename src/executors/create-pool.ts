@@ -1,8 +1,9 @@
 import * as v from "valibot";
 import { platform } from "#platform";
-import { field, whole } from "../validation/fields.js";
+import { either, field, whole } from "../validation/fields.js";
 import { parseOptions } from "../validation/parse.js";
 import type { Executor } from "./executor.js";
+import type { TrustedScriptUrl } from "./platform.js";
 import { WorkerPool } from "./pool.js";
 
 export const MAX_WORKERS = 1024;
@@ -18,11 +19,16 @@ export const urlField = /* @__PURE__ */ field<string | URL>(
   (url) => url instanceof URL || (typeof url === "string" && url !== "" && URL.canParse?.(url, "file:///") !== false),
 );
 
+const trustedUrlField = /* @__PURE__ */ field<TrustedScriptUrl>(
+  { kinds: [], expected: "a TrustedScriptURL" },
+  (url) => Object.prototype.toString.call(url) === "[object TrustedScriptURL]",
+);
+
 const schema = /* @__PURE__ */ v.strictObject({
   /** From 1 to 1024. Default: one for each core that the program may use. */
   workers: /* @__PURE__ */ v.optional(/* @__PURE__ */ whole({ min: 1, max: MAX_WORKERS })),
-  /** Where the page serves `wasmonte/worker.js`, if its Content Security Policy forbids `blob:` workers. */
-  workerUrl: /* @__PURE__ */ v.optional(urlField),
+  /** Where the page serves `wasmonte/worker.js`, if its Content Security Policy forbids `blob:` workers or requires Trusted Types. */
+  workerUrl: /* @__PURE__ */ v.optional(/* @__PURE__ */ either(urlField, trustedUrlField)),
 });
 
 export type PoolOptions = v.InferInput<typeof schema>;

@@ -6,6 +6,7 @@ import type { Backend, Session } from "./executor.js";
 import { inline } from "./inline.js";
 import type { Round } from "./job.js";
 import { WorkerPool } from "./pool.js";
+import { isOutOfMemory } from "./pool-worker.js";
 import type { WorkerProgram } from "./programs.js";
 import type { Progress, RunOptions } from "./run-options.js";
 import { partsInOrder } from "./schedule.js";
@@ -15,13 +16,36 @@ const SMALL_ROUND_NANOSECONDS = 50e6;
 const PROGRESS_MILLISECONDS = 50;
 
 /** The pools behind the `workers` option, by size. */
-const sharedPools = /* @__PURE__ */ new Map<number, WorkerPool>();
+const sharedPools = /* @__PURE__ */ new Map<number, Backend>();
+
+/** A pool whose jobs move to the calling thread if there is memory for no worker at all, as under `ulimit -v`. */
+function orInline(pool: Backend): Backend {
+  return {
+    open(...task) {
+      const pooled = pool.open(...task);
+      let local: Session | undefined;
+      return {
+        get workers() {
+          return (local ?? pooled).workers;
+        },
+        batchMilliseconds: pooled.batchMilliseconds,
+        run: (request) =>
+          local?.run(request) ??
+          pooled.run(request).catch((error) => {
+            if (!isOutOfMemory(error)) throw error;
+            return (local ??= inline.open(...task)).run(request);
+          }),
+        close: () => [pooled, local].forEach((session) => session?.close()),
+      };
+    },
+  };
+}
 
 function backendFor({ executor, workers }: RunOptions, { chunks, chunkCost }: Round<unknown>): Backend {
   if (executor) return executor as unknown as Backend;
   const size = workers ?? (chunks * chunkCost < SMALL_ROUND_NANOSECONDS ? 0 : platform.cores());
   if (size === 0) return inline;
-  if (!sharedPools.has(size)) sharedPools.set(size, new WorkerPool(size));
+  if (!sharedPools.has(size)) sharedPools.set(size, orInline(new WorkerPool(size)));
   return sharedPools.get(size)!;
 }
 

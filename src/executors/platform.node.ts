@@ -12,7 +12,8 @@ export const platform: Platform = {
 
   spawn(file, { source }, onEnd) {
     // Workers inherit Node's flags, so under --input-type=module the source is run as a module. It works as either.
-    const worker = file === undefined ? new Worker(source, { eval: true }) : new Worker(file);
+    const worker =
+      file === undefined ? new Worker(source, { eval: true }) : new Worker(new URL(this.absoluteUrl(String(file))));
     worker.on("error", (error) => onEnd(error instanceof Error ? error : new Error(String(error))));
     worker.on("exit", (code) => onEnd(new Error(`it exited with code ${code}`)));
     return {
@@ -41,7 +42,7 @@ export const platform: Platform = {
     const { readFile } = await import("node:fs/promises");
     return url.startsWith("file:") ? readFile(new URL(url), "utf8").catch(() => undefined) : undefined;
   },
-  fileStore: async (path) => (await import("./checkpoint-file.node.js")).fileStore(path),
+  fileStore: async (path) => (await import("./files/checkpoint-file.node.js")).fileStore(path),
   sha256: async (text) => (await import("node:crypto")).createHash("sha256").update(text).digest("hex"),
 
   toBase64: (bytes) => Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength).toString("base64"),

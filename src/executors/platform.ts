@@ -1,7 +1,15 @@
 // What differs between Node and browsers. `#platform` resolves to the one that the bundle is for.
 import type { Endpoint } from "comlink";
-import type { CheckpointStore } from "./checkpoint-store.js";
+import type { FileStore } from "./checkpoint-store.js";
 import type { WorkerProgram } from "./programs.js";
+
+/** What `createScriptURL` of a Trusted Types policy returns. TypeScript's DOM library has no type for it. */
+export interface TrustedScriptUrl {
+  toJSON(): string;
+}
+
+/** Where a worker's script is. */
+export type WorkerUrl = string | URL | TrustedScriptUrl;
 
 /** A running worker thread. */
 export interface Thread {
@@ -15,7 +23,7 @@ export interface Platform {
   /** The cores that this program may use, or 0 where it cannot start threads. */
   cores(): number;
   /** Starts the worker in `file`, or else the embedded `program`. `onEnd` hears why it died or did not load. */
-  spawn(file: string | URL | undefined, program: WorkerProgram, onEnd: (reason: Error) => void): Thread;
+  spawn(file: WorkerUrl | undefined, program: WorkerProgram, onEnd: (reason: Error) => void): Thread;
   /** Whether large buffers from a worker are copied and sent back, rather than kept. */
   returnsBuffers: boolean;
   /** What to try when a worker does not start. */
@@ -28,7 +36,7 @@ export interface Platform {
   absoluteUrl(location: string): string;
   /** The text at a `file:` URL, or nothing if it cannot be read. */
   readLocalFile(url: string): Promise<string | undefined>;
-  fileStore(path: string): Promise<CheckpointStore>;
+  fileStore(path: string): Promise<FileStore>;
   /** In hexadecimal. */
   sha256(text: string): Promise<string>;
   toBase64(bytes: Uint8Array): string;

@@ -18,7 +18,7 @@ export const platform: Platform = {
 
   spawn(file, program, onEnd) {
     const url = file ?? urlOf(program);
-    const worker = new Worker(url, { name: "wasmonte" });
+    const worker = new Worker(url as string, { name: "wasmonte" });
     worker.addEventListener("error", (event) => {
       event.preventDefault();
       onEnd(new Error(event.message || `${file ?? "its blob: URL"} did not load`));
@@ -32,7 +32,7 @@ export const platform: Platform = {
   returnsBuffers: true,
 
   startAdvice:
-    "Under a Content Security Policy, add blob: to the worker-src directive, or serve wasmonte/worker.js from the page's origin and use createPool({ workerUrl }).",
+    "Under a Content Security Policy, add blob: to the worker-src directive, or serve wasmonte/worker.js from the page's origin and use createPool({ workerUrl }). Under Trusted Types, give workerUrl as a TrustedScriptURL.",
 
   // Timers are held to 4 ms, and to a second in a hidden tab. Messages are not.
   nextTask: () =>

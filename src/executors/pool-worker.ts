@@ -6,9 +6,12 @@ import { kernel } from "../kernel/kernel.js";
 import type { Batch } from "./batch.js";
 import type { BatchRequest } from "./executor.js";
 import { copyOf, largeBuffers } from "./plain-data.js";
-import type { Thread } from "./platform.js";
+import type { Thread, WorkerUrl } from "./platform.js";
 import type { WorkerProgram } from "./programs.js";
 import { type BatchMessage, buildId, unwrap, type WorkerApi } from "./protocol.js";
+
+/** A script that is not wasmonte's worker never answers, and raises no error. */
+const START_SECONDS = 30;
 
 /** A job, as the workers know it. */
 export interface PoolJob {
@@ -44,9 +47,10 @@ export class PoolWorker {
   /** The round that it was last sent, for each job that it holds. */
   private readonly rounds = new Map<number, number>();
   private isOver = false;
+  private readonly cancelDeadline: (() => void) | undefined;
 
   constructor(
-    file: string | URL | undefined,
+    file: WorkerUrl | undefined,
     readonly program: WorkerProgram,
     private readonly events: WorkerEvents,
   ) {
@@ -59,7 +63,9 @@ export class PoolWorker {
     // Each look-up makes a proxy with a finaliser, which outlives a collection. So each is made once.
     const { start, run, forget, takeBack } = wrap<WorkerApi>(this.thread.endpoint);
     this.remote = { run, forget, takeBack };
+    if (file !== undefined) this.cancelDeadline = platform.later(1000 * START_SECONDS, () => this.lose(silence(file)));
     start(module, buildId())
+      .finally(this.cancelDeadline)
       .then(unwrap)
       .then(
         () => (this.hasStarted = true),
@@ -95,6 +101,7 @@ export class PoolWorker {
 
   terminate(): Promise<unknown> {
     this.isOver = true;
+    this.cancelDeadline?.();
     return this.thread.terminate();
   }
 
@@ -121,7 +128,21 @@ export class PoolWorker {
   }
 }
 
+function silence(file: WorkerUrl): WasmonteError {
+  const message = `A worker did not start: ${file} gave no answer in ${START_SECONDS} s. Check that it is a copy of wasmonte/worker.js.`;
+  return new WasmonteError("worker-failed", message, { field: "workerUrl" });
+}
+
+/** Whether a worker failed to start because the system refused it WASM memory. */
+export function isOutOfMemory(error: unknown): boolean {
+  const { code, cause } = error as WasmonteError;
+  return code === "worker-failed" && cause instanceof WasmonteError && cause.code === "limit-exceeded";
+}
+
 export function startError(cause: Error): WasmonteError {
+  if (cause instanceof WasmonteError && cause.code === "limit-exceeded") {
+    return new WasmonteError("worker-failed", `A worker did not start. ${cause.message}`, { cause });
+  }
   if (cause instanceof WasmonteError) return cause;
   const message = `A worker did not start: ${(cause as Error).message}. ${platform.startAdvice}`;
   return new WasmonteError("worker-failed", message, { cause });

@@ -2,7 +2,8 @@
 import { platform } from "#platform";
 import { WasmonteError } from "../errors.js";
 import type { Backend, Session } from "./executor.js";
-import { type Order, type PoolJob, PoolWorker, startError } from "./pool-worker.js";
+import type { WorkerUrl } from "./platform.js";
+import { isOutOfMemory, type Order, type PoolJob, PoolWorker, startError } from "./pool-worker.js";
 import type { WorkerProgram } from "./programs.js";
 
 const BATCH_MILLISECONDS = 20;
@@ -19,17 +20,22 @@ export class WorkerPool implements Backend {
   private readonly jobs = new Set<PoolJob>();
   /** What new threads run: the smallest program that knows every job so far. */
   private program!: WorkerProgram;
+  /** `workers`, or fewer if the system had no memory for them all. */
+  private capacity: number;
   private lastJobId = 0;
   private isClosed = false;
   private cancelRetirement: (() => void) | undefined;
 
   constructor(
     readonly workers: number,
-    private readonly file?: string | URL,
-  ) {}
+    private readonly file?: WorkerUrl,
+  ) {
+    this.capacity = workers;
+  }
 
   open(kind: { name: string }, job: unknown, program: WorkerProgram): Session {
     if (!this.program?.complete) this.program = program;
+    if (this.threads.size === 0) this.capacity = this.workers;
     const owner = { id: ++this.lastJobId, kind: kind.name, job };
     this.jobs.add(owner);
     return {
@@ -83,7 +89,7 @@ export class WorkerPool implements Backend {
     if (idle && (this.file !== undefined || idle.program === this.program)) return idle;
     // A thread whose program knows too little makes way.
     if (idle) void this.retire(idle);
-    if (this.threads.size < this.workers) return this.spawn();
+    if (this.threads.size < this.capacity) return this.spawn();
     // A job may line up a second batch behind its own first, but not while another job waits.
     if (this.waiting.size > 1) return undefined;
     return threads.find(({ orders }) => orders.length === 1 && orders[0].owner === owner);
@@ -98,20 +104,35 @@ export class WorkerPool implements Backend {
     return worker;
   }
 
-  /** Runs a lost worker's orders again. Halving the batch that it died in closes in on a chunk that kills workers. */
+  /** Runs a lost worker's orders again. */
   private recover(worker: PoolWorker, reason: Error): void {
     this.threads.delete(worker);
     const [suspect, ...unstarted] = worker.orders;
     if (suspect && this.jobs.has(suspect.owner)) {
-      const { request } = suspect;
-      if (worker.hasStarted && request.count > 1) suspect.request = { ...request, count: request.count >> 1 };
-      else suspect.losses++;
-      const givesUp = suspect.losses === MOST_LOSSES;
-      if (givesUp) suspect.reject(worker.hasStarted ? chunkError(request.first, reason) : startError(reason));
-      const again = givesUp ? unstarted : worker.orders;
+      const failure = worker.hasStarted ? this.afterCrash(suspect, reason) : this.afterFailedStart(suspect, reason);
+      if (failure) suspect.reject(failure);
+      const again = failure ? unstarted : worker.orders;
       if (again.length > 0) this.waitingFor(suspect.owner).unshift(...again);
     }
     this.dispatch();
+  }
+
+  /** The error to give the order up with, if it is time. Halving the batch closes in on a chunk that kills workers. */
+  private afterCrash(order: Order, reason: Error): WasmonteError | undefined {
+    const { request } = order;
+    if (request.count > 1) order.request = { ...request, count: request.count >> 1 };
+    else order.losses++;
+    return order.losses < MOST_LOSSES ? undefined : chunkError(request.first, reason);
+  }
+
+  private afterFailedStart(order: Order, reason: Error): WasmonteError | undefined {
+    const error = startError(reason);
+    if (isOutOfMemory(error) && this.threads.size > 0) {
+      this.capacity = this.threads.size;
+      return undefined;
+    }
+    // A refusal of the library's own would only be repeated.
+    return ++order.losses < MOST_LOSSES && !(reason instanceof WasmonteError) ? undefined : error;
   }
 
   private drop(owner: PoolJob): void {

@@ -39,7 +39,16 @@ export async function runJobIn<Job, Input, Part, Total, Result>(
   runOptions: RunOptions = {},
 ): Promise<Result> {
   const given = parseRunOptions(runOptions);
-  const checkpoint = given.checkpoint === undefined ? undefined : await Checkpoint.open(given.checkpoint);
+  return Checkpoint.using(given.checkpoint, (checkpoint) => runRounds(program, definition, source, given, checkpoint));
+}
+
+async function runRounds<Job, Input, Part, Total, Result>(
+  program: WorkerProgram,
+  definition: JobDefinition<Job, Input, Part, Total, Result>,
+  source: Job | JobMaker<Job>,
+  given: RunOptions,
+  checkpoint: Checkpoint | undefined,
+): Promise<Result> {
   const fresh = typeof source === "function" ? (source as JobMaker<Job>)(checkpoint?.seed) : source;
   const options = keepLocal(given, definition.localField?.(fresh));
   const job = checkpoint ? await checkpoint.adopt(definition, fresh) : fresh;

@@ -3,6 +3,7 @@ import { WasmonteError } from "../errors.js";
 import { type Batch, BATCH_BYTES } from "./batch.js";
 import type { Session } from "./executor.js";
 import type { Round } from "./job.js";
+import { onAbort } from "./on-abort.js";
 import { largeBuffers } from "./plain-data.js";
 
 /** How far the work may run ahead of the oldest batch that has not been handed over. */
@@ -161,8 +162,7 @@ export async function* partsInOrder(
     schedule.stop();
     session.close();
   };
-  if (signal?.aborted) abort();
-  signal?.addEventListener("abort", abort);
+  const unsubscribe = signal && onAbort(signal, abort);
   try {
     for (let parts; (parts = await schedule.next());) {
       yield parts;
@@ -171,6 +171,6 @@ export async function* partsInOrder(
     if (signal?.aborted) throw abortError(signal);
   } finally {
     schedule.stop();
-    signal?.removeEventListener("abort", abort);
+    unsubscribe?.();
   }
 }

@@ -8,7 +8,7 @@ import { KERNEL_ID } from "../generated/kernel-id.js";
 import { type Address, byteAt, bytesOf, doubleIndex, NO_ADDRESS, wordIndex } from "./address.js";
 import { Arena } from "./arena.js";
 import { faultError } from "./faults.js";
-import { compileModule } from "./module.js";
+import { allocating, compileModule } from "./module.js";
 
 export type { Address };
 export type HostFunction = (address: Address, count: number) => void;
@@ -55,7 +55,8 @@ export class Kernel {
       callHost: (handle: number, address: Address, count: number) => this.callbacks[handle].run(address, count),
       drawSource: (stream: Address) => this.sources.get(stream)?.(),
     };
-    this.wasm = new WebAssembly.Instance(module, { host }).exports as unknown as KernelExports<Address>;
+    this.wasm = allocating(() => new WebAssembly.Instance(module, { host }))
+      .exports as unknown as KernelExports<Address>;
     this.reservedEnd = byteAt(NO_ADDRESS, padded(this.wasm.heapBase()));
     this.refreshViews();
   }
@@ -181,7 +182,7 @@ export class Kernel {
       throw new WasmonteError("limit-exceeded", message);
     }
     if (end > this.u8.length) {
-      this.wasm.memory.grow(Math.ceil((end - this.u8.length) / PAGE_BYTES));
+      allocating(() => this.wasm.memory.grow(Math.ceil((end - this.u8.length) / PAGE_BYTES)));
       this.refreshViews();
     }
     this.reservedEnd = end;

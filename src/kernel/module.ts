@@ -26,3 +26,15 @@ export function compileModule(): WebAssembly.Module {
     throw new WasmonteError("unsupported", message, { cause });
   }
 }
+
+/** Runs a step that asks the system for WASM memory, and explains a refusal. */
+export function allocating<T>(step: () => T): T {
+  try {
+    return step();
+  } catch (cause) {
+    if (!(cause instanceof RangeError) || /call stack/i.test(cause.message)) throw cause;
+    const message =
+      "The system refused WebAssembly memory. Node reserves 10 GB of address space for each thread: under a limit such as ulimit -v, set NODE_OPTIONS=--disable-wasm-trap-handler (Node 20.15 or later). Otherwise use fewer workers, or a smaller job.";
+    throw new WasmonteError("limit-exceeded", message, { cause });
+  }
+}

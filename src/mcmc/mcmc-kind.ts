@@ -1,6 +1,7 @@
 // The job of running Markov chains. In each round, chunk k moves chain k on by a bounded number of steps. A chain's
 // state holds its generator, so all its steps come from stream k.
 import type { JobDefinition, Round } from "../executors/job.js";
+import { BLOCK } from "../kernel/blocks.js";
 import { type StreamPlan, streamOpener } from "../random/job-streams.js";
 import type { PlainSeed } from "../random/seed.js";
 import { restoreSampler } from "../samplers/distribution.js";
@@ -37,21 +38,27 @@ export interface McmcResult extends Estimate {
 interface Input extends Leg {
   /** Missing in the first round. */
   states?: ChainState[];
+  /** Where the planned leg ends, if a JavaScript function's leg is run in pieces. */
+  legEnd?: number;
 }
 
-type Part = ReturnType<ChainRunner["advance"]>;
+type Part = ReturnType<ChainRunner["advance"]> & { milliseconds: number };
 
 interface Total {
   states: ChainState[];
   /** It is carried from round to round, and never goes to a worker. */
   values: Float64Array;
+  /** The time of this round's slowest chain, if the target is a JavaScript function. */
+  milliseconds?: number;
 }
 
 /** A chunk's guessed time. The guess depends on the job alone. */
 const CHUNK_NANOSECONDS = 40e6;
 const EVALUATION_NANOSECONDS = 30;
-/** High, so that a costly function still lets a signal in. */
 const FUNCTION_NANOSECONDS = 10_000;
+/** A function's cost is unknown, so its legs are cut into pieces of about this long, by the clock. */
+const PIECE_MILLISECONDS = 8;
+const MOST_PIECE_GROWTH = 8;
 
 export function runnerOf(settings: ChainSettings): ChainRunner {
   return new ChainRunner(settings, settings.proposal && restoreSampler(settings.proposal, "proposal"));
@@ -73,6 +80,27 @@ function roundFrom(settings: ChainSettings, from: number, states?: ChainState[])
     chunks: starts.length,
     chunkCost: (to - from) * stepCost,
   };
+}
+
+function functionField({ pdf, logPdf }: ChainSettings): string | undefined {
+  return typeof pdf === "function" ? "pdf" : typeof logPdf === "function" ? "logPdf" : undefined;
+}
+
+/** The first `steps` or so of a leg. Where a piece ends changes no draw, and lets timers and signals in. */
+function pieceOf(leg: Round<Input>, steps: number, settings: ChainSettings): Round<Input> {
+  const { stage, from, to } = leg.input;
+  // This method draws a block of proposals at once, so its blocks must stay where they are.
+  const unit = stage.method === "independence" ? Math.ceil(BLOCK / settings.starts[0].length) : 1;
+  const end = Math.min(to, from + unit * Math.ceil(steps / unit));
+  return { ...leg, input: { ...leg.input, to: end, legEnd: to }, chunkCost: 1e6 * PIECE_MILLISECONDS };
+}
+
+function roundAfter(settings: ChainSettings, input: Input, { states, milliseconds }: Total): Round<Input> | undefined {
+  const { from, to, legEnd } = input;
+  const next = roundFrom(settings, to, states);
+  if (!next || legEnd === undefined) return next;
+  if (to < legEnd) next.input.to = legEnd;
+  return pieceOf(next, (to - from) * Math.min(MOST_PIECE_GROWTH, PIECE_MILLISECONDS / milliseconds!), settings);
 }
 
 function resultOf({ settings, streams }: McmcJob, { states, values }: Total): McmcResult {
@@ -104,13 +132,19 @@ function resultOf({ settings, streams }: McmcJob, { states, values }: Total): Mc
 export const mcmcKind: JobDefinition<McmcJob, Input, Part, Total, McmcResult> = {
   name: "mcmc",
 
-  firstRound: ({ settings }) => roundFrom(settings, 0)!,
+  firstRound({ settings }) {
+    const leg = roundFrom(settings, 0)!;
+    return functionField(settings) ? pieceOf(leg, 1, settings) : leg;
+  },
 
   prepare({ settings, streams }, { states, ...leg }) {
     const runner = runnerOf(settings);
-    if (states) return (chain) => runner.advance(states[chain], leg);
-    const openStream = streamOpener(streams);
-    return (chain) => runner.advance(runner.begin(settings.starts[chain], openStream(chain)), leg);
+    const openStream = states ? undefined : streamOpener(streams);
+    return (chain) => {
+      const start = performance.now();
+      const moved = runner.advance(states?.[chain] ?? runner.begin(settings.starts[chain], openStream!(chain)), leg);
+      return { ...moved, milliseconds: performance.now() - start };
+    };
   },
 
   emptyTotal: ({ settings: { starts, draws } }) => ({
@@ -118,17 +152,18 @@ export const mcmcKind: JobDefinition<McmcJob, Input, Part, Total, McmcResult> = 
     values: new Float64Array(starts.length * draws * starts[0].length),
   }),
 
-  merge(total, { state, draws }, chain, { settings }, { from }) {
+  merge(total, { state, draws, milliseconds }, chain, { settings }, { from, legEnd }) {
     const kept = Math.floor(Math.max(0, from - settings.burnIn) / settings.thin);
     total.values.set(draws, (chain * settings.draws + kept) * settings.starts[0].length);
     total.states[chain] = state;
+    if (legEnd !== undefined) total.milliseconds = Math.max(total.milliseconds ?? 0, milliseconds);
     return total;
   },
 
-  localField: ({ settings }) => (["pdf", "logPdf"] as const).find((name) => typeof settings[name] === "function"),
+  localField: ({ settings }) => functionField(settings),
 
-  finish(job, { to }, total) {
-    const next = roundFrom(job.settings, to, total.states);
+  finish(job, input, total) {
+    const next = roundAfter(job.settings, input, total);
     return next ? { next, total: { states: [], values: total.values } } : { result: resultOf(job, total) };
   },
 };

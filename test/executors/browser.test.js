@@ -47,6 +47,19 @@ test("Web Workers give Node's bits, report progress and can be cancelled", async
   expect(errors).toEqual([]);
 });
 
+test("under Trusted Types a worker starts from a TrustedScriptURL", async (context) => {
+  const { page } = await openPage(context);
+  await page.goto(await serve(site(), { "content-security-policy": "require-trusted-types-for 'script'" }));
+  const [plain, trusted] = await page.evaluate(async (job) => {
+    const { createPool, price } = globalThis.wasmonte;
+    const policy = globalThis.trustedTypes.createPolicy("workers", { createScriptURL: (url) => url });
+    const run = (workerUrl) => price(job, { executor: createPool({ workers: 1, workerUrl }) });
+    return [await run("worker.js").catch(({ message }) => message), await run(policy.createScriptURL("worker.js"))];
+  }, job);
+  expect(plain).toContain("give workerUrl as a TrustedScriptURL");
+  expect(trusted).toEqual(await price(job));
+});
+
 test("under a strict Content Security Policy the error names the directive, and the worker's file works", async (context) => {
   const { page, errors } = await openPage(context);
   const files = site();

@@ -1,6 +1,7 @@
 import { once } from "node:events";
 import { cpSync, existsSync, mkdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
 import { pathToFileURL } from "node:url";
 import { Queue } from "bullmq";
 import { Redis } from "ioredis";
@@ -249,4 +250,42 @@ test("without BullMQ the error says what to install", async (context) => {
     await price(${JSON.stringify(small)}, { executor }).catch((error) => console.log(error.code, error.message));
   `);
   expect(stdout).toMatch(/^unsupported .*npm install bullmq ioredis/);
+});
+
+test("a client's timeouts and reply settings are not copied, so a job runs after an idle spell", async (context) => {
+  const { executor: connect, worker, redis } = await cluster(context);
+  await worker();
+  const options = { lazyConnect: true, commandTimeout: 100, socketTimeout: 100, stringNumbers: true };
+  const executor = connect({ connection: new Redis(redis.url, options) });
+  const expected = await price(small);
+  expect(await price(small, { executor })).toStrictEqual(expected);
+  await sleep(700);
+  expect(await price(small, { executor })).toStrictEqual(expected);
+});
+
+test("the URL that is checked is the one used", async (context) => {
+  const { executor, worker, client, redis } = await cluster(context);
+  await client().call("ACL", "SETUSER", "desk", "on", ">50%off", "allkeys", "allchannels", "allcommands");
+  await worker();
+  const connection = ` ${redis.url.replace(/redis:.*@/, "REDIS://desk:50%off@")}?maxRetriesPerRequest=1\n`;
+  expect(await price(small, { executor: executor({ connection }) })).toStrictEqual(await price(small));
+});
+
+test("what a killed submitter leaves for a worker expires, and a worker passes over what is left", async (context) => {
+  const { executor, worker, client, redis } = await cluster(context);
+  const server = client();
+  const child = startCli(["price", bookFile(), "--redis", redis.url]);
+  await untilSaid(child, child.stderr, "No worker is listening");
+  child.kill("SIGKILL");
+  await once(child, "close");
+  const left = (await server.keys("*")).filter((key) => !/:(meta|id|events|marker)$/.test(key));
+  expect(left.length).toBeGreaterThan(2);
+  for (const key of left) expect(await server.ttl(key), key).toSatisfy((ttl) => ttl > 0 && ttl <= 60);
+
+  // Another submitter would have kept the list alive.
+  await server.del(left.filter((key) => !key.endsWith(":wait")));
+  const serving = await worker();
+  expect(await price(small, { executor: executor() })).toStrictEqual(await price(small));
+  await until(async () => (await server.keys("bull:*_*")).length === 0);
+  expect(serving.said).not.toContain("Refused");
 });

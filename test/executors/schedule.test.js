@@ -117,6 +117,25 @@ test.each([
     },
     2,
   ],
+  [
+    "version 1, mounted with its controllers in another order",
+    {
+      "/proc/self/cgroup": "4:cpuacct,cpu:/docker/abc\n",
+      "/sys/fs/cgroup/cpu,cpuacct/cpu.cfs_quota_us": "300000\n",
+      "/sys/fs/cgroup/cpu,cpuacct/cpu.cfs_period_us": "100000\n",
+    },
+    3,
+  ],
+  [
+    "version 1, with part of the tree mounted in an unusual place",
+    {
+      "/proc/self/cgroup": "4:cpuacct,cpu:/pod/app\n",
+      "/proc/self/mountinfo": "35 26 0:30 /pod /cgroup/time rw,nosuid shared:15 - cgroup cgroup rw,cpuacct,cpu\n",
+      "/cgroup/time/app/cpu.cfs_quota_us": "400000\n",
+      "/cgroup/time/app/cpu.cfs_period_us": "100000\n",
+    },
+    4,
+  ],
   ...[
     [50000, 0.5],
     [-1, Infinity],

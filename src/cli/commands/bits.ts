@@ -4,7 +4,8 @@ import type { Rng } from "../../random/rng.js";
 import { whole } from "../../validation/fields.js";
 import { defineCommand } from "../command.js";
 import { chosenRng, generatorFlags } from "../generator-flags.js";
-import { notify, outFlag, withOutput } from "../output.js";
+import { outFlag, withOutput } from "../output.js";
+import { notify } from "../terminal.js";
 
 const OUTPUTS_PER_WRITE = 1 << 16;
 

@@ -6,9 +6,9 @@ import { estimateCsv, estimateRows, estimateTable } from "../estimate-table.js";
 import { readJobFile } from "../job-file.js";
 import { JOB_WORDING, jobOptions } from "../job-flags.js";
 import { readFormulas, readLaw, readLaws, readPairs, readRanges } from "../notation.js";
-import { notify } from "../output.js";
-import { checkOutSpares, counted, pace, reportFlags, reportWarnings, runAndWrite, type Timing } from "../report.js";
+import { counted, pace, reportFlags, reportWarnings, runAndWrite, type Timing } from "../report.js";
 import { flagsOf } from "../schema-flags.js";
+import { notify } from "../terminal.js";
 
 const jobFlags = flagsOf(estimateSchema.entries, {
   ...JOB_WORDING,
@@ -57,7 +57,6 @@ export const command = defineCommand({
 
   async run(flags, operands) {
     const file = operands.at(0);
-    if (file !== undefined) checkOutSpares(flags.out, file, "job file");
     const job = { ...(file !== undefined && (await readJobFile(file))), ...(await jobOptions(flags, jobFlags)) };
     if (file === undefined && (job.value === undefined || (job.inputs ?? job.box) === undefined)) {
       throw usageError("Give --value with --inputs or --box, or a job file. See --help.");

@@ -7,9 +7,10 @@ import { oneOf, whole } from "../../validation/fields.js";
 import { fromText } from "../../validation/from-text.js";
 import { defineCommand } from "../command.js";
 import { JOB_WORDING, jobOptions } from "../job-flags.js";
-import { notify, outFlag, withOutput } from "../output.js";
+import { outFlag, withOutput } from "../output.js";
 import { checkNotTerminal, ROW_FORMATS } from "../raw-output.js";
 import { flagsOf } from "../schema-flags.js";
+import { notify } from "../terminal.js";
 
 /** Each checks its own options. Only a hypercube's points depend on how many there are. */
 const SEQUENCES: Record<string, (options: never, size: number) => Sequence> = {

@@ -1,18 +1,18 @@
 import { type Book, readBookSchema } from "../../finance/book/book.js";
 import { priceRows } from "../../finance/book/price-rows.js";
 import { readBook } from "../../finance/book/read-book.js";
-import { resultsToCsv } from "../../finance/book/results-csv.js";
+import { resultRows } from "../../finance/book/results-csv.js";
 import { pricingFields } from "../../finance/pricing/options.js";
 import type { BookResult } from "../../finance/pricing/results.js";
 import { sum } from "../../numerics/basic.js";
 import { defineCommand } from "../command.js";
 import { readInput } from "../files.js";
 import { JOB_WORDING, jobOptions } from "../job-flags.js";
-import { notify } from "../output.js";
 import { priceTable } from "../price-table.js";
-import { checkOutSpares, counted, pace, reportFlags, reportWarnings, runAndWrite, type Timing } from "../report.js";
+import { counted, pace, reportFlags, reportWarnings, runAndWrite, type Timing } from "../report.js";
 import { flagsOf, given } from "../schema-flags.js";
 import { rounded } from "../table.js";
+import { notify } from "../terminal.js";
 
 const pricingFlags = flagsOf(pricingFields, JOB_WORDING);
 
@@ -52,13 +52,12 @@ export const command = defineCommand({
   ],
 
   async run(flags, [file]) {
-    checkOutSpares(flags.out, file, "book");
     const book = readBook(await readInput(file), given(flags, bookFlags));
     for (const notice of book.notices) notify(`${file}: ${notice}`);
     const job = await jobOptions(flags, pricingFlags);
     const { result, format, ...timing } = await runAndWrite(flags, (options) => priceRows(book, job, options), {
       table: priceTable,
-      csv: resultsToCsv,
+      csv: resultRows,
     });
 
     reportErrors(file, book, result);

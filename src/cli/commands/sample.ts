@@ -7,10 +7,11 @@ import { nested, oneOf, text, whole } from "../../validation/fields.js";
 import { defineCommand, flagName, type Flags, type FlagValues, usageError } from "../command.js";
 import { DENSITY_WORDING } from "../density-flags.js";
 import { JOB_WORDING } from "../job-flags.js";
-import { notify, outFlag, withOutput } from "../output.js";
+import { outFlag, withOutput } from "../output.js";
 import { checkNotTerminal, ROW_FORMATS } from "../raw-output.js";
 import { workersFlag } from "../run-flags.js";
 import { flagsOf, given } from "../schema-flags.js";
+import { notify } from "../terminal.js";
 
 const densityFlags = flagsOf(densityFields, {
   ...DENSITY_WORDING,

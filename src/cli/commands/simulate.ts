@@ -11,10 +11,11 @@ import { listOf, oneOf, real, whole } from "../../validation/fields.js";
 import { defineCommand } from "../command.js";
 import { JOB_WORDING, jobOptions } from "../job-flags.js";
 import { modelFlags, modelOf } from "../model-flags.js";
-import { notify, outFlag, withOutput } from "../output.js";
+import { outFlag, withOutput } from "../output.js";
 import { checkNotTerminal, rawBytes } from "../raw-output.js";
 import { workersFlag } from "../run-flags.js";
 import { flagsOf, given, without } from "../schema-flags.js";
+import { notify } from "../terminal.js";
 
 const jobFlags = flagsOf(without(simulateSchema.entries, "model"), {
   ...JOB_WORDING,

@@ -6,8 +6,8 @@ import { text, whole } from "../../validation/fields.js";
 import { allowModules } from "../allowed-modules.js";
 import { defineCommand } from "../command.js";
 import { withInterrupt } from "../interrupt.js";
-import { redisUrl, URL_VARIABLE } from "../long-run.js";
-import { notify } from "../output.js";
+import { redisConnection, URL_VARIABLE } from "../long-run.js";
+import { notify } from "../terminal.js";
 
 export const command = defineCommand({
   summary: "Run the jobs of a BullMQ queue on this machine, until Ctrl-C.",
@@ -24,9 +24,12 @@ export const command = defineCommand({
   examples: ["wasmonte worker --redis redis://127.0.0.1:6379", "wasmonte worker --queue risk --allow-modules ./models"],
 
   async run({ redis, queue, workers, allowModules: folder }) {
-    const url = redisUrl(redis);
+    const connection = redisConnection(redis);
     const admit = await allowModules(folder);
     const threads = workers ?? platform.cores();
-    await withInterrupt((signal) => serveQueue({ url, queue, threads, admit, notify, signal }));
+    await withInterrupt((signal, listen) => {
+      listen();
+      return serveQueue({ connection, queue, threads, admit, notify, signal });
+    });
   },
 });

@@ -1,10 +1,9 @@
 // A submitter's connections: one for commands and BullMQ, and one that waits for answers.
 import { randomUUID } from "node:crypto";
 import type { Queue } from "bullmq";
-import type { Redis } from "ioredis";
+import type { Redis, RedisOptions } from "ioredis";
 import { decode } from "../exact-json.js";
-import { type Answer, Keys, type Ticket } from "./messages.node.js";
-import type { RedisConnection } from "./options.js";
+import { type Answer, Keys, LEASE_SECONDS, type Ticket } from "./messages.node.js";
 import { atMost, connect, ignore, loadBullMq } from "./redis.node.js";
 
 const FAREWELL_MILLISECONDS = 1000;
@@ -23,7 +22,7 @@ export class Link {
     readonly keys: Keys,
   ) {}
 
-  static async open(connection: RedisConnection, name: string, onAnswer: (answer: Answer) => void): Promise<Link> {
+  static async open(connection: RedisOptions, name: string, onAnswer: (answer: Answer) => void): Promise<Link> {
     const { Queue } = await loadBullMq();
     const redis = await connect(connection);
     const listener = redis.duplicate().on("error", ignore);
@@ -45,6 +44,11 @@ export class Link {
     const link = new Link(redis, listener, queue, new Keys(name));
     void link.listen(onAnswer);
     return link;
+  }
+
+  /** BullMQ keeps a ticket for ever if no worker takes it. This leases it, and the list that it waits in. */
+  async lease(ticketId: string): Promise<void> {
+    await Promise.all([ticketId, "wait"].map((name) => this.redis.expire(this.queue.toKey(name), LEASE_SECONDS)));
   }
 
   /** Work that nothing waits for but `close`. If it fails, the leases run out and do the same. */

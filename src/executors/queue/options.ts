@@ -1,6 +1,5 @@
 // The options of both ends of a queue. Their types name no package that a user may lack.
 import * as v from "valibot";
-import { WasmonteError } from "../../errors.js";
 import { field, isRecord, real } from "../../validation/fields.js";
 import { callbackField } from "../run-options.js";
 
@@ -29,13 +28,3 @@ export const queueSchema = v.strictObject({
 });
 
 export type QueueOptions = v.InferInput<typeof queueSchema>;
-
-/** Checks a URL without showing it, since it may hold a password. */
-export function checkRedisUrl(url: string, name: string): void {
-  const parsed = URL.canParse(url) ? new URL(url) : undefined;
-  // An unescaped "/", "?" or "#" in a password would end the authority, and leave part of it to be shown as the host.
-  const isWhole = parsed && /^(\/\d*)?$/.test(parsed.pathname) && !(parsed.search + parsed.hash).includes("@");
-  if (isWhole && /^rediss?:$/.test(parsed.protocol) && parsed.hostname !== "") return;
-  const message = `${name} must be a URL of the form redis://[user:password@]host[:port][/database], or rediss:// for TLS. Percent-encode any punctuation in the password.`;
-  throw new WasmonteError("invalid-argument", message, { field: name });
-}

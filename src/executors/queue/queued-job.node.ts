@@ -105,12 +105,17 @@ export class QueuedJob {
     if (this.round?.index !== round) this.round = { index: round, texts: this.startRound(round, input) };
     const [task, { digest: inputDigest }] = await this.round.texts;
     if (this.failure) return;
-    const { submitter, queue } = await this.connect();
-    const envelope = { submitter, format: QUEUE_FORMAT, resultsVersion: RESULTS_VERSION };
+    const link = await this.connect();
+    const envelope = { submitter: link.submitter, format: QUEUE_FORMAT, resultsVersion: RESULTS_VERSION };
     const ticket = { ...envelope, job: this.id, taskDigest: task.digest, inputDigest, round, first, count, timeLimit };
-    await queue.add(this.kind, ticket, { jobId: ticketId });
+    await this.enqueue(link, ticketId, ticket);
     const pending = this.pending.get(ticketId);
     if (pending) pending.ticket = ticket;
+  }
+
+  private async enqueue(link: Link, ticketId: string, ticket: Ticket): Promise<void> {
+    await link.queue.add(this.kind, ticket, { jobId: ticketId });
+    await link.lease(ticketId);
   }
 
   private async startRound(round: number, input: unknown): Promise<[Stored, Stored]> {
@@ -130,8 +135,9 @@ export class QueuedJob {
   }
 
   /** BullMQ retries a batch whose worker died. It cannot know of one that Redis forgot, or whose answer was lost. */
-  private async trace({ queue }: Link, ticketId: string, pending: Pending): Promise<void> {
-    const state = await queue.getJobState(ticketId);
+  private async trace(link: Link, ticketId: string, pending: Pending): Promise<void> {
+    const { queue } = link;
+    const [state] = await Promise.all([queue.getJobState(ticketId), link.lease(ticketId)]);
     // An answer may be on its way, so one miss proves nothing.
     pending.misses = state === "unknown" ? pending.misses + 1 : 0;
     if (state === "failed") {
@@ -140,7 +146,9 @@ export class QueuedJob {
       this.fail(queueError(`Chunks ${first} to ${first + count - 1} kept failing on the queue's workers: ${reason}.`));
     } else if (pending.misses >= 2 && this.pending.has(ticketId) && !this.failure) {
       pending.misses = 0;
-      await queue.add(this.kind, pending.ticket!, { jobId: ticketId });
+      // BullMQ ignores a ticket whose id it still holds, even if that is in no list.
+      await queue.remove(ticketId);
+      await this.enqueue(link, ticketId, pending.ticket!);
     }
   }
 }

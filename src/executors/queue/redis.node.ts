@@ -1,7 +1,6 @@
 // Loads the optional packages, and connects to Redis.
 import type { Redis, RedisOptions } from "ioredis";
 import { WasmonteError } from "../../errors.js";
-import type { RedisConnection } from "./options.js";
 
 const CONNECT_MILLISECONDS = 10_000;
 const LONGEST_RETRY_MILLISECONDS = 1000;
@@ -39,24 +38,17 @@ export function atMost(milliseconds: number, work: Promise<unknown>): Promise<vo
 }
 
 /** A client that must connect at the first try, and from then on reconnects for as long as it takes. */
-export async function connect(connection: RedisConnection): Promise<Redis> {
-  const { Redis } = await optional(import("ioredis"));
-  const given =
-    typeof connection === "string"
-      ? { url: connection }
-      : "duplicate" in connection
-        ? (connection as Redis).options
-        : connection;
-  const { url, ...own } = given as RedisOptions & { url?: string };
-  const options = {
-    ...own,
+export async function connect(given: RedisOptions): Promise<Redis> {
+  // Before 5.3, ioredis has only a default export.
+  const Client = (await optional(import("ioredis"))).default as unknown as typeof Redis;
+  const client = new Client({
+    ...given,
     lazyConnect: true,
     enableOfflineQueue: true,
     // BullMQ requires this of a connection that it blocks on.
     maxRetriesPerRequest: null,
     retryStrategy: (attempt: number) => Math.min(100 * attempt, LONGEST_RETRY_MILLISECONDS),
-  };
-  const client = url === undefined ? new Redis(options) : new Redis(url, options);
+  });
 
   // Only the message is kept: the error of a refused login holds the password among its command's arguments.
   let reason: string | undefined;

@@ -2,6 +2,7 @@
 import { randomUUID } from "node:crypto";
 import { hostname } from "node:os";
 import type { Job } from "bullmq";
+import type { RedisOptions } from "ioredis";
 import * as v from "valibot";
 import { WasmonteError } from "../../errors.js";
 import { parseOptions } from "../../validation/parse.js";
@@ -28,7 +29,7 @@ const STALLS = { lockDuration: 5000, stalledInterval: 1000, maxStalledCount: 5 }
 const DRAIN_MILLISECONDS = 5000;
 
 export interface ServeOptions {
-  url: string;
+  connection: RedisOptions;
   queue: string;
   threads: number;
   admit: Admit;
@@ -37,9 +38,9 @@ export interface ServeOptions {
   signal: AbortSignal;
 }
 
-export async function serveQueue({ url, queue, threads, admit, notify, signal }: ServeOptions): Promise<void> {
+export async function serveQueue({ connection, queue, threads, admit, notify, signal }: ServeOptions): Promise<void> {
   const { Worker, UnrecoverableError } = await loadBullMq();
-  const redis = await connect(url);
+  const redis = await connect(connection);
   const keys = new Keys(queue);
   const pool = new WorkerPool(threads);
   const jobs = new Map<string, ServedJob>();
@@ -62,7 +63,9 @@ export async function serveQueue({ url, queue, threads, admit, notify, signal }:
   }
 
   /** A chunk fails in the same way anywhere, so its error is an answer. A fault of Redis or of this machine is BullMQ's to retry. */
-  async function process({ id, data }: Job<unknown>): Promise<void> {
+  async function process({ id, name, data }: Job<unknown>): Promise<void> {
+    // Only the id is left of a ticket whose lease ran out.
+    if (name === undefined) return;
     if (!v.is(envelopeSchema, data)) {
       notifyOnce(`Refused an entry in the queue "${queue}" that is not wasmonte's.`);
       throw new UnrecoverableError("This is not a batch from wasmonte.");
@@ -102,6 +105,8 @@ export async function serveQueue({ url, queue, threads, admit, notify, signal }:
   const worker = new Worker(queue, process, {
     connection: redis,
     concurrency: threads,
+    // A ticket whose lease ran out has lost its own options.
+    removeOnComplete: { count: 0 },
     runRetryDelay: BEAT_MILLISECONDS,
     ...STALLS,
   });

@@ -1,11 +1,13 @@
 // The executor that sends batches to other machines.
+import type { RedisOptions } from "ioredis";
 import { WasmonteError } from "../../errors.js";
 import { parseOptions } from "../../validation/parse.js";
 import type { ChunkSource } from "../batch.js";
 import type { Backend, Executor, Session } from "../executor.js";
+import { redisOptions } from "./connection.node.js";
 import { Link } from "./link.node.js";
 import { BEAT_MILLISECONDS, countThreads } from "./messages.node.js";
-import { checkRedisUrl, type QueueOptions, queueSchema, type RedisConnection } from "./options.js";
+import { type QueueOptions, queueSchema } from "./options.js";
 import { QueuedJob } from "./queued-job.node.js";
 import { addressOf, queueError } from "./redis.node.js";
 
@@ -27,7 +29,7 @@ class Submitter implements Backend, Executor {
   private isClosed = false;
 
   constructor(
-    private readonly connection: RedisConnection,
+    private readonly connection: RedisOptions,
     private readonly queue: string,
     private readonly patience: number,
     private readonly notify: (message: string) => void,
@@ -154,10 +156,8 @@ export function createQueueExecutor(options: QueueOptions): Executor {
     );
   }
   const { connection, queue, patience, onNotice } = parseOptions(queueSchema, options);
-  const url = typeof connection === "string" ? connection : (connection as { url?: unknown }).url;
-  if (url !== undefined) checkRedisUrl(String(url), "connection");
   const notify = onNotice ?? ((message: string) => console.warn("wasmonte: %s", message));
-  const submitter = new Submitter(connection, queue, patience, notify);
+  const submitter = new Submitter(redisOptions(connection, "connection"), queue, patience, notify);
   // Logging the executor must not show the password either.
   const executor: Backend & Executor = {
     open: (kind, job) => submitter.open(kind, job),

@@ -1,5 +1,12 @@
 import { invalid, WasmonteError } from "../../errors.js";
 
+/** Half of the longest string that V8 holds. */
+export const MAX_FILE_BYTES = 256 * 1024 * 1024;
+
+export function oversizeError(what: string): WasmonteError {
+  return new WasmonteError("limit-exceeded", `${what} is over the limit of 256 MB. Split it into several files.`);
+}
+
 /** The first bytes of files that are not text, and what to do about them. */
 const BINARY_FORMATS: [signature: number[], complaint: string][] = [
   [[0x50, 0x4b, 0x03, 0x04], "a workbook or a zip archive. Save the sheet as CSV"],

@@ -1,21 +1,16 @@
 import { invalid, WasmonteError } from "../../errors.js";
 import { parseOptions } from "../../validation/parse.js";
 import { type Book, type ReadBookOptions, readBookSchema } from "./book.js";
-import { decodeText, withPlainLines } from "./decode.js";
+import { decodeText, MAX_FILE_BYTES, oversizeError, withPlainLines } from "./decode.js";
 import { readDelimitedBook } from "./delimited-book.js";
 import { looksLikeJson, readJsonBook } from "./json-book.js";
-
-/** Half of the longest string that V8 holds. */
-const MAX_BOOK_BYTES = 256 * 1024 * 1024;
 
 function textOf(file: unknown, encoding?: string): { text: string; assumed?: string } {
   const source = file instanceof ArrayBuffer ? new Uint8Array(file) : file;
   if (typeof source !== "string" && !(source instanceof Uint8Array)) {
     throw invalid("The book", file, "a file's bytes, or its text");
   }
-  if (source.length > MAX_BOOK_BYTES) {
-    throw new WasmonteError("limit-exceeded", "The book is over the limit of 256 MB. Split it into several files.");
-  }
+  if (source.length > MAX_FILE_BYTES) throw oversizeError("The book");
   return typeof source === "string" ? { text: source } : decodeText(source, encoding);
 }
 

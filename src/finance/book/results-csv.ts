@@ -14,7 +14,11 @@ export function rowsToCsv(rows: unknown[][]): string {
  * One line for each trade, with every digit of its numbers. A Greek's columns start with `greeks.`, so they cannot be
  * taken for a model's `rho` or `theta`. An id that a spreadsheet would run as a formula gets a `'` in front.
  */
-export function resultsToCsv({ trades }: BookResult): string {
+export function resultsToCsv(result: BookResult): string {
+  return rowsToCsv(resultRows(result));
+}
+
+export function resultRows({ trades }: BookResult): unknown[][] {
   const greeks = greekNames(trades);
   const greekFields = greeks.flatMap((name) => [`greeks.${name}`, `greeks.${name}.stdError`]);
   const numeric = ["value", "stdError", "lower", "upper", "paths", ...greekFields];
@@ -25,5 +29,5 @@ export function resultsToCsv({ trades }: BookResult): string {
     const greekCells = greeks.flatMap((name) => [own.get(name)?.value, own.get(name)?.stdError]);
     return [id, value, stdError, ...interval, paths, ...greekCells, warnings.map(({ code }) => code).join(" "), ""];
   });
-  return rowsToCsv([["id", ...numeric, "warnings", "error"], ...data]);
+  return [["id", ...numeric, "warnings", "error"], ...data];
 }

@@ -1,5 +1,5 @@
 import { getSystemErrorMap } from "node:util";
-import { WasmonteError } from "../errors.js";
+import { WasmonteError } from "../../errors.js";
 
 /** A system error as a user should see it: "Cannot read book.csv: no such file or directory." */
 export function ioFailure(action: string, cause: unknown): WasmonteError {
