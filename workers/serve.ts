@@ -30,13 +30,14 @@ const apiFor = (kinds: readonly ChunkSource[]): WorkerApi => ({
       return null;
     }),
 
-  run: ({ jobId, task, round, first, count, timeLimit, spares }) =>
+  run: ({ jobId, task, round, excerpt, first, count, timeLimit, spares }) =>
     inTurn(() => {
       const kind = task && kinds.find(({ name }) => name === task.kind);
       if (kind) jobs.set(jobId, new PreparedJob(kind, task.job));
       const job = jobs.get(jobId);
       if (!job) throw new WasmonteError("unsupported", "This worker does not know that kind of job.");
       if (round) job.startRound(round.input);
+      if (excerpt) job.startExcerpt(excerpt);
       keepSpares(spares);
       return job.run(first, count, timeLimit);
     }),

@@ -87,6 +87,27 @@ function locate({ groups, from, to }: EstimationInput, chunk: number): { group: 
   return { group: groups[Math.floor(chunk / (to - from))], segment: from + (chunk % (to - from)) };
 }
 
+/**
+ * The groups of the chunks from `first`, up to the one that `isEnough`; and the round that runs their chunks, `from` to
+ * `to`, in a job of those groups alone.
+ */
+export function excerptOfRound(
+  input: EstimationInput,
+  first: number,
+  count: number,
+  isEnough: (group: number) => boolean,
+): { groups: number[]; from: number; to: number; round: EstimationInput } {
+  const each = input.to - input.from;
+  const start = Math.floor(first / each);
+  let end = start + 1;
+  while (end * each < first + count && !isEnough(input.groups[end - 1])) end++;
+  const groups = input.groups.slice(start, end);
+  // A chunk reads nothing else of what the rounds before have found.
+  const before = input.before && { coefficients: groups.map((group) => input.before!.coefficients[group]) };
+  const round = { ...input, groups: groups.map((_, place) => place), before: before as EstimationState | undefined };
+  return { groups, from: start * each, to: end * each, round };
+}
+
 function chunkRunner(
   { estimation, streams }: EstimationJob,
   input: EstimationInput,

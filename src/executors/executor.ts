@@ -1,5 +1,6 @@
 // What a place to run chunks offers. None knows any kind of job.
 import type { Batch, ChunkSource } from "./batch.js";
+import type { Excerpt } from "./excerpts.js";
 import type { WorkerProgram } from "./programs.js";
 
 /** Somewhere to run jobs: a pool of threads, or a queue. Pass it to a job as `{ executor }`. */
@@ -18,6 +19,8 @@ export interface BatchRequest {
   /** The round's index in its job. */
   round: number;
   input: unknown;
+  /** For a job that is sent in excerpts, this stands in for the job and the input. It holds all the chunks asked for. */
+  excerpt?: Excerpt;
   first: number;
   count: number;
   /** No further chunk starts after this many milliseconds. */

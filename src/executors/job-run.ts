@@ -74,12 +74,31 @@ export class JobRun {
   /** The parts of round `index` from chunk `first` on, in order, some at a time. */
   parts<Part>(index: number, round: Round<unknown>, first: number, borrows?: boolean): AsyncGenerator<Part[], void> {
     const backend = backendFor(this.options, round);
-    if (!this.sessions.has(backend)) this.sessions.set(backend, backend.open(this.kind, this.job, this.program));
+    if (!this.sessions.has(backend)) this.sessions.set(backend, this.open(backend));
     const session = this.sessions.get(backend)!;
     return partsInOrder(session, index, round, first, { signal: this.options.signal, borrows }) as AsyncGenerator<
       Part[],
       void
     >;
+  }
+
+  private open(backend: Backend): Session {
+    const { kind, job, program } = this;
+    const { excerpts } = kind;
+    if (!excerpts || backend === inline) return backend.open(kind, job, program);
+    const session = backend.open(kind, {}, program);
+    return {
+      get workers() {
+        return session.workers;
+      },
+      batchMilliseconds: session.batchMilliseconds,
+      run(request) {
+        const { input, first, count } = request;
+        const excerpt = excerpts.take(job as never, input as never, first, count);
+        return session.run({ ...request, input: null, excerpt, count: Math.min(count, excerpt.to - first) });
+      },
+      close: () => session.close(),
+    };
   }
 
   report(round: number, done: number, total: number, preview?: () => Progress["estimate"]): void {

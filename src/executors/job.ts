@@ -1,5 +1,6 @@
 // What a job is, to everything that runs one.
 import type { Warning } from "../statistics/estimate.js";
+import type { Excerpts } from "./excerpts.js";
 
 /** Rises whenever the same job and seed give other bits. Checkpoints and queue workers compare it. */
 export const RESULTS_VERSION = 2;
@@ -32,6 +33,8 @@ export interface JobDefinition<Job = never, Input = never, Part = never, Total =
   finish(job: Job, input: Input, total: Total): { result: Result } | { next: Round<Input>; total?: Total };
   /** The estimate from the chunks merged so far, for `onProgress`. */
   preview?(job: Job, input: Input, total: Total): { value: number; stdError: number; samples: number } | undefined;
+  /** Set if the job can be too large to send whole. */
+  readonly excerpts?: Excerpts<Job, Input>;
   /** Set if `merge` keeps no array of a part, which lets `spareDoubles` hand its buffer to a later chunk. */
   readonly borrowsParts?: boolean;
   /** The path of a field that holds a JavaScript function, if any does. Such a job stays on the calling thread. */

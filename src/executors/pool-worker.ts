@@ -3,7 +3,8 @@ import { type Remote, transfer, wrap } from "comlink/dist/esm/comlink.mjs";
 import { platform } from "#platform";
 import { WasmonteError } from "../errors.js";
 import { kernel } from "../kernel/kernel.js";
-import type { Batch } from "./batch.js";
+import type { Batch, SentExcerpt } from "./batch.js";
+import { type Excerpt, KeptAttachments } from "./excerpts.js";
 import type { BatchRequest } from "./executor.js";
 import { copyOf, largeBuffers } from "./plain-data.js";
 import type { Thread, WorkerUrl } from "./platform.js";
@@ -37,6 +38,13 @@ export interface WorkerEvents {
   onLoss(worker: PoolWorker, reason: Error): void;
 }
 
+function toSend({ from, data, attachments }: Excerpt, kept: KeptAttachments): SentExcerpt {
+  const needed = [...attachments.keys()];
+  const lacking = kept.lacking(needed);
+  for (const id of lacking) kept.keep(id, attachments.get(id));
+  return { from, data, needed, attachments: lacking.map((id) => [id, attachments.get(id)]) };
+}
+
 export class PoolWorker {
   /** The one that is running, then any that wait in its mailbox. All belong to one job. */
   readonly orders: Order[] = [];
@@ -44,8 +52,8 @@ export class PoolWorker {
 
   private readonly thread: Thread;
   private readonly remote: Pick<Remote<WorkerApi>, "run" | "forget" | "takeBack">;
-  /** The round that it was last sent, for each job that it holds. */
-  private readonly rounds = new Map<number, number>();
+  /** For each job that it holds: the round or the excerpt that it was last sent, and the attachments that it has. */
+  private readonly held = new Map<number, { latest?: string; attachments: KeptAttachments }>();
   private isOver = false;
   private readonly cancelDeadline: (() => void) | undefined;
 
@@ -75,13 +83,19 @@ export class PoolWorker {
 
   send(order: Order): void {
     const { id, kind, job } = order.owner;
-    const { round, input, first, count, timeLimit, spares = [] } = order.request;
+    const { round, input, excerpt, first, count, timeLimit, spares = [] } = order.request;
     // They can be sent only once, and the order may be sent again.
     order.request.spares = undefined;
     const message: BatchMessage = { jobId: id, first, count, timeLimit, spares };
-    if (!this.rounds.has(id)) message.task = { kind, job };
-    if (this.rounds.get(id) !== round) message.round = { input };
-    this.rounds.set(id, round);
+    if (!this.held.has(id)) {
+      message.task = { kind, job };
+      this.held.set(id, { attachments: new KeptAttachments() });
+    }
+    const held = this.held.get(id)!;
+    const latest = `${round} ${excerpt?.from} ${excerpt?.to}`;
+    if (held.latest !== latest && excerpt) message.excerpt = toSend(excerpt, held.attachments);
+    else if (held.latest !== latest) message.round = { input };
+    held.latest = latest;
     this.orders.push(order);
     this.thread.hold(true);
     this.remote
@@ -96,7 +110,7 @@ export class PoolWorker {
   }
 
   forget({ id }: PoolJob): void {
-    if (this.rounds.delete(id)) void this.remote.forget(id);
+    if (this.held.delete(id)) void this.remote.forget(id);
   }
 
   terminate(): Promise<unknown> {

@@ -1,7 +1,7 @@
 // What a pool and its workers say to each other.
 import { type ErrorCode, WasmonteError } from "../errors.js";
 import { KERNEL_ID } from "../generated/kernel-id.js";
-import type { Batch } from "./batch.js";
+import type { Batch, SentExcerpt } from "./batch.js";
 import { RESULTS_VERSION } from "./job.js";
 
 /** A worker that is served as a file can be left over from another release. */
@@ -15,6 +15,8 @@ export interface BatchMessage {
   task?: { kind: string; job: unknown };
   /** Sent with a round's first batch on this worker. */
   round?: { input: unknown };
+  /** Sent with an excerpt's first batch on this worker. */
+  excerpt?: SentExcerpt;
   first: number;
   count: number;
   timeLimit: number;

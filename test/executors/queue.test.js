@@ -7,7 +7,7 @@ import { Queue } from "bullmq";
 import { Redis } from "ioredis";
 import { expect, onTestFinished, test } from "vitest";
 import { createQueueExecutor } from "../../src/bullmq.js";
-import { normal, price, replicate, sample } from "../../src/index.js";
+import { normal, price, priceBook, replicate, sample } from "../../src/index.js";
 import { runCli, scratchFolder, startCli } from "../support/cli.js";
 import { requireProgram } from "../support/programs.js";
 import { startRedis, untilSaid } from "../support/redis.js";
@@ -118,6 +118,30 @@ test("a job survives a Redis that restarts and remembers nothing", async (contex
   expect(result).toStrictEqual(await replicate(behaving({}), { workers: 0 }));
   expect(notices[0]).toContain("does not answer");
   expect(child.said).toMatch(/Lost Redis[^]*is back/);
+});
+
+test("a book's excerpts and its large model are stored again for a Redis that has lost them", async (context) => {
+  const { executor, worker, client } = await cluster(context);
+  await worker();
+  const spots = Array.from({ length: 100 }, (_, i) => 50 + i);
+  const volatility = { times: [0], spots, values: [spots.map((spot) => 20 / spot)] };
+  const model = { type: "local-volatility", spot: 100, rate: 0.05, volatility };
+  const product = (i) => ({ type: "european", right: "call", strike: 100, maturity: 1 + i / 10 });
+  const job = {
+    trades: Array.from({ length: 40 }, (_, i) => ({ model, product: product(i) })),
+    paths: 40_000,
+    seed: 1,
+  };
+  const redis = client();
+  let fields;
+  async function forget() {
+    const [key] = await redis.keys("wasmonte:*:job:*");
+    fields = await redis.hkeys(key);
+    await redis.del(key);
+  }
+  const result = await priceBook(job, { executor: executor(), ...midway(forget) });
+  expect(result).toStrictEqual(await priceBook(job, { workers: 0 }));
+  expect(fields.filter((field) => field.startsWith("attachment:"))).toHaveLength(1);
 });
 
 test("a batch that is delivered twice counts once", async (context) => {

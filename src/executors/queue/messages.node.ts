@@ -6,10 +6,11 @@ import type { Redis } from "ioredis";
 import * as v from "valibot";
 import { field, real, whole } from "../../validation/fields.js";
 import type { Batch } from "../batch.js";
+import type { Excerpt } from "../excerpts.js";
 import type { Reply } from "../protocol.js";
 
 /** Rises when any of this changes. */
-export const QUEUE_FORMAT = 1;
+export const QUEUE_FORMAT = 2;
 /** How often each side renews what it holds, and looks at what the other holds. */
 export const BEAT_MILLISECONDS = 1000;
 /** What a submitter that has died leaves in Redis goes after this long. */
@@ -31,6 +32,8 @@ export const ticketSchema = v.strictObject({
   /** The SHA-256 of the stored job, and of its round's input. */
   taskDigest: idField,
   inputDigest: idField,
+  /** For a job that is sent in excerpts, that of the batch's `StoredExcerpt`. */
+  excerptDigest: v.optional(idField),
   round: whole({ min: 0 }),
   first: whole({ min: 0 }),
   count: whole({ min: 1 }),
@@ -45,7 +48,10 @@ export type Answer = { ticketId: string } & Reply<Batch>;
 export class Keys {
   constructor(private readonly queue: string) {}
 
-  /** A hash with the fields `task` and `input:<round>`. While it is there, its submitter wants the job done. */
+  /**
+   * A hash with the fields `task`, `input:<round>`, `excerpt:<digest>` and `attachment:<number>`. While it is there, its
+   * submitter wants the job done.
+   */
   job(id: string): string {
     return `wasmonte:${this.queue}:job:${id}`;
   }
@@ -65,6 +71,17 @@ export const TASK_FIELD = "task";
 
 export function inputField(round: number): string {
   return `input:${round}`;
+}
+
+/** An excerpt, with the number and the SHA-256 of each attachment in place of its data. */
+export type StoredExcerpt = Omit<Excerpt, "attachments"> & { attachments: [id: number, digest: string][] };
+
+export function excerptField(digest: string): string {
+  return `excerpt:${digest}`;
+}
+
+export function attachmentField(id: number): string {
+  return `attachment:${id}`;
 }
 
 /** By the server's clock, which is the only one that all machines share. */

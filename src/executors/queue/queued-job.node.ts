@@ -4,11 +4,22 @@ import { platform } from "#platform";
 import { WasmonteError } from "../../errors.js";
 import type { Batch } from "../batch.js";
 import { encode } from "../exact-json.js";
+import type { Excerpt } from "../excerpts.js";
 import type { BatchRequest } from "../executor.js";
 import { RESULTS_VERSION } from "../job.js";
 import { restoreError } from "../protocol.js";
 import type { Link } from "./link.node.js";
-import { type Answer, inputField, LEASE_SECONDS, QUEUE_FORMAT, TASK_FIELD, type Ticket } from "./messages.node.js";
+import {
+  type Answer,
+  attachmentField,
+  excerptField,
+  inputField,
+  LEASE_SECONDS,
+  QUEUE_FORMAT,
+  type StoredExcerpt,
+  TASK_FIELD,
+  type Ticket,
+} from "./messages.node.js";
 import { queueError } from "./redis.node.js";
 
 /** A text in the job's hash. */
@@ -21,6 +32,7 @@ interface Stored {
 interface Pending {
   /** Set once BullMQ has it. */
   ticket?: Ticket;
+  excerpt?: Excerpt;
   /** The beats that it has been out for, and how many of the latest found no trace of it. */
   beats: number;
   misses: number;
@@ -42,6 +54,10 @@ export class QueuedJob {
   private tickets = 0;
   private task: Promise<Stored> | undefined;
   private round: { index: number; texts: Promise<[task: Stored, input: Stored]> } | undefined;
+  /** The digests of the attachments that have been stored. */
+  private readonly attachments = new Map<number, Promise<string>>();
+  /** The excerpts whose batches have been answered since the last beat. */
+  private spent: string[] = [];
   private failure: unknown;
 
   constructor(
@@ -58,7 +74,7 @@ export class QueuedJob {
     return new Promise((resolve, reject) => {
       if (this.failure) throw this.failure;
       const ticketId = `${this.id}_${++this.tickets}`;
-      this.pending.set(ticketId, { beats: 0, misses: 0, resolve, reject });
+      this.pending.set(ticketId, { excerpt: request.excerpt, beats: 0, misses: 0, resolve, reject });
       this.submit(ticketId, request).catch((error) => this.fail(error));
     });
   }
@@ -71,6 +87,7 @@ export class QueuedJob {
     else if (answer.value.parts.length > 0) pending.resolve(answer.value);
     else return;
     this.pending.delete(answer.ticketId);
+    if (pending.ticket?.excerptDigest) this.spent.push(excerptField(pending.ticket.excerptDigest));
   }
 
   /** Renews the lease, and puts back whatever Redis has lost. */
@@ -83,6 +100,7 @@ export class QueuedJob {
       ...texts.map(({ field }) => link.redis.hexists(key, field)),
     ]);
     if (present.includes(0)) await this.store(link, texts);
+    if (this.spent.length > 0) link.tidy(link.redis.hdel(key, ...this.spent.splice(0)));
     const overdue = [...this.pending].filter(([, pending]) => pending.ticket && ++pending.beats >= BEATS_UNTIL_OVERDUE);
     await Promise.all(overdue.map(([ticketId, pending]) => this.trace(link, ticketId, pending)));
   }
@@ -101,13 +119,25 @@ export class QueuedJob {
     for (const ticketId of this.pending.keys()) link.tidy(link.queue.remove(ticketId));
   }
 
-  private async submit(ticketId: string, { round, input, first, count, timeLimit }: BatchRequest): Promise<void> {
+  private async submit(ticketId: string, request: BatchRequest): Promise<void> {
+    const { round, input, excerpt, first, count, timeLimit } = request;
     if (this.round?.index !== round) this.round = { index: round, texts: this.startRound(round, input) };
     const [task, { digest: inputDigest }] = await this.round.texts;
+    const excerptDigest = excerpt && (await this.storeExcerpt(ticketId, excerpt));
     if (this.failure) return;
     const link = await this.connect();
     const envelope = { submitter: link.submitter, format: QUEUE_FORMAT, resultsVersion: RESULTS_VERSION };
-    const ticket = { ...envelope, job: this.id, taskDigest: task.digest, inputDigest, round, first, count, timeLimit };
+    const ticket = {
+      ...envelope,
+      job: this.id,
+      taskDigest: task.digest,
+      inputDigest,
+      excerptDigest,
+      round,
+      first,
+      count,
+      timeLimit,
+    };
     await this.enqueue(link, ticketId, ticket);
     const pending = this.pending.get(ticketId);
     if (pending) pending.ticket = ticket;
@@ -128,6 +158,25 @@ export class QueuedJob {
     return texts;
   }
 
+  /** Returns its digest. The ticket's id is stored with it, so that no two batches share a field. */
+  private async storeExcerpt(ticketId: string, excerpt: Excerpt): Promise<string> {
+    const link = await this.connect();
+    const digestOf = async (id: number, data: unknown): Promise<string> => {
+      const text = await stored(attachmentField(id), data);
+      await this.store(link, [text]);
+      return text.digest;
+    };
+    const attachments: StoredExcerpt["attachments"] = await Promise.all(
+      Array.from(excerpt.attachments, async ([id, data]) => {
+        if (!this.attachments.has(id)) this.attachments.set(id, digestOf(id, data));
+        return [id, await this.attachments.get(id)!];
+      }),
+    );
+    const text = await stored("", { ...excerpt, attachments, ticketId });
+    await this.store(link, [{ ...text, field: excerptField(text.digest) }]);
+    return text.digest;
+  }
+
   private async store({ redis, keys }: Link, texts: Stored[]): Promise<void> {
     if (this.failure) return;
     const fields = Object.fromEntries(texts.map(({ field, text }) => [field, text]));
@@ -146,6 +195,11 @@ export class QueuedJob {
       this.fail(queueError(`Chunks ${first} to ${first + count - 1} kept failing on the queue's workers: ${reason}.`));
     } else if (pending.misses >= 2 && this.pending.has(ticketId) && !this.failure) {
       pending.misses = 0;
+      if (pending.excerpt) {
+        // Its attachments may have been lost with it.
+        for (const id of pending.excerpt.attachments.keys()) this.attachments.delete(id);
+        await this.storeExcerpt(ticketId, pending.excerpt);
+      }
       // BullMQ ignores a ticket whose id it still holds, even if that is in no list.
       await queue.remove(ticketId);
       await this.enqueue(link, ticketId, pending.ticket!);

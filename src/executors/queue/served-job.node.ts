@@ -4,10 +4,18 @@ import { platform } from "#platform";
 import { isRecord } from "../../validation/fields.js";
 import type { Batch } from "../batch.js";
 import { decode } from "../exact-json.js";
+import { type Excerpt, KeptAttachments } from "../excerpts.js";
 import type { Session } from "../executor.js";
 import type { WorkerPool } from "../pool.js";
 import { COMPLETE_WORKER } from "../programs.js";
-import { inputField, TASK_FIELD, type Ticket } from "./messages.node.js";
+import {
+  attachmentField,
+  excerptField,
+  inputField,
+  type StoredExcerpt,
+  TASK_FIELD,
+  type Ticket,
+} from "./messages.node.js";
 import { queueError } from "./redis.node.js";
 
 /** Refuses a job that this worker should not run, by throwing. It returns the job to run, which it may change. */
@@ -20,6 +28,7 @@ export class ServedJob {
   private session: Promise<Session> | undefined;
   private round: { index: number; input: Promise<unknown> } | undefined;
   private readonly running = new Set<(reason: Withdrawn) => void>();
+  private readonly attachments = new KeptAttachments();
   private isClosed = false;
 
   constructor(
@@ -29,18 +38,19 @@ export class ServedJob {
     private readonly admit: Admit,
   ) {}
 
-  async run({ taskDigest, inputDigest, round, first, count, timeLimit }: Ticket): Promise<Batch> {
+  async run({ taskDigest, inputDigest, excerptDigest, round, first, count, timeLimit }: Ticket): Promise<Batch> {
     const session = await (this.session ??= this.open(taskDigest));
     if (this.round?.index !== round) this.round = { index: round, input: this.read(inputField(round), inputDigest) };
     const input = await this.round.input.catch((error) => {
       this.round = undefined;
       throw error;
     });
+    const excerpt = excerptDigest === undefined ? undefined : await this.readExcerpt(excerptDigest);
     if (this.isClosed) throw new Withdrawn();
     return new Promise((resolve, reject) => {
       this.running.add(reject);
       void session
-        .run({ round, input, first, count, timeLimit })
+        .run({ round, input, excerpt, first, count, timeLimit })
         .then(resolve, reject)
         .then(() => this.running.delete(reject));
     });
@@ -65,6 +75,19 @@ export class ServedJob {
       this.session = undefined;
       throw error;
     }
+  }
+
+  private async readExcerpt(digest: string): Promise<Excerpt> {
+    const { from, to, data, attachments: digests } = (await this.read(excerptField(digest), digest)) as StoredExcerpt;
+    const kept = this.attachments;
+    kept.lacking(digests.map(([id]) => id));
+    const attachments = await Promise.all(
+      digests.map(
+        async ([id, digest]) => [id, kept.get(id) ?? (await this.read(attachmentField(id), digest))] as const,
+      ),
+    );
+    for (const [id, attachment] of attachments) kept.keep(id, attachment);
+    return { from, to, data, attachments: new Map(attachments) };
   }
 
   private async read(field: string, digest: string): Promise<unknown> {

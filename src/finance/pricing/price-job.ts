@@ -3,6 +3,7 @@ import { defineEstimation } from "../../engine/estimation-job.js";
 import { askedOf, restoreEstimation, type StoredEstimation, storeEstimation } from "../../engine/stored.js";
 import { inSequence } from "../../executors/in-sequence.js";
 import { withKernel } from "../../kernel/kernel.js";
+import { bookExcerpts } from "./book-excerpts.js";
 import { addBookWarning, bookResult } from "./book-result.js";
 import { type BookJob, exactOutputs } from "./plan-book.js";
 import { type Policies, policyKind } from "./policy-kind.js";
@@ -67,6 +68,7 @@ const fitThenPrice = inSequence(policyKind, fittedJob, defineEstimation("price",
 
 export const priceDefinition: typeof fitThenPrice = {
   ...fitThenPrice,
+  excerpts: bookExcerpts,
 
   splitCut: ({ estimation, members, rows, ...job }) => ({
     asked: {
