@@ -6,3 +6,4 @@ export * from "./normal-quantile";
 export { productLess } from "./exact-product";
 export * from "./transpose";
 export * from "./matrix";
+export * from "./normal-quantile-table";

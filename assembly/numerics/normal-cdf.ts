@@ -2,12 +2,12 @@
 import { bytesOf, VECTOR_BYTES } from "../kernel/memory";
 import { productErrors } from "./exact-product";
 import { expVector } from "./exp";
-import { choose, constant, div, mul, mulAdd, splat, sub } from "./simd";
+import { choose, constant, cubic, div, mul, mulAdd, splat, sub } from "./simd";
 
 // A least-squares fit of tail(x) · exp(x²/2) on [0, ∞), in 80 digits. Every term is positive, so nothing cancels.
 const NUMERATOR = memory.data<f64>([
   0.5, 0.8568776759694992, 0.7255393511153975, 0.3933139946331442, 0.1499441934389628, 0.04184902239857307,
-  0.008654274160297366, 0.0013120813332051764, 0.00014025814566956732, 9.629604496437595e-6, 3.2752484015448504e-7,
+  0.008654274160297366, 0.0013120813332051764, 0.00014025814566956732, 9.629604496437595e-6, 3.2752484015448504e-7, 0,
 ]);
 const DENOMINATOR = memory.data<f64>([
   1.0, 2.511639912741865, 2.955077410903726, 2.1545801953011754, 1.0844555238203284, 0.3968524621791312,
@@ -21,7 +21,7 @@ const TWO_OVER_SQRT_PI = 1.1283791670955126;
 const FAR = 40.0;
 
 /** P(Z > x) · exp(x²/2), for x ≥ 0. It is still good to 2e-9 at −0.85. @inline */
-export function scaledTails(x: v128): v128 {
+function scaledTails(x: v128): v128 {
   let numerator = constant(NUMERATOR, DEGREE);
   let denominator = mulAdd(constant(DENOMINATOR, DEGREE + 1), x, constant(DENOMINATOR, DEGREE));
   for (let power = DEGREE - 1; power >= 0; power--) {
@@ -29,6 +29,18 @@ export function scaledTails(x: v128): v128 {
     denominator = mulAdd(denominator, x, constant(DENOMINATOR, power));
   }
   return div(numerator, denominator);
+}
+
+/** `scaledTails` by Estrin's scheme: several times as fast, but with other last bits than the distributions have. @inline */
+export function quickScaledTails(x: v128): v128 {
+  const x2 = mul(x, x);
+  return div(degreeEleven(NUMERATOR, x, x2), degreeEleven(DENOMINATOR, x, x2));
+}
+
+/** @inline */
+function degreeEleven(table: usize, x: v128, x2: v128): v128 {
+  const x4 = mul(x2, x2);
+  return mulAdd(mulAdd(cubic(table, 8, x, x2), x4, cubic(table, 4, x, x2)), x4, cubic(table, 0, x, x2));
 }
 
 /** exp(factor · x²) for a factor that is a power of two. The rounding of x² would cost three digits in the far tail. */

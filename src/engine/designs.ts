@@ -54,7 +54,7 @@ function fillPseudo(context: DesignContext, firstRow: number, count: number): vo
 function completeBlock(context: DesignContext, evenRows: number, count: number): void {
   for (let row = 0; row < Math.min(evenRows, context.normalRows); row++) {
     const values = rowAt(context.matrix, row);
-    context.kernel.wasm.normalQuantileBlock(values, values, count);
+    context.kernel.wasm.tabulatedNormalQuantiles(values, values, count);
   }
   fillPseudo(context, evenRows, count);
 }

@@ -72,3 +72,41 @@ test.each([0.01, 0.1, 0.2, 5])(
     }
   },
 );
+
+// AS 241 is itself checked against mpmath, and is good to a few parts in 10^16.
+test("the tabulated normal quantile agrees with AS 241 at nodes, between them and beyond the table", () => {
+  const areas = [...createRng({ seed: 1 }).fill(new Float64Array(20_001))].map((u) => 2 ** (-1 - 16 * u));
+  for (let octave = 2; octave < 17; octave++) {
+    for (let step = 0; step < 64; step++)
+      areas.push(2 ** -octave * (1 + step / 64), 2 ** -octave * (1 + step / 64 - 1e-15));
+  }
+  const uniforms = [0.5 - 1e-12, 0.5 + 1e-16, 1e-300, ...areas, ...areas.map((area) => 1 - area)];
+  const [got, expected] = ["tabulatedNormalQuantiles", "normalQuantileBlock"].map((name) => apply(name, uniforms));
+  expect(Math.max(...got.map((x, i) => Math.abs(x / expected[i] - 1)))).toBeLessThan(2e-15);
+  expect(apply("tabulatedNormalQuantiles", [0, 0.5, 1])).toEqual([-Infinity, 0, Infinity]);
+});
+
+// Each size of move has a method of its own, and a run of rows goes from one to another.
+test.each([0.001, 0.03, 0.045, 0.12, 0.5])("a sum of exponentials is right for moves of %f", (deviation) => {
+  for (const [rows, count] of [
+    [1, 2],
+    [2, 256],
+    [3, 256],
+    [64, 256],
+    [65, 100],
+    [9, 7],
+  ]) {
+    const moves = normal({ sd: deviation }).sample(createRng({ seed: rows }), rows * count);
+    const [logs, expected] = [new Float64Array(count), new Float64Array(count)];
+    const sums = withKernel((kernel) => {
+      const [matrix, out] = [allocateRows(kernel, rows), allocateRows(kernel)];
+      for (let row = 0; row < rows; row++) {
+        logs.forEach((_, lane) => (expected[lane] += Math.exp((logs[lane] += moves[row * count + lane]))));
+        kernel.writeAll(rowAt(matrix, row), logs);
+      }
+      kernel.wasm.sumExpRows(matrix, kernel.copyInWords([...Array(rows).keys()]), rows, out, count);
+      return kernel.copyOut(out, count);
+    });
+    expect(Math.max(...sums.map((sum, lane) => Math.abs(sum / expected[lane] - 1)))).toBeLessThan(4e-15);
+  }
+});

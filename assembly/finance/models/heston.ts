@@ -5,11 +5,12 @@
 //
 // The asset's logarithm moves by A · (v′ − m) less the logarithm of that term's mean exponential, and by an independent
 // normal. Measuring v′ from m cancels the paper's terms in 1 / ξ by algebra, so that a small ξ loses no digits.
-import { bytesOf, DOUBLE_BYTES, getDouble, getInt, setDouble, setInt, VECTOR_BYTES } from "../../kernel/memory";
+import { listLanes, MASK_BYTES } from "../../kernel/lanes";
+import { bytesOf, DOUBLE_BYTES, getDouble, getInt, setDouble, VECTOR_BYTES } from "../../kernel/memory";
 import { ROW_BYTES } from "../../kernel/rows";
 import { logBlock } from "../../numerics/blocks";
-import { scaledTails } from "../../numerics/normal-cdf";
-import { add, constant, div, mul, mulAdd, splat, sub } from "../../numerics/simd";
+import { quickScaledTails } from "../../numerics/normal-cdf";
+import { add, choose, constant, div, mul, mulAdd, splat, sub } from "../../numerics/simd";
 
 /** The numbers of one step. @shared */
 const enum HestonStep {
@@ -31,9 +32,9 @@ const enum HestonStep {
   Length,
 }
 
-// The rows of scratch memory.
+// The rows of scratch memory. The quadratic step keeps q and a in the rows that the exponential one packs its lanes into.
 const SHIFTS: usize = 0;
-const TILTS: usize = 1 * ROW_BYTES;
+const SCORES: usize = 1 * ROW_BYTES;
 const LISTED: usize = 2 * ROW_BYTES;
 const MEANS: usize = 3 * ROW_BYTES;
 const TAILS: usize = 4 * ROW_BYTES;
@@ -49,71 +50,23 @@ const TINY = memory.data<f64>([1e-300]);
 /** (log(1 − x) + x) / 2x², in powers of x. Up to the limit, the terms left out move the logarithm by under 1e-14. */
 const SERIES = memory.data<f64>([-1.0 / 4, -1.0 / 6, -1.0 / 8, -1.0 / 10, -1.0 / 12, -1.0 / 14, -1.0 / 16, -1.0 / 18]);
 const SERIES_LIMIT = 0.05;
+/** P(Z > z) is at least (a − b z)⁴, for these a and b, from z = −0.85 to a / b. */
+const TAIL_FLOOR = memory.data<f64>([0.775, 0.199]);
 
-/** Treats every path as quadratic, and lists those that are not, without a branch. Returns how many it listed. */
-function stepQuadratic(step: usize, normals: usize, variances: usize, scratch: usize, bytes: u32): i32 {
-  const list = scratch + LISTED;
-  let listed = 0;
-  for (let at: usize = 0; at < bytes; at += VECTOR_BYTES) {
-    const v = v128.load(variances + at);
-    const m = mulAdd(v, constant(step, HestonStep.Decay), constant(step, HestonStep.MeanBase));
-    const spread = mulAdd(v, constant(step, HestonStep.SpreadSlope), constant(step, HestonStep.SpreadBase));
-    const m2 = mul(m, m);
-    const exponential = i64x2.bitmask(f64x2.gt(spread, mul(m2, constant(HALF_SWITCH, 0))));
-    setInt(list, listed, i32(at));
-    listed += exponential & 1;
-    setInt(list, listed, i32(at + DOUBLE_BYTES));
-    listed += exponential >> 1;
-    const q = f64x2.sqrt(sub(m2, spread));
-    v128.store(scratch + at, q, MEANS);
-    v128.store(scratch + at, div(spread, add(add(m, constant(TINY, 0)), q)), SCALES);
-  }
-  // A second pass, as one chain of two roots and two divisions is too long for the processor to overlap.
-  for (let at: usize = 0; at < bytes; at += VECTOR_BYTES) {
-    const q = v128.load(scratch + at, MEANS);
-    const a = v128.load(scratch + at, SCALES);
-    const z = mulAdd(
-      v128.load(normals + at),
-      constant(step, HestonStep.Rho),
-      mul(v128.load(normals + at, ROW_BYTES), constant(step, HestonStep.RhoComplement)),
-    );
-    const root = f64x2.sqrt(mul(q, a));
-    const rise = mul(mulAdd(a, z, add(root, root)), z);
-    v128.store(variances + at, f64x2.abs(add(q, rise)), ROW_BYTES);
-    const leverage = constant(step, HestonStep.Leverage);
-    const tilt = mul(add(a, a), leverage);
-    const correction = div(mul(q, tilt), sub(constant(ONE, 0), tilt));
-    v128.store(scratch + at, mul(sub(sub(rise, a), correction), leverage), SHIFTS);
-    v128.store(scratch + at, tilt, TILTS);
-  }
-  return listed;
+/** @inline */
+function meanOf(step: usize, v: v128): v128 {
+  return mulAdd(v, constant(step, HestonStep.Decay), constant(step, HestonStep.MeanBase));
 }
 
-/** Adds the rest of the correction to each shift: (log(1 − x) + x) / 2, for the tilt x = 2Aa. */
-function correctQuadratic(step: usize, scratch: usize, count: i32): void {
-  const shifts = scratch + SHIFTS;
-  const tilts = scratch + TILTS;
-  // a ≤ s² / 3m, and s² / m is at most its slope's ratio.
-  const widestTilt = (4.0 / 3) * abs(getDouble(step, HestonStep.Leverage)) * getDouble(step, HestonStep.SpreadSlope);
-  if (widestTilt < SERIES_LIMIT * getDouble(step, HestonStep.Decay)) {
-    for (let at: usize = 0; at < bytesOf(count); at += VECTOR_BYTES) {
-      const x = v128.load(tilts + at);
-      const x2 = mul(x, x);
-      const low = mulAdd(linear(2, x), x2, linear(0, x));
-      const high = mulAdd(linear(6, x), x2, linear(4, x));
-      v128.store(shifts + at, mulAdd(mulAdd(high, mul(x2, x2), low), x2, v128.load(shifts + at)));
-    }
-    return;
-  }
-  const logs = scratch + TAILS;
-  for (let at: usize = 0; at < bytesOf(count); at += VECTOR_BYTES) {
-    v128.store(logs + at, sub(constant(ONE, 0), v128.load(tilts + at)));
-  }
-  logBlock(logs, logs, count);
-  for (let at: usize = 0; at < bytesOf(count); at += VECTOR_BYTES) {
-    const rest = mul(add(v128.load(logs + at), v128.load(tilts + at)), constant(MINUS_HALF, 0));
-    v128.store(shifts + at, sub(v128.load(shifts + at), rest));
-  }
+/** s² / 2. @inline */
+function spreadOf(step: usize, v: v128): v128 {
+  return mulAdd(v, constant(step, HestonStep.SpreadSlope), constant(step, HestonStep.SpreadBase));
+}
+
+/** The variance's normal, from a step's two. @inline */
+function scoreOf(step: usize, normals: usize): v128 {
+  const own = mul(v128.load(normals, ROW_BYTES), constant(step, HestonStep.RhoComplement));
+  return mulAdd(v128.load(normals), constant(step, HestonStep.Rho), own);
 }
 
 /** @inline */
@@ -121,40 +74,147 @@ function linear(first: i32, x: v128): v128 {
   return mulAdd(constant(SERIES, first + 1), x, constant(SERIES, first));
 }
 
-/** Does the listed paths again, packed side by side. */
-function stepExponential(step: usize, normals: usize, variances: usize, scratch: usize, listed: i32): void {
+/** (log(1 − x) + x) / 2, for |x| < SERIES_LIMIT. @inline */
+function halfLogRest(x: v128): v128 {
+  const x2 = mul(x, x);
+  const low = mulAdd(linear(2, x), x2, linear(0, x));
+  const high = mulAdd(linear(6, x), x2, linear(4, x));
+  return mul(mulAdd(high, mul(x2, x2), low), x2);
+}
+
+/** Works out z, q and a as if every lane were quadratic. Returns the mask of those that are not. @inline */
+function prepareQuadratic(
+  step: usize,
+  normals: usize,
+  variances: usize,
+  scratch: usize,
+  bytes: usize,
+  bySubtraction: bool,
+): u64 {
+  let mask: u64 = 0;
+  for (let at: usize = 0; at < bytes; at += VECTOR_BYTES) {
+    const v = v128.load(variances + at);
+    const m = meanOf(step, v);
+    const spread = spreadOf(step, v);
+    const m2 = mul(m, m);
+    mask |= u64(i64x2.bitmask(f64x2.gt(spread, mul(m2, constant(HALF_SWITCH, 0))))) << u64(at / DOUBLE_BYTES);
+    const q = f64x2.sqrt(sub(m2, spread));
+    v128.store(scratch + at, q, MEANS);
+    v128.store(scratch + at, bySubtraction ? sub(m, q) : div(spread, add(add(m, constant(TINY, 0)), q)), SCALES);
+    v128.store(scratch + at, scoreOf(step, normals + at), SCORES);
+  }
+  return mask;
+}
+
+/**
+ * Steps every lane as a quadratic one. The series hides behind the wait for the divider; without it, each tilt 2Aa is
+ * left in TAILS. This is a pass of its own, as two roots and a division in a chain are too long to overlap. @inline
+ */
+function stepQuadratic(step: usize, variances: usize, scratch: usize, bytes: usize, bySeries: bool): void {
+  const leverage = constant(step, HestonStep.Leverage);
+  for (let at: usize = 0; at < bytes; at += VECTOR_BYTES) {
+    const q = v128.load(scratch + at, MEANS);
+    const a = v128.load(scratch + at, SCALES);
+    const z = v128.load(scratch + at, SCORES);
+    const root = f64x2.sqrt(mul(q, a));
+    const rise = mul(mulAdd(a, z, add(root, root)), z);
+    v128.store(variances + at, f64x2.abs(add(q, rise)), ROW_BYTES);
+    const tilt = mul(add(a, a), leverage);
+    const correction = div(mul(q, tilt), sub(constant(ONE, 0), tilt));
+    const shift = mul(sub(sub(rise, a), correction), leverage);
+    v128.store(scratch + at, bySeries ? add(halfLogRest(tilt), shift) : shift, SHIFTS);
+    if (!bySeries) v128.store(scratch + at, tilt, TAILS);
+  }
+}
+
+/** Adds (log(1 − x) + x) / 2 to each shift, for tilts x too large for the series. */
+function correctByLogarithm(scratch: usize, bytes: usize): void {
+  const logs = scratch + MEANS;
+  for (let at: usize = 0; at < bytes; at += VECTOR_BYTES) {
+    v128.store(logs + at, sub(constant(ONE, 0), v128.load(scratch + at, TAILS)));
+  }
+  logBlock(logs, logs, i32(bytes / DOUBLE_BYTES));
+  for (let at: usize = 0; at < bytes; at += VECTOR_BYTES) {
+    const rest = mul(add(v128.load(logs + at), v128.load(scratch + at, TAILS)), constant(MINUS_HALF, 0));
+    v128.store(scratch + at, sub(v128.load(scratch + at, SHIFTS), rest), SHIFTS);
+  }
+}
+
+/** log E[exp(A v′)] = log(1 + x) for an exponential lane, where `second` is s²/2 + m²/2. This is x. @inline */
+function growthOf(leverage: v128, m: v128, second: v128): v128 {
+  return div(mul(leverage, mul(m, m)), sub(m, mul(leverage, second)));
+}
+
+/** −log(1 + x), for |x| < SERIES_LIMIT. @inline */
+function minusLogOfOnePlus(x: v128): v128 {
+  const minus = f64x2.neg(x);
+  const half = halfLogRest(minus);
+  return sub(minus, add(half, half));
+}
+
+/**
+ * Where most lanes are exponential, most of those end at 0. This ends them all there, and returns the mask of those for
+ * which a cheap bound on the normal's tail cannot show that to be right.
+ */
+function stepToZero(step: usize, variances: usize, scratch: usize, bytes: usize): u64 {
+  const leverage = constant(step, HestonStep.Leverage);
+  let mask: u64 = 0;
+  for (let at: usize = 0; at < bytes; at += VECTOR_BYTES) {
+    const v = v128.load(variances + at);
+    const mean = meanOf(step, v);
+    const spread = spreadOf(step, v);
+    const m2 = mul(mean, mean);
+    const exponential = f64x2.gt(spread, mul(m2, constant(HALF_SWITCH, 0)));
+    const second = sub(spread, mul(m2, constant(MINUS_HALF, 0)));
+    const z = f64x2.pmax(v128.load(scratch + at, SCORES), constant(SURELY_ZERO, 0));
+    const root = f64x2.pmax(sub(constant(TAIL_FLOOR, 0), mul(z, constant(TAIL_FLOOR, 1))), splat(0));
+    // 1 − p is m² over `second`, and the variance is 0 if the tail is more than that.
+    const doubtful = f64x2.gt(m2, mul(mul(mul(root, root), mul(root, root)), second));
+    mask |= u64(i64x2.bitmask(v128.and(exponential, doubtful))) << u64(at / DOUBLE_BYTES);
+    v128.store(scratch + at, growthOf(leverage, add(mean, constant(TINY, 0)), second), MEANS);
+    v128.store(scratch + at, exponential, SCALES);
+  }
+  for (let at: usize = 0; at < bytes; at += VECTOR_BYTES) {
+    const exponential = v128.load(scratch + at, SCALES);
+    const shift = minusLogOfOnePlus(v128.load(scratch + at, MEANS));
+    v128.store(variances + at, v128.andnot(v128.load(variances + at, ROW_BYTES), exponential), ROW_BYTES);
+    v128.store(scratch + at, choose(exponential, shift, v128.load(scratch + at, SHIFTS)), SHIFTS);
+  }
+  return mask;
+}
+
+/** Does the listed lanes again, packed side by side. */
+function stepExponential(step: usize, variances: usize, scratch: usize, listed: i32, bySeries: bool): void {
   const list = scratch + LISTED;
   const tails = scratch + TAILS;
-  const scores = scratch + TILTS;
+  const scores = scratch + SCORES;
   const scales = scratch + SCALES;
   const growths = scratch + MEANS;
-  const rho = getDouble(step, HestonStep.Rho);
-  const complement = getDouble(step, HestonStep.RhoComplement);
+  // The list rises, so packing the scores in place overwrites none that is still needed.
   for (let i = 0; i < listed; i++) {
-    const at = getInt(list, i);
-    setDouble(scores, i, load<f64>(normals + at) * rho + load<f64>(normals + at, ROW_BYTES) * complement);
-    setDouble(scales, i, load<f64>(variances + at));
+    setDouble(scores, i, load<f64>(scores + getInt(list, i)));
+    setDouble(scales, i, load<f64>(variances + getInt(list, i)));
   }
   // The paper's log((1 − p) / (1 − U)), for U = Φ(z), is z²/2 plus the logarithm of a rational function: no exp is needed.
   for (let at: usize = 0; at < bytesOf(listed); at += VECTOR_BYTES) {
     const z = f64x2.pmax(v128.load(scores + at), constant(SURELY_ZERO, 0));
-    v128.store(tails + at, scaledTails(z));
+    v128.store(tails + at, quickScaledTails(z));
     v128.store(scores + at, mul(mul(z, z), constant(MINUS_HALF, 0)));
   }
   const leverage = constant(step, HestonStep.Leverage);
-  const one = constant(ONE, 0);
   for (let at: usize = 0; at < bytesOf(listed); at += VECTOR_BYTES) {
     const v = v128.load(scales + at);
-    const m = add(mulAdd(v, constant(step, HestonStep.Decay), constant(step, HestonStep.MeanBase)), constant(TINY, 0));
-    const spread = mulAdd(v, constant(step, HestonStep.SpreadSlope), constant(step, HestonStep.SpreadBase));
+    const m = add(meanOf(step, v), constant(TINY, 0));
+    const second = sub(spreadOf(step, v), mul(mul(m, m), constant(MINUS_HALF, 0)));
     // The exponential's mean, 1 / β. Then 1 − p is m over it.
-    const scale = sub(div(spread, m), mul(m, constant(MINUS_HALF, 0)));
+    const scale = div(second, m);
     v128.store(scales + at, scale);
     v128.store(tails + at, div(m, mul(scale, v128.load(tails + at))));
-    v128.store(growths + at, add(one, div(mul(leverage, m), sub(one, mul(leverage, scale)))));
+    const growth = growthOf(leverage, m, second);
+    v128.store(growths + at, bySeries ? f64x2.neg(minusLogOfOnePlus(growth)) : add(growth, constant(ONE, 0)));
   }
   logBlock(tails, tails, listed);
-  logBlock(growths, growths, listed);
+  if (!bySeries) logBlock(growths, growths, listed);
   for (let at: usize = 0; at < bytesOf(listed); at += VECTOR_BYTES) {
     const next = mul(v128.load(scales + at), f64x2.pmax(sub(v128.load(tails + at), v128.load(scores + at)), splat(0)));
     v128.store(tails + at, next);
@@ -165,6 +225,35 @@ function stepExponential(step: usize, normals: usize, variances: usize, scratch:
     store<f64>(variances + at, getDouble(tails, i), ROW_BYTES);
     store<f64>(scratch + at, getDouble(growths, i), SHIFTS);
   }
+}
+
+/** Writes the next row of `variances`, and each lane's term in A to SHIFTS. */
+function stepVariance(step: usize, normals: usize, variances: usize, scratch: usize, bytes: usize): void {
+  const leverage = getDouble(step, HestonStep.Leverage);
+  const slope = getDouble(step, HestonStep.SpreadSlope);
+  // Taking a = m − q spares a division, and its rounding moves the logarithm by about 1e-16 · |A| · √(m³ / slope).
+  const bySubtraction = 1 + leverage * leverage < 1e4 * slope;
+  // s² / 2m is at most the ratio of the two's slopes. Then a is at most 2/3 of that, and an exponential lane's m 4/3.
+  const reach = (abs(leverage) * slope) / getDouble(step, HestonStep.Decay);
+  const smallTilts = (4.0 / 3) * reach < SERIES_LIMIT;
+  const smallGrowths = (4.0 / 3) * reach < SERIES_LIMIT * (1 - (5.0 / 3) * reach);
+  let listed = 0;
+  for (let first: usize = 0; first < bytes; first += MASK_BYTES) {
+    const span = min(MASK_BYTES, bytes - first);
+    let mask = bySubtraction
+      ? prepareQuadratic(step, normals + first, variances + first, scratch + first, span, true)
+      : prepareQuadratic(step, normals + first, variances + first, scratch + first, span, false);
+    if (smallTilts) {
+      stepQuadratic(step, variances + first, scratch + first, span, true);
+    } else {
+      stepQuadratic(step, variances + first, scratch + first, span, false);
+      correctByLogarithm(scratch + first, span);
+    }
+    // Either way gives a lane the same bits, so its neighbours only decide which is quicker.
+    if (smallGrowths && popcnt(mask) > 20) mask = stepToZero(step, variances + first, scratch + first, span);
+    listed = listLanes(mask, first, scratch + LISTED, listed);
+  }
+  if (listed > 0) stepExponential(step, variances, scratch, listed, smallGrowths);
 }
 
 function stepAsset(step: usize, normals: usize, variances: usize, logs: usize, shifts: usize, bytes: u32): void {
@@ -203,9 +292,7 @@ export function hestonPaths(
     v128.store(variances + at, splat(v0));
   }
   for (; steps > 0; steps--, table += bytesOf(HestonStep.Length)) {
-    const listed = stepQuadratic(table, normals, variances, scratch, bytes);
-    correctQuadratic(table, scratch, count);
-    if (listed > 0) stepExponential(table, normals, variances, scratch, listed);
+    stepVariance(table, normals, variances, scratch, bytes);
     stepAsset(table, normals, variances, logs, scratch + SHIFTS, bytes);
     normals += 2 * ROW_BYTES;
     variances += ROW_BYTES;

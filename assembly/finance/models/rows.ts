@@ -2,7 +2,7 @@
 import { bytesOf, getDouble, VECTOR_BYTES } from "../../kernel/memory";
 import { ROW_BYTES, rowAt } from "../../kernel/rows";
 import { scaledExpBlock } from "../../numerics/exp";
-import { add, mulAdd, splat } from "../../numerics/simd";
+import { add, constant, mulAdd, splat } from "../../numerics/simd";
 
 /** Row s of `out` becomes values[s] in every lane. */
 export function fillRows(out: usize, rows: i32, count: i32, values: usize): void {
@@ -32,12 +32,24 @@ export function walkRows(
 ): void {
   const bytes = bytesOf(count);
   for (let at: usize = 0; at < bytes; at += VECTOR_BYTES) v128.store(out + at, splat(0));
-  for (let step = 0; step < steps; step++, out += ROW_BYTES) {
+  // Two steps a pass, which saves a load and half of the loop's own work.
+  for (let step = 0; step < steps; step += 2, out += 2 * ROW_BYTES) {
     const z = rowAt(normals, step * stride);
-    const mean = splat(getDouble(means, step));
-    const deviation = splat(getDouble(deviations, step));
+    const mean = constant(means, step);
+    const deviation = constant(deviations, step);
+    if (step + 1 == steps) {
+      for (let at: usize = 0; at < bytes; at += VECTOR_BYTES) {
+        v128.store(out + at, add(v128.load(out + at), mulAdd(v128.load(z + at), deviation, mean)), ROW_BYTES);
+      }
+      return;
+    }
+    const nextZ = rowAt(z, stride);
+    const nextMean = constant(means, step + 1);
+    const nextDeviation = constant(deviations, step + 1);
     for (let at: usize = 0; at < bytes; at += VECTOR_BYTES) {
-      v128.store(out + at, add(v128.load(out + at), mulAdd(v128.load(z + at), deviation, mean)), ROW_BYTES);
+      const middle = add(v128.load(out + at), mulAdd(v128.load(z + at), deviation, mean));
+      v128.store(out + at, middle, ROW_BYTES);
+      v128.store(out + at, add(middle, mulAdd(v128.load(nextZ + at), nextDeviation, nextMean)), 2 * ROW_BYTES);
     }
   }
 }

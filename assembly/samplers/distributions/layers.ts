@@ -31,15 +31,18 @@ function storePair(words: usize, out: usize, widths: usize, base: v128, offset: 
 
 /** Turns words into draws, four at a time, up to the first that needs a test. Returns the bytes done. @inline */
 function convertRun(words: usize, out: usize, bytes: u32, widths: usize, base: v128, offset: v128): usize {
-  let at: usize = 0;
-  for (; at + 2 * VECTOR_BYTES <= bytes; at += 2 * VECTOR_BYTES) {
+  if (bytes < 2 * VECTOR_BYTES) return 0;
+  const last = bytes - 2 * VECTOR_BYTES;
+  // The last four overlap those before them, which spares the few words that are left over from going singly.
+  for (let at: usize = 0; ; at = min(at + 2 * VECTOR_BYTES, last)) {
     const first = storePair(words + at, out + at, widths, base, offset);
     const second = storePair(words + at + VECTOR_BYTES, out + at + VECTOR_BYTES, widths, base, offset);
     if (i64x2.bitmask(v128.and(first, second)) != 0b11) {
       return at + bytesOf(ctz(~(i64x2.bitmask(first) | (i64x2.bitmask(second) << 2))));
     }
+    if (at == last) break;
   }
-  return at;
+  return bytes;
 }
 
 /** Writes draws from `out` on until `end`, or until one must be made singly. Returns where it stopped. @inline */

@@ -16,6 +16,8 @@ const HEIGHTS = memory.data((LAYERS + 1) * 8, 16);
 const TWO = memory.data<f64>([2]);
 const THREE = memory.data<f64>([3]);
 const TWO_BITS: u64 = 0x4000000000000000;
+/** Far more than the rounding of the tables. */
+const SQUEEZE_MARGIN = 1e-9;
 
 function buildLayers(): void {
   let width = TAIL_START;
@@ -51,7 +53,12 @@ export function nextNormal(stream: Stream): f64 {
     if (abs(x) < getDouble(WIDTHS, layer + 1)) return x;
     if (layer == 0) return copysign(drawTail(stream), x);
     const floor = getDouble(HEIGHTS, layer);
-    if (floor + nextUniform(stream) * (getDouble(HEIGHTS, layer + 1) - floor) < Math.exp(-0.5 * x * x)) return x;
+    const level = floor + nextUniform(stream) * (getDouble(HEIGHTS, layer + 1) - floor);
+    // The density is floor · exp(rise), and a short series of that settles nearly every case without changing one.
+    const rise = 0.5 * (getDouble(WIDTHS, layer) * getDouble(WIDTHS, layer) - x * x);
+    const low = floor * (1 + rise * (1 + 0.5 * rise));
+    if (level < low * (1 - SQUEEZE_MARGIN)) return x;
+    if (level < low * (1 + SQUEEZE_MARGIN + rise * rise * rise) && level < Math.exp(-0.5 * x * x)) return x;
   }
   fail(Fault.Stuck, 0);
   return NaN;
