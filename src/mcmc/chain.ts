@@ -1,13 +1,14 @@
 // Lays out a `Chain` for the kernels of `assembly/mcmc/`.
-import { WasmonteError } from "../errors.js";
+import type { WasmonteError } from "../errors.js";
 import { Chain, Trouble } from "../generated/kernel-layouts.js";
 import { NO_ADDRESS } from "../kernel/address.js";
 import type { Address, Kernel } from "../kernel/kernel.js";
 import { newStruct } from "../kernel/struct.js";
-import { type PointFunction, ranOff, showPoint, type Target } from "./target.js";
+import { showPoint } from "../samplers/density/log-density.js";
+import { ranOff, type Target } from "./target.js";
 
 /** What a chain needs in order to move. A chain without them can only evaluate its target. */
-export interface Motion {
+interface Motion {
   stream: Address;
   factor: Address;
   walkers: Address;
@@ -16,31 +17,27 @@ export interface Motion {
   badConditional?(coordinate: number, point: Float64Array): WasmonteError;
 }
 
-function densityError(trouble: number, point: Float64Array, field: string): WasmonteError {
+function densityError(trouble: number, point: Float64Array, { logDensity }: Target): WasmonteError {
   if (trouble === Trouble.RanOff) return ranOff(point);
-  const message =
+  return logDensity!.refusal(
     trouble === Trouble.BadDensity
-      ? `${field} gives a density that is negative, infinite or not a number at ${showPoint(point)}. Correct it, or give a domain.`
-      : `${field} or domain gives no density at ${showPoint(point)}, which the conditionals reached. They must describe the same law.`;
-  return new WasmonteError("invalid-density", message, { field });
+      ? `gives a density that is negative, infinite or not a number at ${showPoint(point)}. Correct it, or give a domain`
+      : `or domain gives no density at ${showPoint(point)}, which the conditionals reached. They must describe the same distribution`,
+  );
 }
 
 export function layOutChain(kernel: Kernel, target: Target, motion?: Motion): Address {
   const dimension = target.variables.length;
   const refuse = kernel.register((address, trouble) => {
     const point = kernel.copyOut(address, dimension);
-    throw trouble < 0 ? densityError(trouble, point, target.field) : motion!.badConditional!(trouble, point);
+    throw trouble < 0 ? densityError(trouble, point, target) : motion!.badConditional!(trouble, point);
   });
   const { logDensity } = target;
-  const isFunction = typeof logDensity === "function";
   const height = kernel.allocate(1);
-  function evaluate(point: Address): void {
-    kernel.write(height, 0, (logDensity as PointFunction)(kernel.copyOut(point, dimension)));
-  }
   return newStruct(kernel, Chain, {
     stream: motion?.stream ?? NO_ADDRESS,
-    target: isFunction ? NO_ADDRESS : (logDensity?.address(kernel) ?? NO_ADDRESS),
-    evaluate: isFunction ? kernel.register(evaluate) : 0,
+    target: logDensity?.program?.address(kernel) ?? NO_ADDRESS,
+    evaluate: logDensity?.register(kernel, height) ?? 0,
     height,
     dimension,
     lower: kernel.copyIn(target.lower),

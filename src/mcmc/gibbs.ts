@@ -17,7 +17,8 @@ import { packStructs } from "../kernel/struct.js";
 import { BlockSampler } from "../samplers/core/sampler.js";
 import { either, real, whole } from "../validation/fields.js";
 import { lookUpType, parseOptions, type SpecOf } from "../validation/parse.js";
-import { showPoint, type Target } from "./target.js";
+import { showPoint } from "../samplers/density/log-density.js";
+import type { Target } from "./target.js";
 
 const term = /* @__PURE__ */ either(real(), expressionField());
 const shift = /* @__PURE__ */ v.optional(term, 0);

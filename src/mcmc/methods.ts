@@ -9,7 +9,7 @@ import { Proposal } from "./proposal.js";
 import type { Target } from "./target.js";
 
 /** A chain in the kernel's memory, and how hard to steer the size of its steps: 0 after the burn-in. */
-export interface Moving {
+interface Moving {
   kernel: Kernel;
   chain: Address;
   stream: Address;
@@ -25,7 +25,7 @@ export interface Mover {
 
 export type Lesson = "covariance" | "variances" | "nothing";
 
-export interface Method {
+interface Method {
   /** The options that it takes, of those that some methods do not. The first is required if `needsFirst`. */
   fields: readonly (keyof ChainSettings)[];
   needsFirst?: boolean;

@@ -3,7 +3,7 @@ import { compileExpressions, freeVariables, parseExpression, type Program } from
 import { BLOCK, fillInBlocks } from "../kernel/blocks.js";
 import { type ChainEstimate, estimateFromChains } from "./diagnostics.js";
 import type { ChainSettings } from "./options.js";
-import { variablesOf } from "./target.js";
+import { variablesOf } from "../samplers/density/log-density.js";
 
 export function compileOutputs({ outputs, parameters, starts }: ChainSettings): [name: string, program: Program][] {
   const variables = variablesOf(starts[0].length);

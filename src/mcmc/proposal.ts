@@ -12,7 +12,8 @@ import { NamedDistribution } from "../samplers/distributions/parts/distribution.
 import type { Warning } from "../statistics/estimate.js";
 import { field } from "../validation/fields.js";
 import { logDensities } from "./chain.js";
-import { logDensityOf, showPoint, type Target } from "./target.js";
+import { LogDensity, showPoint } from "../samplers/density/log-density.js";
+import { type Target } from "./target.js";
 
 export const proposalField = /* @__PURE__ */ field<Sampler | VectorSampler>(
   { kinds: ["object"], expected: "a sampler with fixed parameters, such as studentT({ df: 4 })" },
@@ -59,8 +60,7 @@ export class Proposal {
       throw new WasmonteError("invalid-argument", message, { field: "proposalLogPdf" });
     }
     if (logPdf === undefined) return;
-    const field = "proposalLogPdf";
-    this.stated = { ...target, logDensity: logDensityOf(logPdf, { variables, parameters, field }), field };
+    this.stated = { ...target, logDensity: new LogDensity({ logPdf, parameters }, variables, "", "proposalLogPdf") };
   }
 
   /**
@@ -102,7 +102,7 @@ export class Proposal {
       const point = kernel.copyOut(doubleAt(points, sampler.dimension * i), sampler.dimension);
       if (point.every((x, d) => x > target.lower[d] && x < target.upper[d])) {
         const message = `The proposal's density must be positive and finite at the start and at its own draws, but is not at ${showPoint(point)}.`;
-        throw new WasmonteError("invalid-density", message, { field: stated?.field ?? "proposal" });
+        throw new WasmonteError("invalid-density", message, { field: stated ? "proposalLogPdf" : "proposal" });
       }
       // The target has no density here, so any finite number gives the point no weight.
       kernel.write(out, i, 0);

@@ -12,7 +12,8 @@ import { addToWindow, emptyWindow, learntFactor, type ChainPhase, type RunningCo
 import { layOutChain, logDensities } from "./chain.js";
 import { METHODS, type Mover, temperaturesOf } from "./methods.js";
 import type { ChainSettings } from "./options.js";
-import { perCoordinate, ranOff, showPoint, type Target, targetOf } from "./target.js";
+import { showPoint } from "../samplers/density/log-density.js";
+import { perCoordinate, ranOff, type Target, targetOf } from "./target.js";
 import { eachWalker, WALKER } from "./walker.js";
 
 export interface ChainState {

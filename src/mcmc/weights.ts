@@ -4,7 +4,7 @@ import { log } from "../numerics/elementary.js";
 import { criticalValue, type Estimate } from "../statistics/estimate.js";
 import { momentsOf } from "../statistics/moments.js";
 
-export interface Weighing {
+interface Weighing {
   /** The logarithm of the mean weight: −Infinity if all are zero, and NaN if one is infinite or no number. */
   logMean: number;
   /** (Σw)² / Σw²: how many equal weights they are worth (Kong 1992). */

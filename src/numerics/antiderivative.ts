@@ -15,9 +15,9 @@ const NARROWEST_PANEL = 1e-300;
 const JUMP = 1e-3;
 
 /** Writes the integrand, which is never negative, at each of `xs` into `out`. */
-export type BlockIntegrand = (xs: Float64Array, out: Float64Array) => void;
+type BlockIntegrand = (xs: Float64Array, out: Float64Array) => void;
 
-export interface QuadratureGoal {
+interface QuadratureGoal {
   /** The absolute error allowed in each panel. */
   tolerance: number;
   /** The relative rounding error of the integrand, which no halving can remove. */

@@ -12,3 +12,10 @@ export function runningSums(terms: ArrayLike<number>): Float64Array {
   }
   return sums;
 }
+
+/** The running sums over their total: the distribution function of some weights. */
+export function cumulativeShares(weights: ArrayLike<number>): Float64Array {
+  const sums = runningSums(weights);
+  const total = sums[sums.length - 1];
+  return sums.map((sum) => sum / total);
+}

@@ -1,22 +1,12 @@
 // A density as a user describes it, for every method that samples from one.
 import * as v from "valibot";
-import { invalid, WasmonteError } from "../../errors.js";
-import {
-  compileExpressions,
-  differentiate,
-  type Expression,
-  expressionField,
-  logOf,
-  parametersField,
-  parseExpression,
-  type Program,
-  withSafeLogs,
-} from "../../expression/index.js";
+import { invalid, type WasmonteError } from "../../errors.js";
+import { parametersField } from "../../expression/index.js";
 import { type Address, type Kernel, withKernel } from "../../kernel/kernel.js";
-import { log } from "../../numerics/elementary.js";
-import { either, type Field, field, listOf, real } from "../../validation/fields.js";
+import { type Field, field, listOf, real } from "../../validation/fields.js";
 import { branchesBetween } from "./cliffs.js";
 import { landmarksOf } from "./landmarks.js";
+import { formulaField, type FormulaSpec, LogDensity } from "./log-density.js";
 
 const MAX_BREAKPOINTS = 1000;
 /** The search for the mass goes this far from zero. */
@@ -26,11 +16,6 @@ export type ScalarFunction = (x: number) => number;
 
 /** An interval. `null` is an unbounded end, as JSON has no Infinity. */
 export type Interval = readonly [lower: number | null, upper: number | null];
-
-export function formulaField(): Field<string | ScalarFunction> {
-  const callback = field<ScalarFunction>({ kinds: [], expected: "a function" }, (x) => typeof x === "function");
-  return either(expressionField(), callback);
-}
 
 export function boundsOf([lower, upper]: Interval): [number, number] {
   return [lower ?? -Infinity, upper ?? Infinity];
@@ -71,8 +56,8 @@ function checkInDomain(name: string, x: number, lower: number, upper: number): v
   if (x < lower || x > upper) throw invalid(name, x, `in the domain, from ${lower} to ${upper}`);
 }
 
-/** The logarithm of a density that need not be normalised. No method here looks at the domain: that is for callers. */
-export class Density {
+/** A density of one variable. No method here looks at the domain: that is for callers. */
+export class Density extends LogDensity {
   readonly lower: number;
   readonly upper: number;
   /** The user's hint, which may be on the boundary. */
@@ -80,52 +65,22 @@ export class Density {
   /** In rising order, and strictly inside the domain. */
   readonly breakpoints: readonly number[];
   /** Points that the expression suggests a look at. */
-  readonly landmarks: readonly number[] = [];
-  readonly givenAsLog: boolean;
-  /** The log-density as a tree in `x`, and compiled. Both are missing for a function. */
-  readonly tree: Expression | undefined;
-  readonly program: Program | undefined;
+  readonly landmarks: readonly number[];
   /** The log-density at a point: NaN where the density is negative or not a number, and Infinity at a pole. */
   readonly uncheckedLogPdf: ScalarFunction;
 
-  private readonly field: string;
-  private readonly written: Expression | undefined;
-  private readonly formula: string | ScalarFunction;
-  private readonly parameters: DensityOptions["parameters"];
-  private slopeProgram: Program | undefined;
-
   /** `options` have passed `densityFields`. Messages call them `owner.pdf` and so on, or the formula `owner.name`. */
   constructor(options: DensityOptions, owner: string, name?: string) {
-    const { pdf, logPdf, parameters, mode, breakpoints = [] } = options;
-    const formula = pdf ?? logPdf;
-    if (formula === undefined || (pdf !== undefined && logPdf !== undefined)) {
-      const message = `${owner} needs exactly one of pdf and logPdf, but got ${formula === undefined ? "neither" : "both"}.`;
-      throw new WasmonteError("invalid-argument", message, { field: `${owner}.pdf` });
-    }
+    super(options, ["x"], owner, name);
+    const { mode, breakpoints = [] } = options;
     const [lower, upper] = boundsOf(options.domain ?? [null, null]);
     if (mode !== undefined) checkInDomain(`${owner}.mode`, mode, lower, upper);
     for (const x of breakpoints) checkInDomain(`${owner}.breakpoints`, x, lower, upper);
-    [this.lower, this.upper, this.mode, this.formula] = [lower, upper, mode, formula];
+    [this.lower, this.upper, this.mode] = [lower, upper, mode];
     this.breakpoints = [...new Set(breakpoints)].filter((x) => x > lower && x < upper).sort((a, b) => a - b);
-    this.givenAsLog = pdf === undefined;
-    this.field = `${owner}.${name ?? (this.givenAsLog ? "logPdf" : "pdf")}`;
-    this.parameters = parameters && { ...parameters };
-
-    if (typeof formula === "string") {
-      const tree = parseExpression(formula, { variables: ["x"], parameters, field: this.field });
-      this.tree = this.givenAsLog ? withSafeLogs(tree) : logOf(tree);
-      this.written = tree;
-      this.landmarks = landmarksOf(tree);
-      const program = (this.program = compileExpressions(this.tree, ["x"]));
-      this.uncheckedLogPdf = (x) => program.evaluate(x);
-      return;
-    }
-    if (parameters) throw invalid(`${owner}.parameters`, parameters, "left out, since only an expression uses them");
-    this.uncheckedLogPdf = (x) => {
-      const value: unknown = formula(x);
-      if (typeof value !== "number") throw invalid(`${this.field}(${x})`, value, "a number", "invalid-density");
-      return this.givenAsLog ? value : log(value);
-    };
+    const { written, program } = this;
+    this.landmarks = written ? landmarksOf(written) : [];
+    this.uncheckedLogPdf = program ? (x) => program.evaluate(x) : (x) => this.call(x);
   }
 
   /** The log-density at a point: finite, or −Infinity. */
@@ -133,11 +88,6 @@ export class Density {
     const value = this.uncheckedLogPdf(x);
     if (!(value < Infinity)) throw this.failureAt(x);
     return value;
-  }
-
-  /** The derivative of the log-density, unchecked, or undefined if the density is a function. */
-  slope(x: number): number | undefined {
-    return this.tree && (this.slopeProgram ??= compileExpressions(differentiate(this.tree, "x"), ["x"])).evaluate(x);
   }
 
   /** `logPdf` of `count` points. `out` must not be `xs`. `mend` may give a value where the formula fails. */
@@ -148,7 +98,7 @@ export class Density {
     count: number,
     mend?: (x: number) => number | undefined,
   ): void {
-    this.uncheckedBlock(kernel, xs, out, count);
+    this.evaluateBlock(kernel, [xs], out, count);
     for (let i = 0; i < count; i++) {
       if (kernel.read(out, i) < Infinity) continue;
       const x = kernel.read(xs, i);
@@ -162,7 +112,7 @@ export class Density {
   uncheckedLogPdfs(xs: Float64Array): Float64Array {
     return withKernel((kernel) => {
       const block = kernel.copyIn(xs);
-      this.uncheckedBlock(kernel, block, block, xs.length);
+      this.evaluateBlock(kernel, [block], block, xs.length);
       return kernel.copyOut(block, xs.length);
     });
   }
@@ -173,38 +123,22 @@ export class Density {
       this.uncheckedLogPdf(x) === Infinity
         ? `infinite at x = ${x}. If it overflows, give logPdf; if this is an integrable pole, list it in breakpoints`
         : `${this.givenAsLog ? "" : "negative or "}not a number at x = ${x}. Correct it, or narrow the domain`;
-    return new WasmonteError("invalid-density", `${this.field} is ${problem}.`, { field: this.field });
+    return this.refusal(`is ${problem}`);
   }
 
   /** Refuses an expression that is zero at `outside` only through floating point. `inside` is the next double. */
   checkCliff(inside: number, outside: number): void {
     if (!this.written || branchesBetween(this.written, inside, outside)) return;
-    const message = `${this.field} drops to zero at x = ${outside}, where it still has mass, because a part of it overflows, underflows or cancels. Rewrite that part, or end the domain there.`;
-    throw new WasmonteError("invalid-density", message, { field: this.field });
+    throw this.refusal(`drops to zero at x = ${outside}, where it still has mass, because a part of it overflows, underflows or cancels. Rewrite that part, or end the domain there`);
   }
 
-  /** The fields of a spec. It throws for a function, which is not data. */
-  toJSON(): DensityOptions {
-    const { formula, parameters, mode, breakpoints, field } = this;
-    if (typeof formula !== "string") {
-      const message = `${field} is a function, which cannot be saved or sent to a worker. Write it as an expression, such as "exp(-x^2/2)", or draw on this thread with the sampler's own sample().`;
-      throw new WasmonteError("not-serializable", message, { field });
-    }
+  override toJSON(): DensityOptions & FormulaSpec {
+    const { mode, breakpoints } = this;
     return {
-      [this.givenAsLog ? "logPdf" : "pdf"]: formula,
-      ...(parameters && { parameters: { ...parameters } }),
+      ...super.toJSON(),
       domain: intervalToJSON([this.lower, this.upper]),
       ...(mode !== undefined && { mode }),
       ...(breakpoints.length > 0 && { breakpoints: [...breakpoints] }),
     };
-  }
-
-  private uncheckedBlock(kernel: Kernel, xs: Address, out: Address, count: number): void {
-    if (this.program) return this.program.evaluateBlock(kernel, [xs], [out], count);
-    for (let i = 0; i < count; i++) {
-      // The function may call the library, which may replace the view of memory.
-      const value = this.uncheckedLogPdf(kernel.read(xs, i));
-      kernel.write(out, i, value);
-    }
   }
 }

@@ -1,7 +1,7 @@
 // Inversion of a discrete law by indexed search (Chen and Asau 1974).
 import type { Address, Kernel } from "../../kernel/kernel.js";
 import { Table } from "../../kernel/table.js";
-import { runningSums } from "../../numerics/running-sum.js";
+import { cumulativeShares } from "../../numerics/running-sum.js";
 
 /** Most cells then hold no step of the distribution function, so the search's branch is predicted. */
 const CELLS_PER_ENTRY = 8;
@@ -28,11 +28,9 @@ export class GuideTable {
 
   /** The weights are finite, none is negative, and their sum is positive and finite. */
   constructor(weights: ArrayLike<number>) {
-    const sums = runningSums(weights);
-    const total = sums[sums.length - 1];
-    this.cumulative = new Table<Float64Array>(sums.map((sum) => sum / total));
+    this.cumulative = new Table(cumulativeShares(weights));
     // A power of two, so that u · cells is exact.
-    const wanted = Math.max(sums.length, Math.min(CELLS_PER_ENTRY * sums.length, MOST_SPARE_CELLS), FEWEST_CELLS);
+    const wanted = Math.max(weights.length, Math.min(CELLS_PER_ENTRY * weights.length, MOST_SPARE_CELLS), FEWEST_CELLS);
     this.cells = 1 << (32 - Math.clz32(wanted - 1));
     this.guide = new Table(guideCells(this.cumulative.data, this.cells));
   }

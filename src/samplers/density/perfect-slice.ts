@@ -11,7 +11,8 @@ import { type Rng, streamOf } from "../../random/rng.js";
 import { oneOf, whole } from "../../validation/fields.js";
 import { parseOptions, parseValue } from "../../validation/parse.js";
 import { type Sampler, type SamplerSpec, ScalarSampler } from "../core/sampler.js";
-import { Density, densityFields, formulaField, intervalField, type ScalarFunction } from "./density.js";
+import { Density, densityFields, intervalField, type ScalarFunction } from "./density.js";
+import { formulaField } from "./log-density.js";
 
 /** Doubles for the stored past of one draw: 262,144 steps. Only what a draw uses is ever touched. */
 const PAST_DOUBLES = 1 << 20;
@@ -131,11 +132,7 @@ function checkInverse(inverse: Formula, density: Density, { peak, foot, points, 
 /** A formula as the kernel takes it: the address of a program, or −1 − the handle of a function. */
 function pass(kernel: Kernel, { program, evaluate }: Formula): number {
   if (program) return program.address(kernel);
-  const handle = kernel.register((address) => {
-    // The function may call the library, which may replace the view of memory.
-    const value = evaluate(kernel.read(address));
-    kernel.write(address, 0, value);
-  });
+  const handle = kernel.register((address) => kernel.write(address, 0, evaluate(kernel.read(address))));
   return -1 - handle;
 }
 

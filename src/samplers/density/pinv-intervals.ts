@@ -29,7 +29,7 @@ const RELATIVE_ERROR = 0.01;
 const NOISE = 1e-15;
 const MAX_ATTEMPTS = 500_000;
 
-export interface Intervals {
+interface Intervals {
   /** INTERVAL_DOUBLES numbers for each. */
   records: number[];
   /** The u at which the last one ends. Each starts where the last ended, even if rounding makes the cdf dip. */

@@ -2,6 +2,7 @@
 import { pow } from "../../numerics/elementary.js";
 import { countUpTo } from "../../numerics/sorted.js";
 import type { Density } from "./density.js";
+import { evenPoints, ladderFrom } from "./ladder.js";
 
 /** Points in rising order, and the log-density at each: NaN where the density is negative, infinite or not a number. */
 export interface Probes {
@@ -55,37 +56,22 @@ function probeLadders(density: Density, stepsPerOctave: number): Probes {
   const key = `${stepsPerOctave} ${anchors}`;
   if (key === lastLadders.key) return probe(density, lastLadders.xs);
   const shared = Math.max(1, Math.min(stepsPerOctave, Math.floor((stepsPerOctave * FULL_ANCHORS) / anchors.length)));
-  const segments = anchors.length - 1;
-  const xs = new Float64Array(4 * ladder(stepsPerOctave).length + segments * (2 * ladder(shared).length + 1));
-  let count = 0;
-  for (let segment = 0; segment < segments; segment++) {
-    const [from, to] = [anchors[segment], anchors[segment + 1]];
-    const rungs = ladder(segment === 0 || segment === segments - 1 ? stepsPerOctave : shared);
-    const middle = from / 2 + to / 2;
-    let last = from;
-    for (let i = 0; i < rungs.length && from + rungs[i] < middle; i++) {
-      if (from + rungs[i] > last) xs[count++] = last = from + rungs[i];
-    }
-    if (middle > last && middle < to) xs[count++] = last = middle;
-    for (let i = rungs.length - 1; i >= 0 && to - rungs[i] < to; i--) {
-      if (to - rungs[i] > last && to - rungs[i] > middle) xs[count++] = last = to - rungs[i];
-    }
-  }
-  lastLadders = { key, xs: xs.subarray(0, count) };
+  const runs = anchors.slice(1).flatMap((to, i) => {
+    const [from, middle] = [anchors[i], anchors[i] / 2 + to / 2];
+    const rungs = ladder(i === 0 || i === anchors.length - 2 ? stepsPerOctave : shared);
+    return [ladderFrom(from, middle, rungs), middle > from && middle < to ? [middle] : [], ladderFrom(to, middle, rungs).reverse()];
+  });
+  lastLadders = { key, xs: new Float64Array(([] as number[]).concat(...runs)) };
   return probe(density, lastLadders.xs);
 }
 
-/** Equally spaced points over a bounded domain, in whose middle the ladders' rungs are far apart. */
-function gridOf({ lower, upper }: Density): number[] {
-  const step = (upper - lower) / GRID_POINTS;
-  return step < Infinity ? Array.from({ length: GRID_POINTS }, (_, i) => lower + (i + 0.5) * step) : [];
-}
-
-/** The first look at a density: along the ladders, on the grid, and at the points that its formula suggests. */
+/** The first look at a density: along the ladders, on a grid, and at the points that its formula suggests. */
 export function firstProbes(density: Density): Probes {
   const anchors = new Set(anchorsOf(density));
   const isClear = (x: number): boolean => x > density.lower && x < density.upper && !anchors.has(x);
-  const marked = probe(density, Float64Array.from([...density.landmarks, ...gridOf(density)].filter(isClear)).sort());
+  // In the middle of a bounded domain, the rungs are far apart.
+  const grid = evenPoints(density.lower, density.upper, GRID_POINTS);
+  const marked = probe(density, Float64Array.from([...density.landmarks, ...grid].filter(isClear)).sort());
   const probes = merge(probeLadders(density, STEPS_PER_OCTAVE), validOnly(marked));
   return probes.logs.some((value) => value > -Infinity) ? probes : probeLadders(density, RESCUE_STEPS_PER_OCTAVE);
 }

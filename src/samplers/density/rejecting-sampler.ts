@@ -1,7 +1,4 @@
-// What ratio of uniforms and rejection from a proposal share: a bound found by search, and the loop of tests.
-import { Fault } from "../../generated/kernel-layouts.js";
-import { doubleAt } from "../../kernel/address.js";
-import { faultError } from "../../kernel/faults.js";
+// What ratio of uniforms and rejection from a proposal share: a bound found by search, and the test of a block.
 import type { Address, Kernel } from "../../kernel/kernel.js";
 import { type Sampler, ScalarSampler } from "../core/sampler.js";
 import { Cumulative } from "./cumulative.js";
@@ -9,15 +6,14 @@ import { Density, type ScalarFunction } from "./density.js";
 import { findMass, type Mass } from "./mass.js";
 import { findPeaks } from "./peaks.js";
 import { probe } from "./probes.js";
+import { RejectionLoop } from "./rejection-loop.js";
 
 /** The share of the mass in each tail that is never drawn, since a formula may overflow out there. */
 const TAIL = 1e-15;
 const AREA_TOLERANCE = 1e-7;
 /** Added to the logarithm of a bound that was searched for: the search stops about 0.001 short of the top. */
 export const LOG_MARGIN = 0.01;
-/** With this acceptance, MAX_REJECTIONS rejections in a row have a chance of e^−100. */
 export const LEAST_ACCEPTANCE = 1e-3;
-const MAX_REJECTIONS = 100_000;
 
 /** A sampler by rejection. */
 export interface Rejecting extends Sampler {
@@ -66,6 +62,7 @@ export abstract class RejectingSampler extends ScalarSampler implements Rejectin
   readonly info: Rejecting["info"];
   protected readonly density: Density;
   private readonly inside: number;
+  private readonly loop = new RejectionLoop();
 
   constructor({ density, mass }: LocatedDensity, acceptance: number) {
     super();
@@ -83,18 +80,13 @@ export abstract class RejectingSampler extends ScalarSampler implements Rejectin
     const { wasm } = kernel;
     const [points, levels, hats, scratch] = [count, count, count, 2 * count].map((size) => kernel.allocate(size));
     const [lower, upper] = this.info.support;
-    for (let done = 0, rejected = 0; done < count;) {
-      // No more candidates than draws are missing, so the stream ends just past the last one accepted.
-      const missing = count - done;
-      this.propose(kernel, stream, { points, levels, hats, scratch }, missing);
-      wasm.confineCandidates(points, levels, hats, missing, lower, upper, this.inside);
-      this.density.logPdfBlock(kernel, points, scratch, missing);
-      this.rescale(kernel, points, scratch, missing);
-      wasm.expBlock(scratch, scratch, missing);
-      const kept = wasm.keepAccepted(points, levels, hats, scratch, doubleAt(out, done), missing);
-      done += kept;
-      rejected = kept > 0 ? 0 : rejected + missing;
-      if (rejected >= MAX_REJECTIONS) throw faultError(Fault.Stuck);
-    }
+    this.loop.fill(out, count, 1, (at, tried) => {
+      this.propose(kernel, stream, { points, levels, hats, scratch }, tried);
+      wasm.confineCandidates(points, levels, hats, tried, lower, upper, this.inside);
+      this.density.logPdfBlock(kernel, points, scratch, tried);
+      this.rescale(kernel, points, scratch, tried);
+      wasm.expBlock(scratch, scratch, tried);
+      return { tried, kept: wasm.keepAccepted(points, levels, hats, scratch, at, tried) };
+    });
   }
 }

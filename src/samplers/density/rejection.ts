@@ -1,13 +1,12 @@
 import * as v from "valibot";
 import { invalid, WasmonteError } from "../../errors.js";
-import { doubleAt } from "../../kernel/address.js";
 import type { Address, Kernel } from "../../kernel/kernel.js";
 import { exp, log } from "../../numerics/elementary.js";
 import { real } from "../../validation/fields.js";
 import { parseOptions } from "../../validation/parse.js";
 import type { SamplerSpec, ScalarSampler } from "../core/sampler.js";
-import { Density, densityFields, formulaField, type ScalarFunction } from "./density.js";
-import { drawOne, samplerField } from "./nested.js";
+import { Density, densityFields, type ScalarFunction } from "./density.js";
+import { drawCandidates, samplerField } from "./nested.js";
 import {
   type Candidates,
   LEAST_ACCEPTANCE,
@@ -18,6 +17,7 @@ import {
   type LocatedDensity,
   locateMass,
 } from "./rejecting-sampler.js";
+import { formulaField } from "./log-density.js";
 
 const schema = v.strictObject({
   ...densityFields,
@@ -49,18 +49,9 @@ class Rejection extends RejectingSampler {
     super(target, Math.min(1, exp(target.logArea - envelope.logBound)));
   }
 
-  protected propose(
-    kernel: Kernel,
-    stream: Address,
-    { points, levels, hats, scratch }: Candidates,
-    count: number,
-  ): void {
-    for (let i = 0; i < count; i++) {
-      const x = drawOne(this.envelope.proposal, kernel, stream, scratch);
-      kernel.wasm.fillUniforms(stream, doubleAt(levels, i), 1);
-      kernel.write(points, i, x);
-      kernel.write(hats, i, 1 + ROUNDING);
-    }
+  protected propose(kernel: Kernel, stream: Address, { points, levels, hats }: Candidates, count: number): void {
+    drawCandidates(this.envelope.proposal, stream, points, levels, count);
+    kernel.view(hats, count).fill(1 + ROUNDING);
   }
 
   protected rescale(kernel: Kernel, points: Address, logs: Address, count: number): void {

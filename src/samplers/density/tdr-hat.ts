@@ -5,7 +5,7 @@ import { exp } from "../../numerics/elementary.js";
 import type { TangentLine, TransformedDensity } from "./tdr-tangents.js";
 
 /** The part of the hat that one construction point gives. Heights and areas are relative to the density's peak. */
-export interface TdrPiece {
+interface TdrPiece {
   point: number;
   left: number;
   right: number;

@@ -5,7 +5,7 @@ import { indicesOf, tableMemory, writeStruct } from "../../kernel/struct.js";
 import type { TdrHat } from "./tdr-hat.js";
 
 /** A stretch of the unit interval that stands for the squeeze of one piece, or for the rest of it. See the kernel. */
-export interface Share {
+interface Share {
   isImmediate: boolean;
   end: number;
   origin: number;

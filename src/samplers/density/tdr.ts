@@ -126,7 +126,7 @@ export class TdrSampler extends ScalarSampler implements Tdr {
 
   draw(kernel: Kernel, stream: Address, out: Address, count: number): void {
     const program = this.density.program?.address(kernel) ?? NO_ADDRESS;
-    const handle = program ? 0 : kernel.register((address) => this.evaluateAt(kernel, address));
+    const handle = program ? 0 : this.density.register(kernel);
     let done = 0;
     for (let failures = 0; !this.table && done < count;) {
       const x = this.adaptiveTrial(stream, program, handle);
@@ -162,12 +162,6 @@ export class TdrSampler extends ScalarSampler implements Tdr {
 
   private freeze(): void {
     this.table = new Table(tableOf(this.envelope, CELLS_PER_PIECE));
-  }
-
-  private evaluateAt(kernel: Kernel, address: Address): void {
-    // The function may call the library, which may replace the view of memory.
-    const value = this.density.uncheckedLogPdf(kernel.read(address));
-    kernel.write(address, 0, value);
   }
 
   private adaptiveTrial(stream: Address, program: Address, handle: number): number {

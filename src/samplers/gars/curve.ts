@@ -2,11 +2,10 @@
 import { WasmonteError } from "../../errors.js";
 import { build, compileExpressions, type Expression, type Program } from "../../expression/index.js";
 import { foldTree } from "../../expression/tree.js";
-import { withKernel } from "../../kernel/kernel.js";
 import { bisect } from "../../numerics/bisect.js";
 import { countUpTo } from "../../numerics/sorted.js";
-import { landmarksOf } from "../density/landmarks.js";
-import { innerZeros } from "./inner-zeros.js";
+import { resultsAt, signChanges } from "../density/ladder.js";
+import { innerParts, landmarksOf, zerosOf } from "../density/landmarks.js";
 import { CLEARANCE, dropFalseSigns, probesAbout } from "./probes.js";
 import { slopeOf } from "./slope.js";
 
@@ -107,14 +106,15 @@ export class ExpressionArcs implements ArcFunction {
 
     const [lower, upper] = domain;
     const known = distinctInside([0, ...hints, ...landmarksOf(tree)], lower, upper);
-    const zeros = innerZeros(tree, variable, () => probesAbout(known, lower, upper));
+    const parts = innerParts(tree, variable);
+    const zeros = parts.length > 0 ? zerosOf(parts, variable, probesAbout(known, lower, upper)) : [];
     const centres = distinctInside([...known, ...zeros], lower, upper);
     // Features come in clusters, so each one found is a centre of the next search.
     for (;;) {
       const probes = probesAbout(distinctInside([...this.knots, ...centres], lower, upper), lower, upper);
-      const results = this.resultsAt(probes);
+      const results = this.examine(probes);
       const found = results.flatMap((_, index) =>
-        index === VALUE ? [] : this.zerosOf(index, probes, results, centres),
+        index === VALUE ? [] : this.newKnots(index, probes, results[index], centres),
       );
       const knots = distinctInside([...this.knots, ...found], lower, upper);
       if (knots.length <= this.knots.length) {
@@ -142,12 +142,8 @@ export class ExpressionArcs implements ArcFunction {
     return this.program.result(index);
   }
 
-  private resultsAt(probes: Float64Array): Float64Array[] {
-    const results = withKernel((kernel) => {
-      const outputs = Array.from({ length: this.resultCount }, () => kernel.allocate(probes.length));
-      this.program.evaluateBlock(kernel, [kernel.copyIn(probes)], outputs, probes.length);
-      return outputs.map((output) => kernel.copyOut(output, probes.length));
-    });
+  private examine(probes: Float64Array): Float64Array[] {
+    const results = resultsAt(this.program, this.resultCount, probes);
     const [values, slopes, bends] = results;
     dropFalseSigns(probes, values, slopes, bends);
     const [lower, upper] = this.domain;
@@ -166,21 +162,14 @@ export class ExpressionArcs implements ArcFunction {
   }
 
   /** The changes of sign in one result that no knot accounts for. */
-  private zerosOf(index: number, probes: Float64Array, results: Float64Array[], centres: number[]): number[] {
-    const values = results[index];
-    const zeros: number[] = [];
-    for (let i = 0, last = -1; i < probes.length; i++) {
-      if (!values[i]) continue;
-      const sign = Math.sign(values[i]);
-      const [from, to] = [probes[last], probes[i]];
-      if (last >= 0 && sign * values[last] < 0 && countUpTo(this.knots, from) === countUpTo(this.knots, to)) {
+  private newKnots(index: number, probes: Float64Array, values: Float64Array, centres: number[]): number[] {
+    return signChanges(probes, values)
+      .filter(({ from, to }) => countUpTo(this.knots, from) === countUpTo(this.knots, to))
+      .map(({ from, to, sign }) => {
         // Many a zero is at a centre exactly, and bisection takes a thousand steps to reach 0.
         const exact = centres.find((x) => x > from && x < to && !this.resultAt(index, x));
-        zeros.push(exact ?? bisect(from, to, (x) => sign * this.resultAt(index, x) > 0)[0]);
-      }
-      last = i;
-    }
-    return zeros;
+        return exact ?? bisect(from, to, (x) => sign * this.resultAt(index, x) > 0)[0];
+      });
   }
 
   private arcsFrom(probes: Float64Array, results: Float64Array[]): Arc[] {

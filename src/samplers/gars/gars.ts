@@ -1,9 +1,6 @@
 // Generalised adaptive rejection sampling (Martino and Míguez 2010, 2011 and 2011b).
 import * as v from "valibot";
 import { invalid } from "../../errors.js";
-import { Fault } from "../../generated/kernel-layouts.js";
-import { doubleAt } from "../../kernel/address.js";
-import { faultError } from "../../kernel/faults.js";
 import type { Address, Kernel } from "../../kernel/kernel.js";
 import { exp } from "../../numerics/elementary.js";
 import { flag, oneOf, real } from "../../validation/fields.js";
@@ -19,6 +16,7 @@ import type { HatConstruction } from "./piece.js";
 import { Potential, potentialFields } from "./potential.js";
 import { ratioOfUniformsScheme } from "./ratio-of-uniforms.js";
 import { supportOf, type Term } from "./term.js";
+import { RejectionLoop } from "../density/rejection-loop.js";
 
 const SCHEMES = {
   lines: linesScheme,
@@ -29,7 +27,6 @@ const SCHEMES = {
 /** An adaptive hat starts no looser than this, so that no draw takes thousands of trials. */
 const FIRST_ACCEPTANCE = 0.02;
 const CELLS_PER_PIECE = 8;
-const MAX_REJECTIONS = 100_000;
 
 const schema = v.strictObject({
   ...potentialFields,
@@ -83,8 +80,7 @@ class GarsSampler extends ScalarSampler implements Gars {
   private readonly factor: NamedDistribution | undefined;
   private readonly hat: GarsHat;
   private table: HatTable;
-  private trials = 0;
-  private draws = 0;
+  private readonly loop = new RejectionLoop();
 
   constructor(private readonly options: Options) {
     super();
@@ -109,8 +105,8 @@ class GarsSampler extends ScalarSampler implements Gars {
       acceptance,
       hatArea: exp(logArea),
       logHatArea: logArea,
-      trials: this.trials,
-      draws: this.draws,
+      trials: this.loop.trials,
+      draws: this.loop.draws,
     };
   }
 
@@ -119,21 +115,16 @@ class GarsSampler extends ScalarSampler implements Gars {
   }
 
   draw(kernel: Kernel, stream: Address, out: Address, count: number): void {
-    for (let done = 0, rejected = 0; done < count;) {
+    this.loop.fill(out, count, 1, (at, missing) => {
       const { isAdapting } = this;
-      // No more candidates than draws are missing, so the stream ends just past the last one accepted.
-      const tried = isAdapting ? 1 : count - done;
-      const kept = this.table.trials(kernel, stream, doubleAt(out, done), tried);
+      const tried = isAdapting ? 1 : missing;
+      const kept = this.table.trials(kernel, stream, at, tried);
       if (isAdapting && kept === 0) {
-        this.hat.adapt(kernel.read(out, done));
+        this.hat.adapt(kernel.read(at));
         this.table = this.tableOfHat();
       }
-      this.trials += tried;
-      this.draws += kept;
-      done += kept;
-      rejected = kept > 0 ? 0 : rejected + tried;
-      if (rejected >= MAX_REJECTIONS) throw faultError(Fault.Stuck);
-    }
+      return { tried, kept };
+    });
   }
 
   /** An adaptive sampler is saved as the ordinary one for its density, whose draws do not depend on earlier ones. */

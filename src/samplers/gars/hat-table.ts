@@ -5,7 +5,7 @@ import type { Address, Kernel } from "../../kernel/kernel.js";
 import { packStructs } from "../../kernel/struct.js";
 import { Table } from "../../kernel/table.js";
 import { exp } from "../../numerics/elementary.js";
-import { runningSums } from "../../numerics/running-sum.js";
+import { cumulativeShares } from "../../numerics/running-sum.js";
 import { guideCells } from "../density/guide-table.js";
 import type { NamedDistribution } from "../distributions/parts/distribution.js";
 import { within } from "./curve.js";
@@ -29,8 +29,7 @@ export class HatTable {
     cellsPerPiece: number,
   ) {
     this.pieces = pieces;
-    const sums = runningSums(pieces.map(({ logMass }) => exp(logMass - logArea)));
-    const ends = sums.map((sum) => sum / sums[sums.length - 1]);
+    const ends = cumulativeShares(pieces.map(({ logMass }) => exp(logMass - logArea)));
     const structs = pieces.map(({ exponential, anchor, span, bend, logHeight, from, to }, i) => {
       return { end: ends[i], exponential: Number(exponential), anchor, span, bend, logHeight, from, to };
     });

@@ -23,7 +23,7 @@ export const boundFields = {
   transform: v.optional(expressionField()),
 };
 const schema = v.strictObject(boundFields);
-export type BoundOptions = v.InferOutput<typeof schema>;
+type BoundOptions = v.InferOutput<typeof schema>;
 export type LikelihoodBoundsOptions = v.InferInput<typeof schema>;
 
 /** Numbers that the potential V never falls below. One is `undefined` if the terms break its assumption. */

@@ -54,10 +54,10 @@ export const potentialFields = {
   domain: v.optional(intervalField()),
 };
 
-export type PotentialOptions = v.InferOutput<v.ObjectSchema<typeof potentialFields, undefined>>;
+type PotentialOptions = v.InferOutput<v.ObjectSchema<typeof potentialFields, undefined>>;
 
 /** A block of candidates. One is accepted if its level is under its ratio of density to hat. */
-export interface Trials {
+interface Trials {
   points: Address;
   logHats: Address;
   levels: Address;

@@ -1,18 +1,18 @@
 // A posterior by rejection from its prior (Martino and Míguez 2010, section III).
 import * as v from "valibot";
 import { invalid, WasmonteError } from "../../errors.js";
-import { doubleAt } from "../../kernel/address.js";
 import type { Address, Kernel } from "../../kernel/kernel.js";
 import { either, oneOf, real } from "../../validation/fields.js";
 import { parseOptions } from "../../validation/parse.js";
 import { type Sampler, type SamplerSpec, ScalarSampler } from "../core/sampler.js";
-import { drawOne, samplerField } from "../density/nested.js";
+import { drawCandidates, samplerField } from "../density/nested.js";
 import { ceilingFor } from "./hat.js";
 import { boundFields, boundsOn } from "./likelihood-bounds.js";
 import { floorOfSum } from "./minimum.js";
 import { Potential } from "./potential.js";
 import { middleOf } from "./stretch.js";
 import { supportOf } from "./term.js";
+import { RejectionLoop } from "../density/rejection-loop.js";
 
 /** At an acceptance of 1e-4, this many rejections in a row have a chance of e^−100. */
 const MAX_REJECTIONS = 1_000_000;
@@ -60,8 +60,10 @@ class PriorRejectionSampler extends ScalarSampler implements PriorRejection {
   private readonly bound: number;
   /** A point of the domain, which stands in for a candidate outside it. */
   private readonly inside: number;
-  private trials = 0;
-  private draws = 0;
+  private readonly loop = new RejectionLoop(MAX_REJECTIONS, () => {
+    const message = `priorRejection gave up after ${MAX_REJECTIONS} rejections in a row: the prior has too little mass where the likelihood is high. Use gars.`;
+    return new WasmonteError("limit-exceeded", message, { field: "priorRejection.prior" });
+  });
 
   constructor(options: Options) {
     super();
@@ -73,34 +75,19 @@ class PriorRejectionSampler extends ScalarSampler implements PriorRejection {
   }
 
   get info(): PriorRejection["info"] {
-    return { bound: this.bound, trials: this.trials, draws: this.draws };
+    return { bound: this.bound, trials: this.loop.trials, draws: this.loop.draws };
   }
 
   draw(kernel: Kernel, stream: Address, out: Address, count: number): void {
-    const { wasm } = kernel;
     const { lower, upper } = this.potential;
-    const [points, levels, unused, room] = [count, count, count, 1].map((size) => kernel.allocate(size));
+    const [points, levels, unused] = [count, count, count].map((size) => kernel.allocate(size));
     const logHats = kernel.filled(count, -this.bound);
     const trials = { points, logHats, levels, stride: 1, ceiling: ceilingFor(this.bound) };
-    for (let done = 0, rejected = 0; done < count;) {
-      // No more candidates than draws are missing, so the stream ends just past the last one accepted.
-      const missing = count - done;
-      for (let i = 0; i < missing; i++) {
-        const x = drawOne(this.prior, kernel, stream, room);
-        wasm.fillUniforms(stream, doubleAt(levels, i), 1);
-        kernel.write(points, i, x);
-      }
-      wasm.confineCandidates(points, levels, unused, missing, lower, upper, this.inside);
-      const kept = this.potential.keepAccepted(kernel, trials, doubleAt(out, done), missing);
-      this.trials += missing;
-      this.draws += kept;
-      done += kept;
-      rejected = kept > 0 ? 0 : rejected + missing;
-      if (rejected >= MAX_REJECTIONS) {
-        const message = `priorRejection gave up after ${MAX_REJECTIONS} rejections in a row: the prior has too little mass where the likelihood is high. Use gars.`;
-        throw new WasmonteError("limit-exceeded", message, { field: "priorRejection.prior" });
-      }
-    }
+    this.loop.fill(out, count, 1, (at, tried) => {
+      drawCandidates(this.prior, stream, points, levels, tried);
+      kernel.wasm.confineCandidates(points, levels, unused, tried, lower, upper, this.inside);
+      return { tried, kept: this.potential.keepAccepted(kernel, trials, at, tried) };
+    });
   }
 
   toJSON(): SamplerSpec {

@@ -1,4 +1,5 @@
 // Where the shape of a curve is looked at, and which of the signs seen there can be believed.
+import { evenPoints, ladderFrom } from "../density/ladder.js";
 
 const EVEN_PROBES = 32;
 /** Probes keep this far from a knot, for its size: nearer, rounding decides the signs. */
@@ -15,25 +16,18 @@ function listSteps(): number[] {
     step *= step < 1e3 ? Math.SQRT2 : step < 1e12 ? 4 : 1 << 20;
     steps.push(step, 1 / step);
   }
-  return steps;
+  return steps.sort((a, b) => a - b);
 }
 
 const STEPS = /* @__PURE__ */ listSteps();
 
-/** Ladders on both sides of each centre, and even steps between neighbouring ones. */
+/** Ladders from each centre as far as its neighbours, and evenly spaced points between them. */
 export function probesAbout(centres: readonly number[], lower: number, upper: number): Float64Array {
   const sorted = Float64Array.from(new Set([...centres, lower, upper].filter(Number.isFinite))).sort();
-  const probes: number[] = [];
-  sorted.forEach((centre, i) => {
-    // A ladder stops at the next centre, whose own takes over.
-    const [below, above] = [i > 0 ? sorted[i - 1] : lower, sorted.at(i + 1) ?? upper];
-    for (const step of STEPS) {
-      if (step < CLEARANCE * Math.abs(centre)) continue;
-      if (centre - step > below) probes.push(centre - step);
-      if (centre + step < above) probes.push(centre + step);
-    }
-    if (above === Infinity || above === centre) return;
-    for (let k = 0.5; k < EVEN_PROBES; k++) probes.push(centre + ((above - centre) * k) / EVEN_PROBES);
+  const probes = Array.from(sorted).flatMap((centre, i) => {
+    const [below, above] = [sorted[i - 1] ?? lower, sorted[i + 1] ?? upper];
+    const ladders = [below, above].flatMap((limit) => ladderFrom(centre, limit, STEPS, CLEARANCE));
+    return above > centre ? ladders.concat(evenPoints(centre, above, EVEN_PROBES)) : ladders;
   });
   return Float64Array.from(probes).sort();
 }

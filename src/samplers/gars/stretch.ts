@@ -27,7 +27,7 @@ export function crossingOf(first: Line, second: Line): number {
 }
 
 /** The scale on which a tail that starts at `x` is explored. */
-export function reachFrom(x: number): number {
+function reachFrom(x: number): number {
   return Math.max(1, Math.abs(x));
 }
 

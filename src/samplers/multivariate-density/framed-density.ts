@@ -59,7 +59,7 @@ export class FramedDensity {
     const exit = exitOf(this.walls, times(point, 0), point);
     for (const factor of PROBES) {
       const y = times(point, factor);
-      if (factor < exit) this.check(tangent, y, this.density.logPdf(this.pointAt(y)));
+      if (factor < exit) this.check(tangent, y, this.density.at(this.pointAt(y)));
     }
   }
 

@@ -1,10 +1,7 @@
 // Rejection from a hat of simplices, which the methods of cones and of polyhedral cells share.
 import { WasmonteError } from "../../errors.js";
-import { Fault } from "../../generated/kernel-layouts.js";
-import { doubleAt } from "../../kernel/address.js";
-import { faultError } from "../../kernel/faults.js";
 import { type Address, type Kernel, withKernel } from "../../kernel/kernel.js";
-import { LANES } from "../../kernel/rows.js";
+import { LANES, rowAt } from "../../kernel/rows.js";
 import { exp } from "../../numerics/elementary.js";
 import type { Vector } from "../../numerics/linalg/vectors.js";
 import { createRng } from "../../random/create-rng.js";
@@ -14,6 +11,7 @@ import type { FramedDensity } from "./framed-density.js";
 import type { SimplexPiece } from "./hat-pieces.js";
 import type { PointDensity } from "./point-density.js";
 import { type PointCandidates, SimplexHat } from "./simplex-hat.js";
+import { RejectionLoop } from "../density/rejection-loop.js";
 
 const PILOT_BLOCKS = 32;
 const LEAST_ACCEPTANCE = 1e-4;
@@ -61,7 +59,8 @@ export class Envelope {
   ): { made: number; kept: number } {
     const { points, hats, levels, logs } = candidates;
     const made = this.hat.propose(kernel, stream, candidates, count);
-    this.density.logPdfBlock(kernel, points, logs, made);
+    const coordinates = this.density.variables.map((_, j) => rowAt(points, j));
+    this.density.evaluateBlock(kernel, coordinates, logs, made);
     const kept = kernel.wasm.keepAcceptedPoints(points, hats, levels, logs, out, this.density.dimension, made);
     if (kept < 0) throw this.density.failureAt(this.hat.pointOf(kernel, candidates, -1 - kept));
     return { made, kept };
@@ -90,6 +89,7 @@ export class Envelope {
 export class HatSampler<Details extends object> extends PointSampler {
   readonly dimension: number;
   readonly info: HatInfo & Details;
+  private readonly loop: RejectionLoop;
 
   /** `remedy` is what to do about a hat that is too wasteful. */
   constructor(
@@ -107,6 +107,7 @@ export class HatSampler<Details extends object> extends PointSampler {
     }
     const logHatVolume = hat.logVolume + target.logJacobian;
     this.dimension = density.dimension;
+    this.loop = new RejectionLoop(PATIENCE / acceptance);
     this.info = Object.freeze({ ...details, hatVolume: exp(logHatVolume), logHatVolume, acceptance, mode: [...mode] });
   }
 
@@ -116,14 +117,10 @@ export class HatSampler<Details extends object> extends PointSampler {
 
   draw(kernel: Kernel, stream: Address, out: Address, count: number): void {
     const candidates = this.envelope.hat.allocate(kernel);
-    for (let done = 0, rejected = 0; done < count;) {
-      // No more candidates than draws are missing, so the stream ends just past the last one accepted.
-      const tried = Math.min(LANES, count - done);
-      const { kept } = this.envelope.test(kernel, stream, candidates, doubleAt(out, this.dimension * done), tried);
-      done += kept;
-      rejected = kept > 0 ? 0 : rejected + tried;
-      if (rejected * this.info.acceptance > PATIENCE) throw faultError(Fault.Stuck);
-    }
+    this.loop.fill(out, count, this.dimension, (at, missing) => {
+      const tried = Math.min(LANES, missing);
+      return { tried, kept: this.envelope.test(kernel, stream, candidates, at, tried).kept };
+    });
   }
 
   toJSON(): SamplerSpec {

@@ -7,7 +7,7 @@ import { emptyRegion, type Wall } from "./walls.js";
 
 export const MAX_VERTICES = 5000;
 
-export interface Vertex {
+interface Vertex {
   readonly point: Vector;
   /** The facets that it lies on, in rising order. */
   readonly tight: readonly number[];

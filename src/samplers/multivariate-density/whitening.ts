@@ -25,7 +25,7 @@ function shapeOf(density: PointDensity, mode: TangentPlane): Frame {
     let [inside, outside] = [0, exit];
     for (let distance = Math.min(1, exit / 2); outside - inside > CHORD_PRECISION * inside && outside > NEAREST;) {
       if (distance * norm(direction) > FARTHEST) throw notIntegrable(density);
-      if (density.logPdf(plus(centre, direction, distance)) >= mode.value - 1) inside = distance;
+      if (density.at(plus(centre, direction, distance)) >= mode.value - 1) inside = distance;
       else outside = distance;
       distance = inside === 0 ? outside / 4 : Math.min(4 * inside, (inside + outside) / 2);
     }
@@ -62,7 +62,7 @@ export function locate(density: PointDensity): { mode: TangentPlane; shape: Fram
   for (let start = density.start, restarts = 0; ; restarts++) {
     const mode = findMode(density, start);
     const shape = shapeOf(density, mode);
-    if (restarts === MAX_RESTARTS || !(density.logPdf(shape.centre) > mode.value + ROUND_ENOUGH))
+    if (restarts === MAX_RESTARTS || !(density.at(shape.centre) > mode.value + ROUND_ENOUGH))
       return { mode, shape };
     start = shape.centre;
   }

@@ -7,7 +7,7 @@ import { either, type Field, listOf, whole } from "../../validation/fields.js";
 import { drawMany } from "../core/draw-many.js";
 import { type BlockSampler, PointSampler, type SamplerSpec } from "../core/sampler.js";
 
-export const MAX_ORDER = 50;
+const MAX_ORDER = 50;
 export const MAX_BURN_IN = 1e6;
 
 /** The values in a path, up to 1e7. */
@@ -25,7 +25,7 @@ export function sameOrder(...lists: (number | readonly number[])[]): Float64Arra
   return flat.map((list) => Float64Array.from({ length: order }, (_, i) => list[i] ?? 0));
 }
 
-export interface Series {
+interface Series {
   innovations: BlockSampler;
   /** Steps that are taken and dropped before each path. */
   burnIn: number;
