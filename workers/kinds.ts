@@ -1,7 +1,7 @@
 import type { ChunkSource } from "../src/executors/batch.js";
 import { priceDefinition } from "../src/finance/pricing/price-job.js";
 import { simulateDefinition } from "../src/finance/pricing/simulate-job.js";
-import { mcmcKind } from "../src/mcmc/mcmc-kind.js";
+import { mcmcDefinition } from "../src/mcmc/mcmc-job.js";
 import { estimateDefinition } from "../src/simulation/estimate/estimate-job.js";
 import { replicateKind } from "../src/simulation/replicate/replicate-kind.js";
 import { sampleKind } from "../src/simulation/sample/sample-kind.js";
@@ -13,6 +13,6 @@ export const JOB_KINDS: readonly ChunkSource[] = [
   estimateDefinition,
   sampleKind,
   replicateKind,
-  mcmcKind,
+  mcmcDefinition,
   simulateDefinition,
 ];

@@ -7,10 +7,10 @@ import { Stream } from "../random/stream";
 /** A chain that gets this far has a target with no finite mass. @shared */
 const FARTHEST = 1e120;
 
-/** The host throws when it is told one of these, or the index of a conditional law. @shared */
-export const enum Trouble {
+/** The host throws when it is told one of these, or the index of a conditional distribution. @shared */
+export const enum ChainFault {
   BadDensity = -1,
-  RanOff = -2,
+  Diverged = -2,
   NoDensity = -3,
 }
 
@@ -31,21 +31,21 @@ export class Chain {
   /** Scratch room for a point each. */
   trial: usize;
   direction: usize;
-  /** The handle of the host's function that reports a `Trouble`. */
+  /** The handle of the host's function that reports a `ChainFault`. */
   refuse: i32;
   /** The first of them is the chain itself. The others are its hotter copies. */
   walkers: Walker;
   walkerCount: i32;
 }
 
-/** A point on the move. Its coordinates follow these fields. @shared */
+/** One replica of a chain: its only one, unless it is tempered. Its coordinates follow these fields. @shared */
 @unmanaged
 export class Walker {
   logDensity: f64;
   /** The log-density of an independence sampler's proposal, at the point. */
   logProposal: f64;
-  /** One over the temperature. */
-  coldness: f64;
+  /** 1 for the chain itself. The copy samples the target raised to this power. */
+  inverseTemperature: f64;
   /** What a random walk multiplies the factor by. */
   step: f64;
   accepted: f64;
@@ -73,11 +73,11 @@ export function logDensityAt(chain: Chain, point: usize): f64 {
   for (let i = 0; i < chain.dimension; i++) {
     const x = getDouble(point, i);
     if (x <= getDouble(chain.lower, i) || x >= getDouble(chain.upper, i)) return -Infinity;
-    if (!(abs(x) < FARTHEST)) callHost(chain.refuse, point, Trouble.RanOff);
+    if (!(abs(x) < FARTHEST)) callHost(chain.refuse, point, ChainFault.Diverged);
   }
   if (!chain.target) callHost(chain.evaluate, point, chain.dimension);
   const height = chain.target ? expressionAtPoint(chain.target, point) : load<f64>(chain.height);
-  if (!(height < Infinity)) callHost(chain.refuse, point, Trouble.BadDensity);
+  if (!(height < Infinity)) callHost(chain.refuse, point, ChainFault.BadDensity);
   return height;
 }
 

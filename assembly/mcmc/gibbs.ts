@@ -1,4 +1,4 @@
-// The Gibbs sampler (Geman and Geman 1984): each coordinate in turn, from its law given the others.
+// The Gibbs sampler (Geman and Geman 1984): each coordinate in turn, from its distribution given the others.
 import { expressionAtPoint, expressionResult } from "../expression/program";
 import { callHost } from "../kernel/host";
 import { setDouble } from "../kernel/memory";
@@ -8,7 +8,7 @@ import { nextBinomial } from "../samplers/distributions/binomial";
 import { nextGamma } from "../samplers/distributions/gamma";
 import { nextPoisson } from "../samplers/distributions/poisson";
 import { nextNormal } from "../samplers/distributions/ziggurat";
-import { Chain, logDensityAt, pointOf, record, Trouble } from "./chain";
+import { Chain, logDensityAt, pointOf, record, ChainFault } from "./chain";
 import { sliceColumn } from "./slice";
 
 /** Named as users name them. @shared */
@@ -33,18 +33,18 @@ const enum Result {
 /** @shared */
 @unmanaged
 class GibbsConditional {
-  law: GibbsDistribution;
+  distribution: GibbsDistribution;
   /** 0 for a coordinate that moves by slice sampling. */
   program: usize;
 }
 
-function drawFrom(stream: Stream, law: GibbsDistribution, a: f64, b: f64): f64 {
-  if (law == GibbsDistribution.normal) return a + b * nextNormal(stream);
-  if (law == GibbsDistribution.uniform) return a + (b - a) * nextUniform(stream);
-  if (law == GibbsDistribution.gamma) return b * nextGamma(stream, a);
-  if (law == GibbsDistribution.inverseGamma) return b / nextGamma(stream, a);
-  if (law == GibbsDistribution.beta) return nextBeta(stream, a, b);
-  return law == GibbsDistribution.binomial ? nextBinomial(stream, a, b) : nextPoisson(stream, a);
+function drawFrom(stream: Stream, distribution: GibbsDistribution, a: f64, b: f64): f64 {
+  if (distribution == GibbsDistribution.normal) return a + b * nextNormal(stream);
+  if (distribution == GibbsDistribution.uniform) return a + (b - a) * nextUniform(stream);
+  if (distribution == GibbsDistribution.gamma) return b * nextGamma(stream, a);
+  if (distribution == GibbsDistribution.inverseGamma) return b / nextGamma(stream, a);
+  if (distribution == GibbsDistribution.beta) return nextBeta(stream, a, b);
+  return distribution == GibbsDistribution.binomial ? nextBinomial(stream, a, b) : nextPoisson(stream, a);
 }
 
 export function gibbsSteps(address: usize, out: usize, count: i32, conditionals: usize): void {
@@ -57,11 +57,11 @@ export function gibbsSteps(address: usize, out: usize, count: i32, conditionals:
       if (program) {
         if (expressionAtPoint(program, point) == 0) callHost(chain.refuse, point, i);
         const first = expressionResult(program, Result.First);
-        const x = drawFrom(chain.stream, conditional.law, first, expressionResult(program, Result.Second));
+        const x = drawFrom(chain.stream, conditional.distribution, first, expressionResult(program, Result.Second));
         setDouble(point, i, x + expressionResult(program, Result.Shift));
       } else {
         chain.walkers.logDensity = logDensityAt(chain, point);
-        if (chain.walkers.logDensity == -Infinity) callHost(chain.refuse, point, Trouble.NoDensity);
+        if (chain.walkers.logDensity == -Infinity) callHost(chain.refuse, point, ChainFault.NoDensity);
         sliceColumn(chain, i);
       }
     }

@@ -37,7 +37,7 @@ export function tryAlong(chain: Chain, walker: Walker, distance: f64): f64 {
 
 function offerSwap(chain: Chain, cold: Walker, hot: Walker): void {
   const height = cold.logDensity;
-  if (!accepts(chain, (cold.coldness - hot.coldness) * (hot.logDensity - height))) return;
+  if (!accepts(chain, (cold.inverseTemperature - hot.inverseTemperature) * (hot.logDensity - height))) return;
   copyPoint(chain, pointOf(cold), chain.trial);
   moveTo(chain, cold, pointOf(hot), hot.logDensity);
   moveTo(chain, hot, chain.trial, height);
@@ -55,7 +55,7 @@ export function randomWalkSteps(address: usize, out: usize, count: i32, gain: f6
       const walker = walkerAt(chain, k);
       drawDirection(chain);
       const height = tryAlong(chain, walker, walker.step);
-      const moves = accepts(chain, walker.coldness * (height - walker.logDensity));
+      const moves = accepts(chain, walker.inverseTemperature * (height - walker.logDensity));
       if (moves) moveTo(chain, walker, chain.trial, height);
       walker.accepted += f64(moves);
       walker.step *= 1 + gain * (f64(moves) - aim);

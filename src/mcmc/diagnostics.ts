@@ -110,7 +110,7 @@ export function estimateFromChains(
   const batches = summarize(chains.flatMap((chain) => [...batchMeans(chain, perChain, value)]));
   const stdError = Math.sqrt(varianceOf(batches) / batches.count);
   const halfWidth = criticalValue(batches.count - 1) * stdError;
-  const doubts = sampleWarnings(all);
+  const ofDraws = sampleWarnings(all);
   return {
     value,
     stdError,
@@ -120,7 +120,7 @@ export function estimateFromChains(
     ...(quantiles && { quantiles }),
     warnings: [
       ...mixingWarnings(name, mixing),
-      ...(doubts.length > 0 ? doubts : batchWarnings(name, batches)),
+      ...(ofDraws.length > 0 ? ofDraws : batchWarnings(name, batches)),
       ...(quantiles ?? []).flatMap(({ warnings }) => warnings),
     ],
   };

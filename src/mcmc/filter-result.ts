@@ -9,7 +9,7 @@ import { exp, square } from "../numerics/elementary.js";
 import { dot } from "../numerics/linalg/vectors.js";
 import type { Estimate, Warning } from "../statistics/estimate.js";
 import { summarize, varianceOf } from "../statistics/moments.js";
-import { estimateLogMean, weigh } from "./weights.js";
+import { estimateLogMean, normaliseWeights } from "./weights.js";
 
 const LEAST_EFFECTIVE_SIZE = 30;
 /** Likelihoods whose logarithms have a greater standard deviation are too skewed for a few to give their mean. */
@@ -90,7 +90,7 @@ export function poolRuns(runs: readonly FilterRun[], names: readonly string[]): 
   }
   const likelihood = withKernel((kernel) => {
     const logs = kernel.copyIn(runs.map((run) => run.logLikelihoods[length - 1]));
-    return weigh(kernel, logs, logs, runs.length);
+    return normaliseWeights(kernel, logs, logs, runs.length);
   });
   return {
     states: Object.fromEntries(names.map((name, i) => [name, states[i]])),

@@ -1,4 +1,4 @@
-// The conditional laws of a Gibbs sampler, compiled for `assembly/mcmc/gibbs.ts`.
+// The conditional distributions of a Gibbs sampler, compiled for `assembly/mcmc/gibbs.ts`.
 import * as v from "valibot";
 import { invalid, type WasmonteError } from "../errors.js";
 import {
@@ -15,9 +15,9 @@ import { NO_ADDRESS } from "../kernel/address.js";
 import type { Address, Kernel } from "../kernel/kernel.js";
 import { packStructs } from "../kernel/struct.js";
 import { BlockSampler } from "../samplers/core/sampler.js";
+import { showPoint } from "../samplers/density/log-density.js";
 import { either, real, whole } from "../validation/fields.js";
 import { lookUpType, parseOptions, type SpecOf } from "../validation/parse.js";
-import { showPoint } from "../samplers/density/log-density.js";
 import type { Target } from "./target.js";
 
 const term = /* @__PURE__ */ either(real(), expressionField());
@@ -34,8 +34,8 @@ const SCALE = { min: 0, max: 1e100 };
 const SHAPE = { min: 1e-60, max: 1e15 };
 const COUNT = { min: 0, max: 1e15 };
 
-/** `limits` has a law's parameters in the order that the kernel takes them. */
-const LAWS = {
+/** `limits` has a distribution's parameters in the order that the kernel takes them. */
+const DISTRIBUTIONS = {
   normal: {
     schema: v.strictObject({ mean: v.optional(term, 0), sd: v.optional(term, 1), shift }),
     limits: { mean: POSITION, sd: SCALE },
@@ -61,10 +61,10 @@ const LAWS = {
 };
 
 /**
- * The law of one coordinate given the others: a named law whose parameters are numbers or expressions, plus an optional
+ * The distribution of one coordinate given the others: a named distribution whose parameters are numbers or expressions, plus an optional
  * `shift`. `"slice"` moves the coordinate by slice sampling on the target instead.
  */
-export type Conditional = SpecOf<typeof LAWS> | "slice";
+export type Conditional = SpecOf<typeof DISTRIBUTIONS> | "slice";
 
 interface Parameter extends Limits {
   field: string;
@@ -83,12 +83,16 @@ function compile(
   spec: Conditional,
   coordinate: number,
   target: Target,
-): { law: number; program: Program; parameters: Parameter[] } {
+): { distribution: number; program: Program; parameters: Parameter[] } {
   const owner = `conditionals[${coordinate}]`;
   if (spec instanceof BlockSampler) throw invalid(owner, spec, 'plain data, such as { type: "normal", mean: "x2" }');
-  const { type, entry, fields } = lookUpType<(typeof LAWS)[keyof typeof LAWS]>(LAWS, spec, owner);
+  const { type, entry, fields } = lookUpType<(typeof DISTRIBUTIONS)[keyof typeof DISTRIBUTIONS]>(
+    DISTRIBUTIONS,
+    spec,
+    owner,
+  );
   const given = parseOptions(entry.schema, fields, owner) as Record<string, number | string>;
-  // A law that depends on the coordinate's own last value is no conditional law.
+  // A distribution that depends on the coordinate's own last value is no conditional distribution.
   const variables = target.variables.filter((_, i) => i !== coordinate);
   const parameters = Object.entries({ ...entry.limits, shift: POSITION }).map(([name, limits]): Parameter => {
     const [value, field] = [given[name], `${owner}.${name}`];
@@ -99,7 +103,7 @@ function compile(
   const isValid = parameters.map(inRange).reduce((all, each) => build("*", all, each));
   const trees = parameters.map(({ tree }) => tree);
   const program = compileExpressions([isValid, trees[0], trees[1], trees[trees.length - 1]], target.variables);
-  return { law: GibbsDistribution[type as keyof typeof LAWS], program, parameters };
+  return { distribution: GibbsDistribution[type as keyof typeof DISTRIBUTIONS], program, parameters };
 }
 
 export class Conditionals {
@@ -119,7 +123,7 @@ export class Conditionals {
   /** A `GibbsConditional` for each coordinate. */
   address(kernel: Kernel): Address {
     const structs = this.compiled.map((each) => ({
-      law: each?.law ?? 0,
+      distribution: each?.distribution ?? 0,
       program: each?.program.address(kernel) ?? NO_ADDRESS,
     }));
     return kernel.copyIn(packStructs(GibbsConditional, structs));

@@ -13,7 +13,7 @@ import { parseOptions, parseValue } from "../validation/parse.js";
 import { logDensities } from "./chain.js";
 import { Proposal, proposalField, proposalLogPdfField } from "./proposal.js";
 import { MAX_DIMENSION, targetFields, targetOf } from "./target.js";
-import { estimateLogMean, weigh } from "./weights.js";
+import { estimateLogMean, normaliseWeights } from "./weights.js";
 
 const MOST_NUMBERS = 1e7;
 const CANDIDATES_PER_DRAW = 20;
@@ -22,9 +22,9 @@ const LEAST_EFFECTIVE_SIZE = 100;
 
 const schema = v.strictObject({
   ...targetFields,
-  /** The law of the candidates, which gives the dimension. Its tails must be at least as heavy as the target's. */
+  /** The distribution of the candidates, which gives the dimension. Its tails must be at least as heavy as the target's. */
   proposal: proposalField,
-  /** The proposal's log-density, in the target's variables. Default: a named law's own. */
+  /** The proposal's log-density, in the target's variables. Default: a named distribution's own. */
   proposalLogPdf: proposalLogPdfField,
   /** How many draws to return: up to 1e7 numbers. */
   size: whole({ min: 1, max: MOST_NUMBERS }),
@@ -46,8 +46,8 @@ export interface ImportanceResampleResult {
 
 /** Approximate draws from a target: candidates from the proposal, and then choices among them in proportion to target / proposal. */
 export function importanceResample(rng: Rng, options: ImportanceResampleOptions): ImportanceResampleResult {
-  const { size, candidates: asked, proposal: law, proposalLogPdf, ...density } = parseOptions(schema, options);
-  const sampler = law as unknown as BlockSampler;
+  const { size, candidates: asked, proposal: given, proposalLogPdf, ...density } = parseOptions(schema, options);
+  const sampler = given as unknown as BlockSampler;
   const { dimension } = sampler;
   if (dimension > MAX_DIMENSION) {
     throw invalid("proposal.dimension", dimension, `at most ${MAX_DIMENSION}`, "limit-exceeded");
@@ -64,7 +64,7 @@ export function importanceResample(rng: Rng, options: ImportanceResampleOptions)
     drawMany(sampler, kernel, streamOf(rng), drawn, candidates);
     const ratios = logDensities(kernel, target, drawn, candidates);
     kernel.wasm.addScaledBlock(proposal.logDensities(kernel, drawn, candidates), ratios, candidates, -1);
-    const weighing = weigh(kernel, ratios, ratios, candidates);
+    const weighing = normaliseWeights(kernel, ratios, ratios, candidates);
     return {
       ...weighing,
       points: kernel.copyOut(drawn, candidates * dimension),

@@ -10,4 +10,4 @@ export type { FilteredState, ParticleFilterResult } from "./filter-result.js";
 export { particleFilter, type ParticleFilterOptions } from "./particle-filter.js";
 export type { ChainQuantile } from "./quantiles.js";
 export { mcmc } from "./mcmc.js";
-export type { McmcResult } from "./mcmc-kind.js";
+export type { McmcResult } from "./mcmc-job.js";

@@ -1,41 +1,39 @@
-// The ways to move a chain. Adding one is a kernel and an entry here.
+// The Markov transitions. Adding one is a kernel and an entry here.
 import { invalid, type WasmonteError } from "../errors.js";
 import type { Address, Kernel } from "../kernel/kernel.js";
-import { drawMany } from "../samplers/core/draw-many.js";
 import type { BlockSampler } from "../samplers/core/sampler.js";
 import { Conditionals } from "./gibbs.js";
 import type { ChainSettings } from "./options.js";
 import { Proposal } from "./proposal.js";
 import type { Target } from "./target.js";
 
-/** A chain in the kernel's memory, and how hard to steer the size of its steps: 0 after the burn-in. */
-interface Moving {
+/** A chain in the kernel's memory, and the gain of its step-size adaptation, which is 0 after the burn-in. */
+interface RunningChain {
   kernel: Kernel;
   chain: Address;
-  stream: Address;
   gain: number;
 }
 
-export interface Mover {
-  /** Takes `count` steps, and writes the point after each. */
-  move(moving: Moving, out: Address, count: number): void;
+export interface Transition {
+  /** Takes `count` steps, and writes the point after each. With a `proposal`, `out` comes with a draw of it for each step. */
+  move(moving: RunningChain, out: Address, count: number): void;
   proposal?: Proposal;
   badConditional?(coordinate: number, point: Float64Array): WasmonteError;
 }
 
-export type Lesson = "covariance" | "variances" | "nothing";
+export type Adaptation = "covariance" | "variances" | "nothing";
 
 interface Method {
   /** The options that it takes, of those that some methods do not. The first is required if `needsFirst`. */
   fields: readonly (keyof ChainSettings)[];
   needsFirst?: boolean;
-  /** What the burn-in can learn for it. */
-  learns(settings: ChainSettings): Lesson;
+  /** What the burn-in can estimate for it. */
+  learns(settings: ChainSettings): Adaptation;
   /** Whether it can reject a step, and so has an acceptance rate. */
   rejects: boolean;
   /** About how often a step evaluates the target. */
   evaluations(dimension: number, walkers: number): number;
-  prepare(settings: ChainSettings, target: Target, proposal: BlockSampler | undefined): Mover;
+  prepare(settings: ChainSettings, target: Target, proposal: BlockSampler | undefined): Transition;
 }
 
 const SLICE_EVALUATIONS = 6;
@@ -86,8 +84,7 @@ export const METHODS: Record<ChainSettings["method"], Method> = {
       const proposal = new Proposal(sampler!, proposalLogPdf, target);
       return {
         proposal,
-        move({ kernel, chain, stream }, out, count) {
-          drawMany(proposal.sampler, kernel, stream, out, count);
+        move({ kernel, chain }, out, count) {
           kernel.wasm.independenceSteps(chain, out, count, proposal.logDensities(kernel, out, count));
         },
       };

@@ -42,11 +42,11 @@ export const mcmcSchema = v.strictObject({
   adapt: v.optional(flag()),
   /** For `"independence"`: any sampler, or its description. Its tails must be at least as heavy as the target's. */
   proposal: v.optional(nested<Sampler | VectorSampler | SamplerSpec>("a sampler, or its description with a type")),
-  /** The proposal's log-density up to a constant, in the target's variables. Default: a named law's own. */
+  /** The proposal's log-density up to a constant, in the target's variables. Default: a named distribution's own. */
   proposalLogPdf: proposalLogPdfField,
-  /** For `"gibbs"`: the law of each coordinate, given the others. */
+  /** For `"gibbs"`: the distribution of each coordinate, given the others. */
   conditionals: v.optional(
-    listOf(either(nested<Exclude<Conditional, string>>("a law with a type"), oneOf(["slice"])), MAX_DIMENSION),
+    listOf(either(nested<Exclude<Conditional, string>>("a distribution with a type"), oneOf(["slice"])), MAX_DIMENSION),
   ),
   /** For `"tempering"`: 2 to 64 temperatures that rise from 1. Default: 1, 2, 4, … 128. */
   temperatures: v.optional(listOf(real({ min: 1, max: 1e12 }), 64, 2)),

@@ -1,9 +1,9 @@
 // The quantities whose means a run of chains reports.
 import { compileExpressions, freeVariables, parseExpression, type Program } from "../expression/index.js";
 import { BLOCK, fillInBlocks } from "../kernel/blocks.js";
+import { variablesOf } from "../samplers/density/log-density.js";
 import { type ChainEstimate, estimateFromChains } from "./diagnostics.js";
 import type { ChainSettings } from "./options.js";
-import { variablesOf } from "../samplers/density/log-density.js";
 
 export function compileOutputs({ outputs, parameters, starts }: ChainSettings): [name: string, program: Program][] {
   const variables = variablesOf(starts[0].length);

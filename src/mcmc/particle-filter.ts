@@ -9,7 +9,7 @@ import { whole } from "../validation/fields.js";
 import { parseOptions } from "../validation/parse.js";
 import { type FilterRun, type ParticleFilterResult, poolRuns } from "./filter-result.js";
 import { type StateSpace, stateSpaceFields, stateSpaceOf } from "./state-space.js";
-import { weigh } from "./weights.js";
+import { normaliseWeights } from "./weights.js";
 
 /** Resampling adds noise, so it waits until the particles are worth less than this share of their number. */
 const RESAMPLE_BELOW = 0.5;
@@ -75,7 +75,7 @@ function runFilter(kernel: Kernel, rng: Rng, model: StateSpace, count: number): 
       model.logLikelihood.evaluateBlock(kernel, [...states, ...observed, time], [weights], count);
       kernel.wasm.addScaledBlock(weights, logWeights, count, 1);
     }
-    const { logMean, effectiveSampleSize } = weigh(kernel, logWeights, weights, count);
+    const { logMean, effectiveSampleSize } = normaliseWeights(kernel, logWeights, weights, count);
     states.forEach((state, i) => {
       if (!Number.isFinite(momentsOf(kernel, state, count).squares)) {
         const field = `${t === 0 ? "initial" : "transition"}.${names[i]}`;

@@ -1,4 +1,4 @@
-// A law that stands in for the target: one that can be drawn from, and whose density is known.
+// A proposal distribution: one that can be drawn from, and whose density is known.
 import * as v from "valibot";
 import { invalid, WasmonteError } from "../errors.js";
 import { expressionField } from "../expression/index.js";
@@ -7,12 +7,12 @@ import { type Address, type Kernel, withKernel } from "../kernel/kernel.js";
 import { log } from "../numerics/elementary.js";
 import { fromLower, fromUpper } from "../numerics/tails.js";
 import { BlockSampler, type Sampler, type VectorSampler } from "../samplers/core/sampler.js";
+import { LogDensity, showPoint } from "../samplers/density/log-density.js";
 import { quantileAt } from "../samplers/distributions/parts/definition.js";
 import { NamedDistribution } from "../samplers/distributions/parts/distribution.js";
 import type { Warning } from "../statistics/estimate.js";
 import { field } from "../validation/fields.js";
 import { logDensities } from "./chain.js";
-import { LogDensity, showPoint } from "../samplers/density/log-density.js";
 import { type Target } from "./target.js";
 
 export const proposalField = /* @__PURE__ */ field<Sampler | VectorSampler>(
@@ -20,24 +20,24 @@ export const proposalField = /* @__PURE__ */ field<Sampler | VectorSampler>(
   (x) => x instanceof BlockSampler && x.drawCount === undefined,
 );
 
-/** The proposal's log-density, in the target's variables. Default: a named law's own. */
+/** The proposal's log-density, in the target's variables. Default: a named distribution's own. */
 export const proposalLogPdfField = /* @__PURE__ */ v.optional(expressionField());
 
 const REACHED_TAILS = [0.5, 0.1, 1e-2, 1e-3, 1e-4];
 const UNREACHED_TAIL = 1e-12;
 
-function checkCovers(law: NamedDistribution, { lower: [lower], upper: [upper] }: Target): void {
-  const [min, max] = law.definition.support;
-  const end = [lower, upper].find((x) => law.definition.discrete && Number.isInteger(x) && x >= min && x <= max);
+function checkCovers({ definition }: NamedDistribution, { lower: [lower], upper: [upper] }: Target): void {
+  const [min, max] = definition.support;
+  const end = [lower, upper].find((x) => definition.discrete && Number.isInteger(x) && x >= min && x <= max);
   if (end !== undefined) {
     const outward = end === lower ? -0.5 : 0.5;
     const message = `domain is open, so it leaves out ${end}, which the proposal draws. End it at ${end + outward} to take ${end} in, or at ${end - outward} to leave it out.`;
     throw new WasmonteError("invalid-argument", message, { field: "domain" });
   }
-  // The domain is open, so for a law on the whole numbers it starts at the next one.
-  const [least, most] = law.definition.discrete ? [Math.floor(lower) + 1, Math.ceil(upper) - 1] : [lower, upper];
+  // The domain is open, so for a distribution on the whole numbers it starts at the next one.
+  const [least, most] = definition.discrete ? [Math.floor(lower) + 1, Math.ceil(upper) - 1] : [lower, upper];
   if (min <= least && max >= most) return;
-  const message = `proposal reaches from ${min} to ${max}, and must cover the domain, from ${lower} to ${upper}. Use a wider law, or give a narrower domain.`;
+  const message = `proposal reaches from ${min} to ${max}, and must cover the domain, from ${lower} to ${upper}. Use a wider distribution, or give a narrower domain.`;
   throw new WasmonteError("invalid-argument", message, { field: "proposal" });
 }
 
@@ -56,7 +56,7 @@ export class Proposal {
     }
     if (sampler instanceof NamedDistribution) checkCovers(sampler, target);
     else if (logPdf === undefined) {
-      const message = "proposalLogPdf is missing: it must be given for a proposal that is not a named law.";
+      const message = "proposalLogPdf is missing: it must be given for a proposal that is not a named distribution.";
       throw new WasmonteError("invalid-argument", message, { field: "proposalLogPdf" });
     }
     if (logPdf === undefined) return;
@@ -65,7 +65,7 @@ export class Proposal {
 
   /**
    * A warning if the weights' variance comes from tails that no run reaches, which the samples themselves cannot show.
-   * A tail of chance u adds about u · w² to it. Only a named law has the quantiles for this.
+   * A tail of probability u adds about u · w² to it. Only a named distribution has the quantiles for this.
    */
   tailWarnings(): Warning[] {
     const { sampler, target } = this;

@@ -7,28 +7,33 @@ import { withKernel } from "../kernel/kernel.js";
 import { restoreRng } from "../random/restore-rng.js";
 import { type Rng, streamOf } from "../random/rng.js";
 import type { SavedRng } from "../random/saved-rng.js";
+import { drawMany } from "../samplers/core/draw-many.js";
 import type { BlockSampler } from "../samplers/core/sampler.js";
-import { addToWindow, emptyWindow, learntFactor, type ChainPhase, type RunningCovariance } from "./adaptation.js";
-import { layOutChain, logDensities } from "./chain.js";
-import { METHODS, type Mover, temperaturesOf } from "./methods.js";
-import type { ChainSettings } from "./options.js";
 import { showPoint } from "../samplers/density/log-density.js";
-import { perCoordinate, ranOff, type Target, targetOf } from "./target.js";
+import { addToWindow, emptyWindow, adaptedFactor, type ChainPhase, type RunningCovariance } from "./adaptation.js";
+import { layOutChain, logDensities } from "./chain.js";
+import { METHODS, type Transition, temperaturesOf } from "./methods.js";
+import type { ChainSettings } from "./options.js";
+import { perCoordinate, diverged, type Target, targetOf } from "./target.js";
 import { eachWalker, WALKER } from "./walker.js";
 
 export interface ChainState {
   rng: SavedRng;
   walkers: Float64Array;
   factor: Float64Array;
-  /** Present in the middle of a stage that learns. */
+  /** Present in the middle of a phase that adapts. */
   window?: RunningCovariance;
+  /** Draws of the proposal that a range which was cut short did not reach. */
+  proposals?: Float64Array;
 }
 
-/** The steps `from` up to `to` of a stage. */
-export interface Leg {
+/** The steps `from` up to `to` of a phase. */
+export interface StepRange {
   stage: ChainPhase;
   from: number;
   to: number;
+  /** Where the range was planned to end, if the clock may have cut it short. */
+  plannedEnd?: number;
 }
 
 /** The best step of a random walk on a normal target, times √dimension (Gelman, Roberts and Gilks 1996). */
@@ -37,7 +42,7 @@ const BEST_STEP = 2.38;
 export class ChainRunner {
   readonly target: Target;
   private readonly dimension: number;
-  readonly mover: Mover;
+  readonly transition: Transition;
 
   /** Throws if the settings do not describe a chain. `proposal` is the sampler of their spec. */
   constructor(
@@ -47,18 +52,18 @@ export class ChainRunner {
     const { starts, method, conditionals } = settings;
     this.dimension = starts[0].length;
     this.target = targetOf(settings, this.dimension, conditionals?.includes("slice") ?? true);
-    this.mover = METHODS[method].prepare(settings, this.target, proposal);
+    this.transition = METHODS[method].prepare(settings, this.target, proposal);
   }
 
   begin(start: readonly number[], rng: Rng): ChainState {
     const { dimension, settings } = this;
     const temperatures = temperaturesOf(settings);
     const walkers = new Float64Array(temperatures.length * (WALKER.point + dimension));
-    const [logDensity, logProposal] = this.heightsAt(start);
+    const [logDensity, logProposal] = this.logDensitiesAt(start);
     eachWalker(walkers, dimension).forEach((walker, k) => {
       walker[WALKER.logDensity] = logDensity;
       walker[WALKER.logProposal] = logProposal;
-      walker[WALKER.coldness] = 1 / temperatures[k];
+      walker[WALKER.inverseTemperature] = 1 / temperatures[k];
       walker[WALKER.step] = Math.sqrt(temperatures[k]);
       walker.set(start, WALKER.point);
     });
@@ -68,17 +73,17 @@ export class ChainRunner {
     return { rng: rng.toJSON(), walkers, factor };
   }
 
-  /** The state after the leg, and the draws to keep from it. `state` is left as it is. */
-  advance(state: ChainState, leg: Leg): { state: ChainState; draws: Float64Array } {
+  /** The state after the steps, and the draws to keep from it. `state` is left as it is. */
+  advance(state: ChainState, range: StepRange): { state: ChainState; draws: Float64Array } {
     const { dimension, settings } = this;
     const { burnIn, thin } = settings;
     const keptBy = (step: number): number => Math.floor(Math.max(0, step - burnIn) / thin);
-    const draws = new Float64Array((keptBy(leg.to) - keptBy(leg.from)) * dimension);
-    const { learns } = leg.stage;
+    const draws = new Float64Array((keptBy(range.to) - keptBy(range.from)) * dimension);
+    const { learns } = range.stage;
     const window = learns === "nothing" ? undefined : (structuredClone(state.window) ?? emptyWindow(dimension));
     const rng = restoreRng(state.rng);
     let filled = 0;
-    const walkers = this.walk(state, rng, leg, (points, first) => {
+    const moved = this.walk(state, rng, range, (points, first) => {
       if (window) addToWindow(window, points);
       if (first < burnIn) return;
       const skipped = thin - 1 - ((first - burnIn) % thin);
@@ -86,27 +91,27 @@ export class ChainRunner {
         for (let i = 0; i < dimension; i++) draws[filled++] = points[at + i];
       }
     });
-    const next: ChainState = { rng: rng.toJSON(), walkers, factor: state.factor.slice() };
-    if (leg.to < leg.stage.end) return { state: { ...next, ...(window && { window }) }, draws };
+    const next: ChainState = { rng: rng.toJSON(), ...moved, factor: state.factor.slice() };
+    if (range.to < range.stage.end) return { state: { ...next, ...(window && { window }) }, draws };
 
-    if (window) next.factor = learntFactor(window, state.factor, learns === "covariance");
-    for (const walker of eachWalker(walkers, dimension)) {
-      if (window) walker[WALKER.step] = BEST_STEP / Math.sqrt(dimension * walker[WALKER.coldness]);
-      if (leg.to === burnIn) walker[WALKER.accepted] = walker[WALKER.swapped] = 0;
+    if (window) next.factor = adaptedFactor(window, state.factor, learns === "covariance");
+    for (const walker of eachWalker(next.walkers, dimension)) {
+      if (window) walker[WALKER.step] = BEST_STEP / Math.sqrt(dimension * walker[WALKER.inverseTemperature]);
+      if (range.to === burnIn) walker[WALKER.accepted] = walker[WALKER.swapped] = 0;
     }
     return { state: next, draws };
   }
 
-  /** Takes the steps, shows each block of points to `see` with the steps before it, and returns the walkers. */
+  /** Takes the steps, and calls `visit` with each block of points and the index of its first step. */
   private walk(
     state: ChainState,
     rng: Rng,
-    { stage, from, to }: Leg,
-    see: (points: Float64Array, first: number) => void,
-  ): Float64Array {
+    { stage, from, to, plannedEnd = to }: StepRange,
+    visit: (points: Float64Array, first: number) => void,
+  ): Pick<ChainState, "walkers" | "proposals"> {
     const { dimension, settings, target } = this;
-    const mover =
-      stage.method === settings.method ? this.mover : METHODS[stage.method].prepare(settings, target, undefined);
+    const transition =
+      stage.method === settings.method ? this.transition : METHODS[stage.method].prepare(settings, target, undefined);
     const blockSteps = Math.ceil(BLOCK / dimension);
     return withKernel((kernel) => {
       const stream = streamOf(rng);
@@ -116,23 +121,35 @@ export class ChainRunner {
         factor: kernel.copyIn(state.factor),
         walkers,
         walkerCount: state.walkers.length / (WALKER.point + dimension),
-        badConditional: mover.badConditional,
+        badConditional: transition.badConditional,
       });
       const block = kernel.allocate(blockSteps * dimension);
-      for (let first = from; first < to; first += blockSteps) {
-        const count = Math.min(blockSteps, to - first);
-        withKernel(() => mover.move({ kernel, chain, stream, gain: stage.gain }, block, count));
+      let proposals = state.proposals ?? new Float64Array(0);
+      for (let first = from, count; first < to; first += count) {
+        count = Math.min(blockSteps, to - first);
+        if (transition.proposal) {
+          // A block of proposals comes before its tests in the stream, so it must not depend on where the clock cut.
+          if (proposals.length === 0) {
+            const planned = Math.min(blockSteps, plannedEnd - first);
+            drawMany(transition.proposal.sampler, kernel, stream, block, planned);
+            proposals = kernel.copyOut(block, planned * dimension);
+          }
+          count = Math.min(count, proposals.length / dimension);
+          kernel.writeAll(block, proposals.subarray(0, count * dimension));
+          proposals = proposals.subarray(count * dimension);
+        }
+        withKernel(() => transition.move({ kernel, chain, gain: stage.gain }, block, count));
         const last = kernel.view(doubleAt(block, dimension * (count - 1)), dimension);
-        if (!last.every((x) => Math.abs(x) < FARTHEST)) throw ranOff(last);
-        see(kernel.view(block, count * dimension), first);
+        if (!last.every((x) => Math.abs(x) < FARTHEST)) throw diverged(last);
+        visit(kernel.view(block, count * dimension), first);
       }
-      return kernel.copyOut(walkers, state.walkers.length);
+      return { walkers: kernel.copyOut(walkers, state.walkers.length), ...(proposals.length > 0 && { proposals }) };
     });
   }
 
   /** The log-densities of the target and of the proposal at a start. 0 stands for one that there is not. */
-  private heightsAt(start: readonly number[]): [number, number] {
-    const { target, mover } = this;
+  private logDensitiesAt(start: readonly number[]): [number, number] {
+    const { target, transition } = this;
     return withKernel((kernel) => {
       const point = kernel.copyIn(start);
       const read = (address: Address | undefined): number => (address ? kernel.read(address) : 0);
@@ -141,7 +158,7 @@ export class ChainRunner {
         const message = `start must be strictly inside the domain and have a positive density, but ${showPoint(start)} has none.`;
         throw new WasmonteError("invalid-argument", message, { field: "start" });
       }
-      return [logDensity, read(mover.proposal?.logDensities(kernel, point, 1))];
+      return [logDensity, read(transition.proposal?.logDensities(kernel, point, 1))];
     });
   }
 }

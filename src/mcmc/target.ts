@@ -3,8 +3,8 @@ import * as v from "valibot";
 import { invalid, WasmonteError } from "../errors.js";
 import { parametersField } from "../expression/index.js";
 import { boundsOf, type Interval, intervalField } from "../samplers/density/density.js";
-import { either, listOf } from "../validation/fields.js";
 import { formulaField, LogDensity, showPoint, variablesOf } from "../samplers/density/log-density.js";
+import { either, listOf } from "../validation/fields.js";
 
 export const MAX_DIMENSION = 100;
 
@@ -57,7 +57,7 @@ export function targetOf({ pdf, logPdf, parameters, domain }: TargetOptions, dim
   };
 }
 
-export function ranOff(point: ArrayLike<number>): WasmonteError {
+export function diverged(point: ArrayLike<number>): WasmonteError {
   const message = `A chain ran off to ${showPoint(point)}, so the target, or a heated copy of it, seems to have no finite mass. Check its signs, or give a domain.`;
   return new WasmonteError("invalid-density", message);
 }

@@ -4,7 +4,7 @@ import { log } from "../numerics/elementary.js";
 import { criticalValue, type Estimate } from "../statistics/estimate.js";
 import { momentsOf } from "../statistics/moments.js";
 
-interface Weighing {
+interface WeightSummary {
   /** The logarithm of the mean weight: −Infinity if all are zero, and NaN if one is infinite or no number. */
   logMean: number;
   /** (Σw)² / Σw²: how many equal weights they are worth (Kong 1992). */
@@ -12,7 +12,7 @@ interface Weighing {
 }
 
 /** Writes the weights, scaled to a mean of 1, if `logMean` is finite. */
-export function weigh(kernel: Kernel, logWeights: Address, weights: Address, count: number): Weighing {
+export function normaliseWeights(kernel: Kernel, logWeights: Address, weights: Address, count: number): WeightSummary {
   const { wasm } = kernel;
   const { highest } = momentsOf(kernel, logWeights, count);
   wasm.affineBlock(logWeights, weights, count, 1, highest === -Infinity ? 0 : -highest);
@@ -23,7 +23,10 @@ export function weigh(kernel: Kernel, logWeights: Address, weights: Address, cou
 }
 
 /** The logarithm of the expected weight, from `count` independent ones. Its error is the mean's relative error. */
-export function estimateLogMean({ logMean, effectiveSampleSize }: Weighing, count: number): Omit<Estimate, "warnings"> {
+export function estimateLogMean(
+  { logMean, effectiveSampleSize }: WeightSummary,
+  count: number,
+): Omit<Estimate, "warnings"> {
   const stdError = Math.sqrt(Math.max(0, count / effectiveSampleSize - 1) / (count - 1));
   const halfWidth = criticalValue(count - 1) * stdError;
   return { value: logMean, stdError, interval: [logMean - halfWidth, logMean + halfWidth] };

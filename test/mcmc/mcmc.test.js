@@ -147,7 +147,7 @@ test.each([
   [gibbs({ type: "uniform", min: 2 }, { type: "normal" }), "invalid-argument", "conditionals[0].max"],
   [gibbs({ type: "normal" }, "slice"), "invalid-argument", "neither"],
   [{ ...gibbs({ type: "normal" }, { type: "normal" }), domain: [0, 1] }, "invalid-argument", "domain must be left out"],
-  [{ ...gibbs({ type: "normal" }, "slice"), pdf: "1", domain: [-1, 1] }, "invalid-density", "the same law"],
+  [{ ...gibbs({ type: "normal" }, "slice"), pdf: "1", domain: [-1, 1] }, "invalid-density", "the same distribution"],
 ])("bad input is refused: %#", async (options, code, message) => {
   await expect(runChains({ ...LINE, ...options })).rejects.toThrow(refusal(code, message));
 });
@@ -157,3 +157,23 @@ test("a refusal on a worker keeps its code", async () => {
     refusal("invalid-density", "logPdf"),
   );
 });
+
+test.each([{ method: "slice" }, { method: "independence", proposal: studentT({ df: 4 }) }])(
+  "$method lets the event loop run between the steps of a slow function, and keeps its draws",
+  async (options) => {
+    const job = { ...options, start: 0, chains: 1, burnIn: 8, draws: 32 };
+    let [calls, mostCalls, isRunning] = [0, 0, true];
+    const tick = () => ((calls = 0), isRunning && setImmediate(tick));
+    const slowly = (x) => {
+      mostCalls = Math.max(mostCalls, ++calls);
+      // Sleeps rather than spins, so a busy machine only makes the pauses come sooner.
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 3);
+      return -x * x;
+    };
+    tick();
+    const slow = await runChains({ ...job, logPdf: slowly });
+    isRunning = false;
+    expect(mostCalls).toBeLessThan(30);
+    expect(slow.values).toEqual((await runChains({ ...job, logPdf: "-x*x" })).values);
+  },
+);

@@ -1,4 +1,5 @@
 import { describe, expect, test } from "vitest";
+import { kernel } from "../../src/kernel/kernel.js";
 import { incompleteBeta } from "../../src/numerics/incomplete-beta.js";
 import { incompleteGamma } from "../../src/numerics/incomplete-gamma.js";
 import * as gamma from "../../src/numerics/log-gamma.js";
@@ -7,7 +8,7 @@ import { createRng } from "../../src/random/index.js";
 import { mapInBlocks } from "../support/blocks.js";
 import { fixture } from "../support/fixtures.js";
 
-const FUNCTIONS = { ...gamma, ...normal, incompleteBeta, incompleteGamma };
+const FUNCTIONS = { ...kernel().wasm, ...gamma, ...normal, incompleteBeta, incompleteGamma };
 const relativeError = (value, expected) => (value === expected ? 0 : Math.abs(value / expected - 1));
 
 describe("against mpmath", () => {

@@ -1,4 +1,4 @@
-// Rejection from a hat made of simplices, whose corners may be at infinity. `src/samplers/multivariate-density/hat-pieces.ts` derives the laws.
+// Rejection from a hat made of simplices, whose corners may be at infinity. `src/samplers/multivariate-density/hat-pieces.ts` derives the distributions.
 import { bytesOf, getDouble, getInt, setDouble, setInt, VECTOR_BYTES } from "../../kernel/memory";
 import { ROW_BYTES, rowAt } from "../../kernel/rows";
 import { logInRange } from "../../numerics/log";

@@ -1,10 +1,10 @@
 // The statements that C, Java and JavaScript have in common.
 import type { WrittenFormula, Syntax } from "./formula.js";
-import type { Plan } from "./plan.js";
+import type { CodePlan } from "./plan.js";
 import { decimal, indented, listLines } from "./text.js";
 
 /** The words in which the three differ. */
-export interface Words {
+export interface Keywords {
   /** What declares a variable of each type. */
   real: string;
   integer: string;
@@ -31,7 +31,7 @@ export function blockComment(lines: readonly string[]): string {
 
 /** The plan's constants whose names are `wanted`. `declare` gives what comes before the `=`. */
 export function constants(
-  { integers, reals, guide, tables }: Plan,
+  { integers, reals, guide, tables }: CodePlan,
   declare: (type: "int" | "double", name: string, isList: boolean) => string,
   [open, close]: string,
   wanted = /./,
@@ -49,14 +49,14 @@ export function constants(
   ].join("\n");
 }
 
-export function formulaBody({ assignments, result }: WrittenFormula, { real }: Words): string[] {
+export function formulaBody({ assignments, result }: WrittenFormula, { real }: Keywords): string[] {
   return [...assignments.map(([name, value]) => `${real} ${name} = ${value};`), `return ${result};`];
 }
 
 /** The rejection loop. The statement after it is reached only on a failure. */
 export function samplingLoop(
-  { logarithmic }: Plan,
-  { real, integer, math, truncate, uniform, logDensity, infinity }: Words,
+  { logarithmic }: CodePlan,
+  { real, integer, math, truncate, uniform, logDensity, infinity }: Keywords,
 ): string {
   return `for (${integer} trial = 0; trial < MAX_TRIALS; trial++) {
   ${real} u = ${uniform};
@@ -81,7 +81,7 @@ export function samplingLoop(
 }
 
 /** Compares the draws that `draw` makes with the engine's, and runs `failure` if one differs. */
-export function checkingLoop({ real, integer, abs, logDensity }: Words, draw: string, failure: string): string {
+export function checkingLoop({ real, integer, abs, logDensity }: Keywords, draw: string, failure: string): string {
   return `for (${integer} k = 0; k < CHECKS; k++) {
   ${real} x = 0;
   for (${integer} n = 0; n < CHECK_STRIDE; n++) x = ${draw};
@@ -91,7 +91,7 @@ export function checkingLoop({ real, integer, abs, logDensity }: Words, draw: st
 }
 
 /** The special functions that Java and JavaScript lack. `head` gives the start of a function of `a`. */
-export function specialHelpers(head: (name: string) => string, { real, integer }: Words): Record<string, string> {
+export function specialHelpers(head: (name: string) => string, { real, integer }: Keywords): Record<string, string> {
   return {
     logGamma: `/* Reflection, recurrence and Stirling's series. */
 ${head("logGamma")} {

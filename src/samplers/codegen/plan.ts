@@ -7,7 +7,7 @@ import { guideCells } from "../density/guide-table.js";
 import type { TdrSampler } from "../density/tdr.js";
 import { wrapped } from "./text.js";
 
-export interface Plan {
+export interface CodePlan {
   /** Letters, digits and underscores. */
   name: string;
   /** Whether to add an entry point that runs the self-check. */
@@ -59,7 +59,7 @@ function describe(density: Density): string {
   return pdf ? `that is proportional to ${formula}` : `whose logarithm is ${formula}, up to a constant`;
 }
 
-export function planFor(sampler: TdrSampler, name: string, main: boolean): Plan {
+export function planFor(sampler: TdrSampler, name: string, main: boolean): CodePlan {
   const { pieces, area, rho, target } = sampler.envelope;
   const { density, transformation, tolerance, start } = target;
   if (pieces.length > MAX_INTERVALS) {

@@ -8,7 +8,7 @@ import { heightsOf, logAcrossSliver, type Mass } from "./mass.js";
 
 /** A first panel spans at most this change of the log-density. */
 const PANEL_VARIATION = 4;
-/** It also spans at most this many probes, if it holds the share below, so the quadrature sees as much as they did. */
+/** A panel with over NOTABLE_SHARE of the mass spans at most this many probes, so its nodes are about as dense as they are. */
 const PANEL_PROBES = 32;
 const NOTABLE_SHARE = 1e-4;
 
@@ -38,7 +38,7 @@ function firstEdges({ breakpoints }: Density, { probes, peaks, logArea, support 
   return [support[0], ...new Set(inside.sort((a, b) => a - b)), support[1]];
 }
 
-export class Cumulative {
+export class NumericalCdf {
   /** The logarithm of the area under the density as it was given. */
   readonly logArea: number;
   /** An estimate of the largest error of `at`, tails apart. */

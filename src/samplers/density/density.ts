@@ -90,19 +90,19 @@ export class Density extends LogDensity {
     return value;
   }
 
-  /** `logPdf` of `count` points. `out` must not be `xs`. `mend` may give a value where the formula fails. */
+  /** `logPdf` of `count` points. `out` must not be `xs`. `fallback` may give a value where the formula fails. */
   logPdfBlock(
     kernel: Kernel,
     xs: Address,
     out: Address,
     count: number,
-    mend?: (x: number) => number | undefined,
+    fallback?: (x: number) => number | undefined,
   ): void {
     this.evaluateBlock(kernel, [xs], out, count);
     for (let i = 0; i < count; i++) {
       if (kernel.read(out, i) < Infinity) continue;
       const x = kernel.read(xs, i);
-      const value = mend?.(x);
+      const value = fallback?.(x);
       if (value === undefined) throw this.failureAt(x);
       kernel.write(out, i, value);
     }
@@ -129,7 +129,9 @@ export class Density extends LogDensity {
   /** Refuses an expression that is zero at `outside` only through floating point. `inside` is the next double. */
   checkCliff(inside: number, outside: number): void {
     if (!this.written || branchesBetween(this.written, inside, outside)) return;
-    throw this.refusal(`drops to zero at x = ${outside}, where it still has mass, because a part of it overflows, underflows or cancels. Rewrite that part, or end the domain there`);
+    throw this.refusal(
+      `drops to zero at x = ${outside}, where it still has mass, because a part of it overflows, underflows or cancels. Rewrite that part, or end the domain there`,
+    );
   }
 
   override toJSON(): DensityOptions & FormulaSpec {

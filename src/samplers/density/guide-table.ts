@@ -1,4 +1,4 @@
-// Inversion of a discrete law by indexed search (Chen and Asau 1974).
+// Inversion of a discrete distribution by indexed search (Chen and Asau 1974).
 import type { Address, Kernel } from "../../kernel/kernel.js";
 import { Table } from "../../kernel/table.js";
 import { cumulativeShares } from "../../numerics/running-sum.js";

@@ -37,7 +37,8 @@ export function signChanges(xs: Float64Array, values: Float64Array): { from: num
   const changes = [];
   for (let i = 0, last = -1; i < xs.length; i++) {
     if (!values[i]) continue;
-    if (last >= 0 && values[i] > 0 !== values[last] > 0) changes.push({ from: xs[last], to: xs[i], sign: Math.sign(values[i]) });
+    if (last >= 0 && values[i] > 0 !== values[last] > 0)
+      changes.push({ from: xs[last], to: xs[i], sign: Math.sign(values[i]) });
     last = i;
   }
   return changes;

@@ -39,7 +39,10 @@ export function landmarksOf(tree: Expression): number[] {
 export function innerParts(tree: Expression, variable: string): Expression[] {
   const parts: Expression[] = [];
   foldTree(tree, (node) => node.kind === "call" && !SUMS.includes(node.operation) && parts.push(...node.operands));
-  return parts.filter((part) => part.kind === "call" && CROSSING.includes(part.operation) && differentiate(part, variable).kind !== "number");
+  return parts.filter(
+    (part) =>
+      part.kind === "call" && CROSSING.includes(part.operation) && differentiate(part, variable).kind !== "number",
+  );
 }
 
 /** Up to 200 points at which any of `parts` changes sign between two neighbours among the rising `probes`. */
@@ -49,7 +52,8 @@ export function zerosOf(parts: readonly Expression[], variable: string, probes: 
     const program = compileExpressions(part, [variable]);
     for (const { from, to, sign } of signChanges(probes, resultsAt(program, 1, probes)[0])) {
       // Zero is examined anyway, and bisection takes a thousand steps to reach it.
-      if (from * to > 0 && zeros.length < MAX_ZEROS) zeros.push(bisect(from, to, (x) => sign * program.evaluate(x) > 0)[0]);
+      if (from * to > 0 && zeros.length < MAX_ZEROS)
+        zeros.push(bisect(from, to, (x) => sign * program.evaluate(x) > 0)[0]);
     }
   }
   return zeros;

@@ -40,8 +40,8 @@ export function variablesOf(dimension: number): string[] {
 
 /** A point as a message shows it. */
 export function showPoint(point: ArrayLike<number>): string {
-  const shown = Array.from(point).slice(0, 8).join(", ");
-  return point.length === 1 ? `x = ${shown}` : `(${shown}${point.length > 8 ? ", …" : ""})`;
+  const shown = Array.from(point).slice(0, 10).join(", ");
+  return point.length === 1 ? `x = ${shown}` : `(${shown}${point.length > 10 ? ", …" : ""})`;
 }
 
 /** It need not be normalised, and knows no domain. It is NaN where the density is negative or not a number. */
@@ -92,7 +92,11 @@ export class LogDensity {
     if (this.program) return this.program.evaluateBlock(kernel, coordinates, [out], count);
     for (let i = 0; i < count; i++) {
       const x = kernel.read(coordinates[0], i);
-      kernel.write(out, i, coordinates.length === 1 ? this.call(x) : this.at(coordinates.map((row) => kernel.read(row, i))));
+      kernel.write(
+        out,
+        i,
+        coordinates.length === 1 ? this.call(x) : this.at(coordinates.map((row) => kernel.read(row, i))),
+      );
     }
   }
 

@@ -24,9 +24,9 @@ export interface Mass {
 
 /** A share of the mass that no method here can tell from none. */
 const NEGLIGIBLE = 1e-18;
-/** A stretch where the formula fails may hold this share: x / (exp(x) − 1) is infinite below 1e-16. */
+/** The share of the mass that an interval where the formula fails may hold: x / (exp(x) − 1) is infinite below 1e-16. */
 const SLIVER = 1e-13;
-/** An edge is looked into if this share of the mass might lie beyond it. */
+/** A drop to zero is examined if this share of the mass might lie beyond it. */
 const LOST_AT_EDGE = 1e-11;
 /** The largest share that may lie closer to a point than doubles can resolve. */
 export const MAX_UNRESOLVED = 1e-3;

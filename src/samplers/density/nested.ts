@@ -1,9 +1,9 @@
 // Samplers that are built on other samplers.
 import { WasmonteError } from "../../errors.js";
+import { doubleAt } from "../../kernel/address.js";
 import { type Address, type Kernel, withKernel } from "../../kernel/kernel.js";
 import { type Field, field } from "../../validation/fields.js";
 import { type Restorer, type Sampler, ScalarSampler } from "../core/sampler.js";
-import { doubleAt } from "../../kernel/address.js";
 
 const MAX_DEPTH = 32;
 
@@ -26,7 +26,13 @@ export function drawOne(sampler: ScalarSampler, kernel: Kernel, stream: Address,
 }
 
 /** Draws `count` candidates from a sampler, each followed in the stream by the uniform that it is tested with. */
-export function drawCandidates(sampler: ScalarSampler, stream: Address, points: Address, levels: Address, count: number): void {
+export function drawCandidates(
+  sampler: ScalarSampler,
+  stream: Address,
+  points: Address,
+  levels: Address,
+  count: number,
+): void {
   withKernel((kernel) => {
     const room = kernel.allocate(1);
     for (let i = 0; i < count; i++) {

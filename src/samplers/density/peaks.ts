@@ -18,9 +18,9 @@ export interface Peak {
 
 /** A rise or fall of the log-density by less than this is taken for rounding. */
 const PROMINENCE = 1e-3;
-/** A fall by this share of the log-density is some tens of its ulps. */
+/** A relative fall of the log-density that is too large to be rounding: some tens of ulps. */
 const SURE_FALL = 1e-14;
-/** A peak that is lower than the heaviest by this logarithm, and as much lighter, may be the rounding of a zero. */
+/** A peak whose height and mass are both below e^−FAINT of the main peak's may be rounding noise. */
 const FAINT = 30;
 const ZOOM_POINTS = 16;
 const MAX_ZOOMS = 24;

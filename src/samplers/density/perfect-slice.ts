@@ -52,7 +52,7 @@ interface Formula {
 }
 
 /** The density at rising distances from its highest end: evenly spaced, and in geometric progression. */
-interface Slope {
+interface Profile {
   peak: number;
   foot: number;
   distances: number[];
@@ -62,7 +62,7 @@ interface Slope {
 
 const slackAt = (height: number): number => SLACK * (1 + Math.abs(height));
 
-function slopeOf(density: Density): Slope {
+function profileOf(density: Density): Profile {
   const { lower, upper } = density;
   const width = upper - lower;
   if (width === Infinity)
@@ -111,8 +111,8 @@ function inverseOf({ inverse, parameters }: Options, { givenAsLog }: Density): F
   return { program, evaluate: (level) => program.evaluate(level) };
 }
 
-/** A wrong inverse would give a wrong law without a sign, so it is tried between each pair of nodes. */
-function checkInverse(inverse: Formula, density: Density, { peak, foot, points, heights }: Slope): void {
+/** A wrong inverse would give wrong draws with no sign of it, so it is tried between each pair of nodes. */
+function checkInverse(inverse: Formula, density: Density, { peak, foot, points, heights }: Profile): void {
   const negligible = heights[0] - 100;
   for (let i = 1; i < points.length && heights[i - 1] > negligible; i++) {
     const level = (heights[i - 1] + Math.max(heights[i], negligible)) / 2;
@@ -149,10 +149,10 @@ class PerfectSliceSampler extends ScalarSampler implements PerfectSlice {
       throw invalid("perfectSlice.inverse", inverse, `left out, since the method "${method}" does not use it`);
     }
     this.density = new Density(options, "perfectSlice");
-    const slope = slopeOf(this.density);
-    const { peak, foot, distances, heights } = slope;
+    const profile = profileOf(this.density);
+    const { peak, foot, distances, heights } = profile;
     this.inverse = inverseOf(options, this.density);
-    if (this.inverse) checkInverse(this.inverse, this.density, slope);
+    if (this.inverse) checkInverse(this.inverse, this.density, profile);
     this.table = new Table(Float64Array.from([peak, foot, distances.length].concat(distances, heights)));
     this.info = Object.freeze({ method, mode: peak });
   }

@@ -5,7 +5,7 @@ import { PinvInterval } from "../../generated/kernel-layouts.js";
 import { doublesIn } from "../../kernel/struct.js";
 import { pow } from "../../numerics/elementary.js";
 import { interpolate } from "../../numerics/interpolation.js";
-import type { Cumulative } from "./cumulative.js";
+import type { NumericalCdf } from "./cumulative.js";
 
 /** One more than the paper's 5: the kernel takes the six coefficients as three pairs, and an interval is one cache line. */
 const DEGREE = 6;
@@ -51,7 +51,7 @@ class Fit {
   private readonly us = new Float64Array(DEGREE + 1);
   private ulp = 0;
 
-  constructor(private readonly cdf: Cumulative) {}
+  constructor(private readonly cdf: NumericalCdf) {}
 
   /** Interpolates on an interval. The result is garbage if the density is zero on part of it, which `measure` finds. */
   place(from: number, to: number, start: number): void {
@@ -105,7 +105,7 @@ class Fit {
 }
 
 /** Intervals that cover the support, and end at each breakpoint. */
-export function fitIntervals(cdf: Cumulative, uError: number): Intervals {
+export function fitIntervals(cdf: NumericalCdf, uError: number): Intervals {
   const [lower, upper] = cdf.support;
   const stops = [...cdf.breakpoints, upper];
   const negligible = Math.max(uError / 100, 20 * NOISE);

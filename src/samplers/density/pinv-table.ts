@@ -1,9 +1,9 @@
-// A density's quantile function as a table of polynomials: what `pinv` samples from, and the named laws invert with.
+// A density's quantile function as a table of polynomials: what `pinv` samples from, and the named distributions invert with.
 import { PINV_GUIDE_CELLS } from "../../generated/kernel-layouts.js";
 import { bytesOf } from "../../kernel/address.js";
 import type { Address, Kernel } from "../../kernel/kernel.js";
 import { Table } from "../../kernel/table.js";
-import { Cumulative } from "./cumulative.js";
+import { NumericalCdf } from "./cumulative.js";
 import { Density } from "./density.js";
 import { guideCells } from "./guide-table.js";
 import { findMass, MAX_UNRESOLVED, unresolvedAt } from "./mass.js";
@@ -39,12 +39,12 @@ export class PinvTable {
   /** The largest u-error measured, plus the bounds for the quadrature and the tails. */
   readonly uError: number;
   readonly logArea: number;
-  private readonly cumulative: Cumulative;
+  private readonly cumulative: NumericalCdf;
   private readonly table: Table;
 
   constructor(density: Density, uError = DEFAULT_U_ERROR) {
     const mass = findMass(density, TAIL_SHARE * uError);
-    const cumulative = new Cumulative(density, mass, PANEL_SHARE * uError);
+    const cumulative = new NumericalCdf(density, mass, PANEL_SHARE * uError);
     const { records, end, error } = fitIntervals(cumulative, uError);
     this.uError = Math.max(error, ...mass.atEnds) + cumulative.error + 2 * TAIL_SHARE * uError;
     if (!(this.uError <= MAX_UNRESOLVED)) {
@@ -74,12 +74,12 @@ export class PinvTable {
   }
 }
 
-/** The table of a law that the library itself describes. `mode`, if given, lies in the domain. */
+/** The table of a distribution that the library itself describes. `mode`, if given, lies in the domain. */
 export function pinvTableOf(
   logPdf: (x: number) => number,
   domain: readonly [number, number],
   mode?: number,
   uError = DEFAULT_U_ERROR,
 ): PinvTable {
-  return new PinvTable(new Density({ logPdf, domain, mode }, "law"), uError);
+  return new PinvTable(new Density({ logPdf, domain, mode }, "distribution"), uError);
 }

@@ -41,7 +41,7 @@ export interface PinvInfo {
 /** A sampler by numerical inversion. */
 export interface Pinv extends Invertible {
   readonly info: PinvInfo;
-  /** The same law within an interval, with no new set-up. The u-error is divided by the interval's probability. */
+  /** The same distribution within an interval, with no new set-up. The u-error is divided by the interval's probability. */
   truncate(interval: Interval): Pinv;
 }
 

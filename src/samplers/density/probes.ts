@@ -59,7 +59,11 @@ function probeLadders(density: Density, stepsPerOctave: number): Probes {
   const runs = anchors.slice(1).flatMap((to, i) => {
     const [from, middle] = [anchors[i], anchors[i] / 2 + to / 2];
     const rungs = ladder(i === 0 || i === anchors.length - 2 ? stepsPerOctave : shared);
-    return [ladderFrom(from, middle, rungs), middle > from && middle < to ? [middle] : [], ladderFrom(to, middle, rungs).reverse()];
+    return [
+      ladderFrom(from, middle, rungs),
+      middle > from && middle < to ? [middle] : [],
+      ladderFrom(to, middle, rungs).reverse(),
+    ];
   });
   lastLadders = { key, xs: new Float64Array(([] as number[]).concat(...runs)) };
   return probe(density, lastLadders.xs);

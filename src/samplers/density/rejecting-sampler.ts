@@ -1,7 +1,7 @@
 // What ratio of uniforms and rejection from a proposal share: a bound found by search, and the test of a block.
 import type { Address, Kernel } from "../../kernel/kernel.js";
 import { type Sampler, ScalarSampler } from "../core/sampler.js";
-import { Cumulative } from "./cumulative.js";
+import { NumericalCdf } from "./cumulative.js";
 import { Density, type ScalarFunction } from "./density.js";
 import { findMass, type Mass } from "./mass.js";
 import { findPeaks } from "./peaks.js";
@@ -25,7 +25,7 @@ export interface Rejecting extends Sampler {
   };
 }
 
-/** A block of candidates. One is accepted if its level is under the density, and it is an error if its hat is. */
+/** A block of candidates. One is accepted if level < density there. If density > hat, the bound is wrong, which is an error. */
 export interface Candidates {
   points: Address;
   levels: Address;
@@ -43,7 +43,7 @@ export interface LocatedDensity {
 
 export function locateMass(density: Density): LocatedDensity {
   const mass = findMass(density, TAIL);
-  return { density, mass, logArea: new Cumulative(density, mass, AREA_TOLERANCE).logArea };
+  return { density, mass, logArea: new NumericalCdf(density, mass, AREA_TOLERANCE).logArea };
 }
 
 /** The highest value of a function over a target's support, and where it is. */

@@ -24,7 +24,7 @@ export class RejectionLoop {
 
   /** Writes `count` draws of `dimension` numbers each. */
   fill(out: Address, count: number, dimension: number, test: Batch): void {
-    for (let done = 0, rejected = 0; done < count; ) {
+    for (let done = 0, rejected = 0; done < count;) {
       const { tried, kept } = test(doubleAt(out, dimension * done), count - done);
       this.trials += tried;
       this.draws += kept;

@@ -6,6 +6,7 @@ import { real } from "../../validation/fields.js";
 import { parseOptions } from "../../validation/parse.js";
 import type { SamplerSpec, ScalarSampler } from "../core/sampler.js";
 import { Density, densityFields, type ScalarFunction } from "./density.js";
+import { formulaField } from "./log-density.js";
 import { drawCandidates, samplerField } from "./nested.js";
 import {
   type Candidates,
@@ -17,7 +18,6 @@ import {
   type LocatedDensity,
   locateMass,
 } from "./rejecting-sampler.js";
-import { formulaField } from "./log-density.js";
 
 const schema = v.strictObject({
   ...densityFields,
@@ -75,7 +75,7 @@ class Rejection extends RejectingSampler {
 function proposalLogPdf(proposal: object, stated: Density | undefined): ScalarFunction {
   const own: ScalarFunction | undefined =
     "logPdf" in proposal && typeof proposal.logPdf === "function" ? proposal.logPdf.bind(proposal) : undefined;
-  // A stated density cannot make a named law reach where it does not.
+  // A stated density cannot make a named distribution reach where it does not.
   if (stated) return (x) => (own?.(x) === -Infinity ? -Infinity : stated.logPdf(x));
   if (own) return own;
   const message = "rejection.proposalPdf is missing: it must be given for a proposal that has no logPdf of its own.";

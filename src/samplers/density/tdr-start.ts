@@ -4,7 +4,7 @@ import { findMass } from "./mass.js";
 import type { Peak } from "./peaks.js";
 import type { Probes } from "./probes.js";
 
-export interface Start {
+export interface TdrStart {
   peak: Peak;
   /** Outside this range, a density that is not a number has overflowed, and counts as zero. */
   support: readonly [number, number];
@@ -13,19 +13,19 @@ export interface Start {
 }
 
 const MAX_CLIMBS = 100;
-/** A step is of the density's own scale if the log-density falls by between these. A fall past 2 ln 2 could hide any peak. */
+/** A step matches the density's scale if the log-density falls by between these over it. Above 2 ln 2, a fall bounds no peak. */
 const LEAST_FALL = 0.05;
 const MOST_FALL = 1;
 /** The support of a density that was not searched, in steps from its peak. */
 const TRUSTED_STEPS = 100;
 
-export function searchedStart(density: Density): Start {
+export function searchedStart(density: Density): TdrStart {
   const { main, support, probes } = findMass(density);
   return { peak: main, support, probes };
 }
 
 /** Climbs from `x` with a handful of evaluations, trusting the density to have one mode. If lost, it searches. */
-export function climbedStart(density: Density, x: number, step: number): Start {
+export function climbedStart(density: Density, x: number, step: number): TdrStart {
   const { lower, upper, uncheckedLogPdf } = density;
   const inset = Math.min(step, upper - lower) / 8;
   if (x <= lower || x >= upper) x = x <= lower ? lower + inset : upper - inset;

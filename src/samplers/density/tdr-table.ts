@@ -4,7 +4,7 @@ import { WORD_BYTES } from "../../kernel/address.js";
 import { indicesOf, tableMemory, writeStruct } from "../../kernel/struct.js";
 import type { TdrHat } from "./tdr-hat.js";
 
-/** A stretch of the unit interval that stands for the squeeze of one piece, or for the rest of it. See the kernel. */
+/** The range of uniforms that selects the area under one piece's squeeze, or the area between its squeeze and its hat. */
 interface Share {
   isImmediate: boolean;
   end: number;

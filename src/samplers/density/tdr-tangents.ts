@@ -5,7 +5,7 @@
 import { WasmonteError } from "../../errors.js";
 import type { Density } from "./density.js";
 import type { Peak } from "./peaks.js";
-import type { Start } from "./tdr-start.js";
+import type { TdrStart } from "./tdr-start.js";
 import type { Transformation } from "./tdr-transformation.js";
 
 export interface TangentLine {
@@ -20,7 +20,7 @@ export interface TangentLine {
   step: number;
 }
 
-/** No test could see a density this far outside its hat, relatively. Rounding that is larger gets up to the second. */
+/** The relative amount by which a density may pass its hat: the least, and the most when its formula rounds badly. */
 const LEAST_TOLERANCE = 1e-6;
 const MOST_TOLERANCE = 1e-3;
 /** A secant's slope magnifies rounding by about this much across a piece. */
@@ -54,7 +54,7 @@ export class TransformedDensity {
   constructor(
     readonly density: Density,
     readonly transformation: Transformation,
-    readonly start: Start,
+    readonly start: TdrStart,
   ) {
     const { x, logHeight, left, right } = start.peak;
     [this.lower, this.upper, this.width] = [density.lower, density.upper, left + right];
@@ -111,7 +111,7 @@ export class TransformedDensity {
   }
 
   notConcave(x: number): WasmonteError {
-    const doubt =
+    const advice =
       this.tolerance === MOST_TOLERANCE
         ? " The cause may be rounding, which is large here: write logPdf with no huge terms, in the distance from the mode."
         : "";
@@ -119,6 +119,6 @@ export class TransformedDensity {
       this.transformation.c === 0
         ? `The density is not log-concave (T-concave for c = 0) near x = ${x}. Try c: -0.5, or use pinv, which takes any shape.`
         : `The density is not T-concave for c = -0.5 near x = ${x}: it has a second mode, a pole, a jump or too heavy a tail. Use pinv, which takes any shape.`;
-    return new WasmonteError("invalid-density", message + doubt);
+    return new WasmonteError("invalid-density", message + advice);
   }
 }

@@ -13,7 +13,7 @@ import { Density, densityFields } from "./density.js";
 import { checkAtProbes } from "./tdr-check.js";
 import { TdrHat, heightOf, MAX_PIECES } from "./tdr-hat.js";
 import { firstPoints } from "./tdr-points.js";
-import { climbedStart, searchedStart, type Start } from "./tdr-start.js";
+import { climbedStart, searchedStart, type TdrStart } from "./tdr-start.js";
 import { STAGED_DOUBLES, tableOf, TESTED } from "./tdr-table.js";
 import { TransformedDensity } from "./tdr-tangents.js";
 import { transformationFor } from "./tdr-transformation.js";
@@ -72,7 +72,7 @@ export interface Tdr extends Sampler {
   squeeze(x: number): number;
 }
 
-function startOf(density: Density, { adaptive, points }: Options): Start {
+function startOf(density: Density, { adaptive, points }: Options): TdrStart {
   const hints = typeof points === "object" ? points : [];
   const outside = hints.find((x) => x < density.lower || x > density.upper);
   if (outside !== undefined) {

@@ -1,5 +1,5 @@
 // Inversion with a parameter that changes from draw to draw (Baumgarten 2023, Algorithm 1). If a transformation turns
-// each member of a family into one fixed law, cut to an interval, then one PINV table serves them all.
+// each member of a family into one fixed distribution, cut to an interval, then one PINV table serves them all.
 import * as v from "valibot";
 import { invalid, WasmonteError } from "../../errors.js";
 import {
@@ -29,7 +29,7 @@ const MAX_PARAMETERS = 100;
 const parameterField = either(real(), numbers());
 
 const schema = v.strictObject({
-  /** The fixed law that every member of the family is a piece of. */
+  /** The fixed distribution that every member of the family is a piece of. */
   base: field<Pinv>({ kinds: ["object"], expected: "a sampler made by pinv" }, (x) => x instanceof PinvSampler),
   /** Up to 100 named numbers, or arrays of equal length with one entry for each draw. */
   parameters: field<Readonly<Record<string, number | Numbers>>>(
@@ -151,7 +151,7 @@ class VaryingSampler extends ScalarSampler implements VaryingInversion {
   }
 }
 
-/** Draws from a family of laws, with other parameters for each draw, and with no set-up beyond that of `base`. */
+/** Draws from a family of distributions, with other parameters for each draw, and with no set-up beyond that of `base`. */
 export function varyingInversion(options: VaryingInversionOptions): VaryingInversion {
   return new VaryingSampler(parseOptions(schema, options, OWNER));
 }

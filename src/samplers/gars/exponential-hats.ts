@@ -1,6 +1,6 @@
 // The two constructions of a piecewise exponential hat.
 import { expm1, log } from "../../numerics/elementary.js";
-import { distinctInside } from "./curve.js";
+import { distinctInside } from "./arcs.js";
 import { blankPiece, type GarsPiece, type HatConstruction } from "./piece.js";
 import { crossingOf, heightOf, type Line, Stretch } from "./stretch.js";
 import type { Term } from "./term.js";

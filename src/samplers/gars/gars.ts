@@ -7,6 +7,7 @@ import { flag, oneOf, real } from "../../validation/fields.js";
 import { parseOptions } from "../../validation/parse.js";
 import { type Sampler, type SamplerSpec, ScalarSampler } from "../core/sampler.js";
 import { boundsOf } from "../density/density.js";
+import { RejectionLoop } from "../density/rejection-loop.js";
 import { distributionField, type NamedDistribution } from "../distributions/parts/distribution.js";
 import { envelopesScheme, linesScheme } from "./exponential-hats.js";
 import { GarsHat, MAX_INTERVALS } from "./hat.js";
@@ -16,7 +17,6 @@ import type { HatConstruction } from "./piece.js";
 import { Potential, potentialFields } from "./potential.js";
 import { ratioOfUniformsScheme } from "./ratio-of-uniforms.js";
 import { supportOf, type Term } from "./term.js";
-import { RejectionLoop } from "../density/rejection-loop.js";
 
 const SCHEMES = {
   lines: linesScheme,
@@ -32,7 +32,7 @@ const schema = v.strictObject({
   ...potentialFields,
   /** How the hat is built. `"ratio-of-uniforms"` takes tails as heavy as 1/x². Default: `"lines"`, unless there is a `factor`. */
   method: v.optional(oneOf(["lines", "envelopes", "ratio-of-uniforms"])),
-  /** A continuous named law whose density multiplies exp(−V), and gives the hat its tails. */
+  /** A continuous named distribution whose density multiplies exp(−V), and gives the hat its tails. */
   factor: v.optional(distributionField),
   /** The hat is refined until this share of candidates is accepted: 0.1 to 0.995. Default: 0.98. */
   acceptance: v.optional(real({ min: 0.1, max: 0.995 }), 0.98),
@@ -65,13 +65,16 @@ export interface Gars extends Sampler {
 }
 
 /** The part of the domain on which a factor has mass. */
-function domainUnder({ definition: law }: NamedDistribution, { domain, method }: Options): [number, number] {
+function domainUnder(
+  { definition: { support, discrete } }: NamedDistribution,
+  { domain, method }: Options,
+): [number, number] {
   if (method !== undefined) throw invalid("gars.method", method, "left out, since a factor has its own hat of steps");
   const [lower, upper] = boundsOf(domain ?? [null, null]);
-  const [from, to] = [Math.max(lower, law.support[0]), Math.min(upper, law.support[1])];
-  if (law.discrete) throw invalid("gars.factor", "a discrete law", "a continuous law");
+  const [from, to] = [Math.max(lower, support[0]), Math.min(upper, support[1])];
+  if (discrete) throw invalid("gars.factor", "a discrete distribution", "a continuous distribution");
   if (from >= to)
-    throw invalid("gars.domain", [lower, upper], `partly in the factor's support, [${law.support.join(", ")}]`);
+    throw invalid("gars.domain", [lower, upper], `partly in the factor's support, [${support.join(", ")}]`);
   return [from, to];
 }
 

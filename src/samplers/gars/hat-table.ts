@@ -8,7 +8,7 @@ import { exp } from "../../numerics/elementary.js";
 import { cumulativeShares } from "../../numerics/running-sum.js";
 import { guideCells } from "../density/guide-table.js";
 import type { NamedDistribution } from "../distributions/parts/distribution.js";
-import { within } from "./curve.js";
+import { clampTo } from "./arcs.js";
 import { ceilingFor, type GarsHat } from "./hat.js";
 import type { GarsPiece, FactorStep } from "./piece.js";
 import type { Potential } from "./potential.js";
@@ -64,7 +64,7 @@ export class HatTable {
       const step = this.pieces[kernel.readWord(indices, i)].step as FactorStep;
       const x = step.narrow
         ? step.pointAt(kernel.read(uniforms, UNIFORMS * i + POINT))
-        : within(step, kernel.read(points, i));
+        : clampTo(step, kernel.read(points, i));
       kernel.write(points, i, x);
     }
   }

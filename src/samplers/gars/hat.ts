@@ -4,7 +4,7 @@ import { Fault } from "../../generated/kernel-layouts.js";
 import { faultError } from "../../kernel/faults.js";
 import { exp, log } from "../../numerics/elementary.js";
 import { GAUSS_3 } from "../../numerics/gauss-legendre.js";
-import { areApart, within } from "./curve.js";
+import { areApart, clampTo } from "./arcs.js";
 import { locate, type GarsPiece, type HatConstruction } from "./piece.js";
 import type { Potential } from "./potential.js";
 import { middleOf } from "./stretch.js";
@@ -14,11 +14,11 @@ export const MAX_INTERVALS = 5000;
 const FARTHEST_TAIL = 1e50;
 /** An interval narrower than this that still needs splitting holds a pole. */
 const NARROWEST = 1e-100;
-/** A split keeps this share of an interval from its ends: a steep hat would otherwise creep. */
+/** A split keeps this share of an interval from its ends: under a steep hat each split would otherwise cut off only a sliver. */
 const MARGIN = 1 / 8;
 /** An acceptance below this says that a hat has not found the density's scale. */
 const HOPELESS = 1e-6;
-/** The share of the hat that may lie on steps whose mass is lost. */
+/** The share of the hat's area that may lie on steps where the factor's probability underflows or cancels. */
 const NEGLIGIBLE = 1e-9;
 
 interface Interval {
@@ -109,13 +109,13 @@ export class GarsHat {
         `has a pole at x = ${middle}, or a peak too narrow for doubles. Shift and scale x, or use pinv`,
       );
     }
-    // A tail whose hat is far too steep would creep too.
+    // A tail whose hat is far too steep would be split in slivers too.
     if (logMass === Infinity || (width === Infinity && acceptance < HOPELESS)) return middle;
     const { x } = locate(
       pieces.reduce((a, b) => (b.logMass > a.logMass ? b : a)),
       0.5,
     );
-    if (width < Infinity) return within({ from: left + MARGIN * width, to: right - MARGIN * width }, x);
+    if (width < Infinity) return clampTo({ from: left + MARGIN * width, to: right - MARGIN * width }, x);
     return areApart(left, x) && areApart(x, right) ? (right === Infinity ? Math.min : Math.max)(x, middle) : middle;
   }
 

@@ -2,7 +2,7 @@
 import { log } from "../../numerics/elementary.js";
 import { fromLower, fromUpper } from "../../numerics/tails.js";
 import { type Definition, massBetween, quantileAt, tailsAt } from "../distributions/parts/definition.js";
-import { within } from "./curve.js";
+import { clampTo } from "./arcs.js";
 import { blankPiece, type GarsPiece, type HatConstruction } from "./piece.js";
 import { Stretch } from "./stretch.js";
 import type { Term } from "./term.js";
@@ -13,15 +13,15 @@ const NARROW = 1e-4;
 const RESOLVED = 1e-10;
 const UNDERFLOW = 1e-290;
 
-export function keptFactorScheme(terms: readonly Term[], law: Definition): HatConstruction {
+export function keptFactorScheme(terms: readonly Term[], factor: Definition): HatConstruction {
   const cover = (from: number, to: number): GarsPiece[] => {
-    const [first, last] = [tailsAt(law, from), tailsAt(law, to)];
+    const [first, last] = [tailsAt(factor, from), tailsAt(factor, to)];
     const mass = massBetween(first, last);
     const smallest = Math.max(UNDERFLOW, RESOLVED * Math.min(first.upper, last.lower));
     const pointAt = (w: number): number => {
       const level = first.lower > 0.5 ? fromUpper(last.upper + (1 - w) * mass) : fromLower(first.lower + w * mass);
-      const x = within({ from, to }, quantileAt(law, level));
-      return Number.isFinite(x) ? x : within({ from, to }, 0);
+      const x = clampTo({ from, to }, quantileAt(factor, level));
+      return Number.isFinite(x) ? x : clampTo({ from, to }, 0);
     };
     const logHeight = -new Stretch(terms, from, to).floor();
     const piece = blankPiece(Number.MIN_VALUE, 1 - Number.EPSILON / 2, logHeight + log(Math.max(mass, smallest)));

@@ -4,7 +4,7 @@ import { compileExpressions, expressionField, parseExpression } from "../../expr
 import { square } from "../../numerics/elementary.js";
 import { whole } from "../../validation/fields.js";
 import { parseOptions } from "../../validation/parse.js";
-import { arcAt, areApart, beside, distinctInside, type ArcFunction, within } from "./curve.js";
+import { arcAt, areApart, beside, distinctInside, type ArcFunction, clampTo } from "./arcs.js";
 import { floorOfSum } from "./minimum.js";
 import { Potential, potentialFields } from "./potential.js";
 import { crossingOf, heightOf, type Line, middleOf } from "./stretch.js";
@@ -28,7 +28,7 @@ export type LikelihoodBoundsOptions = v.InferInput<typeof schema>;
 
 /** Numbers that the potential V never falls below. One is `undefined` if the terms break its assumption. */
 export interface LikelihoodBounds {
-  /** The least V once each nonlinearity gives way to a line: the paper's BM1. It needs potentials with one minimum. */
+  /** The least V once each nonlinearity is replaced by a line: the paper's BM1. It needs potentials with one minimum. */
   lines: number | undefined;
   /** The same on shorter intervals: the paper's BM2. */
   bisection: number | undefined;
@@ -69,7 +69,7 @@ function widened(x: number): number {
 /** The paper's simple estimate: the point of an interval at which a nonlinearity is nearest the minimum. */
 function estimateOf({ term: { of }, minimum }: Observation, left: number, right: number): number {
   const arc = arcAt(of, left === -Infinity && right === Infinity ? 0 : middleOf(left, right));
-  const [from, to] = [within(arc, beside(left, 1)), within(arc, beside(right, -1))];
+  const [from, to] = [clampTo(arc, beside(left, 1)), clampTo(arc, beside(right, -1))];
   if (Math.abs(minimum) > INFINITE) return minimum * arc.rise > 0 ? to : from;
   return nearestTo(of, { ...arc, from, to }, minimum);
 }
@@ -80,7 +80,7 @@ function cellOf(observations: readonly Observation[], left: number, right: numbe
     const { of } = observation.term;
     const at = areApart(left, right) ? estimateOf(observation, left, right) : left;
     const arc = arcAt(of, at);
-    const end = within(arc, arc.rise * arc.bend >= 0 ? beside(left, 1) : beside(right, -1));
+    const end = clampTo(arc, arc.rise * arc.bend >= 0 ? beside(left, 1) : beside(right, -1));
     const value = of.value(at);
     const isTangent = arc.bend === 0 || Math.abs(end - at) <= 1e-9 * Math.abs(at) + 1e-200;
     const slope = isTangent ? of.slope(at) : (of.value(end) - value) / (end - at);
@@ -142,10 +142,10 @@ function quadraticBound(observations: readonly Observation[], { left, right, lin
   const residuals = lines
     .map((line, i) => ({ ...line, value: line.value - widened(observations[i].minimum) }))
     .filter(({ value }) => Number.isFinite(value));
-  const origin = within({ from: left, to: right }, 0);
+  const origin = clampTo({ from: left, to: right }, 0);
   const sum = (f: (line: Line) => number): number => residuals.reduce((total, line) => total + f(line), 0);
   const step = sum((line) => line.slope * heightOf(line, origin)) / sum(({ slope }) => square(slope));
-  const x = within({ from: left, to: right }, origin - (step || 0));
+  const x = clampTo({ from: left, to: right }, origin - (step || 0));
   return sum((line) => square(heightOf(line, x)));
 }
 
@@ -155,7 +155,7 @@ function tangentsBound(observations: readonly Observation[], cell: Cell): number
     const tangent = { at, value: 0, slope: 0 };
     lines.forEach((line, i) => {
       const { potential } = observations[i].term;
-      const t = within(arcAt(potential, heightOf(line, at)), heightOf(line, at));
+      const t = clampTo(arcAt(potential, heightOf(line, at)), heightOf(line, at));
       tangent.value += potential.value(t);
       tangent.slope += potential.slope(t) * line.slope;
     });
@@ -178,7 +178,7 @@ export function boundsOn(potential: Potential, { bisections, transform, paramete
   const observations = terms.map((term, i) => ({ term, minimum: specs[i].minimum ?? (minima[i] as number) }));
   const cells = minima.includes(undefined) ? [] : cellsOf(observations, potential);
   const least = (bound: typeof linesBound): number => Math.min(...cells.map((cell) => bound(observations, cell)));
-  // No assumption is taken on trust: a number above the least V is no bound.
+  // Each bound is checked, since the terms may break its assumption: a number above the least V is no bound.
   const checked = (bound: number | undefined): number | undefined =>
     cells.length > 0 && bound !== undefined && bound <= optimal + SLACK ? Math.min(bound, optimal) : undefined;
   const squares = least(quadraticBound);

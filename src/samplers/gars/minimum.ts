@@ -1,5 +1,5 @@
 // The least value of a sum of terms, from below, by branch and bound. A numerical minimiser would land above it.
-import { areApart } from "./curve.js";
+import { areApart } from "./arcs.js";
 import { middleOf, Stretch } from "./stretch.js";
 import { sumAt, supportOf, type Term } from "./term.js";
 

@@ -1,7 +1,7 @@
 // The pieces that every hat is made of, as `assembly/samplers/gars/gars.ts` draws from them.
 import { kernel } from "../../kernel/kernel.js";
 import { log1p } from "../../numerics/elementary.js";
-import { within } from "./curve.js";
+import { clampTo } from "./arcs.js";
 
 /** For a share w of the mass, let z = 1 + w·bend. The hat is its height at the anchor times z, or else z². */
 export interface GarsPiece {
@@ -45,6 +45,6 @@ export function blankPiece(from: number, to: number, logMass: number): GarsPiece
 export function locate(piece: GarsPiece, w: number): { x: number; logHat: number } {
   const { exponential, anchor, span, bend, logHeight, step } = piece;
   if (step) return { x: step.pointAt(w), logHat: logHeight };
-  const x = within(piece, kernel().wasm.garsPoint(exponential, anchor, span, bend, w));
+  const x = clampTo(piece, kernel().wasm.garsPoint(exponential, anchor, span, bend, w));
   return { x, logHat: logHeight + (exponential ? (x - anchor) / span : 2 * log1p(w * bend)) };
 }

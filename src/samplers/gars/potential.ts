@@ -18,7 +18,7 @@ import type { Address, Kernel } from "../../kernel/kernel.js";
 import { listOf, nested, real } from "../../validation/fields.js";
 import { parseOptions } from "../../validation/parse.js";
 import { boundsOf, intervalField, intervalToJSON } from "../density/density.js";
-import { ExpressionArcs, distinctInside } from "./curve.js";
+import { ExpressionArcs, distinctInside } from "./arcs.js";
 import { sumAt, Term } from "./term.js";
 
 const MAX_TERMS = 100;

@@ -6,13 +6,13 @@ import { either, oneOf, real } from "../../validation/fields.js";
 import { parseOptions } from "../../validation/parse.js";
 import { type Sampler, type SamplerSpec, ScalarSampler } from "../core/sampler.js";
 import { drawCandidates, samplerField } from "../density/nested.js";
+import { RejectionLoop } from "../density/rejection-loop.js";
 import { ceilingFor } from "./hat.js";
 import { boundFields, boundsOn } from "./likelihood-bounds.js";
 import { floorOfSum } from "./minimum.js";
 import { Potential } from "./potential.js";
 import { middleOf } from "./stretch.js";
 import { supportOf } from "./term.js";
-import { RejectionLoop } from "../density/rejection-loop.js";
 
 /** At an acceptance of 1e-4, this many rejections in a row have a chance of e^−100. */
 const MAX_REJECTIONS = 1_000_000;

@@ -2,7 +2,7 @@
 //
 // The region {(v, u): 0 ≤ u ≤ √p(centre + v/u)} is covered by triangles that meet at the origin, one to an interval.
 import { exp, hypot, log } from "../../numerics/elementary.js";
-import { within } from "./curve.js";
+import { clampTo } from "./arcs.js";
 import { blankPiece, type GarsPiece, type HatConstruction } from "./piece.js";
 import { heightOf, middleOf, Stretch } from "./stretch.js";
 import { sumAt, type Term } from "./term.js";
@@ -17,7 +17,7 @@ function weightedFloor(stretch: Stretch, centre: number): number {
   const ends = { from: stretch.left, to: stretch.right };
   const floors = stretch.lines().map((line) => {
     // The function is convex, so it is least at an end or where its slope is zero.
-    const points = [ends.from, ends.to, within(ends, centre + 2 / line.slope)];
+    const points = [ends.from, ends.to, clampTo(ends, centre + 2 / line.slope)];
     return Math.min(
       ...points.map((x) => (x === centre ? Infinity : heightOf(line, x) - 2 * log(Math.abs(x - centre)))),
     );

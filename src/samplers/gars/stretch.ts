@@ -1,8 +1,8 @@
 // Lines under a potential, on an interval with no knot inside (Martino and Míguez 2011, section 3).
 //
-// Each nonlinearity g gives way to a line r on the side where its potential is lower. A convex potential of r then lies
+// Each nonlinearity g is replaced by a line r on the side where its potential is lower. A convex potential of r then lies
 // above its tangents, and a concave one above its chord.
-import { type Arc, arcAt, beside, within } from "./curve.js";
+import { type Arc, arcAt, beside, clampTo } from "./arcs.js";
 import type { Term } from "./term.js";
 
 /** value + slope · (x − at). */
@@ -63,10 +63,10 @@ class Part {
   ) {
     const { of, potential } = term;
     const arc = arcAt(of, middleOf(left, right));
-    const xs = [within(arc, beside(left, 1)), within(arc, beside(right, -1))];
+    const xs = [clampTo(arc, beside(left, 1)), clampTo(arc, beside(right, -1))];
     const ts = xs.map((x) => of.value(x));
     const outer = arcAt(potential, ts[0] / 2 + ts[1] / 2 || 0);
-    const [from, to] = [Math.min(...ts), Math.max(...ts)].map((t) => within(outer, t));
+    const [from, to] = [Math.min(...ts), Math.max(...ts)].map((t) => clampTo(outer, t));
     this.range = { from, to, rise: outer.rise, bend: outer.bend };
     this.least = Math.min(potential.value(from), potential.value(to));
 
@@ -93,13 +93,13 @@ class Part {
     let line = level(NaN);
     if (range.bend >= 0) {
       const t = heightOf(r, x);
-      const touch = within(range, t);
+      const touch = clampTo(range, t);
       const slope = potential.slope(touch);
       const value = potential.value(touch) + (t === touch ? 0 : slope * (t - touch));
       line = { at: x, value, slope: slope * r.slope };
     } else if (right - left < Infinity) {
       // The paper takes the right end from the next interval's line, which can put the hat under the density.
-      const [first, last] = [left, right].map((end) => potential.value(within(range, heightOf(r, end))));
+      const [first, last] = [left, right].map((end) => potential.value(clampTo(range, heightOf(r, end))));
       const slope = (last - first) / (right - left);
       line = { at: x, value: first + slope * (x - left), slope };
     }
@@ -116,7 +116,7 @@ export class Stretch {
   readonly inner: readonly [number, number];
   private readonly parts: readonly Part[];
 
-  /** At least one end is finite. With `envelope`, a nonlinearity gives way to its tangents at both ends. */
+  /** At least one end is finite. With `envelope`, a nonlinearity is replaced by its tangents at both ends. */
   constructor(
     terms: readonly Term[],
     readonly left: number,

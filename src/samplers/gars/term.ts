@@ -1,6 +1,6 @@
 // One term of a potential, potential(of(x)), and the points at which either function changes its shape.
 import { bisect } from "../../numerics/bisect.js";
-import { type Arc, arcAt, distinctInside, type ArcFunction, within } from "./curve.js";
+import { type Arc, arcAt, distinctInside, type ArcFunction, clampTo } from "./arcs.js";
 
 /** Where a function that is monotone on `arc` reaches `level`, or the end at which it comes nearest. */
 export function nearestTo(shape: ArcFunction, arc: Arc, level: number): number {
@@ -33,8 +33,8 @@ export class Term {
   }
 
   valueAt(x: number): number {
-    const t = this.of.value(within(arcAt(this.of, x), x));
-    return this.potential.value(within(arcAt(this.potential, t), t));
+    const t = this.of.value(clampTo(arcAt(this.of, x), x));
+    return this.potential.value(clampTo(arcAt(this.potential, t), t));
   }
 }
 

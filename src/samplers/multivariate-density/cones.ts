@@ -3,7 +3,7 @@ import { log } from "../../numerics/elementary.js";
 import { dot, norm, plus, times, unitVectors, type Vector, zeros } from "../../numerics/linalg/vectors.js";
 import type { FramedDensity } from "./framed-density.js";
 import type { SimplexPiece } from "./hat-pieces.js";
-import { type Search, type Touch, touchCone } from "./touching-point.js";
+import { type TouchSearch, type TouchingPoint, touchCone } from "./touching-point.js";
 
 export const MAX_CONES = 1 << 17;
 /** A cone whose hat holds this many times that of the cone at the quantile is split again. */
@@ -18,7 +18,7 @@ interface Cone {
   readonly logSpan: number;
   /** The distance to its touching point, or to that of its nearest ancestor with one. */
   readonly distance?: number;
-  readonly touch?: Touch;
+  readonly touch?: TouchingPoint;
 }
 
 export class Cones {
@@ -56,7 +56,7 @@ export class Cones {
   }
 
   /** Gives a hat to each cone that has none: with the best touching point, or at its ancestor's distance. */
-  cover(search: Search): void {
+  cover(search: TouchSearch): void {
     this.cones = this.cones.map((cone) => (cone.touch ? cone : this.covered(cone, search)));
   }
 
@@ -82,7 +82,7 @@ export class Cones {
 
   private worstCones(): Cone[] {
     if (!this.isCovered) return this.cones.filter(({ touch }) => !touch);
-    const logVolumeOf = ({ touch }: Cone): number => (touch as Touch).piece.logVolume;
+    const logVolumeOf = ({ touch }: Cone): number => (touch as TouchingPoint).piece.logVolume;
     const rising = [...this.cones].sort((a, b) => logVolumeOf(a) - logVolumeOf(b));
     const limit = logVolumeOf(rising[Math.floor(QUANTILE * rising.length)]) + log(OUTLIER);
     return rising.filter((cone) => logVolumeOf(cone) > limit).reverse();
@@ -98,7 +98,7 @@ export class Cones {
     return { ...cone, edges: [...widest, ...cone.edges.filter((edge) => !widest.includes(edge))] };
   }
 
-  private covered({ edges, logSpan, distance }: Cone, search: Search): Cone {
+  private covered({ edges, logSpan, distance }: Cone, search: TouchSearch): Cone {
     const corners = [this.apex, ...edges.map((edge) => this.edges[edge])];
     const touch = touchCone(
       this.target,

@@ -1,5 +1,5 @@
 // Hats on a simplex whose corners are points or directions: x = Σ w · corner, where the points' weights add up to 1.
-// A cone has one point, and a bounded simplex has no direction. Each law is drawn from independent exponentials E.
+// A cone has one point, and a bounded simplex has no direction. Each distribution is drawn from independent exponentials E.
 import { log } from "../../numerics/elementary.js";
 import { volumeOf } from "../../numerics/linalg/elimination.js";
 import { plus, type Vector } from "../../numerics/linalg/vectors.js";

@@ -7,15 +7,15 @@ import type { Vector } from "../../numerics/linalg/vectors.js";
 import { createRng } from "../../random/create-rng.js";
 import { type Rng, streamOf } from "../../random/rng.js";
 import { PointSampler, type SamplerSpec } from "../core/sampler.js";
+import { RejectionLoop } from "../density/rejection-loop.js";
 import type { FramedDensity } from "./framed-density.js";
 import type { SimplexPiece } from "./hat-pieces.js";
 import type { PointDensity } from "./point-density.js";
 import { type PointCandidates, SimplexHat } from "./simplex-hat.js";
-import { RejectionLoop } from "../density/rejection-loop.js";
 
 const PILOT_BLOCKS = 32;
 const LEAST_ACCEPTANCE = 1e-4;
-/** A true source gives this many rejections in a row, times the trials for a draw, with a chance of e^−1000. */
+/** Sampling stops after PATIENCE / acceptance rejections in a row, which random uniforms give with a chance of e^−1000. */
 const PATIENCE = 1000;
 /** The last rounds of a block have few candidates each, so a block is long. */
 const DRAWS_PER_BLOCK = 4096;

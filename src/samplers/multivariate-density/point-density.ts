@@ -3,7 +3,14 @@ import * as v from "valibot";
 import { invalid, show, type WasmonteError } from "../../errors.js";
 import { compileExpressions, differentiate, parametersField, type Program } from "../../expression/index.js";
 import { type Vector, zeros } from "../../numerics/linalg/vectors.js";
-import { formulaField, type FormulaSpec, functionField, LogDensity, showPoint, variablesOf } from "../density/log-density.js";
+import {
+  formulaField,
+  type FormulaSpec,
+  functionField,
+  LogDensity,
+  showPoint,
+  variablesOf,
+} from "../density/log-density.js";
 import { boundsField, readRegion, regionField, type Wall } from "./walls.js";
 
 export const pointDensityFields = {
@@ -55,10 +62,13 @@ export class PointDensity extends LogDensity {
     };
     const { tree, variables } = this;
     if (!tree === !gradient) {
-      const expected = tree ? "left out, since the expression is differentiated" : "a function, since the density is one and cannot be differentiated";
+      const expected = tree
+        ? "left out, since the expression is differentiated"
+        : "a function, since the density is one and cannot be differentiated";
       throw invalid(`${owner}.gradient`, gradient, expected);
     }
-    this.withGradient = tree && compileExpressions([tree, ...variables.map((name) => differentiate(tree, name))], variables);
+    this.withGradient =
+      tree && compileExpressions([tree, ...variables.map((name) => differentiate(tree, name))], variables);
   }
 
   /** The tangent at a point, if the log-density and its gradient are finite there. */

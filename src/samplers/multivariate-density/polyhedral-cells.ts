@@ -29,7 +29,7 @@ interface Corner {
   tight: number[];
 }
 
-export class Cells {
+export class PolyhedralCells {
   readonly tangents: TangentPlane[] = [];
   private readonly polyhedron: DoubleDescription;
 

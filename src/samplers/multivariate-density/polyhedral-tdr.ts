@@ -12,7 +12,7 @@ import type { VectorSampler } from "../core/sampler.js";
 import { FramedDensity } from "./framed-density.js";
 import { Envelope, type HatInfo, HatSampler, setUpRng } from "./hat-sampler.js";
 import { PointDensity, pointDensityFields } from "./point-density.js";
-import { Cells } from "./polyhedral-cells.js";
+import { PolyhedralCells } from "./polyhedral-cells.js";
 import type { Frame } from "./simplex-hat.js";
 import { locate } from "./whitening.js";
 
@@ -46,7 +46,7 @@ export interface PolyhedralTdr extends VectorSampler {
   };
 }
 
-/** In axes that nearly agree with the density's own, entries that should be zero are noise, which looks significant. */
+/** A random rotation. In axes close to the density's own, gradients that should be 0 are rounding noise, which misplaces cells. */
 function turned({ centre, axes }: Frame, rng: Rng): Frame {
   const rotation = orthonormalised(axes.map((axis) => axis.map(() => rng.next() - 0.5)));
   return { centre, axes: rotation.map((row) => combination(axes, row)) };
@@ -67,7 +67,7 @@ export function polyhedralTdr(options: PolyhedralTdrOptions): PolyhedralTdr {
   const rng = setUpRng();
   const frame = turned(shape, rng);
   const target = new FramedDensity(density, frame);
-  const cells = new Cells(target, mode.value, rng);
+  const cells = new PolyhedralCells(target, mode.value, rng);
 
   let last: { envelope: Envelope; tangents: number; simplices: number } | undefined;
   for (let pieces = cells.pieces(MAX_SIMPLICES); pieces; pieces = cells.pieces(MAX_SIMPLICES)) {

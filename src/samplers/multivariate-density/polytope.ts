@@ -49,7 +49,7 @@ export function polytopeOfWalls(walls: readonly Wall[], dimension: number, isExa
   if (generators.every(({ vector }) => vector[0] === 0)) throw emptyRegion(name);
   const ray = (lines[0] ?? generators.find(({ vector }) => vector[0] === 0))?.vector;
   if (ray) {
-    const message = `${name} is unbounded in the direction ${show(ray.slice(1))}, so it has no uniform law. Add a row that bounds it there.`;
+    const message = `${name} is unbounded in the direction ${show(ray.slice(1))}, so it has no uniform distribution. Add a row that bounds it there.`;
     throw new WasmonteError("invalid-argument", message, { field: name });
   }
   if (generators[0].tight.some((row) => generators.every(({ tight }) => tight.includes(row)))) throw flat(name);

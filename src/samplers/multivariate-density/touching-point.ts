@@ -17,10 +17,10 @@ const WIDE_OCTAVES = 4;
 /** A touching point stays this share short of the boundary, where the density may be zero or have no slope. */
 const INSIDE = 1 - 1e-6;
 
-/** A plane that rises more than this on its way to the apex has a rounding error there, which the search would take for a gain. */
+/** A tangent plane that rises by more than this to the apex is rounded so badly there that its volume may seem smaller. */
 const STEEPEST = 1e6;
 
-export interface Touch {
+export interface TouchingPoint {
   readonly distance: number;
   readonly tangent: TangentPlane;
   readonly piece: SimplexPiece;
@@ -71,10 +71,14 @@ function pieceOver(
   return heavyPiece(corners, values[0], rates, power, logSpan);
 }
 
-const costOf = (touch: Touch | undefined): number => touch?.piece.logVolume ?? Infinity;
+const costOf = (touch: TouchingPoint | undefined): number => touch?.piece.logVolume ?? Infinity;
 
 /** Brackets the least volume and narrows it by golden sections. Where there is no hat, the volume is Infinity. */
-function improve(start: Touch, touchAt: (distance: number) => Touch | undefined, farthest: number): Touch {
+function improve(
+  start: TouchingPoint,
+  touchAt: (distance: number) => TouchingPoint | undefined,
+  farthest: number,
+): TouchingPoint {
   let best = start;
   const bracket = [BRACKET_RATIO, 1 / BRACKET_RATIO].map((ratio) => {
     for (let step = 0; ; step++) {
@@ -98,7 +102,7 @@ function improve(start: Touch, touchAt: (distance: number) => Touch | undefined,
 }
 
 /** `"none"` keeps a distance that gives a hat, `"local"` improves it, and `"wide"` also looks past plateaus of the volume. */
-export type Search = "none" | "local" | "wide";
+export type TouchSearch = "none" | "local" | "wide";
 
 /** A hat over the cone with these corners: its apex at the origin, then its edges. The search starts from `guess`. */
 export function touchCone(
@@ -106,8 +110,8 @@ export function touchCone(
   corners: readonly Vector[],
   logSpan: number,
   guess: (ray: Vector) => number,
-  search: Search,
-): Touch | undefined {
+  search: TouchSearch,
+): TouchingPoint | undefined {
   const cone = { corners, finite: 1, logSpan };
   const truncated = target.walls.length > 0 ? truncation(target, cone) : undefined;
   const ray = normalised(
@@ -117,7 +121,7 @@ export function touchCone(
     ),
   );
   const farthest = INSIDE * exitOf(target.walls, corners[0], ray);
-  const touchAt = (distance: number): Touch | undefined => {
+  const touchAt = (distance: number): TouchingPoint | undefined => {
     const tangent = distance <= farthest && target.tangentAt(times(ray, distance));
     if (!tangent || distance * norm(tangent.gradient) > STEEPEST) return undefined;
     const whole = pieceOver(target, tangent, cone) as SimplexPiece;

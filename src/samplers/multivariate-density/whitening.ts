@@ -62,8 +62,7 @@ export function locate(density: PointDensity): { mode: TangentPlane; shape: Fram
   for (let start = density.start, restarts = 0; ; restarts++) {
     const mode = findMode(density, start);
     const shape = shapeOf(density, mode);
-    if (restarts === MAX_RESTARTS || !(density.at(shape.centre) > mode.value + ROUND_ENOUGH))
-      return { mode, shape };
+    if (restarts === MAX_RESTARTS || !(density.at(shape.centre) > mode.value + ROUND_ENOUGH)) return { mode, shape };
     start = shape.centre;
   }
 }

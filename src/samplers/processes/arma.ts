@@ -73,7 +73,7 @@ function memoryOf(ar: Float64Array): number {
 }
 
 /**
- * Paths of xₜ = Σ ar[i]·xₜ₋₁₋ᵢ + εₜ + Σ ma[i]·εₜ₋₁₋ᵢ, plus `mean`. A normal series starts in its exact stationary law.
+ * Paths of xₜ = Σ ar[i]·xₜ₋₁₋ᵢ + εₜ + Σ ma[i]·εₜ₋₁₋ᵢ, plus `mean`. A normal series starts in its exact stationary distribution.
  * With other innovations each path has a burn-in that is long enough to forget its start.
  */
 export function arma(options: ArmaOptions): VectorSampler {

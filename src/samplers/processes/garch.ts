@@ -22,7 +22,7 @@ const schema = v.strictObject({
   beta: v.optional(lagsField(chanceField), []),
   /** What is added to every value. Default: 0. */
   mean: v.optional(positionField, 0),
-  /** A named law with a finite variance. It is shifted and scaled to mean 0 and variance 1. Default: normal. */
+  /** A named distribution with a finite variance. It is shifted and scaled to mean 0 and variance 1. Default: normal. */
   innovations: v.optional(distributionField),
   /** Steps dropped before each path, up to 1e6. With 0 a path starts at the long-run variance. Default: enough to forget that. */
   burnIn: v.optional(whole({ min: 0, max: MAX_BURN_IN })),
@@ -50,7 +50,7 @@ export function garch(options: GarchOptions): VectorSampler {
   if (persistence >= 1) throw badSum(persistence, "less than 1", "invalid-argument");
   const { variance } = innovations;
   if (!(variance > 0 && variance < Infinity)) {
-    throw invalid("garch.innovations", variance, "a law whose variance is positive and finite");
+    throw invalid("garch.innovations", variance, "a distribution whose variance is positive and finite");
   }
   const burnIn = fields.burnIn ?? order * Math.ceil(log(FORGOTTEN) / log(persistence));
   if (burnIn > MAX_BURN_IN) {

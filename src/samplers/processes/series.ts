@@ -39,8 +39,8 @@ interface Series {
 export class SeriesSampler extends PointSampler {
   readonly dimension: number;
   private readonly spec: SamplerSpec;
-  /** Whether the user chose the law of the innovations. */
-  private readonly isOwnLaw: boolean;
+  /** Whether the user chose the distribution of the innovations. */
+  private readonly hasOwnInnovations: boolean;
 
   constructor(
     type: string,
@@ -49,7 +49,7 @@ export class SeriesSampler extends PointSampler {
   ) {
     super();
     this.dimension = fields.length;
-    this.isOwnLaw = innovations !== undefined;
+    this.hasOwnInnovations = innovations !== undefined;
     this.spec = structuredClone({ type, ...fields });
   }
 
@@ -73,7 +73,10 @@ export class SeriesSampler extends PointSampler {
   }
 
   toJSON(): SamplerSpec {
-    return { ...structuredClone(this.spec), ...(this.isOwnLaw && { innovations: this.series.innovations.toJSON() }) };
+    return {
+      ...structuredClone(this.spec),
+      ...(this.hasOwnInnovations && { innovations: this.series.innovations.toJSON() }),
+    };
   }
 
   private run(kernel: Kernel, stream: Address, state: Address, values: Address, count: number): void {

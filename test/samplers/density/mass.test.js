@@ -83,7 +83,7 @@ describe("the search for the mass", () => {
     [{ pdf: (x) => Math.exp(1000 - x * x) }, /infinite at x = .*give logPdf/],
     [{ pdf: (x) => 1e-310 * bump(x, 0) }, /underflow/],
     [{ pdf: "0" }, /zero at every point/],
-    [{ pdf: () => undefined }, /must be a number, but got undefined/],
+    [{ pdf: () => undefined }, /must be a number at x = .*, but got undefined/],
   ])("refuses %o", (options, message) => {
     expect(() => search(options)).toThrow(refusal("invalid-density", message));
   });

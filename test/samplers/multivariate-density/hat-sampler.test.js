@@ -206,7 +206,7 @@ describe.each([
   it("stops at the first point above the hat", () => {
     const spiked = { logPdf: "-x1^2 - x2^2 + 5*((x1 - 1.1)^2 + (x2 - 1.3)^2 < 1e-4)", dimension: 2 };
     expect(() => build(spiked).sample(createRng({ seed: 1 }), 1e6)).toThrow(
-      refusal("invalid-density", "above its hat at x = [1."),
+      refusal("invalid-density", "above its hat at (1."),
     );
   });
 
@@ -218,7 +218,7 @@ describe.each([
     [{ logPdf: "log(x1 - 100) - x1 - x2^2" }, "invalid-density", "Give a mode"],
     [{ logPdf: "-x1^2 - x3^2" }, "invalid-expression", "x3"],
     [{ logPdf: () => 0 }, "invalid-argument", "gradient"],
-    [{ pdf: "1" }, "invalid-argument", "left out"],
+    [{ pdf: "1" }, "invalid-argument", "exactly one of pdf and logPdf"],
     [
       {
         domain: {

@@ -5,10 +5,10 @@ import {
   constants,
   formulaBody,
   samplingLoop,
-  type Words,
+  type Keywords,
 } from "../braces.js";
 import { sameNames, type Syntax, writeFormula } from "../formula.js";
-import { FAILURE, MODULUS, MULTIPLIER, type Plan, TABLE_NOTES } from "../plan.js";
+import { FAILURE, MODULUS, MULTIPLIER, type CodePlan, TABLE_NOTES } from "../plan.js";
 import { indented } from "../text.js";
 
 function syntax(): Syntax {
@@ -29,9 +29,9 @@ function syntax(): Syntax {
 }
 
 /** C99, which also compiles as C++. */
-export function writeC(plan: Plan): string {
+export function writeC(plan: CodePlan): string {
   const { name } = plan;
-  const words: Words = {
+  const words: Keywords = {
     real: "double",
     integer: "int",
     math: "",

@@ -1,5 +1,5 @@
 import { sameNames, type Syntax, writeFormula } from "../formula.js";
-import { FAILURE, MODULUS, MULTIPLIER, type Plan, TABLE_NOTES } from "../plan.js";
+import { FAILURE, MODULUS, MULTIPLIER, type CodePlan, TABLE_NOTES } from "../plan.js";
 import { indented, listLines, wrapped } from "../text.js";
 
 /** A literal of double precision. Without the `d`, Fortran would round it to single. */
@@ -42,7 +42,7 @@ function array(type: string, name: string, items: string[]): string {
 }
 
 /** A module in free-form Fortran 2008. */
-export function writeFortran(plan: Plan): string {
+export function writeFortran(plan: CodePlan): string {
   const { name, integers, reals, guide, tables, logarithmic } = plan;
   const usage = `Use the module ${name}_sampler, and call ${name}_sample(uniform), where the function uniform() returns a double precision uniform in [0, 1).`;
   const { assignments, result } = writeFormula(plan.logDensity, syntax());

@@ -6,13 +6,13 @@ import {
   formulaBody,
   samplingLoop,
   specialHelpers,
-  type Words,
+  type Keywords,
 } from "../braces.js";
 import { sameNames, type Syntax, writeFormula } from "../formula.js";
-import { FAILURE, MODULUS, MULTIPLIER, type Plan, TABLE_NOTES } from "../plan.js";
+import { FAILURE, MODULUS, MULTIPLIER, type CodePlan, TABLE_NOTES } from "../plan.js";
 import { indented } from "../text.js";
 
-const WORDS: Words = {
+const WORDS: Keywords = {
   real: "double",
   integer: "int",
   math: "Math.",
@@ -41,7 +41,7 @@ function syntax(): Syntax {
 }
 
 /** Java 8. The class is not public, so its file may have any name. */
-export function writeJava(plan: Plan): string {
+export function writeJava(plan: CodePlan): string {
   const name = `${plan.name.replace(/(?:^|_+)(.?)/g, (_, letter: string) => letter.toUpperCase())}Sampler`;
   const usage = `Call ${name}.sample(uniform), where uniform gives uniforms in [0, 1), as random::nextDouble does.`;
   const formula = writeFormula(plan.logDensity, syntax());

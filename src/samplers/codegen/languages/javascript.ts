@@ -6,13 +6,13 @@ import {
   formulaBody,
   samplingLoop,
   specialHelpers,
-  type Words,
+  type Keywords,
 } from "../braces.js";
 import { sameNames, type Syntax, writeFormula } from "../formula.js";
-import { FAILURE, MODULUS, MULTIPLIER, type Plan, TABLE_NOTES } from "../plan.js";
+import { FAILURE, MODULUS, MULTIPLIER, type CodePlan, TABLE_NOTES } from "../plan.js";
 import { indented } from "../text.js";
 
-const WORDS: Words = {
+const WORDS: Keywords = {
   real: "let",
   integer: "let",
   math: "Math.",
@@ -40,7 +40,7 @@ function syntax(): Syntax {
 }
 
 /** An ES module. */
-export function writeJavaScript(plan: Plan): string {
+export function writeJavaScript(plan: CodePlan): string {
   const name = plan.name.replace(/_+(.?)/g, (_, letter: string) => letter.toUpperCase());
   const usage = `Call ${name}Sample(uniform), where uniform() returns a uniform in [0, 1).`;
   const formula = writeFormula(plan.logDensity, syntax());

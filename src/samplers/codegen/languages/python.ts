@@ -1,5 +1,5 @@
 import { sameNames, type Syntax, writeFormula } from "../formula.js";
-import { FAILURE, MODULUS, MULTIPLIER, type Plan, TABLE_NOTES } from "../plan.js";
+import { FAILURE, MODULUS, MULTIPLIER, type CodePlan, TABLE_NOTES } from "../plan.js";
 import { decimal, indented, listLines } from "../text.js";
 
 // Python raises where the other languages give an infinity or NaN, also in a branch whose value is not used.
@@ -45,7 +45,7 @@ function comment(lines: readonly string[]): string {
 }
 
 /** Python 3, with its standard library alone. */
-export function writePython(plan: Plan): string {
+export function writePython(plan: CodePlan): string {
   const { name, integers, reals, guide, tables, logarithmic } = plan;
   const usage = `Call ${name}_sample(uniform), where uniform() returns a uniform in [0, 1).`;
   const { helpers, assignments, result } = writeFormula(plan.logDensity, syntax());

@@ -1,7 +1,6 @@
 // The job of running Markov chains. In each round, chunk k moves chain k on by a bounded number of steps. A chain's
 // state holds its generator, so all its steps come from stream k.
 import type { JobDefinition, Round } from "../executors/job.js";
-import { BLOCK } from "../kernel/blocks.js";
 import { type StreamPlan, streamOpener } from "../random/job-streams.js";
 import type { PlainSeed } from "../random/seed.js";
 import { restoreSampler } from "../samplers/distribution.js";
@@ -11,7 +10,7 @@ import type { ChainEstimate } from "./diagnostics.js";
 import { METHODS, temperaturesOf } from "./methods.js";
 import type { ChainSettings } from "./options.js";
 import { estimateOutputs } from "./outputs.js";
-import { ChainRunner, type ChainState, type Leg } from "./runner.js";
+import { ChainRunner, type ChainState, type StepRange } from "./runner.js";
 import { eachWalker, WALKER } from "./walker.js";
 
 export interface McmcJob {
@@ -35,11 +34,9 @@ export interface McmcResult extends Estimate {
   warnings: Warning[];
 }
 
-interface Input extends Leg {
+interface Input extends StepRange {
   /** Missing in the first round. */
   states?: ChainState[];
-  /** Where the planned leg ends, if a JavaScript function's leg is run in pieces. */
-  legEnd?: number;
 }
 
 type Part = ReturnType<ChainRunner["advance"]> & { milliseconds: number };
@@ -56,7 +53,7 @@ interface Total {
 const CHUNK_NANOSECONDS = 40e6;
 const EVALUATION_NANOSECONDS = 30;
 const FUNCTION_NANOSECONDS = 10_000;
-/** A function's cost is unknown, so its legs are cut into pieces of about this long, by the clock. */
+/** A function's cost is unknown, so the clock cuts its rounds to about this long. That lets timers and signals in. */
 const PIECE_MILLISECONDS = 8;
 const MOST_PIECE_GROWTH = 8;
 
@@ -86,21 +83,18 @@ function functionField({ pdf, logPdf }: ChainSettings): string | undefined {
   return typeof pdf === "function" ? "pdf" : typeof logPdf === "function" ? "logPdf" : undefined;
 }
 
-/** The first `steps` or so of a leg. Where a piece ends changes no draw, and lets timers and signals in. */
-function pieceOf(leg: Round<Input>, steps: number, settings: ChainSettings): Round<Input> {
-  const { stage, from, to } = leg.input;
-  // This method draws a block of proposals at once, so its blocks must stay where they are.
-  const unit = stage.method === "independence" ? Math.ceil(BLOCK / settings.starts[0].length) : 1;
-  const end = Math.min(to, from + unit * Math.ceil(steps / unit));
-  return { ...leg, input: { ...leg.input, to: end, legEnd: to }, chunkCost: 1e6 * PIECE_MILLISECONDS };
+/** The first `steps` of a round. Where it is cut changes no draw. */
+function shortened({ input, chunks }: Round<Input>, steps: number, plannedEnd = input.to): Round<Input> {
+  const to = Math.min(plannedEnd, input.from + Math.ceil(steps));
+  return { input: { ...input, to, plannedEnd }, chunks, chunkCost: 1e6 * PIECE_MILLISECONDS };
 }
 
 function roundAfter(settings: ChainSettings, input: Input, { states, milliseconds }: Total): Round<Input> | undefined {
-  const { from, to, legEnd } = input;
+  const { from, to, plannedEnd } = input;
   const next = roundFrom(settings, to, states);
-  if (!next || legEnd === undefined) return next;
-  if (to < legEnd) next.input.to = legEnd;
-  return pieceOf(next, (to - from) * Math.min(MOST_PIECE_GROWTH, PIECE_MILLISECONDS / milliseconds!), settings);
+  if (!next || plannedEnd === undefined) return next;
+  const steps = (to - from) * Math.min(MOST_PIECE_GROWTH, PIECE_MILLISECONDS / milliseconds!);
+  return shortened(next, steps, to < plannedEnd ? plannedEnd : undefined);
 }
 
 function resultOf({ settings, streams }: McmcJob, { states, values }: Total): McmcResult {
@@ -124,25 +118,25 @@ function resultOf({ settings, streams }: McmcJob, { states, values }: Total): Mc
     seed: streams.seed,
     warnings: [
       ...Object.values(outputs).flatMap(({ warnings }) => warnings),
-      ...(settings.proposal ? runnerOf(settings).mover.proposal!.tailWarnings() : []),
+      ...(settings.proposal ? runnerOf(settings).transition.proposal!.tailWarnings() : []),
     ],
   };
 }
 
-export const mcmcKind: JobDefinition<McmcJob, Input, Part, Total, McmcResult> = {
+export const mcmcDefinition: JobDefinition<McmcJob, Input, Part, Total, McmcResult> = {
   name: "mcmc",
 
   firstRound({ settings }) {
-    const leg = roundFrom(settings, 0)!;
-    return functionField(settings) ? pieceOf(leg, 1, settings) : leg;
+    const round = roundFrom(settings, 0)!;
+    return functionField(settings) ? shortened(round, 1) : round;
   },
 
-  prepare({ settings, streams }, { states, ...leg }) {
+  prepare({ settings, streams }, { states, ...range }) {
     const runner = runnerOf(settings);
     const openStream = states ? undefined : streamOpener(streams);
     return (chain) => {
       const start = performance.now();
-      const moved = runner.advance(states?.[chain] ?? runner.begin(settings.starts[chain], openStream!(chain)), leg);
+      const moved = runner.advance(states?.[chain] ?? runner.begin(settings.starts[chain], openStream!(chain)), range);
       return { ...moved, milliseconds: performance.now() - start };
     };
   },
@@ -152,11 +146,11 @@ export const mcmcKind: JobDefinition<McmcJob, Input, Part, Total, McmcResult> = 
     values: new Float64Array(starts.length * draws * starts[0].length),
   }),
 
-  merge(total, { state, draws, milliseconds }, chain, { settings }, { from, legEnd }) {
+  merge(total, { state, draws, milliseconds }, chain, { settings }, { from, plannedEnd }) {
     const kept = Math.floor(Math.max(0, from - settings.burnIn) / settings.thin);
     total.values.set(draws, (chain * settings.draws + kept) * settings.starts[0].length);
     total.states[chain] = state;
-    if (legEnd !== undefined) total.milliseconds = Math.max(total.milliseconds ?? 0, milliseconds);
+    if (plannedEnd !== undefined) total.milliseconds = Math.max(total.milliseconds ?? 0, milliseconds);
     return total;
   },
 

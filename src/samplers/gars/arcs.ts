@@ -17,10 +17,10 @@ const OVERFLOW = 300;
 /** Stands for an infinite end. Its square is finite. */
 const FAR = 1e150;
 
-/** The results of a curve's program, in order. The switches follow them. */
+/** The program's results: the function, its first and its second derivative. Those of `switchesOf` follow. */
 const [VALUE, SLOPE, BEND] = [0, 1, 2];
 
-/** A stretch between two knots. */
+/** An interval between two knots, which are the turning points, inflections and kinks. */
 export interface Arc {
   /** The outermost points that belong to it. */
   readonly from: number;
@@ -30,7 +30,7 @@ export interface Arc {
   readonly bend: number;
 }
 
-/** What a term needs to know of its two functions. */
+/** A function with its arcs: a term's potential or its nonlinearity. */
 export interface ArcFunction {
   /** In rising order, and strictly inside the domain. There is one more arc than there are knots. */
   readonly knots: readonly number[];
@@ -43,7 +43,7 @@ export function arcAt({ knots, arcs }: ArcFunction, x: number): Arc {
   return arcs[countUpTo(knots, x)];
 }
 
-export function within({ from, to }: Pick<Arc, "from" | "to">, x: number): number {
+export function clampTo({ from, to }: Pick<Arc, "from" | "to">, x: number): number {
   return Math.min(Math.max(x, from), to);
 }
 
