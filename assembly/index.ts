@@ -5,6 +5,7 @@ export * from "./finance/exercise/index";
 export * from "./finance/models/index";
 export * from "./finance/products/index";
 export * from "./finance/risk/index";
+export * from "./kernel/narrow";
 export * from "./mcmc/index";
 export * from "./numerics/index";
 export * from "./random/index";

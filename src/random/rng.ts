@@ -1,6 +1,6 @@
 import { invalid } from "../errors.js";
 import { KERNEL_ID } from "../generated/kernel-id.js";
-import { checkDoubles, fillInBlocks } from "../kernel/blocks.js";
+import { BLOCK, checkFillable, fillInBlocks } from "../kernel/blocks.js";
 import type { Address } from "../kernel/kernel.js";
 import type { SavedRng } from "./saved-rng.js";
 import type { PlainSeed } from "./seed.js";
@@ -12,8 +12,8 @@ export interface Rng {
   readonly seed: PlainSeed | undefined;
   /** The next uniform, strictly inside (0, 1). */
   next(): number;
-  /** Fills `out` with the next uniforms, and returns it. */
-  fill<Out extends Float64Array>(out: Out): Out;
+  /** Fills `out` with the next uniforms, and returns it. In a `Float32Array` they are rounded, and stay below 1. */
+  fill<Out extends Float64Array | Float32Array>(out: Out): Out;
   /** The next `count` outputs, as the generator's authors define them. At most 2^27. */
   raw(count: number): BigUint64Array;
   /** Moves on by `distance` outputs, from 0 to 2^512, and returns this generator. */
@@ -45,9 +45,9 @@ export class Uniforms {
     return this[STREAM].nextUniform();
   }
 
-  fill<Out extends Float64Array>(out: Out): Out {
-    checkDoubles(out, "out");
-    fillInBlocks(out, ({ wasm }, block, count) => wasm.fillUniforms(this[STREAM].address(), block, count));
+  fill<Out extends Float64Array | Float32Array>(out: Out): Out {
+    checkFillable(out);
+    fillInBlocks(out, ({ wasm }, block, count) => wasm.fillUniforms(this[STREAM].address(), block, count), BLOCK, true);
     return out;
   }
 }

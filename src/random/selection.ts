@@ -3,20 +3,26 @@ import * as v from "valibot";
 import { invalid } from "../errors.js";
 import { BLOCK } from "../kernel/blocks.js";
 import { exp, expm1, log, log1p } from "../numerics/elementary.js";
-import { flag, whole } from "../validation/fields.js";
-import { parseOptions } from "../validation/parse.js";
+import { flag, type Numbers, whole } from "../validation/fields.js";
+import { numbers } from "../validation/numbers.js";
+import { parseOptions, parseValue } from "../validation/parse.js";
 import { drawBelow, drawManyBelow } from "./integers.js";
 import { type Rng, streamOf } from "./rng.js";
+import { weightedIndexes } from "./weighted-choice.js";
 
 /** The most items that are returned in an ordinary array. */
 const sizeField = /* @__PURE__ */ whole({ min: 0, max: 1 << 24 });
 
 const choiceSchema = v.strictObject({
   /** How many items to choose, up to 2^24. */
-  size: sizeField,
+  size: v.optional(sizeField),
   /** Whether an item can be chosen again. Default: true. */
   replace: v.optional(flag(), true),
+  /** A number from 0 to 1e300 for each item, in proportion to which it is chosen. Default: all equal. */
+  weights: v.optional(numbers()),
 });
+
+const ONE_ITEM: v.InferOutput<typeof choiceSchema> = { replace: true };
 
 const reservoirSchema = v.strictObject({
   /** How many items to keep, up to 2^24. */
@@ -24,7 +30,7 @@ const reservoirSchema = v.strictObject({
 });
 
 /** How many items `choice` takes, and how. */
-export type ChoiceOptions = v.InferInput<typeof choiceSchema>;
+export type ChoiceOptions = v.InferInput<typeof choiceSchema> & { size: number };
 /** How many items `reservoir` keeps. */
 export type ReservoirOptions = v.InferInput<typeof reservoirSchema>;
 
@@ -56,17 +62,24 @@ export function shuffle<List extends { length: number; [index: number]: unknown 
   return items;
 }
 
-/** One item of an array or typed array, each equally likely. */
-export function choice<Item>(rng: Rng, items: ArrayLike<Item>): Item;
-/** Several items, in random order. The time and memory grow with `size`, and not with the length of the list. */
+/** One item of an array or typed array: each equally likely, or in proportion to its weight. */
+export function choice<Item>(rng: Rng, items: ArrayLike<Item>, options?: { weights: Numbers; size?: undefined }): Item;
+/**
+ * Several items, in the order drawn. Without replacement, each comes from those that are left. Without `weights`, the
+ * time and memory grow with `size`, and not with the length of the list.
+ */
 export function choice<Item>(rng: Rng, items: ArrayLike<Item>, options: ChoiceOptions): Item[];
-export function choice<Item>(rng: Rng, items: ArrayLike<Item>, options?: ChoiceOptions): Item | Item[] {
+export function choice<Item>(rng: Rng, items: ArrayLike<Item>, options?: Partial<ChoiceOptions>): Item | Item[] {
   checkList(items);
   const { length } = items;
-  const several = options === undefined ? undefined : parseOptions(choiceSchema, options);
-  if (length === 0 && several?.size !== 0) throw invalid("items", items, "a list with at least one item");
-  if (!several) return items[drawBelow(rng, length)];
-  const { size, replace } = several;
+  const { size: given, replace, weights } = options === undefined ? ONE_ITEM : parseOptions(choiceSchema, options);
+  if (length === 0 && given !== 0) throw invalid("items", items, "a list with at least one item");
+  if (weights) {
+    const chosen = Array.from(weightedIndexes(rng, weights, length, given ?? 1, replace), (index) => items[index]);
+    return given === undefined ? chosen[0] : chosen;
+  }
+  if (options === undefined) return items[drawBelow(rng, length)];
+  const size = parseValue(sizeField, given, "size");
   if (replace) return Array.from(drawManyBelow(rng, size, 0, length, 0), (index) => items[index]);
   if (size > length) throw invalid("size", size, `at most ${length}, the number of items, when replace is false`);
 

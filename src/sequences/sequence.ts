@@ -2,7 +2,7 @@
 import * as v from "valibot";
 import { invalid, WasmonteError } from "../errors.js";
 import { bytesOf } from "../kernel/address.js";
-import { BLOCK, checkDoubles, fillInBlocks, MAX_VALUES } from "../kernel/blocks.js";
+import { BLOCK, checkFillable, fillInBlocks, MAX_VALUES } from "../kernel/blocks.js";
 import { type Address, type Kernel, withKernel } from "../kernel/kernel.js";
 import { createRng } from "../random/create-rng.js";
 import type { Rng } from "../random/rng.js";
@@ -21,7 +21,7 @@ export interface Sequence {
   /** `count` points, one after another, from index `start` (default: 0). */
   points(count: number, start?: number): Float64Array;
   /** Fills `out`, whose length is a multiple of `dimension`, from index `start` (default: 0), and returns it. */
-  fill<Out extends Float64Array>(out: Out, start?: number): Out;
+  fill<Out extends Float64Array | Float32Array>(out: Out, start?: number): Out;
 }
 
 /** Points in the form that jobs use. */
@@ -88,9 +88,9 @@ class RowSequence implements Sequence {
     return this.fill(new Float64Array(count * this.dimension), start);
   }
 
-  fill<Out extends Float64Array>(out: Out, start = 0): Out {
+  fill<Out extends Float64Array | Float32Array>(out: Out, start = 0): Out {
     const { dimension, source } = this;
-    checkDoubles(out, "out");
+    checkFillable(out);
     if (out.length % dimension !== 0) throw invalid("out.length", out.length, `a multiple of ${dimension}`);
     this.checkRange(start, out.length / dimension);
     withKernel((kernel) => {
@@ -99,6 +99,7 @@ class RowSequence implements Sequence {
         out,
         (_, block, count, done) => write(start + done / dimension, count / dimension, block),
         source.rowsPerBlock * dimension,
+        true,
       );
     });
     return out;

@@ -22,12 +22,19 @@ export function vectorOf(item: Field<number>, maxLength: number): v.GenericSchem
   );
 }
 
-/** A copy of a list whose entries are all finite and from `min` to `max`, so later changes to it have no effect. */
-export function copyNumbers(list: Numbers, name: string, range: Required<Pick<Range, "min" | "max">>): Float64Array {
+type Ends = Required<Pick<Range, "min" | "max">>;
+
+/** Checks that every entry is finite and from `min` to `max`. */
+export function checkNumbers(list: Numbers, name: string, range: Ends): void {
   const { min, max } = range;
   for (let i = 0; i < list.length; i++) {
     const x = list[i];
     if (!(typeof x === "number" && x >= min && x <= max)) throw invalid(`${name}[${i}]`, x, real(range).info.expected);
   }
+}
+
+/** A checked copy, so that later changes to the list have no effect. */
+export function copyNumbers(list: Numbers, name: string, range: Ends): Float64Array {
+  checkNumbers(list, name, range);
   return new Float64Array(list);
 }

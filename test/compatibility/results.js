@@ -25,6 +25,7 @@ export const pinnedSamplers = {
   gars: (w) => w.gars({ terms: [{ potential: "cosh(t)", of: "5 - x^2" }] }),
   "gars for heavy tails": (w) => w.gars({ terms: [{ potential: "log(1 + t^2)" }], method: "ratio-of-uniforms" }),
   discrete: (w) => w.discrete({ weights: [3, 0, 1, 7] }),
+  "gaussianCopula from Spearman's rho": (w) => w.gaussianCopula({ spearman: 0.4 }),
   "box-muller": (w) => w.normal({ method: "box-muller" }),
   polar: (w) => w.normal({ method: "polar" }),
   "gamma by inversion": (w) => w.gamma({ shape: 0.7, method: "inversion" }),
@@ -53,6 +54,14 @@ function* cases(w) {
     const own = w.createRng({ generator, seed: "pinned" });
     yield [`generator ${generator}`, () => [own.raw(9), own.fill(new Float64Array(9)), w.normal().sample(own, 99)]];
   }
+  yield [
+    "counts by inversion",
+    () => [3, 30, 3e6].map((mean) => [w.poisson.draw(rng(), mean), w.binomial.draw(rng(), 4 * mean, 0.3)]),
+  ];
+  yield [
+    "weighted choice",
+    () => [true, false].map((replace) => w.choice(rng(), [1, 2, 3, 4], { weights: [4, 1, 2, 3], size: 3, replace })),
+  ];
   yield ["substreams", () => rng().substream(5).substream(2).raw(9)];
   for (const spec of specs(laws)) {
     const law = w.distribution(spec);

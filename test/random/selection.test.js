@@ -91,3 +91,44 @@ test("empty and short lists", () => {
 test("a frozen list is not shuffled", () => {
   expect(() => shuffle(createRng(), Object.freeze([1, 2, 3]))).toThrow(refusal("invalid-argument", "not frozen"));
 });
+
+describe("choice with weights", () => {
+  const weights = [5, 0, 1, 2];
+
+  test.each([1, 1e299, 5e-324])("takes items in proportion, at a scale of %d", (scale) => {
+    const rng = createRng({ seed: 1 });
+    const scaled = weights.map((weight) => weight * scale);
+    const counts = [0, 0, 0, 0];
+    for (const item of choice(rng, upTo(4), { weights: scaled, size: 20_000 })) counts[item]++;
+    for (let i = 0; i < 5000; i++) counts[choice(rng, upTo(4), { weights: scaled })]++;
+    expect(counts[1]).toBe(0);
+    expect(chiSquaredScore([counts[0], counts[2], counts[3]], [5 / 8, 1 / 8, 2 / 8])).toBeLessThan(Z_LIMIT);
+  });
+
+  test("without replacement, each item comes from those that are left", () => {
+    const rng = createRng({ seed: 1 });
+    const pairs = ["02", "03", "20", "23", "30", "32"];
+    const counts = pairs.map(() => 0);
+    const size = 30_000;
+    for (let i = 0; i < size; i++)
+      counts[pairs.indexOf(choice(rng, upTo(4), { weights, size: 2, replace: false }).join(""))]++;
+    const chances = pairs.map(([first, second]) => ((weights[first] / 8) * weights[second]) / (8 - weights[first]));
+    expect(counts.reduce((sum, count) => sum + count)).toBe(size);
+    expect(chiSquaredScore(counts, chances)).toBeLessThan(Z_LIMIT);
+    expect(choice(rng, ["a", "b", "c"], { weights: [1e-300, 1e300, 1], size: 3, replace: false })).toEqual([
+      "b",
+      "c",
+      "a",
+    ]);
+  });
+
+  test.each([
+    [{ weights: [1, 2] }, "weights.length must be 4"],
+    [{ weights: [1, 2, -1, 0] }, "weights[2]"],
+    [{ weights: [0, 0, 0, 0] }, "at least one positive"],
+    [{ weights, size: 4, replace: false }, "at most 3"],
+    [{ replace: false }, "size is missing"],
+  ])("refuses %j", (options, words) => {
+    expect(() => choice(createRng(), upTo(4), options)).toThrow(refusal("invalid-argument", words));
+  });
+});

@@ -1,6 +1,6 @@
 // What every sampler has in common: the public shape, and the way from a kernel's block to the caller's array.
 import { invalid } from "../../errors.js";
-import { BLOCK, checkDoubles, fillInBlocks, MAX_VALUES } from "../../kernel/blocks.js";
+import { BLOCK, checkFillable, type Fillable, fillInBlocks, MAX_VALUES } from "../../kernel/blocks.js";
 import { type Address, type Kernel, kernel } from "../../kernel/kernel.js";
 import { type Rng, streamOf } from "../../random/rng.js";
 import { whole } from "../../validation/fields.js";
@@ -25,8 +25,8 @@ export interface Sampler {
   sample(rng: Rng): number;
   /** `size` draws. The values do not depend on how the draws are split between calls. */
   sample(rng: Rng, size: number): Float64Array;
-  /** Fills `out` with draws, and returns it. */
-  fill<Out extends Float64Array>(rng: Rng, out: Out): Out;
+  /** Fills `out` with draws, and returns it. A `Float32Array` rounds them, and an `Int32Array` takes only counts. */
+  fill<Out extends Fillable>(rng: Rng, out: Out): Out;
   toJSON(): SamplerSpec;
 }
 
@@ -37,7 +37,7 @@ export interface VectorSampler {
   /** `size` draws, or one. */
   sample(rng: Rng, size?: number): Float64Array;
   /** Fills `out`, whose length is a multiple of `dimension`, and returns it. */
-  fill<Out extends Float64Array>(rng: Rng, out: Out): Out;
+  fill<Out extends Fillable>(rng: Rng, out: Out): Out;
   toJSON(): VectorSpec;
 }
 
@@ -66,8 +66,8 @@ export abstract class BlockSampler {
     return Math.max(1, Math.floor(BLOCK / this.dimension));
   }
 
-  fill<Out extends Float64Array>(rng: Rng, out: Out): Out {
-    checkDoubles(out, "out");
+  fill<Out extends Fillable>(rng: Rng, out: Out): Out {
+    checkFillable(out, true);
     if (out.length % this.dimension !== 0) throw invalid("out.length", out.length, `a multiple of ${this.dimension}`);
     this.checkSize(out.length / this.dimension);
     this.fillFrom(rng, out, 0);
@@ -75,13 +75,14 @@ export abstract class BlockSampler {
   }
 
   /** Fills `out` with the draws from index `first` on. */
-  fillFrom(rng: Rng, out: Float64Array, first: number): void {
+  fillFrom(rng: Rng, out: Fillable, first: number): void {
     const { dimension } = this;
     fillInBlocks(
       out,
       (kernel, block, count, done) =>
         this.draw(kernel, streamOf(rng), block, count / dimension, first + done / dimension),
       this.drawsPerBlock * dimension,
+      "isCopula" in this && this.isCopula === true,
     );
   }
 

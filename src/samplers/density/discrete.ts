@@ -5,11 +5,12 @@ import { countUpTo } from "../../numerics/sorted.js";
 import { oneOf } from "../../validation/fields.js";
 import { copyNumbers, numbers } from "../../validation/numbers.js";
 import { parseOptions } from "../../validation/parse.js";
+import { checkLength } from "../../validation/weights.js";
 import type { SamplerSpec } from "../core/sampler.js";
 import { AliasTable } from "./alias.js";
 import { GuideTable } from "./guide-table.js";
 import { type Invertible, InvertingSampler } from "./inverting-sampler.js";
-import { checkLength, copyWeights, isRising, VALUE_RANGE } from "./weights.js";
+import { copyWeights, isRising, VALUE_RANGE } from "./weights.js";
 
 const schema = v.strictObject({
   /** Up to 1e7 numbers from 0 to 1e300, not all zero. They need not sum to 1. */

@@ -11,6 +11,10 @@ export interface Invertible extends Sampler {
   quantile(u: number): number;
 }
 
+export function isInvertible(sampler: object): sampler is Invertible {
+  return "cdf" in sampler && "quantile" in sampler;
+}
+
 /** Each draw is the quantile of one uniform. */
 export abstract class InvertingSampler extends ScalarSampler implements Invertible {
   /** Writes the quantiles of `count` uniforms. `out` may be `uniforms`. */

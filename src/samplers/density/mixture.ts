@@ -1,15 +1,17 @@
 import * as v from "valibot";
-import { invalid } from "../../errors.js";
+import { invalid, WasmonteError } from "../../errors.js";
 import { doubleAt } from "../../kernel/address.js";
 import type { Address, Kernel } from "../../kernel/kernel.js";
+import { bisect } from "../../numerics/bisect.js";
 import { listOf, oneOf } from "../../validation/fields.js";
 import { numbers } from "../../validation/numbers.js";
 import { parseOptions } from "../../validation/parse.js";
-import { type Sampler, type SamplerSpec, ScalarSampler } from "../core/sampler.js";
+import { checkLength } from "../../validation/weights.js";
+import { type SamplerSpec, ScalarSampler } from "../core/sampler.js";
 import { GuideTable } from "./guide-table.js";
-import type { InvertingSampler } from "./inverting-sampler.js";
+import { type Invertible, type InvertingSampler, isInvertible } from "./inverting-sampler.js";
 import { drawOne, samplerField } from "./nested.js";
-import { checkLength, copyWeights } from "./weights.js";
+import { copyWeights } from "./weights.js";
 
 const MAX_COMPONENTS = 10_000;
 
@@ -27,8 +29,9 @@ const schema = v.strictObject({
 
 export type MixtureOptions = v.InferInput<typeof schema>;
 
-class Mixture extends ScalarSampler {
+class Mixture extends ScalarSampler implements Invertible {
   private readonly guide: GuideTable;
+  private parts: { part: Invertible; weight: number }[] | undefined;
 
   constructor(
     private readonly components: readonly ScalarSampler[],
@@ -51,9 +54,40 @@ class Mixture extends ScalarSampler {
     }
   }
 
+  cdf(x: number): number {
+    const parts = this.invertibleParts();
+    // Both sums run in the same order, so the ratio ends at exactly 1.
+    let [reached, total] = [0, 0];
+    for (const { part, weight } of parts) {
+      reached += weight * part.cdf(x);
+      total += weight;
+    }
+    return reached / total;
+  }
+
+  /** It lies between the least and the greatest of the components' own quantiles. */
+  quantile(u: number): number {
+    const quantiles = this.invertibleParts().map(({ part }) => part.quantile(u));
+    const [low, high] = [Math.min(...quantiles), Math.max(...quantiles)];
+    if (u === 1) return high;
+    return this.cdf(low) >= u ? low : bisect(low, high, (x) => this.cdf(x) >= u)[1];
+  }
+
   toJSON(): SamplerSpec {
     const components = this.components.map((component) => component.toJSON());
     return { type: "mixture", components, weights: Array.from(this.weights), method: this.method };
+  }
+
+  /** The components that have any weight, with weights of at most 1. */
+  private invertibleParts(): { part: Invertible; weight: number }[] {
+    if (this.parts) return this.parts;
+    const largest = Math.max(...this.weights);
+    return (this.parts = this.components.flatMap((part, i) => {
+      if (this.weights[i] === 0) return [];
+      if (isInvertible(part)) return { part, weight: this.weights[i] / largest };
+      const message = `This mixture has no cdf or quantile, since components[${i}] has none. Describe that one with pinv.`;
+      throw new WasmonteError("unsupported", message, { field: `mixture.components[${i}]` });
+    }));
   }
 
   /** Two uniforms for each draw: one picks the component, which inverts the other. */
@@ -76,8 +110,11 @@ class Mixture extends ScalarSampler {
   }
 }
 
-/** Draws from one of several samplers, chosen anew for each draw in proportion to its weight. */
-export function mixture(options: MixtureOptions): Sampler {
+/**
+ * Draws from one of several samplers, chosen anew for each draw in proportion to its weight. Its `cdf` and `quantile`
+ * need those of every component.
+ */
+export function mixture(options: MixtureOptions): Invertible {
   const fields = parseOptions(schema, options, "mixture");
   const components = [...fields.components] as ScalarSampler[];
   const weights = copyWeights(fields.weights ?? components.map(() => 1), "mixture.weights");

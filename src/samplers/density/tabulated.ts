@@ -5,10 +5,11 @@ import { Table } from "../../kernel/table.js";
 import { countUpTo } from "../../numerics/sorted.js";
 import { copyNumbers, numbers } from "../../validation/numbers.js";
 import { parseOptions } from "../../validation/parse.js";
+import { checkLength } from "../../validation/weights.js";
 import type { SamplerSpec } from "../core/sampler.js";
 import { GuideTable } from "./guide-table.js";
 import { type Invertible, InvertingSampler } from "./inverting-sampler.js";
-import { checkLength, copyWeights, VALUE_RANGE } from "./weights.js";
+import { copyWeights, VALUE_RANGE } from "./weights.js";
 
 const schema = v.strictObject({
   /** From 2 to 1e7 points that never fall. Give one of `pdf`, `cdf` and `counts` with them. */

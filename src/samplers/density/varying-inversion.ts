@@ -19,9 +19,10 @@ import type { Address, Kernel } from "../../kernel/kernel.js";
 import { either, field, isRecord, type Numbers, real } from "../../validation/fields.js";
 import { copyNumbers, numbers } from "../../validation/numbers.js";
 import { parseOptions } from "../../validation/parse.js";
+import { checkLength } from "../../validation/weights.js";
 import { type Sampler, type SamplerSpec, ScalarSampler } from "../core/sampler.js";
 import { COARSEST_U_ERROR, type Pinv, PinvSampler } from "./pinv.js";
-import { checkLength, VALUE_RANGE } from "./weights.js";
+import { VALUE_RANGE } from "./weights.js";
 
 const OWNER = "varyingInversion";
 const MAX_PARAMETERS = 100;

@@ -35,7 +35,7 @@ export function defineBinomial(n: number, p: number): Definition {
     quantileOf: ({ wasm }, u) => wasm.binomialQuantile(u, n, p),
     draw(kernel, stream, out, count) {
       kernel.view(out, count).fill(n);
-      drawEach(kernel, stream, [out, kernel.filled(count, p)], count);
+      kernel.wasm.drawBinomialEach(stream, out, kernel.filled(count, p), count);
     },
   });
 }

@@ -34,6 +34,7 @@ export { noncentralT, type NoncentralTOptions } from "./noncentral-t.js";
 export { normal, type NormalOptions } from "./normal.js";
 export { orderStatistics, type OrderStatisticsOptions } from "./order-statistics.js";
 export { pareto, type ParetoOptions } from "./pareto.js";
+export { pert, type PertOptions } from "./pert.js";
 export { poisson, type PoissonOptions } from "./poisson.js";
 export { rayleigh, type RayleighOptions } from "./rayleigh.js";
 export { skewNormal, type SkewNormalOptions } from "./skew-normal.js";

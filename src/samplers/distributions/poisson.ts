@@ -33,7 +33,7 @@ function definePoisson(mean: number): Definition {
     quantileOf: ({ wasm }, u) => wasm.poissonQuantile(u, mean),
     draw(kernel, stream, out, count) {
       kernel.view(out, count).fill(mean);
-      drawEach(kernel, stream, [out], count);
+      kernel.wasm.drawPoissonEach(stream, out, count);
     },
   });
 }

@@ -37,6 +37,7 @@ import { noncentralT, noncentralTSchema } from "./noncentral-t.js";
 import { normal, normalSchema } from "./normal.js";
 import { pareto, paretoSchema } from "./pareto.js";
 import type { PerDraw } from "./parts/per-draw.js";
+import { pert, pertSchema } from "./pert.js";
 import { poisson, poissonSchema } from "./poisson.js";
 import { rayleigh, rayleighSchema } from "./rayleigh.js";
 import { skewNormal, skewNormalSchema } from "./skew-normal.js";
@@ -120,6 +121,7 @@ export const DISTRIBUTIONS = {
   noncentralT: entry(noncentralTSchema, noncentralT, { df: 5, noncentrality: 1.5 }),
   normal: entry(normalSchema, (options) => normal(options), { mean: 0, sd: 1 }),
   pareto: entry(paretoSchema, pareto, { shape: 2.5, scale: 1 }),
+  pert: entry(pertSchema, pert, { min: 0, mode: 1, max: 4 }),
   poisson: entry(poissonSchema, (options) => poisson(options), { mean: 3 }),
   rayleigh: entry(rayleighSchema, rayleigh, { scale: 1 }),
   skewNormal: entry(skewNormalSchema, skewNormal, { shape: 4, location: 0, scale: 1 }),

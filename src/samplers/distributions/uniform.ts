@@ -3,7 +3,7 @@ import { log, square } from "../../numerics/elementary.js";
 import { type Rng, uniformOf } from "../../random/rng.js";
 import type { Bounds, Definition } from "./parts/definition.js";
 import { createDistribution, type Distribution } from "./parts/distribution.js";
-import { methodFields, orderedBounds, positionField, SHORTEST_INTERVAL } from "./parts/fields.js";
+import { isInterval, methodFields, orderedBounds, positionField } from "./parts/fields.js";
 
 export const uniformSchema = v.strictObject({
   /** Within ±1e100. Default: 0. */
@@ -41,8 +41,7 @@ export function uniform(options: UniformOptions = {}): Distribution {
 
 /** `uniform({ min, max }).sample(rng)` with nothing built, for parameters that change with each draw. */
 uniform.draw = (rng: Rng, min = 0, max = 1): number => {
-  if (!(positionField.accepts(min) && positionField.accepts(max) && max - min >= SHORTEST_INTERVAL))
-    uniform({ min, max });
+  if (!isInterval(min, max)) uniform({ min, max });
   const x = uniformOf(rng) * (max - min) + min;
   return x < max ? x : max;
 };

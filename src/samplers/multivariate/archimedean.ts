@@ -8,7 +8,7 @@ import { real, whole } from "../../validation/fields.js";
 import { parseOptions } from "../../validation/parse.js";
 import type { SamplerSpec } from "../core/sampler.js";
 import { ColumnSampler } from "./column-sampler.js";
-import { type Copula, parameterOrTau } from "./copula.js";
+import { type Copula, dependenceOf } from "./copula.js";
 
 const schema = v.strictObject({
   /** The family's own parameter. */
@@ -78,7 +78,7 @@ function thetaFor(tau: number, family: CopulaFamily, [least, most]: [number, num
 
 export function archimedean(family: CopulaFamily, options: ArchimedeanOptions): ArchimedeanCopula {
   const { theta, tau, dimension } = parseOptions(schema, options, family.type);
-  const [given, name] = parameterOrTau(family.type, "theta", theta, tau);
+  const [given, name] = dependenceOf(family.type, { theta: theta, tau: tau });
   const range = family.range(dimension);
   const [least, most] = name === "tau" ? range.map(family.tau) : range;
   if (given < least || given > most) {

@@ -6,7 +6,7 @@ import { sin } from "../../numerics/elementary.js";
 import { either, real, whole } from "../../validation/fields.js";
 import { parseOptions, parseValue } from "../../validation/parse.js";
 import type { SamplerSpec } from "../core/sampler.js";
-import { type Copula, parameterOrTau } from "./copula.js";
+import { type Copula, dependenceOf } from "./copula.js";
 import { dfField, Elliptical } from "./elliptical.js";
 import { correlationEntries, correlationFactor, type Matrix, matrixField, MAX_MATRIX_SIZE } from "./factor.js";
 import { studentCdf } from "./student-cdf.js";
@@ -14,17 +14,23 @@ import { studentCdf } from "./student-cdf.js";
 const coefficientField = real({ min: -1, max: 1 });
 const dependenceField = v.optional(either(coefficientField, matrixField));
 
-const gaussianSchema = v.strictObject({
+const sharedFields = {
   /** The correlation matrix of the normals or t variates behind the copula, or one number for every pair. */
   correlation: dependenceField,
   /** Kendall's tau in the same two forms, in place of `correlation`, which is then sin(π · tau / 2). */
   tau: dependenceField,
   /** Up to 500. Default: the rows of the matrix, or 2. */
   dimension: v.optional(whole({ min: 1, max: MAX_MATRIX_SIZE })),
+};
+
+const gaussianSchema = v.strictObject({
+  ...sharedFields,
+  /** Spearman's rho in the same two forms, in place of `correlation`, which is then 2 · sin(π · spearman / 6). */
+  spearman: dependenceField,
 });
 
 const studentSchema = v.strictObject({
-  ...gaussianSchema.entries,
+  ...sharedFields,
   /** The degrees of freedom, from 0.2 to 1e6. */
   df: dfField,
 });
@@ -47,27 +53,37 @@ class EllipticalCopula extends Elliptical implements Copula {
   }
 }
 
+/** The correlation of two normals that have a given rank correlation (Kruskal 1958). */
+const FROM_RANKS = {
+  tau: { formula: "sin(π/2 · #)", correlation: (tau: number) => sin((Math.PI / 2) * tau) },
+  spearman: {
+    formula: "2 · sin(π/6 · #)",
+    correlation: (rho: number) => (Math.abs(rho) === 1 ? rho : 2 * sin((Math.PI / 6) * rho)),
+  },
+};
+
 function exchangeable(coefficient: number, size: number): Matrix {
   return Array.from({ length: size }, (_, i) => Array.from({ length: size }, (_, j) => (i === j ? 1 : coefficient)));
 }
 
 function ellipticalCopula(type: string, options: v.InferOutput<typeof gaussianSchema> & { df?: number }): Copula {
-  const { dimension, df } = options;
-  const [given, name] = parameterOrTau(type, "correlation", options.correlation, options.tau);
+  const { dimension, df, correlation, tau, spearman } = options;
+  const [given, name] = df
+    ? dependenceOf(type, { correlation, tau })
+    : dependenceOf(type, { correlation, tau, spearman });
   const field = `${type}.${name}`;
   let matrix = typeof given === "number" ? exchangeable(given, dimension ?? 2) : given;
   if (dimension !== undefined && dimension !== matrix.length) {
     throw invalid(`${type}.dimension`, dimension, `${matrix.length}, the rows of ${name}`);
   }
-  if (name === "tau") {
+  const ranks = name === "correlation" ? undefined : FROM_RANKS[name];
+  if (ranks) {
     correlationEntries(matrix, field);
     matrix = matrix.map((row, i) =>
-      row.map((tau, j) =>
-        i === j ? 1 : sin((Math.PI / 2) * parseValue(coefficientField, tau, `${field}[${i}][${j}]`)),
-      ),
+      row.map((x, j) => (i === j ? 1 : ranks.correlation(parseValue(coefficientField, x, `${field}[${i}][${j}]`)))),
     );
   }
-  const factor = correlationFactor(matrix, field, name === "tau" ? `sin(π/2 · ${field})` : field);
+  const factor = correlationFactor(matrix, field, ranks?.formula.replace("#", field) ?? field);
   const spec = { type, [name]: given, dimension: matrix.length };
   return new EllipticalCopula(df ? { ...spec, df } : spec, factor, df);
 }

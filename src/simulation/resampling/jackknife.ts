@@ -4,7 +4,7 @@ import { invalid } from "../../errors.js";
 import { agreementWarning, criticalValue, type Estimate } from "../../statistics/estimate.js";
 import { summarize } from "../../statistics/moments.js";
 import { parseOptions } from "../../validation/parse.js";
-import { type Data, dataField, functionField, statisticOf } from "./statistic.js";
+import { checkStatistic, type Data, dataField, functionField, itemsAt, tabulate } from "./statistic.js";
 
 /** The time grows with the square of the length. */
 const MOST_ITEMS = 50_000;
@@ -26,20 +26,21 @@ export interface JackknifeResult extends Estimate {
   values: Float64Array;
 }
 
-export function leaveOneOut(study: JackknifeOptions): Float64Array {
-  const { length } = study.data;
+/** `tabulate` of the data with each item left out in turn. */
+export function leaveOneOut(data: Data, statistic: (data: Data) => unknown, names?: readonly string[]): Float64Array[] {
+  const { length } = data;
   if (length > MOST_ITEMS) {
     throw invalid("data.length", length, `at most ${MOST_ITEMS} for a jackknife`, "limit-exceeded");
   }
-  return Float64Array.from({ length }, (_, out) => statisticOf(study, length - 1, (i) => (i < out ? i : i + 1)));
+  return tabulate(statistic, names, length, (out) => itemsAt(data, length - 1, (i) => (i < out ? i : i + 1)));
 }
 
 /** The bias and standard error of a statistic, from leaving out each observation in turn. It draws nothing. */
 export function jackknife<Items extends Data>(options: JackknifeOptions<Items>): JackknifeResult {
-  const study = parseOptions(schema, options);
-  const replicates = leaveOneOut(study);
+  const { data, statistic } = parseOptions(schema, options);
+  const [replicates] = leaveOneOut(data, statistic);
   const { count, mean, squares } = summarize(replicates);
-  const value = statisticOf(study, count, (i) => i);
+  const value = checkStatistic(statistic(itemsAt(data, count, (i) => i)), "statistic");
   const stdError = Math.sqrt((squares * (count - 1)) / count);
   const halfWidth = criticalValue(count - 1) * stdError;
   return {

@@ -1,5 +1,18 @@
 import { expect, test } from "vitest";
-import { createRng, discrete, distribution, mixture, normal, pinv, ratioOfUniforms } from "../../../src/index.js";
+import {
+  createRng,
+  discrete,
+  distribution,
+  gamma,
+  gaussianCopula,
+  joint,
+  mixture,
+  normal,
+  pinv,
+  ratioOfUniforms,
+  stable,
+  uniform,
+} from "../../../src/index.js";
 import { uniformScore, Z_LIMIT } from "../../support/fit.js";
 import { refusal } from "../../support/refusal.js";
 import { expectRepeatable } from "../../support/sampler-contract.js";
@@ -37,4 +50,39 @@ test("refuses what is not a mixture", () => {
   const loop = { type: "mixture", components: [] };
   loop.components.push(loop);
   expect(() => distribution(loop)).toThrow(refusal("limit-exceeded", "nested"));
+});
+
+test("its cdf and quantiles are those of SciPy's components, solved by brentq", () => {
+  const sampler = mixture({ components: [normal(), gamma({ shape: 2, scale: 5 })], weights: [7, 3] });
+  for (const [u, x] of [
+    [1e-9, -5.93960233209208],
+    [0.3, -0.18001236979270488],
+    [0.8, 5.944170873832049],
+    [0.995, 30.234688592568535],
+  ]) {
+    expect(sampler.cdf(x) / u).toBeCloseTo(1, 12);
+    expect(sampler.quantile(u)).toBeCloseTo(x, 11);
+  }
+  expect([0, 1].map((u) => sampler.quantile(u))).toEqual([-Infinity, Infinity]);
+  expect([-Infinity, Infinity].map((x) => sampler.cdf(x))).toEqual([0, 1]);
+  expect(() => sampler.quantile(2)).toThrow(refusal("invalid-argument", "u must be"));
+});
+
+test("quantiles land on atoms, cross gaps, and ignore a component of no weight", () => {
+  const atoms = mixture({ components: [discrete({ weights: [1, 1], values: [0, 5] }), normal()], weights: [1, 0] });
+  const sampler = mixture({ components: [atoms, uniform({ min: 10, max: 12 })] });
+  const levels = [0, 0.25, 0.26, 0.5, 0.75, 1];
+  expect(levels.map((u) => Number(sampler.quantile(u).toPrecision(14)))).toEqual([0, 0, 5, 5, 11, 12]);
+});
+
+test("a mixture can be a marginal, unless a component has no cdf", () => {
+  const sampler = mixture({ components: [pinv(logisticAt(-4)), pinv(logisticAt(1))], weights: [3, 1] });
+  const copula = gaussianCopula({ correlation: 0.5 });
+  const [uniforms, values] = [copula, joint({ copula, marginals: [sampler, sampler] })].map((each) =>
+    distribution(each.toJSON()).sample(createRng({ seed: 1 }), 20),
+  );
+  values.forEach((x, i) => expect(cdf(x)).toBeCloseTo(uniforms[i], 8));
+  const lacking = mixture({ components: [normal(), stable({ alpha: 1.5 })] });
+  expect(() => lacking.cdf(0)).toThrow(refusal("unsupported", "components[1]"));
+  expect(() => joint({ copula, marginals: [sampler, lacking] })).toThrow(refusal("unsupported", "components[1]"));
 });

@@ -25,6 +25,7 @@ export const SWITCHES = [
     { alpha: 0.5, beta: 0.5 },
     { alpha: 0.999, beta: 1e9 },
     { alpha: 1, beta: 1 },
+    { alpha: 0.7, beta: 2, min: -3, max: 0 },
     { alpha: 3e12, beta: 1e12 },
   ),
   ...specs("fisherF", { df1: 1, df2: 0.5 }),

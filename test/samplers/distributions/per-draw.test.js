@@ -52,6 +52,12 @@ test("an array mixes with a number, is copied, and survives JSON", () => {
   expect([...distribution(JSON.parse(JSON.stringify(sampler))).sample(createRng({ seed: 1 }), 3)]).toEqual(singly);
 });
 
+test("a beta's bounds hold for every draw", () => {
+  const fixed = beta({ alpha: 2, beta: 3, min: 5, max: 9 }).sample(createRng({ seed: 1 }), 2);
+  expect(beta({ alpha: [2, 2], beta: 3, min: 5, max: 9 }).sample(createRng({ seed: 1 }), 2)).toEqual(fixed);
+  expect(() => beta({ alpha: [2], beta: 3, min: 5 })).toThrow(refusal("invalid-argument", "beta.max"));
+});
+
 test("bad arrays are refused", () => {
   expect(() => poisson({ mean: [1, -2] })).toThrow(refusal("invalid-argument", "poisson.mean[1] must be"));
   expect(() => poisson({ mean: [] })).toThrow(refusal("invalid-argument", "at least one"));

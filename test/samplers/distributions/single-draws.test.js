@@ -18,6 +18,7 @@ const CASES = [
   ...[1e-60, 0.003, 0.3, 1, 2.5, 1e15].map((shape) => ["gamma", { shape, scale: 0.7 }]),
   ["gamma", { shape: 4 }],
   ...[1e-3, 0.5, 1, 7].flatMap((alpha) => [0.2, 3].map((beta) => ["beta", { alpha, beta }])),
+  ["beta", { alpha: 2, beta: 0.01, min: -0.3, max: 0.1 }],
   ...[0, 0.1, 12, 30, 5000].map((mean) => ["poisson", { mean }]),
   ...[0, 1, 50, 20_000].flatMap((n) => [0, 0.04, 0.5, 0.9, 1].map((p) => ["binomial", { n, p }])),
 ];

@@ -153,3 +153,12 @@ describe("joint", () => {
     );
   });
 });
+
+test("a Gaussian copula has the Spearman's rho that it was given", () => {
+  const spearman = correlations(0.6, -0.5, -0.2);
+  const copula = distribution(mv.gaussianCopula({ spearman }).toJSON());
+  // Taken as the normals' correlation, 0.6 would give 0.582. The standard error is under 0.0045.
+  expect(largestGap(measure(copula, "spearman").flat(), spearman.flat())).toBeLessThan(0.012);
+  const [u, v] = mv.gaussianCopula({ spearman: 1 }).sample(createRng({ seed: 1 }));
+  expect(u).toBeCloseTo(v, 14);
+});

@@ -25,6 +25,32 @@ describe("bootstrap", () => {
     expectNear(stdError, Math.sqrt(plugInVariance(HOURS) / 12), 0.02);
   });
 
+  test.each(["percentile", "basic", "bca"])("several statistics each get what they would alone, by %s", (method) => {
+    const each = { mean: meanOf, variance: plugInVariance, constant: () => 1 };
+    const statistic = (xs) => ({ mean: meanOf(xs), variance: plugInVariance(xs), constant: 1 });
+    const options = { method, level: 0.8, replications: 500 };
+    const { outputs, value, warnings } = run({ ...options, statistic });
+    for (const name in each) expect(outputs[name]).toEqual(run({ ...options, statistic: each[name] }));
+    expect(value).toBe(meanOf(HOURS));
+    expect(warnings).toEqual([{ ...outputs.constant.warnings[0], message: expect.stringMatching(/^constant: /) }]);
+  });
+
+  test.each([
+    [0.5, 0.6744897501960817],
+    [0.99, 2.5758293035489004],
+  ])("at a level of %d, the interval of a normal mean is %d standard errors each way", (level, z) => {
+    const { interval } = run({ data: [0, 0, 0, 0], from: normal({ sd: 2 }), level });
+    expectNear((interval[1] - interval[0]) / 2, z, 0.03);
+  });
+
+  test("a level that the resamples cannot reach, and a statistic that loses a field, are refused", () => {
+    expect(run({ level: 0.999, replications: 1999 }).values.length).toBe(1999);
+    expect(() => run({ level: 0.999, replications: 1998 })).toThrow(refusal("invalid-argument", "at least 1999"));
+    expect(() => run({ level: 95 })).toThrow(refusal("invalid-argument", "level must be"));
+    const statistic = (xs) => (xs[0] === 3 ? { a: 1, b: 2 } : { a: 1 });
+    expect(() => run({ statistic })).toThrow(refusal("not-finite", 'in "b"'));
+  });
+
   test("a variance has its exact bias", () => {
     const { value, bias, stdError } = run({ statistic: plugInVariance });
     expect(Math.abs(bias + value / 12)).toBeLessThan((Z_LIMIT * stdError) / Math.sqrt(30_000));

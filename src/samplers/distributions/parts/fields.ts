@@ -5,7 +5,7 @@ import { type Field, field, oneOf, real } from "../../../validation/fields.js";
 import type { Bounds, Probabilities } from "./definition.js";
 
 const FARTHEST = 1e100;
-export const SHORTEST_INTERVAL = 1e-100;
+const SHORTEST_INTERVAL = 1e-100;
 /** Counts up to here, and some way past it, are exact in a double. */
 export const MAX_COUNT = 1e15;
 
@@ -54,6 +54,11 @@ export function orderedBounds(
   const [min, max] = [fields.min ?? -Infinity, fields.max ?? Infinity];
   if (max - min >= (onePoint ? 0 : SHORTEST_INTERVAL)) return [min, max];
   throw invalid(`${type}.max`, max, `${onePoint ? "at least" : "more than 1e-100 above"} min, which is ${min}`);
+}
+
+/** Whether `orderedBounds` would take these as finite ends. It allocates nothing. */
+export function isInterval(min: number, max: number): boolean {
+  return positionField.accepts(min) && positionField.accepts(max) && max - min >= SHORTEST_INTERVAL;
 }
 
 /** Refuses a distribution whose parameters are each in range, but together give it a tail past `limit`. */

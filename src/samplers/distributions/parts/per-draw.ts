@@ -11,8 +11,8 @@ export type PerDraw<Options, Name extends keyof Options> = {
   [Key in keyof Options]: Key extends Name ? number | readonly number[] | Float64Array : Options[Key];
 };
 
-/** Turns blocks of the parameters, in the order of their names, into draws that replace the first. */
-export type DrawEach = (kernel: Kernel, stream: Address, parameters: Address[], count: number) => void;
+/** Turns blocks of the parameters, in the order of their names, into draws that replace the first. `spec` has the other fields. */
+export type DrawEach = (kernel: Kernel, stream: Address, parameters: Address[], count: number, spec: object) => void;
 
 type Column = number | Float64Array;
 
@@ -50,7 +50,7 @@ class PerDrawSampler extends ScalarSampler {
       else kernel.view(block, count).set(values.subarray(first, first + count));
       return block;
     });
-    this.drawEach(kernel, stream, blocks, count);
+    this.drawEach(kernel, stream, blocks, count, this.spec);
   }
 
   toJSON(): SamplerSpec {

@@ -4,7 +4,7 @@ import stdlibExponential from "@stdlib/random-base-exponential";
 import stdlibGamma from "@stdlib/random-base-gamma";
 import stdlibPoisson from "@stdlib/random-base-poisson";
 import { randomBeta, randomBinomial, randomExponential, randomGamma, randomPoisson } from "d3-random";
-import { beta, binomial, exponential, gamma, normal, poisson } from "wasmonte";
+import { beta, binomial, createRng, exponential, gamma, normal, poisson, uniform } from "wasmonte";
 import { filling, looping, SIZE } from "../draws.js";
 import { python } from "../harness.js";
 
@@ -21,6 +21,12 @@ function javaScript(stdlib, stdlibParameters, d3, d3Parameters, target) {
 
 const race = (name, makeSampler, ...peers) => ({ name, unit: "value", ours: filling(makeSampler), peers });
 
+const NUMPY_EACH = python("NumPy SFC64", "draws", "poisson_each", "SFC64", "1", "100");
+
+function poissonEach(method) {
+  return poisson({ mean: uniform({ min: 1, max: 100 }).sample(createRng({ seed: 2 }), SIZE), method });
+}
+
 export default [
   race(
     "exponential",
@@ -34,7 +40,7 @@ export default [
     [numpy("fill", "standard_gamma", "2.5"), 3],
     ...javaScript(stdlibGamma, [2.5, 1], randomGamma, [2.5], 4),
   ),
-  race("gamma(0.3)", () => gamma({ shape: 0.3 }), [numpy("fill", "standard_gamma", "0.3")]),
+  race("gamma(0.3)", () => gamma({ shape: 0.3 }), [numpy("fill", "standard_gamma", "0.3"), 2]),
   race(
     "beta(2, 5)",
     () => beta({ alpha: 2, beta: 5 }),
@@ -47,9 +53,8 @@ export default [
     [numpy("allocate", "poisson", "30"), 3],
     ...javaScript(stdlibPoisson, [30], randomPoisson, [30], 4),
   ),
-  race("Poisson(30), a mean for each draw", () => poisson({ mean: new Float64Array(SIZE).fill(30) }), [
-    numpy("allocate", "poisson", "30"),
-  ]),
+  race("Poisson, a mean from 1 to 100 for each draw, by inversion", () => poissonEach("inversion"), [NUMPY_EACH, 1.5]),
+  race("Poisson, a mean from 1 to 100 for each draw, by rejection", () => poissonEach("auto"), [NUMPY_EACH]),
   race(
     "binomial(1000, 0.3)",
     () => binomial({ n: 1000, p: 0.3 }),
