@@ -15,6 +15,7 @@ export * from "./samplers/gars/index";
 export * from "./samplers/multivariate-density/index";
 export * from "./samplers/multivariate/index";
 export * from "./samplers/processes/index";
+export * from "./script/index";
 export * from "./sequences/index";
 export * from "./statistics/index";
 

@@ -7,7 +7,7 @@ import { erf, erfc, millsRatio, normalCdf } from "../numerics/normal-cdf";
 import { normalQuantile } from "../numerics/normal-quantile";
 import { splat } from "../numerics/simd";
 
-/** In the order of `OPERATIONS` in `src/expression/tree.ts`. */
+/** @shared */
 export const enum Operation {
   Copy,
   Add,

@@ -1,38 +1,34 @@
 // A compiled expression, as `src/expression/program.ts` lays it out, and its value at one point.
 //
-// Operands are slots of the program's own frame: the variables, then the constants, then the registers. A slot is
+// Operands are doubles of the program's own frame: the variables, then the constants, then the registers. Each is
 // named by its distance in bytes from the start of the program. Nothing calls out, so one frame is enough.
-import { getDouble, getInt, VECTOR_BYTES } from "../kernel/memory";
+import { getDouble, getInt, DOUBLE_BYTES } from "../kernel/memory";
 import { applyOperation, Operation } from "./operations";
 
-/** A slot holds its value twice, so that the block evaluator can load a constant like any other operand. */
-export const SLOT_BYTES = VECTOR_BYTES;
-
-/** Where each part starts, in bytes from the start of the program. The instructions follow this header. */
+/** Where each part starts, in bytes from the start of the program. The instructions follow this header. @shared */
 @unmanaged
-export class Program {
+export class PointProgram {
   /** The slot of each result. */
-  results: usize;
-  variables: usize;
-  constants: usize;
-  registers: usize;
-  resultCount: i32;
+  results: u32;
+  variables: u32;
+  variableCount: i32;
 }
 
+/** @shared */
 @unmanaged
-export class Instruction {
+export class PointInstruction {
   operation: i32;
-  target: usize;
-  a: usize;
-  b: usize;
-  c: usize;
+  target: u32;
+  a: u32;
+  b: u32;
+  c: u32;
 }
 
 /** Runs the program on the variables in its frame, and returns the first result. */
 export function runExpression(program: usize): f64 {
-  const end = program + changetype<Program>(program).results;
-  for (let at = program + offsetof<Program>(); at < end; at += offsetof<Instruction>()) {
-    const instruction = changetype<Instruction>(at);
+  const end = program + changetype<PointProgram>(program).results;
+  for (let at = program + offsetof<PointProgram>(); at < end; at += offsetof<PointInstruction>()) {
+    const instruction = changetype<PointInstruction>(at);
     const operation = instruction.operation;
     const a = load<f64>(program + instruction.a);
     const b = load<f64>(program + instruction.b);
@@ -49,12 +45,12 @@ export function runExpression(program: usize): f64 {
 
 /** Result `index` of the last run. */
 export function expressionResult(program: usize, index: i32): f64 {
-  return load<f64>(program + usize(getInt(program + changetype<Program>(program).results, index)));
+  return load<f64>(program + usize(getInt(program + changetype<PointProgram>(program).results, index)));
 }
 
 /** Sets a variable for `runExpression`. It keeps its value until the scope ends or it is set again. */
 function setExpressionVariable(program: usize, index: i32, value: f64): void {
-  store<f64>(program + changetype<Program>(program).variables + usize(index) * SLOT_BYTES, value);
+  store<f64>(program + changetype<PointProgram>(program).variables + usize(index) * DOUBLE_BYTES, value);
 }
 
 /** The first result, with the first variable at `x`. */
@@ -65,8 +61,7 @@ export function expressionAt(program: usize, x: f64): f64 {
 
 /** The first result, with the variables read from the doubles at `point`. */
 export function expressionAtPoint(program: usize, point: usize): f64 {
-  const header = changetype<Program>(program);
-  const count = i32((header.constants - header.variables) / SLOT_BYTES);
+  const count = changetype<PointProgram>(program).variableCount;
   for (let index = 0; index < count; index++) setExpressionVariable(program, index, getDouble(point, index));
   return runExpression(program);
 }

@@ -54,3 +54,13 @@ export function cubic(table: usize, first: i32, x: v128, square: v128): v128 {
   const high = mulAdd(constant(table, first + 3), x, constant(table, first + 2));
   return mulAdd(high, square, mulAdd(constant(table, first + 1), x, constant(table, first)));
 }
+
+/** `f64x2.min`, in three instructions where V8 takes eight. The two orders differ only on a NaN or on zeros. @inline */
+export function minimum(a: v128, b: v128): v128 {
+  return v128.or(f64x2.pmin(a, b), f64x2.pmin(b, a));
+}
+
+/** `f64x2.max`, likewise. @inline */
+export function maximum(a: v128, b: v128): v128 {
+  return f64x2.neg(minimum(f64x2.neg(a), f64x2.neg(b)));
+}

@@ -11,7 +11,7 @@ export interface NamedFunction {
 const LOG_ROOT_TWO_PI = 0.9189385332046728;
 
 function primitive(operation: Operation): NamedFunction {
-  return { arity: OPERATIONS[operation], expand: (...operands) => call(operation, ...operands) };
+  return { arity: OPERATIONS[operation][0], expand: (...operands) => call(operation, ...operands) };
 }
 
 function variadic(operation: Operation): NamedFunction {

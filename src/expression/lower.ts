@@ -18,7 +18,7 @@ function wholePower(base: Expression, exponent: number): Expression {
 }
 
 /** A cheaper form of a power, where there is one. */
-function reduced(node: Expression): Expression {
+export function reduced(node: Expression): Expression {
   if (node.kind !== "call" || node.operation !== "^") return node;
   const [base, exponent] = node.operands;
   if (exponent.kind !== "number") return node;

@@ -34,18 +34,18 @@ const HINTS: Readonly<Record<string, string>> = {
   "{": BRACKETS,
 };
 
-class Parser {
-  private readonly tokens: Token[];
+/** Scripts extend it with statements. */
+export class Parser {
   private readonly variables: ReadonlySet<string>;
   private readonly parameters: ReadonlyMap<string, number>;
-  private index = 0;
+  protected index = 0;
   private nesting = 0;
 
   constructor(
-    private readonly source: string,
+    protected readonly source: string,
     private readonly scope: Scope,
+    protected readonly tokens: readonly Token[] = tokenize(source),
   ) {
-    this.tokens = tokenize(source);
     this.variables = new Set(scope.variables);
     this.parameters = new Map(Object.entries(scope.parameters ?? {}));
   }
@@ -61,7 +61,7 @@ class Parser {
     return tree;
   }
 
-  private conditional(): Expression {
+  protected conditional(): Expression {
     const condition = this.chain(["or"], () => this.chain(["and"], () => this.negation()));
     if (!this.take("?")) return condition;
     const then = this.nested(() => this.conditional());
@@ -98,7 +98,7 @@ class Parser {
     return all ?? left;
   }
 
-  private sum(): Expression {
+  protected sum(): Expression {
     return this.chain(["+", "-"], () => this.chain(["*", "/"], () => this.signed()));
   }
 
@@ -137,7 +137,7 @@ class Parser {
     return number(value);
   }
 
-  private named(token: Token): Expression {
+  protected named(token: Token): Expression {
     const name = token.text;
     if (this.variables.has(name)) return variable(name);
     const value = this.parameters.get(name) ?? CONSTANTS.get(name);
@@ -152,7 +152,7 @@ class Parser {
     throw this.mistake(token, `unknown name ${show(name)}`, remedy);
   }
 
-  private application(token: Token): Expression {
+  protected application(token: Token): Expression {
     const name = token.text;
     const definition = FUNCTIONS.get(name);
     if (!definition) {
@@ -178,32 +178,34 @@ class Parser {
     return left;
   }
 
-  private nested(part: () => Expression): Expression {
-    const { field } = this.scope;
-    if (++this.nesting > MAX_NESTING) {
-      const message = `${field} nests deeper than the limit of ${MAX_NESTING} levels at position ${this.next.start + 1}. Flatten it.`;
-      throw new WasmonteError("limit-exceeded", message, { field });
-    }
+  protected nested<T>(part: () => T): T {
+    if (++this.nesting > MAX_NESTING) throw this.tooDeep();
     const tree = part();
     this.nesting--;
     return tree;
   }
 
-  private get next(): Token {
+  protected tooDeep(): WasmonteError {
+    const { field } = this.scope;
+    const message = `${field} nests deeper than the limit of ${MAX_NESTING} levels at position ${this.next.start + 1}. Flatten it.`;
+    return new WasmonteError("limit-exceeded", message, { field });
+  }
+
+  protected get next(): Token {
     return this.tokens[this.index];
   }
 
   /** Moves past the next token if it is one of `symbols`, and returns it. */
-  private take<Text extends string>(...symbols: Text[]): Text | undefined {
+  protected take<Text extends string>(...symbols: Text[]): Text | undefined {
     if (!symbols.includes(this.next.text as Text)) return undefined;
     return this.tokens[this.index++].text as Text;
   }
 
-  private expect(symbol: string): void {
+  protected expect(symbol: string): void {
     if (!this.take(symbol)) throw this.unexpected(`"${symbol}"`);
   }
 
-  private unexpected(wanted: string): WasmonteError {
+  protected unexpected(wanted: string): WasmonteError {
     const { kind, text } = this.next;
     if (kind === "end") return this.mistake(this.next, `expected ${wanted}`);
     const startsValue = kind !== "symbol" || text === "(";
@@ -211,7 +213,7 @@ class Parser {
     return this.mistake(this.next, `expected ${wanted} but found ${show(text)}`, remedy);
   }
 
-  private mistake(token: Token, problem: string, remedy?: string): WasmonteError {
+  protected mistake(token: Token, problem: string, remedy?: string): WasmonteError {
     return mistake(this.source, token.start, this.scope.field, problem, remedy);
   }
 }

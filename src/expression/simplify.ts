@@ -1,11 +1,10 @@
+import { Operation as CODES } from "../generated/kernel-layouts.js";
 import { kernel } from "../kernel/kernel.js";
 import { call, type Expression, foldTree, isNumber, number, type Operation, OPERATIONS } from "./tree.js";
 
-const CODES = /* @__PURE__ */ new Map(Object.keys(OPERATIONS).map((operation, code) => [operation, code]));
-
 /** The kernel's number for an operation. */
 export function codeOf(operation: Operation): number {
-  return CODES.get(operation) as number;
+  return CODES[OPERATIONS[operation][1]];
 }
 
 /** Like `call`, but folds constants and drops steps that change nothing. It keeps 0 · x, which may be NaN. */

@@ -9,12 +9,13 @@ export interface Token {
 }
 
 const NAME = "[\\p{L}_][\\p{L}\\d_]*";
-const NUMBER = "(?:\\d+\\.?\\d*|\\.\\d+)(?:[eE][-+−]?\\d+)?";
+/** The point of `1..40` is not the first number's. */
+const NUMBER = "(?:\\d+(?:\\.(?!\\.)\\d*)?|\\.\\d+)(?:[eE][-+−]?\\d+)?";
 const SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹";
 /** Word processors leave zero-width spaces behind. */
 const BLANKS = "[\\s\\u200b]*";
 const TOKEN = /* @__PURE__ */ new RegExp(
-  `(${BLANKS})(?:(${NUMBER})|(${NAME})|(⁻?[${SUPERSCRIPTS}]+)|(\\*\\*|[<>=!]=|&&|\\|\\||.)|$)`,
+  `(${BLANKS})(?:(${NUMBER})|(${NAME})|(⁻?[${SUPERSCRIPTS}]+)|(\\*\\*|\\.\\.|[<>=!]=|&&|\\|\\||.)|$)`,
   "suy",
 );
 const WHOLE_NAME = /* @__PURE__ */ new RegExp(`^${NAME}$`, "u");

@@ -21,7 +21,7 @@ function compare(tree, x, y) {
 test.each(DIFFERENTIABLE)("the derivative of %s agrees with differences", (operation) => {
   const tree = call(
     operation,
-    ...["x/2", "x^2 + 0.1", "3*x"].slice(0, OPERATIONS[operation]).map((text) => parse(text)),
+    ...["x/2", "x^2 + 0.1", "3*x"].slice(0, OPERATIONS[operation][0]).map((text) => parse(text)),
   );
   expect([0.6, 2.7].filter((x) => compare(tree, x, 0))).not.toEqual([]);
 });

@@ -37,7 +37,7 @@ export function trees(operations, numbers = fc.constantFrom(1, 2, -1, 0.5, 3, -2
       // The parser reads a minus before a number as part of it.
       operation === "negate" && rest[0].kind === "number"
         ? rest[0]
-        : call(operation, ...rest.slice(0, OPERATIONS[operation])),
+        : call(operation, ...rest.slice(0, OPERATIONS[operation][0])),
     );
   const shallow = fc.oneof(leaves, grow(leaves));
   return grow(fc.oneof(shallow, grow(shallow), grow(shallow)));
