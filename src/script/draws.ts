@@ -69,7 +69,7 @@ export class ScriptDraws implements DrawCompiler {
       const taken = this.used[kind] - start;
       code.constants.set(perTurn[kind], taken);
       // The count stops where it is past every matrix.
-      this.used[kind] = Math.min(start + taken * Math.max(turns ?? 1, 1), MAX_COORDINATES);
+      this.used[kind] = Math.max(this.used[kind], Math.min(start + taken * (turns ?? 1), MAX_COORDINATES));
     });
     Object.assign(this, { offsets, turnPlace });
   }
