@@ -39,7 +39,8 @@ function applyVector(operation: i32, a: v128, b: v128, c: v128, zero: v128, one:
   if (operation == Operation.Min) return minimum(a, b);
   if (operation == Operation.Max) return maximum(a, b);
   if (operation == Operation.Abs) return f64x2.abs(a);
-  if (operation == Operation.Sign) return choose(f64x2.gt(f64x2.abs(a), zero), v128.or(v128.xor(a, f64x2.abs(a)), one), a);
+  if (operation == Operation.Sign)
+    return choose(f64x2.gt(f64x2.abs(a), zero), v128.or(v128.xor(a, f64x2.abs(a)), one), a);
   if (operation == Operation.Floor) return f64x2.floor(a);
   if (operation == Operation.Ceil) return f64x2.ceil(a);
   if (operation == Operation.Sqrt) return f64x2.sqrt(a);
@@ -55,7 +56,17 @@ function applyVector(operation: i32, a: v128, b: v128, c: v128, zero: v128, one:
 }
 
 /** @inline */
-function vectorLoop(operation: i32, out: usize, end: usize, a: usize, b: usize, c: usize, aStride: usize, bStride: usize, cStride: usize): void {
+function vectorLoop(
+  operation: i32,
+  out: usize,
+  end: usize,
+  a: usize,
+  b: usize,
+  c: usize,
+  aStride: usize,
+  bStride: usize,
+  cStride: usize,
+): void {
   const zero = splat(0);
   const one = splat(1);
   const SECOND = VECTOR_BYTES;
@@ -63,9 +74,21 @@ function vectorLoop(operation: i32, out: usize, end: usize, a: usize, b: usize, 
   const FOURTH = 3 * VECTOR_BYTES;
   do {
     v128.store(out, applyVector(operation, v128.load(a), v128.load(b), v128.load(c), zero, one));
-    v128.store(out, applyVector(operation, v128.load(a, SECOND), v128.load(b, SECOND), v128.load(c, SECOND), zero, one), SECOND);
-    v128.store(out, applyVector(operation, v128.load(a, THIRD), v128.load(b, THIRD), v128.load(c, THIRD), zero, one), THIRD);
-    v128.store(out, applyVector(operation, v128.load(a, FOURTH), v128.load(b, FOURTH), v128.load(c, FOURTH), zero, one), FOURTH);
+    v128.store(
+      out,
+      applyVector(operation, v128.load(a, SECOND), v128.load(b, SECOND), v128.load(c, SECOND), zero, one),
+      SECOND,
+    );
+    v128.store(
+      out,
+      applyVector(operation, v128.load(a, THIRD), v128.load(b, THIRD), v128.load(c, THIRD), zero, one),
+      THIRD,
+    );
+    v128.store(
+      out,
+      applyVector(operation, v128.load(a, FOURTH), v128.load(b, FOURTH), v128.load(c, FOURTH), zero, one),
+      FOURTH,
+    );
     a += aStride;
     b += bStride;
     c += cStride;
@@ -74,7 +97,15 @@ function vectorLoop(operation: i32, out: usize, end: usize, a: usize, b: usize, 
 }
 
 /** The operations that cost more than their loads. `a` and `b` have a stride of 0 or a group. */
-function applyFunction(operation: i32, out: usize, count: i32, a: usize, b: usize, aStride: usize, bStride: usize): void {
+function applyFunction(
+  operation: i32,
+  out: usize,
+  count: i32,
+  a: usize,
+  b: usize,
+  aStride: usize,
+  bStride: usize,
+): void {
   if (operation == Operation.Exp) return expBlock(a, out, count);
   if (operation == Operation.Log) return logBlock(a, out, count);
   if (operation == Operation.NormalCdf) return normalCdfBlock(a, out, count);

@@ -91,7 +91,8 @@ export function claim(machine: MachineState, bytes: usize): usize {
 
 /** A cell with one holder. The one freed last comes first, as it is still in cache. @inline */
 export function takeCell(machine: MachineState, stride: usize): Cell {
-  const home = changetype<usize>(machine) + (stride ? offsetof<MachineState>("freeRows") : offsetof<MachineState>("freeScalars"));
+  const home =
+    changetype<usize>(machine) + (stride ? offsetof<MachineState>("freeRows") : offsetof<MachineState>("freeScalars"));
   let cell = load<Cell>(home);
   if (changetype<usize>(cell)) {
     store<Cell>(home, cell.next);

@@ -1,6 +1,16 @@
 // Reverse mode. The forward run leaves a tape of partial derivatives, one row each, so the backward sweep needs no rule
 // for any operation: adjoint(operand) += adjoint(result) · partial.
-import { Cell, CELL_BYTES, cellAt, claim, GROUP_BYTES, MachineState, release, storeGroup, takeCell } from "../expression/machine";
+import {
+  Cell,
+  CELL_BYTES,
+  cellAt,
+  claim,
+  GROUP_BYTES,
+  MachineState,
+  release,
+  storeGroup,
+  takeCell,
+} from "../expression/machine";
 import { bytesOf, VECTOR_BYTES } from "../kernel/memory";
 import { add, mul, splat } from "../numerics/simd";
 

@@ -1,11 +1,23 @@
 // Runs a script: the arithmetic of `../expression/block.ts`, with jumps, lists, matrices and calls to the host.
 import { compute } from "../expression/block";
-import { bindArray, bindScalar, Cell, cellAt, copyLanes, GROUP_BYTES, laneOf, MachineState, renew, RowInstruction, share } from "../expression/machine";
+import {
+  bindArray,
+  bindScalar,
+  Cell,
+  cellAt,
+  copyLanes,
+  GROUP_BYTES,
+  laneOf,
+  MachineState,
+  renew,
+  RowInstruction,
+  share,
+} from "../expression/machine";
 import { callHost } from "../kernel/host";
 import { getDouble, setDouble } from "../kernel/memory";
 import { rowAt } from "../kernel/rows";
-import { fillZiggurat } from "../samplers/distributions/ziggurat";
 import { fillUniforms } from "../random/stream";
+import { fillZiggurat } from "../samplers/distributions/ziggurat";
 import { nextPlace, streamAt } from "./places";
 import { depend, trackRow } from "./reverse";
 

@@ -18,7 +18,15 @@ function hestonStep(name, xi, asianSteps, target) {
   };
 }
 
+const GBM = { type: "sde", initial: 100, rate: 0.05, drift: "rate * S", diffusion: "0.2 * S" };
+
 export default [
+  {
+    name: "sde step of geometric Brownian motion",
+    unit: "step",
+    ours: asianStep("wasmonte", { model: GBM, steps: STEPS }),
+    peers: [[asianStep("our Asian step"), 1 / 1.4]],
+  },
   hestonStep("Heston path step", 0.5, 2.7, 50),
   hestonStep("Heston path step, variance often at zero", 1.5, 4),
 ];

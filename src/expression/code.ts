@@ -1,7 +1,7 @@
 // Code for the block evaluator, as a list of steps on registers. A register is set once, except by `assign`.
 import type { Command, RowOperation } from "../generated/kernel-layouts.js";
-import type { Kernel } from "../kernel/kernel.js";
 import type { Address } from "../kernel/address.js";
+import type { Kernel } from "../kernel/kernel.js";
 import { reduced } from "./lower.js";
 import { build } from "./simplify.js";
 import { type Expression, foldTree, number, type Operation, variable } from "./tree.js";
@@ -12,7 +12,13 @@ export type Register = number;
 export type StepName = Operation | keyof typeof RowOperation | keyof typeof Command | "label";
 
 /** TypeScript that runs in the middle of a routine. It reads a row for each operand, and fills one for each result. */
-export type RowFunction = (kernel: Kernel, operands: Address[], results: Address[], count: number, stream: Address) => void;
+export type RowFunction = (
+  kernel: Kernel,
+  operands: Address[],
+  results: Address[],
+  count: number,
+  stream: Address,
+) => void;
 
 export interface CodeStep {
   name: StepName;
@@ -124,7 +130,9 @@ export class Code {
   loop(body: (goOnIf: (mask: Register) => void) => void, runaway: RowFunction): void {
     const [start, end] = [0, 1].map((): CodeStep => ({ name: "label", results: [], operands: [] }));
     this.steps.push(start);
-    this.block(() => body((mask) => this.steps.push({ name: "SkipUnless", results: [], operands: [mask], label: end })));
+    this.block(() =>
+      body((mask) => this.steps.push({ name: "SkipUnless", results: [], operands: [mask], label: end })),
+    );
     this.steps.push({ name: "Repeat", results: [], operands: [], label: start });
     this.call(runaway, []);
     this.steps.push(end);

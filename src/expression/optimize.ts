@@ -14,7 +14,7 @@ export function liveSteps(steps: readonly CodeStep[], results: readonly Register
   const spread = (): void => live.forEach((step) => step.operands.forEach(keep));
 
   // A jump over nothing goes too, but each jump that stays needs its mask.
-  for (let size = -1; size !== live.size; ) {
+  for (let size = -1; size !== live.size;) {
     size = live.size;
     spread();
     const landings = new Map<CodeStep | undefined, number>();

@@ -1,5 +1,13 @@
 // Lays code out for `assembly/expression/machine.ts`, and opens machines that run it.
-import { CELL_BYTES, Command, MachineState, MORE_MEMORY, RoutineHeader, RowInstruction, RowOperation } from "../generated/kernel-layouts.js";
+import {
+  CELL_BYTES,
+  Command,
+  MachineState,
+  MORE_MEMORY,
+  RoutineHeader,
+  RowInstruction,
+  RowOperation,
+} from "../generated/kernel-layouts.js";
 import { type Address, bytesOf, NO_ADDRESS, WORD_BYTES } from "../kernel/address.js";
 import type { Kernel } from "../kernel/kernel.js";
 import { allocateRows, ROW_BYTES } from "../kernel/rows.js";

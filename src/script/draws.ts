@@ -62,7 +62,10 @@ export class ScriptDraws implements DrawCompiler {
     const before = [...this.used];
     // What one turn takes is known only after its code, so these become constants then.
     const perTurn = before.map(() => code.register());
-    this.offsets = offsets && turns !== undefined ? perTurn.map((each, kind) => code.apply("+", code.apply("*", turn, each), offsets[kind] ?? zero)) : undefined;
+    this.offsets =
+      offsets && turns !== undefined
+        ? perTurn.map((each, kind) => code.apply("+", code.apply("*", turn, each), offsets[kind] ?? zero))
+        : undefined;
     this.turnPlace = code.step("Place", turnPlace ?? zero, turn);
     body();
     before.forEach((start, kind) => {
@@ -86,14 +89,21 @@ export class ScriptDraws implements DrawCompiler {
   private coordinate(emitter: Emitter, kind: Kind): Register {
     const { code, zero, arrays } = emitter;
     const index = this.offsets ? code.apply("+", this.offsets[kind] ?? zero, code.constant(++this.used[kind])) : zero;
-    return code.step(kind === NORMAL ? "Normals" : "Uniforms", arrays.get(COORDINATE_MATRICES[kind])!.register, index, this.place(emitter));
+    return code.step(
+      kind === NORMAL ? "Normals" : "Uniforms",
+      arrays.get(COORDINATE_MATRICES[kind])!.register,
+      index,
+      this.place(emitter),
+    );
   }
 
   emit(emitter: Emitter, statement: DrawStatement): Register[] {
     const { source, place, arguments: given } = statement;
     if (!given) return this.fromInput(emitter, statement);
     if (!Object.hasOwn(DISTRIBUTIONS, source)) {
-      const remedy = this.inputs.has(source) ? ` It is an input: write ~ ${source}, with no brackets.` : suggestion(source, Object.keys(DISTRIBUTIONS));
+      const remedy = this.inputs.has(source)
+        ? ` It is an input: write ~ ${source}, with no brackets.`
+        : suggestion(source, Object.keys(DISTRIBUTIONS));
       throw errorAt(place, `unknown distribution ${show(source)}`, remedy);
     }
     const values = new Map([...argumentsOf(statement)].map(([name, formula]) => [name, emitter.evaluate(formula)]));
@@ -104,10 +114,15 @@ export class ScriptDraws implements DrawCompiler {
     const moves = source === "stable" ? ["location"] : ["location", "scale"];
     if (varying.some((name) => !moves.includes(name))) return [drawEachLane(emitter, this, statement, values)];
 
-    const fields = [...values].filter(([name]) => !varying.includes(name) && !(name === "location" && varying.length > 0));
+    const fields = [...values].filter(
+      ([name]) => !varying.includes(name) && !(name === "location" && varying.length > 0),
+    );
     let sampler: BlockSampler;
     try {
-      sampler = buildSampler(statement, fields.map(([name, register]) => [name, emitter.code.constants.get(register)!]));
+      sampler = buildSampler(
+        statement,
+        fields.map(([name, register]) => [name, emitter.code.constants.get(register)!]),
+      );
     } catch (error) {
       if (!(error instanceof WasmonteError)) throw error;
       // It is an error only in a lane that gets here.
@@ -116,37 +131,63 @@ export class ScriptDraws implements DrawCompiler {
     }
     const [drawn] = drawSampler(emitter, this, sampler);
     if (varying.length === 0) return [drawn];
-    const [location, scale] = [values.get("location") ?? emitter.zero, varying.includes("scale") ? values.get("scale")! : emitter.one];
+    const [location, scale] = [
+      values.get("location") ?? emitter.zero,
+      varying.includes("scale") ? values.get("scale")! : emitter.one,
+    ];
     const { rules } = RECIPES.normal!;
     const moved = new Map(Object.entries({ location, scale, drawn }));
-    return [this.follow(emitter, statement, { rules: { location: rules.mean, scale: rules.sd }, script: "$x = location + scale * drawn" }, moved)];
+    return [
+      this.follow(
+        emitter,
+        statement,
+        { rules: { location: rules.mean, scale: rules.sd }, script: "$x = location + scale * drawn" },
+        moved,
+      ),
+    ];
   }
 
   private fromInput(emitter: Emitter, statement: DrawStatement): Register[] {
     const { source, place } = statement;
     const sampler = this.inputs.get(source);
     if (!sampler) {
-      const remedy = Object.hasOwn(DISTRIBUTIONS, source) ? ` Write ${source}(...) for the distribution.` : suggestion(source, [...this.inputs.keys()]);
+      const remedy = Object.hasOwn(DISTRIBUTIONS, source)
+        ? ` Write ${source}(...) for the distribution.`
+        : suggestion(source, [...this.inputs.keys()]);
       throw errorAt(place, `${show(source)} is not one of the inputs`, remedy);
     }
     const { type, ...fields } = sampler instanceof NamedDistribution ? sampler.toJSON() : { type: "" };
     const recipe = RECIPES[type];
     if (!recipe?.always) return drawSampler(emitter, this, sampler);
-    const values = Object.keys(recipe.rules).map((name): [string, Register] => [name, emitter.code.constant((fields as Record<string, number>)[name])]);
+    const values = Object.keys(recipe.rules).map((name): [string, Register] => [
+      name,
+      emitter.code.constant((fields as Record<string, number>)[name]),
+    ]);
     return [this.follow(emitter, statement, recipe, new Map(values))];
   }
 
-  private follow(emitter: Emitter, { source, place }: DrawStatement, recipe: Recipe, values: ReadonlyMap<string, Register>): Register {
+  private follow(
+    emitter: Emitter,
+    { source, place }: DrawStatement,
+    recipe: Recipe,
+    values: ReadonlyMap<string, Register>,
+  ): Register {
     const fillers: Record<string, Expression> = {};
     const fill = (name: string, register: Register): void => void (fillers[name] = emitter.named(register));
     values.forEach((register, name) => fill(name, register));
     for (const [name, [condition, expected]] of Object.entries(recipe.rules)) {
       const rule = parseExpression(condition, { variables: ["x", ...values.keys()], field: "rule" });
       const holds = emitter.evaluate(simplify(rule, new Map(Object.entries({ ...fillers, x: fillers[name] }))));
-      const error = (value: number): WasmonteError => errorAt(place, `${source}'s ${name} is ${value}`, ` It must be ${expected}.`, "invalid-argument");
+      const error = (value: number): WasmonteError =>
+        errorAt(place, `${source}'s ${name} is ${value}`, ` It must be ${expected}.`, "invalid-argument");
       emitter.require(holds, values.get(name)!, error);
     }
-    if (!recipe.script) return this.callKernel(emitter, recipe, Object.keys(recipe.rules).map((name) => values.get(name)!));
+    if (!recipe.script)
+      return this.callKernel(
+        emitter,
+        recipe,
+        Object.keys(recipe.rules).map((name) => values.get(name)!),
+      );
 
     if (recipe.script.includes("$z")) fill("$z", this.coordinate(emitter, NORMAL));
     if (recipe.script.includes("$u")) fill("$u", this.uniform(emitter));

@@ -3,7 +3,15 @@ import { show, WasmonteError } from "../errors.js";
 import type { Expression, Register } from "../expression/index.js";
 import { Table } from "../kernel/table.js";
 import { Lanes } from "./lanes.js";
-import { allStatements, type DrawStatement, errorAt, type LoopStatement, mayBreak, type SourcePlace, type Statement } from "./syntax.js";
+import {
+  allStatements,
+  type DrawStatement,
+  errorAt,
+  type LoopStatement,
+  mayBreak,
+  type SourcePlace,
+  type Statement,
+} from "./syntax.js";
 
 /** Turns of all loops together, in one run of a block. */
 export const MAX_TURNS = 1_000_000;
@@ -73,14 +81,24 @@ export class Emitter extends Lanes {
       const place = "place" in statement ? statement.place : undefined;
       for (const name of this.namesSetBy(statement)) {
         if (this.fixed.has(name) || this.arrays.has(name)) {
-          throw this.mistake(place, `${show(name)} is given from outside the script, so it cannot be set`, " Choose another name.");
+          throw this.mistake(
+            place,
+            `${show(name)} is given from outside the script, so it cannot be set`,
+            " Choose another name.",
+          );
         }
         this.variables.set(name, this.zero);
       }
       if (this.variables.size > MAX_VARIABLES) {
-        throw this.mistake(place, `there are more than the limit of ${MAX_VARIABLES} variables`, " Reuse some.", "limit-exceeded");
+        throw this.mistake(
+          place,
+          `there are more than the limit of ${MAX_VARIABLES} variables`,
+          " Reuse some.",
+          "limit-exceeded",
+        );
       }
-      if (statement.kind === "record" && !this.series.has(statement.name)) this.series.set(statement.name, this.code.input());
+      if (statement.kind === "record" && !this.series.has(statement.name))
+        this.series.set(statement.name, this.code.input());
     }
     this.block(statements);
   }
@@ -114,7 +132,11 @@ export class Emitter extends Lanes {
       case "draw":
         return this.draw(statement);
       case "if":
-        return this.branches(this.evaluate(statement.condition), () => this.block(statement.then), () => this.block(statement.otherwise));
+        return this.branches(
+          this.evaluate(statement.condition),
+          () => this.block(statement.then),
+          () => this.block(statement.otherwise),
+        );
       case "loop":
         return this.loop(this.headerOf(statement), statement.body, () => this.block(statement.body));
       case "break":
@@ -131,7 +153,8 @@ export class Emitter extends Lanes {
   }
 
   private draw(statement: DrawStatement): void {
-    if (!this.draws) throw errorAt(statement.place, "a draw is not allowed here", " The model makes the random numbers.");
+    if (!this.draws)
+      throw errorAt(statement.place, "a draw is not allowed here", " The model makes the random numbers.");
     const values = this.draws.emit(this, statement);
     this.draws.namesOf(statement).forEach((name, i) => this.set(name, values[i]));
   }
@@ -172,7 +195,8 @@ export class Emitter extends Lanes {
     if ("while" in over) return { test: () => this.evaluate(over.while), place };
     if ("list" in over) {
       const { register, length = 0 } = this.list(over.list);
-      const enter = (turn: Register): void => this.set(over.name, code.step("Entry", register, code.apply("+", turn, this.one)));
+      const enter = (turn: Register): void =>
+        this.set(over.name, code.step("Entry", register, code.apply("+", turn, this.one)));
       return { ...this.counted(length), enter, name: over.name, place };
     }
     const [from, to] = [over.from, over.to].map((bound) => this.evaluate(bound));
@@ -181,7 +205,8 @@ export class Emitter extends Lanes {
     this.require(code.apply("==", span, span), span, error);
     const enter = (turn: Register): void => this.set(over.name, code.apply("+", from, turn));
     const fixed = code.constants.get(span);
-    if (fixed !== undefined && fixed < Infinity) return { ...this.counted(Math.max(Math.floor(fixed) + 1, 0) || 0), enter, name: over.name, place };
+    if (fixed !== undefined && fixed < Infinity)
+      return { ...this.counted(Math.max(Math.floor(fixed) + 1, 0) || 0), enter, name: over.name, place };
     return { test: (turn) => code.apply("<=", turn, span), enter, name: over.name, place };
   }
 
@@ -198,7 +223,8 @@ export class Emitter extends Lanes {
     const endsTogether = turns !== undefined && !statements.some(mayBreak);
     const names = new Set(allStatements(statements).flatMap((statement) => this.namesSetBy(statement)));
     if (name !== undefined) names.add(name);
-    const copies = (): Map<string, Register> => new Map([...names].map((each) => [each, code.mutable(variables.get(each)!)]));
+    const copies = (): Map<string, Register> =>
+      new Map([...names].map((each) => [each, code.mutable(variables.get(each)!)]));
     const carried = copies();
     const kept = endsTogether ? carried : copies();
     const [turn, running] = [code.mutable(this.zero), code.mutable(this.one)];
@@ -210,7 +236,11 @@ export class Emitter extends Lanes {
       throw this.mistake(place, problem, " Check that this one can end.", "limit-exceeded");
     };
     code.loop((goOnIf) => {
-      Object.assign(this, { variables: new Map([...variables, ...carried]), assigned: copyOf(assigned), breaks: exits });
+      Object.assign(this, {
+        variables: new Map([...variables, ...carried]),
+        assigned: copyOf(assigned),
+        breaks: exits,
+      });
       this.variables.set(BROKEN, this.zero);
       if (!endsTogether) this.mask = this.both(mask, running);
       const passes = test(turn);

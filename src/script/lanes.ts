@@ -21,7 +21,7 @@ function guardedEntries(formula: Expression): [Reference, Expression][] {
   const entries: [Reference, Expression][] = [];
   const seen = new Set<Expression>();
   const pending: [Expression, Expression][] = [[formula, number(1)]];
-  for (let top; (top = pending.pop()); ) {
+  for (let top; (top = pending.pop());) {
     const [node, guard] = top;
     if (seen.has(node)) continue;
     seen.add(node);
@@ -29,7 +29,8 @@ function guardedEntries(formula: Expression): [Reference, Expression][] {
     if (node.kind !== "call") continue;
     const { operation, operands } = node;
     const [holds, fails] = [call("if", operands[0], guard, number(0)), call("if", operands[0], number(0), guard)];
-    const guards = operation === "if" ? [holds, fails] : operation === "and" ? [holds] : operation === "or" ? [fails] : [];
+    const guards =
+      operation === "if" ? [holds, fails] : operation === "and" ? [holds] : operation === "or" ? [fails] : [];
     for (let i = operands.length - 1; i >= 0; i--) pending.push([operands[i], guards[i - 1] ?? guard]);
   }
   return entries;
@@ -74,7 +75,9 @@ export class Lanes {
   }
 
   get live(): Register {
-    return this.alive !== undefined && this.assigned?.has(this.alive) ? this.both(this.mask, this.variables.get(this.alive)!) : this.mask;
+    return this.alive !== undefined && this.assigned?.has(this.alive)
+      ? this.both(this.mask, this.variables.get(this.alive)!)
+      : this.mask;
   }
 
   /** Ends the run with an error if `holds` is 0 in a live lane. `error` gets that lane's `value`. */
@@ -85,7 +88,12 @@ export class Lanes {
     code.when(fails, () =>
       code.call(
         (kernel, [flags, values], _, count) => {
-          throw error(kernel.read(values, kernel.view(flags, count).findIndex((flag) => flag !== 0)));
+          throw error(
+            kernel.read(
+              values,
+              kernel.view(flags, count).findIndex((flag) => flag !== 0),
+            ),
+          );
         },
         [fails, value],
       ),
@@ -103,7 +111,8 @@ export class Lanes {
           if (node.kind === "call") return code.apply(node.operation, ...operands);
           if (node.kind === "number") return code.constant(node.value);
           const reference = node as Reference;
-          if (!reference.index) return reference.isLength ? code.constant(this.list(reference).length!) : this.read(reference);
+          if (!reference.index)
+            return reference.isLength ? code.constant(this.list(reference).length!) : this.read(reference);
           const { register, length } = this.list(reference);
           // A guard comes before its entry in the text, so it has been evaluated.
           const guarded = this.both(mask ?? this.live, valueOf(guards.get(reference)!));
@@ -122,7 +131,8 @@ export class Lanes {
   private requireEntry(reference: Reference, entry: Register, index: Register, mask: Register): void {
     const { name, place = NOWHERE } = reference;
     const remedy = ` An index of ${name} is a whole number from 1 to ${this.list(reference).length}.`;
-    const error = (at: number): WasmonteError => errorAt(place, `${name}[${at}] does not exist`, remedy, "invalid-argument");
+    const error = (at: number): WasmonteError =>
+      errorAt(place, `${name}[${at}] does not exist`, remedy, "invalid-argument");
     this.require(this.code.step("==", entry, entry), index, error, mask);
   }
 
@@ -137,14 +147,22 @@ export class Lanes {
     const register = this.variables.get(name);
     if (register !== undefined) {
       if (!this.assigned || this.assigned.has(name)) return register;
-      throw this.mistake(place, `${show(name)} may not be set yet`, ` Give it a value first, such as ${name} = 0, outside any "if" or loop.`);
+      throw this.mistake(
+        place,
+        `${show(name)} may not be set yet`,
+        ` Give it a value first, such as ${name} = 0, outside any "if" or loop.`,
+      );
     }
     if (this.fixed.has(name)) return this.fixed.get(name)!;
     if (this.arrays.has(name)) throw this.mistake(place, `${show(name)} is a list`, ` Write ${name}[i] for an entry.`);
     if (CONSTANTS.has(name)) return this.code.constant(CONSTANTS.get(name)!);
     if (FUNCTIONS.has(name)) throw this.mistake(place, `${name} has no arguments`, ` Write ${name}(...).`);
-    const known = [...this.variables.keys(), ...this.fixed.keys(), ...this.arrays.keys()].filter((each) => !each.startsWith("$"));
-    const remedy = /^(true|false)$/i.test(name) ? " Write 1 for true and 0 for false." : suggestion(name, [...known, "pi", "Infinity"]);
+    const known = [...this.variables.keys(), ...this.fixed.keys(), ...this.arrays.keys()].filter(
+      (each) => !each.startsWith("$"),
+    );
+    const remedy = /^(true|false)$/i.test(name)
+      ? " Write 1 for true and 0 for false."
+      : suggestion(name, [...known, "pi", "Infinity"]);
     throw this.mistake(place, `unknown name ${show(name)}`, remedy || " Set it first, or make it a parameter.");
   }
 

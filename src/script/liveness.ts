@@ -12,19 +12,38 @@ export function liveNames(
 ): Map<Statement, ReadonlySet<string>[]> {
   const found = new Map<Statement, ReadonlySet<string>[]>();
 
-  function beforeBlock(block: readonly Statement[], after: ReadonlySet<string>, atBreak: ReadonlySet<string>, notes: boolean): ReadonlySet<string> {
+  function beforeBlock(
+    block: readonly Statement[],
+    after: ReadonlySet<string>,
+    atBreak: ReadonlySet<string>,
+    notes: boolean,
+  ): ReadonlySet<string> {
     return block.reduceRight((live, statement) => {
-      if (notes && isWatched(statement)) found.set(statement, found.get(statement) ?? []).get(statement)!.push(live);
+      if (notes && isWatched(statement))
+        found
+          .set(statement, found.get(statement) ?? [])
+          .get(statement)!
+          .push(live);
       return new Set([...passingThrough(statement, live, atBreak, notes), ...namesReadBy(statement)]);
     }, after);
   }
 
-  function passingThrough(statement: Statement, after: ReadonlySet<string>, atBreak: ReadonlySet<string>, notes: boolean): Iterable<string> {
+  function passingThrough(
+    statement: Statement,
+    after: ReadonlySet<string>,
+    atBreak: ReadonlySet<string>,
+    notes: boolean,
+  ): Iterable<string> {
     if (statement.kind === "break") return atBreak;
-    if (statement.kind === "assign" || statement.kind === "draw") return [...after].filter((name) => name !== statement.name);
-    if (statement.kind === "if") return [statement.then, statement.otherwise].flatMap((block) => [...beforeBlock(block, after, atBreak, notes)]);
+    if (statement.kind === "assign" || statement.kind === "draw")
+      return [...after].filter((name) => name !== statement.name);
+    if (statement.kind === "if")
+      return [statement.then, statement.otherwise].flatMap((block) => [...beforeBlock(block, after, atBreak, notes)]);
     if (statement.kind === "schedule") {
-      return statement.order.reduceRight((live, index) => beforeBlock(statement.events[index], live, atBreak, notes), after);
+      return statement.order.reduceRight(
+        (live, index) => beforeBlock(statement.events[index], live, atBreak, notes),
+        after,
+      );
     }
     if (statement.kind !== "loop") return after;
     const { over, body } = statement;

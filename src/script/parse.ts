@@ -68,7 +68,8 @@ class ScriptParser extends Parser {
       if (this.atBlockEnd) return statements;
       statements.push(...this.statement());
       const endsInBlock = this.tokens[this.index - 1].text === "}";
-      if (!endsInBlock && !this.atBlockEnd && !this.take(LINE_END, ";")) throw this.unexpected("an operator or the statement's end");
+      if (!endsInBlock && !this.atBlockEnd && !this.take(LINE_END, ";"))
+        throw this.unexpected("an operator or the statement's end");
     }
   }
 
@@ -112,7 +113,9 @@ class ScriptParser extends Parser {
     if (["+", "-", "*", "/"].includes(text)) return ` Write ${word} = ${word} ${text} ... in full.`;
     if (text === "[") return " A list comes from data, and cannot be changed. Use record for a series.";
     const keywords = [...KEYWORDS, ...Object.keys(this.dialect.statements ?? {})];
-    return HINTS.get(word) ?? (suggestion(word, keywords) || ` Write ${word} = ... to set it, or ${word} ~ ... to draw it.`);
+    return (
+      HINTS.get(word) ?? (suggestion(word, keywords) || ` Write ${word} = ... to set it, or ${word} ~ ... to draw it.`)
+    );
   }
 
   private branches(): Statement {
@@ -120,7 +123,12 @@ class ScriptParser extends Parser {
     const then = this.block();
     if (this.next.text === LINE_END && this.tokens[this.index + 1].text === "else") this.index++;
     if (!this.take("else")) return { kind: "if", condition, then, otherwise: [] };
-    return { kind: "if", condition, then, otherwise: this.take("if") ? [this.nested(() => this.branches())] : this.block() };
+    return {
+      kind: "if",
+      condition,
+      then,
+      otherwise: this.take("if") ? [this.nested(() => this.branches())] : this.block(),
+    };
   }
 
   private loop(keyword: Token): Statement {
@@ -201,7 +209,8 @@ class ScriptParser extends Parser {
   protected override unexpected(wanted: string, remedy = HINTS.get(this.next.text)): WasmonteError {
     const { kind, text } = this.next;
     if (kind === "end" || text === LINE_END) return this.mistake(this.next, `expected ${wanted}`, remedy);
-    if (remedy === undefined && wanted.startsWith("a") && !wanted.startsWith("a statement")) return super.unexpected(wanted);
+    if (remedy === undefined && wanted.startsWith("a") && !wanted.startsWith("a statement"))
+      return super.unexpected(wanted);
     const hint = text === "=" ? ' Write "==" to compare.' : remedy;
     return this.mistake(this.next, `expected ${wanted} but found ${show(text)}`, hint);
   }

@@ -53,7 +53,8 @@ export const RECIPES: Readonly<Partial<Record<string, Recipe>>> = {
   },
   binomial: {
     rules: { n: COUNT, p: CHANCE },
-    kernel: (wasm, [uniforms, trials, chances], count) => wasm.invertBinomialEach(uniforms, trials, chances, uniforms, count),
+    kernel: (wasm, [uniforms, trials, chances], count) =>
+      wasm.invertBinomialEach(uniforms, trials, chances, uniforms, count),
     inverts: true,
   },
   gamma: {
@@ -70,9 +71,15 @@ export const RECIPES: Readonly<Partial<Record<string, Recipe>>> = {
   chiSquared: { rules: { df: ["1e-59 <= x <= 1e15", "a number from 1e-59 to 1e15"] }, script: "$x ~ gamma(df / 2, 2)" },
   inverseGamma: { rules: { shape: HEAVY_SHAPE, scale: SPREAD }, script: "$g ~ gamma(shape); $x = scale / $g" },
   studentT: { rules: { df: HEAVY_SHAPE }, script: "$g ~ gamma(df / 2, 2 / df); $x = $z / sqrt($g)" },
-  betaBinomial: { rules: { n: COUNT, alpha: SHAPE, beta: SHAPE }, script: "$p ~ beta(alpha, beta); $x ~ binomial(n, $p)" },
+  betaBinomial: {
+    rules: { n: COUNT, alpha: SHAPE, beta: SHAPE },
+    script: "$p ~ beta(alpha, beta); $x ~ binomial(n, $p)",
+  },
   negativeBinomial: {
-    rules: { successes: ["1e-12 <= x <= 1e9", "a number from 1e-12 to 1e9"], p: ["1e-5 <= x <= 1", "a number from 1e-5 to 1"] },
+    rules: {
+      successes: ["1e-12 <= x <= 1e9", "a number from 1e-12 to 1e9"],
+      p: ["1e-5 <= x <= 1", "a number from 1e-5 to 1"],
+    },
     script: "$mean ~ gamma(successes, (1 - p) / p); $x ~ poisson($mean)",
   },
 };

@@ -1,10 +1,10 @@
 // A compiled script, and its run on one block of lanes.
+import { show, WasmonteError } from "../errors.js";
 import { type BlockInput, type Register, Routine } from "../expression/index.js";
 import { type Address, NO_ADDRESS } from "../kernel/address.js";
 import type { Kernel } from "../kernel/kernel.js";
 import { allocateRows } from "../kernel/rows.js";
 import type { Table } from "../kernel/table.js";
-import { show, WasmonteError } from "../errors.js";
 import { type DrawCompiler, Emitter, MAX_TURNS } from "./emit.js";
 import type { Statement } from "./syntax.js";
 
@@ -59,14 +59,19 @@ export function emitScript(statements: readonly Statement[], scope: ScriptScope)
   for (const name of [...inputs, ...matrices, ...Object.keys(parameters), ...Object.keys(data)]) {
     if (taken.has(name)) {
       const field = Object.hasOwn(data, name) ? "data" : "parameters";
-      throw new WasmonteError("invalid-argument", `${show(name)} in ${field} is the name of something else too. Rename it.`, { field });
+      throw new WasmonteError(
+        "invalid-argument",
+        `${show(name)} in ${field} is the name of something else too. Rename it.`,
+        { field },
+      );
     }
     taken.add(name);
   }
   for (const name of inputs) fixed.set(name, code.input());
   for (const name of matrices) arrays.set(name, { register: code.input() });
   for (const [name, value] of Object.entries(parameters)) fixed.set(name, code.constant(value));
-  for (const [name, list] of Object.entries(data)) arrays.set(name, { register: emitter.addList(list), length: list.length });
+  for (const [name, list] of Object.entries(data))
+    arrays.set(name, { register: emitter.addList(list), length: list.length });
   emitter.script(statements);
   return {
     emitter,
@@ -85,7 +90,8 @@ export class CompiledScript {
 
   constructor({ emitter, inputs, matrices, results }: EmittedScript, code = emitter.code) {
     const slotOf = new Map(code.inputs.map((register, slot) => [register, slot]));
-    const slotsOf = (registers: Iterable<Register>): number[] => [...registers].map((register) => slotOf.get(register)!);
+    const slotsOf = (registers: Iterable<Register>): number[] =>
+      [...registers].map((register) => slotOf.get(register)!);
     this.routine = new Routine(code, results);
     this.series = [...emitter.series.keys()];
     this.slots = { inputs: slotsOf(inputs), matrices: slotsOf(matrices), series: slotsOf(emitter.series.values()) };
@@ -115,7 +121,9 @@ export class CompiledScript {
       else wasm.bindScalar(machine, slots.inputs[i], input.scalar);
     });
     matrices.forEach(({ address, rows }, i) => wasm.bindArray(machine, slots.matrices[i], address, rows));
-    slots.series.forEach((slot, i) => wasm.bindArray(machine, slot, series[i]?.address ?? NO_ADDRESS, series[i]?.rows ?? 0));
+    slots.series.forEach((slot, i) =>
+      wasm.bindArray(machine, slot, series[i]?.address ?? NO_ADDRESS, series[i]?.rows ?? 0),
+    );
     for (const [slot, table] of this.tables) wasm.bindArray(machine, slot, table.address(kernel), table.data.length);
     return machine;
   }

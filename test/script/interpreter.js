@@ -31,9 +31,14 @@ const { formula } = fc.letrec((tie) => ({
     fc.integer({ min: 0, max: 3 }).map((value) => node(String(value), () => value)),
     {
       weight: 3,
-      arbitrary: fc
-        .tuple(fc.constantFrom(...Object.keys(BINARY)), tie("formula"), tie("formula"))
-        .map(([sign, x, y]) => node(`(${x.text} ${sign} ${y.text})`, (s) => BINARY[sign](() => x.run(s), () => y.run(s)))),
+      arbitrary: fc.tuple(fc.constantFrom(...Object.keys(BINARY)), tie("formula"), tie("formula")).map(([sign, x, y]) =>
+        node(`(${x.text} ${sign} ${y.text})`, (s) =>
+          BINARY[sign](
+            () => x.run(s),
+            () => y.run(s),
+          ),
+        ),
+      ),
     },
     fc
       .tuple(fc.constantFrom("min", "max"), tie("formula"), tie("formula"))
@@ -41,7 +46,9 @@ const { formula } = fc.letrec((tie) => ({
     fc
       .tuple(tie("formula"), tie("formula"), tie("formula"))
       .map(([c, x, y]) => node(`(${c.text} ? ${x.text} : ${y.text})`, (s) => (c.run(s) !== 0 ? x.run(s) : y.run(s)))),
-    name.map((i) => node(`(${i} == 1 or ${i} == 3 ? list[${i}] : 0)`, (s) => ([1, 3].includes(s[i]) ? entry(s[i]) : 0))),
+    name.map((i) =>
+      node(`(${i} == 1 or ${i} == 3 ? list[${i}] : 0)`, (s) => ([1, 3].includes(s[i]) ? entry(s[i]) : 0)),
+    ),
   ),
 }));
 
@@ -50,12 +57,21 @@ const sequence = (parts) => node(parts.map(({ text }) => text).join("\n"), (s) =
 
 function blocks(depth, inLoop) {
   const kinds = [
-    { weight: 5, arbitrary: fc.tuple(name, formula).map(([x, e]) => node(`${x} = ${e.text}`, (s) => void (s[x] = e.run(s)))) },
+    {
+      weight: 5,
+      arbitrary: fc.tuple(name, formula).map(([x, e]) => node(`${x} = ${e.text}`, (s) => void (s[x] = e.run(s)))),
+    },
     fc.tuple(name, name).map(([x, y]) => node(`${x} = ${y}`, (s) => void (s[x] = s[y]))),
     formula.map((e) => node(`record trail = ${e.text}`, (s) => void s.trail.push(e.run(s)))),
-    name.map((x) => node(`if 1 <= ${x} <= 3 { ${x} = list[${x}] }`, (s) => void (s[x] >= 1 && s[x] <= 3 && (s[x] = entry(s[x]))))),
+    name.map((x) =>
+      node(`if 1 <= ${x} <= 3 { ${x} = list[${x}] }`, (s) => void (s[x] >= 1 && s[x] <= 3 && (s[x] = entry(s[x])))),
+    ),
   ];
-  if (inLoop) kinds.push(formula.map((c) => node(`if ${c.text} { break }`, (s) => c.run(s) !== 0)), fc.constant(node("break", () => true)));
+  if (inLoop)
+    kinds.push(
+      formula.map((c) => node(`if ${c.text} { break }`, (s) => c.run(s) !== 0)),
+      fc.constant(node("break", () => true)),
+    );
   if (depth > 0) {
     const [branch, body] = [blocks(depth - 1, inLoop), blocks(depth - 1, true)];
     const turns = `turns${depth}`;
@@ -67,12 +83,24 @@ function blocks(depth, inLoop) {
     const range = (from, to) => Array.from({ length: Math.max(to - from + 1, 0) }, (_, i) => from + i);
     kinds.push(
       ...[branch, fc.constant(sequence([]))].map((other) =>
-        fc.tuple(formula, branch, other).map(([c, x, y]) => node(`if ${c.text} {\n${x.text}\n} else { ${y.text} }`, (s) => (c.run(s) !== 0 ? x : y).run(s))),
+        fc
+          .tuple(formula, branch, other)
+          .map(([c, x, y]) =>
+            node(`if ${c.text} {\n${x.text}\n} else { ${y.text} }`, (s) => (c.run(s) !== 0 ? x : y).run(s)),
+          ),
       ),
-      fc
-        .tuple(name, bound, bound, body)
-        .map(([x, from, to, block]) => node(`for ${x} in ${from.text}..${to.text} { ${block.text} }`, each(x, (s) => range(from.run(s), to.run(s)), block))),
-      fc.tuple(name, body).map(([x, block]) => node(`for ${x} in list { ${block.text} }`, each(x, () => LIST, block))),
+      fc.tuple(name, bound, bound, body).map(([x, from, to, block]) =>
+        node(
+          `for ${x} in ${from.text}..${to.text} { ${block.text} }`,
+          each(x, (s) => range(from.run(s), to.run(s)), block),
+        ),
+      ),
+      fc.tuple(name, body).map(([x, block]) =>
+        node(
+          `for ${x} in list { ${block.text} }`,
+          each(x, () => LIST, block),
+        ),
+      ),
       fc.tuple(formula, body).map(([c, block]) =>
         node(`${turns} = 0; while ${turns} < 3 and ${c.text} { ${turns} = ${turns} + 1; ${block.text} }`, (s) => {
           for (let turn = 0; turn < 3 && c.run(s) !== 0 && !block.run(s); turn++);

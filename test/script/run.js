@@ -23,7 +23,10 @@ export function run(script, { inputs = {}, results = ["x"], entries = 0, ...scop
     const found = compiled.run(kernel, { count, inputs: rows, series }).results;
     return Object.fromEntries([
       ...results.map((name, i) => [name, read(found[i])]),
-      ...compiled.series.map((name, i) => [name, Array.from({ length: entries }, (_, k) => read(rowAt(series[i].address, k)))]),
+      ...compiled.series.map((name, i) => [
+        name,
+        Array.from({ length: entries }, (_, k) => read(rowAt(series[i].address, k))),
+      ]),
     ]);
   });
 }

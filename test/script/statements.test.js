@@ -96,20 +96,29 @@ describe("the syntax", () => {
   });
 
   test("gives a result or a WasmonteError for any text", () => {
-    const words = "x p list = ~ if else for in while break output record .. { } ( ) [ ] , ; 1 0 + < ? : length // $ and".split(" ");
-    const text = fc.array(fc.oneof({ weight: 9, arbitrary: fc.constantFrom(...words, "\n", "x = 1\n") }, fc.string({ unit: "binary" })));
+    const words =
+      "x p list = ~ if else for in while break output record .. { } ( ) [ ] , ; 1 0 + < ? : length // $ and".split(" ");
+    const text = fc.array(
+      fc.oneof({ weight: 9, arbitrary: fc.constantFrom(...words, "\n", "x = 1\n") }, fc.string({ unit: "binary" })),
+    );
     const spliced = fc.tuple(scripts, fc.nat(), text).map(([script, at, parts]) => {
       const cut = at % script.text.length;
       return `${script.text.slice(0, cut)} ${parts.slice(0, 2).join(" ")} ${script.text.slice(cut)}`;
     });
     fc.assert(
-      fc.property(fc.oneof(text.map((parts) => parts.join(" ")), spliced), (source) => {
-        try {
-          run(source, { inputs: { p: [1], q: [2] }, data: { list: LIST } });
-        } catch (error) {
-          expect(error).toBeInstanceOf(WasmonteError);
-        }
-      }),
+      fc.property(
+        fc.oneof(
+          text.map((parts) => parts.join(" ")),
+          spliced,
+        ),
+        (source) => {
+          try {
+            run(source, { inputs: { p: [1], q: [2] }, data: { list: LIST } });
+          } catch (error) {
+            expect(error).toBeInstanceOf(WasmonteError);
+          }
+        },
+      ),
       { seed: 2, numRuns: 600 },
     );
   });
@@ -124,9 +133,17 @@ describe("a host", () => {
   };
   const contract = (events, order) => [
     ...template("$paid = 0; $alive = 1; missed = 0; $date = 0"),
-    { kind: "schedule", order, events: [template("$date = $date + 1; S = p + $date"), ...events.map((text) => parse(text, { statements }))] },
+    {
+      kind: "schedule",
+      order,
+      events: [template("$date = $date + 1; S = p + $date"), ...events.map((text) => parse(text, { statements }))],
+    },
   ];
-  const EVENTS = ["level = S", "if level > 3 { pay 10 + missed; stop } else { missed = missed + 1 }", "pay list[missed]"];
+  const EVENTS = [
+    "level = S",
+    "if level > 3 { pay 10 + missed; stop } else { missed = missed + 1 }",
+    "pay list[missed]",
+  ];
 
   test("adds statements, and events that share their variables", () => {
     const scope = { inputs: { p: [3, 2, 0] }, data: { list: [0, 0.5] }, results: ["$paid"], alive: "$alive" };
@@ -137,6 +154,9 @@ describe("a host", () => {
   test("learns which variables are live at each turn", () => {
     const script = contract(["level = S; exercise", "pay level * missed", "pay missed"], [0, 1, 2, 0, 1, 3]);
     const turns = liveNames(script, ["$paid"], (statement) => marks.includes(statement)).get(marks.at(-1));
-    expect(turns.map((names) => [...names].filter((name) => /^\w/.test(name)).sort())).toEqual([["level", "missed", "p"], ["missed"]]);
+    expect(turns.map((names) => [...names].filter((name) => /^\w/.test(name)).sort())).toEqual([
+      ["level", "missed", "p"],
+      ["missed"],
+    ]);
   });
 });

@@ -1,4 +1,4 @@
-// The user's own equations, dX = drift dt + diffusion dW. A step is compiled into one program for a block of paths.
+// The user's own equations, dX = drift dt + diffusion dW. Its steps are compiled into one script for a block of paths.
 import * as v from "valibot";
 import { invalid } from "../../../errors.js";
 import {
@@ -14,21 +14,21 @@ import {
   variable,
 } from "../../../expression/index.js";
 import type { Address } from "../../../kernel/kernel.js";
-import { allocateRows, LANES, rowAt } from "../../../kernel/rows.js";
+import { allocateRows, rowAt } from "../../../kernel/rows.js";
+import type { CompiledScript, RowMatrix } from "../../../script/index.js";
 import { either, field, listOf, oneOf, real, text, whole } from "../../../validation/fields.js";
 import { agedText, isZeroTree } from "../../market/coefficients.js";
-import { aged, average, raised, valueAt } from "../../market/curve.js";
+import { aged, raised, valueAt } from "../../market/curve.js";
 import { asList, changeAsset, correlationField, lowerFactor, mapAssets, type PerAsset } from "../assets.js";
-import { timeAt, timeGrid } from "../grid.js";
+import { timeGrid } from "../grid.js";
 import type { ModelType } from "../model.js";
 import { Paths, rowsFrom } from "../paths.js";
 import { dotOf, type SdeSystem, SDE_SCHEMES, sumOf } from "../sde-schemes.js";
+import { DT, normalName, readingScript, ROOT_DT, stepScript } from "../sde-script.js";
 import { discountFactor, knownDeflators, rateCurveField } from "../single-asset.js";
 
 const MAX_VARIABLES = 16;
 const RESERVED = ["t", "rate"];
-// No user's name has a space.
-const [DT, ROOT_DT] = ["step length", "root of step length"];
 
 const expressionList = listOf(expressionField(), MAX_VARIABLES);
 const expressionMatrix = listOf(expressionList, MAX_VARIABLES);
@@ -135,7 +135,7 @@ export const sde: ModelType<typeof schema> = {
     checkNames(spec);
     const initial = onePerState(spec.initial, "initial", spec);
     const equations = equationsOf(spec, initial);
-    const normals = equations.diffusions[0].map((_, k) => `normal ${k}`);
+    const normals = equations.diffusions[0].map((_, k) => normalName(k));
     const factors = normals.length;
     const increments = { dt: variable(DT), dW: normals.map((name) => build("*", variable(name), variable(ROOT_DT))) };
     const ends = SDE_SCHEMES[spec.scheme](equations, increments).map((move, i) => build("+", variable(names[i]), move));
@@ -145,14 +145,8 @@ export const sde: ModelType<typeof schema> = {
       number(0),
       ends.reduce((sum, end) => build("+", sum, end)),
     );
-    const inputs = [...names, ...RESERVED, DT, ROOT_DT, ...normals];
-    const step = compileExpressions(
-      ends.map((end, i) => (i < assets ? build("+", end, poison) : end)),
-      inputs,
-    );
-    const variancePrograms = equations.diffusions
-      .slice(0, assets)
-      .map((row) => compileExpressions(sumOf([build("*", dotOf(row, row), increments.dt)]), inputs));
+    const guarded = ends.map((end, i) => (i < assets ? build("+", end, poison) : end));
+    const stepVariances = equations.diffusions.map((row) => sumOf([build("*", dotOf(row, row), increments.dt)]));
     const spots = initial.slice(0, assets);
 
     return {
@@ -165,38 +159,32 @@ export const sde: ModelType<typeof schema> = {
         const times = timeGrid(request, (horizon) => Math.max(256, 64 * horizon));
         const steps = times.length;
         const deflators = knownDeflators(rate, times);
+        const grid = { times, rate, factors };
+        let stepper: CompiledScript | undefined;
+        const varianceScripts: CompiledScript[] = [];
         return {
           layout: { times, factors, normals: 0, uniforms: 0 },
           biased: true,
           cost: steps * names.length * (4 + 2 * factors),
           simulate(kernel, { brownian, count }) {
             const matrices = initial.map((today) => rowsFrom(kernel, today, steps));
-            const clocks = [...RESERVED, DT, ROOT_DT].map(() => allocateRows(kernel));
-
-            function inputsAt(row: number): Address[] {
-              const [from, to] = [timeAt(times, row), times[row]];
-              const values = [from, average(rate, from, to), to - from, Math.sqrt(to - from)];
-              values.forEach((value, i) => kernel.view(clocks[i], LANES).fill(value));
-              const noise = normals.map((_, k) => rowAt(brownian, row * factors + k));
-              return [...matrices.map((matrix) => rowAt(matrix, row)), ...clocks, ...noise];
-            }
+            const noise = { address: brownian, rows: steps * factors };
+            const rowsFromStep = (step: number): RowMatrix[] =>
+              matrices.map((matrix) => ({ address: rowAt(matrix, step), rows: steps }));
 
             function variances(asset: number): Address {
-              const out = allocateRows(kernel, steps);
-              times.forEach((_, row) =>
-                variancePrograms[asset].evaluateBlock(kernel, inputsAt(row), [rowAt(out, row)], count),
-              );
-              return out;
+              const address = allocateRows(kernel, steps);
+              varianceScripts[asset] ??= readingScript(grid, names, stepVariances[asset]);
+              varianceScripts[asset].run(kernel, {
+                count,
+                matrices: [noise, ...rowsFromStep(0)],
+                series: [{ address, rows: steps }],
+              });
+              return address;
             }
 
-            for (let row = 0; row < steps; row++) {
-              step.evaluateBlock(
-                kernel,
-                inputsAt(row),
-                matrices.map((matrix) => rowAt(matrix, row + 1)),
-                count,
-              );
-            }
+            stepper ??= stepScript(grid, names, initial.map(number), guarded);
+            stepper.run(kernel, { count, matrices: [noise], series: rowsFromStep(1) });
             const [states, hidden] = [matrices.slice(0, assets), matrices.slice(assets)];
             return new Paths(kernel, { count, steps, spots, scale: "level", states, hidden, variances, deflators });
           },
