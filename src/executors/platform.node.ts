@@ -5,6 +5,9 @@ import nodeEndpoint from "comlink/dist/esm/node-adapter.mjs";
 import { cpuQuota } from "./cpu-quota.node.js";
 import type { Platform } from "./platform.js";
 
+/** V8 would let each thread's young generation grow to 48 MB, which is more than all the rest of a worker. */
+const resourceLimits = { maxYoungGenerationSizeMb: 12 };
+
 let cores: number | undefined;
 
 export const platform: Platform = {
@@ -13,7 +16,9 @@ export const platform: Platform = {
   spawn(file, { source }, onEnd) {
     // Workers inherit Node's flags, so under --input-type=module the source is run as a module. It works as either.
     const worker =
-      file === undefined ? new Worker(source, { eval: true }) : new Worker(new URL(this.absoluteUrl(String(file))));
+      file === undefined
+        ? new Worker(source, { eval: true, resourceLimits })
+        : new Worker(new URL(this.absoluteUrl(String(file))), { resourceLimits });
     worker.on("error", (error) => onEnd(error instanceof Error ? error : new Error(String(error))));
     worker.on("exit", (code) => onEnd(new Error(`it exited with code ${code}`)));
     return {

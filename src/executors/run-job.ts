@@ -13,7 +13,7 @@ export type { RunOptions };
  * Normalises a job. `savedSeed` is the seed in the checkpoint that is being resumed, if there is one: a job that was
  * given no seed takes it, rather than drawing another.
  */
-export type JobMaker<Job> = (savedSeed: PlainSeed | undefined) => Job;
+export type JobMaker<Job> = (savedSeed: PlainSeed | undefined) => Job | Promise<Job>;
 
 /** After these the job is sound, and worth going on with. */
 const INTERRUPTIONS: readonly ErrorCode[] = ["aborted", "worker-failed", "queue-failed"];
@@ -49,7 +49,7 @@ async function runRounds<Job, Input, Part, Total, Result>(
   given: RunOptions,
   checkpoint: Checkpoint | undefined,
 ): Promise<Result> {
-  const fresh = typeof source === "function" ? (source as JobMaker<Job>)(checkpoint?.seed) : source;
+  const fresh = typeof source === "function" ? await (source as JobMaker<Job>)(checkpoint?.seed) : source;
   const options = keepLocal(given, definition.localField?.(fresh));
   const job = checkpoint ? await checkpoint.adopt(definition, fresh) : fresh;
   const run = new JobRun(definition, job, options, program);

@@ -4,9 +4,8 @@ import { scheduleKey } from "../models/grid.js";
 import type { Model, ModelInput, ModelType, PathRequest, Scheme } from "../models/model.js";
 import { MODELS, type ModelSpec, parseModel } from "../models/models.js";
 
-// What a thread keeps built. A book may hold a million models, and a scheme can take megabytes.
-const KEPT_MODELS = 256;
-const KEPT_PLANS = 64;
+/** Models and plans that a thread builds before it drops those that it has not used since it last did so. */
+const GENERATION_SIZE = 192;
 
 export interface PathPlan {
   spec: ModelSpec;
@@ -23,15 +22,19 @@ interface BuiltModel {
   plans: Map<string, PathPlan>;
 }
 
-/** By spec object, so that what a job built is freed with the job. */
-const built = /* @__PURE__ */ new WeakMap<ModelSpec, BuiltModel>();
-const modelQueue: WeakRef<ModelSpec>[] = [];
-const planQueue: { plans: WeakRef<BuiltModel["plans"]>; key: string }[] = [];
+// By spec object, so that what a job built is freed with the job. A book may hold a million models.
+let young = /* @__PURE__ */ new WeakMap<ModelSpec, BuiltModel>();
+let old = young;
+let youngSize = 0;
+
+function makeRoom(): void {
+  if (++youngSize > GENERATION_SIZE) [old, young, youngSize] = [young, new WeakMap(), 1];
+}
 
 function keep(spec: ModelSpec, model: Model): BuiltModel {
   const entry = { model, plans: new Map() };
-  built.set(spec, entry);
-  if (modelQueue.push(new WeakRef(spec)) > KEPT_MODELS) built.delete(modelQueue.shift()!.deref()!);
+  makeRoom();
+  young.set(spec, entry);
   return entry;
 }
 
@@ -40,7 +43,7 @@ function typeOf({ type }: ModelSpec): ModelType {
 }
 
 function builtModel(spec: ModelSpec): BuiltModel {
-  return built.get(spec) ?? keep(spec, parseModel(spec).model);
+  return young.get(spec) ?? keep(spec, (old.get(spec) ?? parseModel(spec)).model);
 }
 
 /** Checks a model, and returns its spec with the defaults filled in. */
@@ -72,9 +75,6 @@ export function planPaths(spec: ModelSpec, request: PathRequest): PathPlan {
   const key = `${request.continuous && scheme.biased} ${scheduleKey(scheme.layout.times)}`;
   const plan: PathPlan = { spec, model, scheme, key, bumped: (...bump) => bumpedModel(spec, ...bump) };
   plans.set(asked, plan);
-  if (planQueue.push({ plans: new WeakRef(plans), key: asked }) > KEPT_PLANS) {
-    const oldest = planQueue.shift()!;
-    oldest.plans.deref()?.delete(oldest.key);
-  }
+  makeRoom();
   return plan;
 }

@@ -1,13 +1,16 @@
 import * as v from "valibot";
+import { platform } from "#platform";
 import { invalid, WasmonteError } from "../../errors.js";
 import { PRICING_WORKER } from "../../executors/programs.js";
 import { runJobIn, type RunOptions } from "../../executors/run-job.js";
+import { abortError } from "../../executors/schedule.js";
+import type { PlainSeed } from "../../random/seed.js";
 import { either, field, flag, isRecord, listOf, nested, real, text } from "../../validation/fields.js";
 import { parseOptions } from "../../validation/parse.js";
 import { amountField } from "../market/fields.js";
 import { contractFields } from "./closed-forms.js";
 import { pricingFields, type PricingOptions } from "./options.js";
-import { type Entry, planBook } from "./plan-book.js";
+import { type BookJob, BookPlanner, type Entry } from "./plan-book.js";
 import { priceDefinition } from "./price-job.js";
 import type { BookResult, PriceResult, StreamedBook, TradeId } from "./results.js";
 import type { ProductControl } from "./user-controls.js";
@@ -15,6 +18,7 @@ import type { Terms } from "./valuation.js";
 
 export const MAX_TRADES = 1_000_000;
 const MAX_CONTROLS = 16;
+const PAUSE_MILLISECONDS = 50;
 
 const controlsField = either(flag(), listOf(nested<ProductControl>("a { product, mean }"), MAX_CONTROLS));
 const idField = either(text(), real());
@@ -59,18 +63,31 @@ function termsOf(
     controlVariate: own.controlVariate,
     steps,
     driftShift,
-    greeks,
+    greeks: greeks && (new Set(greeks).size < greeks.length ? [...new Set(greeks)] : greeks),
     greekMethod,
   };
 }
 
-function runBook(entries: Iterable<Entry>, shared: Shared, options: RunOptions | undefined): Promise<StreamedBook> {
-  return runJobIn(
-    PRICING_WORKER,
-    priceDefinition,
-    (savedSeed) => planBook(entries, { ...shared, seed: shared.seed ?? savedSeed }),
-    options,
-  );
+/** `pauses` lets timers and signals in while a long book is read. Its trades must not change meanwhile. */
+function runBook(
+  entries: Iterable<Entry>,
+  shared: Shared,
+  options: RunOptions = {},
+  pauses = false,
+): Promise<StreamedBook> {
+  async function plan(savedSeed: PlainSeed | undefined): Promise<BookJob> {
+    const planner = new BookPlanner({ ...shared, seed: shared.seed ?? savedSeed });
+    let nextPause = performance.now() + PAUSE_MILLISECONDS;
+    for (const entry of entries) {
+      planner.add(entry);
+      if (!pauses || performance.now() < nextPause) continue;
+      await platform.nextTask();
+      if (options.signal?.aborted) throw abortError(options.signal);
+      nextPause = performance.now() + PAUSE_MILLISECONDS;
+    }
+    return planner.job();
+  }
+  return runJobIn(PRICING_WORKER, priceDefinition, plan, options);
 }
 
 /** Prices one product under one model. `options` says where it runs, and never changes the result. */
@@ -120,7 +137,7 @@ export async function streamBook(
   options?: RunOptions,
 ): Promise<StreamedBook> {
   const shared = parseOptions(bookSchema, { ...job, trades: [] });
-  return runBook(entriesOf(trades, shared), shared, options);
+  return runBook(entriesOf(trades, shared), shared, options, true);
 }
 
 /**

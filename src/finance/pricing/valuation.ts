@@ -118,7 +118,7 @@ export function valuationOf(terms: Terms, policy?: Policy): Valuation {
   }
   const shifter = shift === 0 ? undefined : driftShifter(layout, shift);
 
-  const greeks = terms.greeks && [...new Set(terms.greeks)];
+  const { greeks } = terms;
   const position: Position = {
     model,
     product,
@@ -156,7 +156,6 @@ export function valuationOf(terms: Terms, policy?: Policy): Valuation {
       product: productSpec,
       controlVariate: controls.length > 0 ? controls.map(({ spec }) => spec) : terms.controlVariate,
       driftShift: shift,
-      greeks,
     },
     layout,
     pathKey: `${shift} ${pathPlan.key}`,
