@@ -1,3 +1,4 @@
 export * from "./designs";
 export * from "./bridge";
 export * from "./cells";
+export { addToRatioBatches, keepPresent } from "./presence";

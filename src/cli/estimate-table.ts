@@ -1,6 +1,6 @@
 // The result of `estimate` as rows: each output's mean, then its quantiles and its histogram.
-import type { Histogram } from "../engine/quantiles/histogram.js";
-import type { EstimateResult, OutputSummary } from "../simulation/estimate/estimate-job.js";
+import type { Histogram, OutputSummary } from "../statistics/summary.js";
+import type { EstimateResult } from "../simulation/estimate/estimate-job.js";
 import type { Warning } from "../statistics/estimate.js";
 import { measuredColumns, tableOf, textColumn } from "./table.js";
 

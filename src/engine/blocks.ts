@@ -19,6 +19,19 @@ export type SegmentRunner = (
   visit: (kernel: Kernel, draws: SegmentDraws) => void,
 ) => void;
 
+/** The most streams that a thread keeps open to use again. */
+export const KEPT_STREAMS = 1024;
+
+/** Like `open`, for streams that come up again and again, since some generators jump slowly. */
+export function streamKeeper(open: (index: number) => Rng): (index: number) => Rng {
+  const kept = new Map<number, Rng>();
+  return (index) => {
+    if (kept.size > 2 * KEPT_STREAMS) kept.clear();
+    if (!kept.has(index)) kept.set(index, open(index));
+    return kept.get(index)!.clone();
+  };
+}
+
 /** Does the set-up that all segments of a layout share. */
 export function segmentRunner(
   design: Pick<Estimation, "sampling" | "normals" | "construction" | "directions"> & {

@@ -59,56 +59,68 @@ function warningFor(controls: readonly Moments[], slopes: readonly number[]): Wa
 }
 
 /** Sums of products of the rows 1, the controls and the values, from which the regression with an intercept follows. */
-class Regression {
-  private readonly gram: Float64Array;
-  private readonly products: Float64Array;
-  private readonly controls: Moments[];
-  private squares = 0;
+export interface Regression {
+  gram: Float64Array;
+  products: Float64Array;
+  squares: number;
+  controls: Moments[];
+}
 
-  constructor(private readonly size: number) {
-    this.gram = new Float64Array(size * size);
-    this.products = new Float64Array(size);
-    this.controls = new Array<Moments>(size - 1).fill(NO_MOMENTS);
-  }
+export function emptyRegression(controls: number): Regression {
+  const size = 1 + controls;
+  return { gram: new Float64Array(size * size), products: new Float64Array(size), squares: 0, controls: new Array<Moments>(controls).fill(NO_MOMENTS) };
+}
 
-  add(kernel: Kernel, regressors: readonly Address[], values: Address, count: number): void {
-    const { wasm } = kernel;
-    this.squares += wasm.dotProduct(values, values, count);
-    for (const [i, row] of regressors.entries()) {
-      if (i > 0) this.controls[i - 1] = mergeMoments(this.controls[i - 1], momentsOf(kernel, row, count));
-      this.products[i] += wasm.dotProduct(row, values, count);
-      for (const [j, other] of regressors.entries()) this.gram[i * this.size + j] += wasm.dotProduct(row, other, count);
-    }
+/** `regressors` are a row of ones, and then the controls. */
+export function addToRegression(sums: Regression, kernel: Kernel, regressors: readonly Address[], values: Address, count: number): void {
+  const { wasm } = kernel;
+  sums.squares += wasm.dotProduct(values, values, count);
+  for (const [i, row] of regressors.entries()) {
+    if (i > 0) sums.controls[i - 1] = mergeMoments(sums.controls[i - 1], momentsOf(kernel, row, count));
+    sums.products[i] += wasm.dotProduct(row, values, count);
+    for (const [j, other] of regressors.entries()) sums.gram[i * regressors.length + j] += wasm.dotProduct(row, other, count);
   }
+}
 
-  private fitWithout(dropped: readonly boolean[]): { slopes: number[]; residualSquares: number } {
-    // A zero on the diagonal gets the coefficient 0.
-    const gram = this.gram.slice();
-    dropped.forEach((isDropped, i) => isDropped && (gram[(i + 1) * (this.size + 1)] = 0));
-    const coefficients = solveNormalEquations(gram, this.products);
-    return {
-      // A value that is not finite is reported from the estimate itself.
-      slopes: coefficients.slice(1).map((slope) => (Number.isFinite(slope) ? slope : 0)),
-      residualSquares: coefficients.reduce(
-        (left, coefficient, i) => left - coefficient * this.products[i],
-        this.squares,
-      ),
-    };
-  }
+export function mergeRegressions(a: Regression, b: Regression): Regression {
+  return {
+    gram: a.gram.map((x, i) => x + b.gram[i]),
+    products: a.products.map((x, i) => x + b.products[i]),
+    squares: a.squares + b.squares,
+    controls: a.controls.map((control, i) => mergeMoments(control, b.controls[i])),
+  };
+}
 
-  fit(): ControlFit {
-    const contradicted = this.controls.map(isContradicted);
-    const first = this.fitWithout(contradicted);
-    // Much of a heavy tail's mean is in samples that a run never draws. That cancels if the values share the tail, as a
-    // call shares the asset's; but a put, or a payoff under a drift shift, would inherit it as a hidden error.
-    const dropped = this.controls.map(
-      (control, i) =>
-        contradicted[i] || (isHeavy(control) && square(first.slopes[i]) * control.squares < first.residualSquares),
-    );
-    const { slopes } = this.fitWithout(dropped);
-    const warning = warningFor(this.controls, slopes);
-    return warning ? { slopes, warning } : { slopes };
-  }
+function fitWithout({ gram, products, squares }: Regression, dropped: readonly boolean[]): { slopes: number[]; residualSquares: number } {
+  // A zero on the diagonal gets the coefficient 0.
+  const kept = gram.slice();
+  dropped.forEach((isDropped, i) => isDropped && (kept[(i + 1) * (products.length + 1)] = 0));
+  const coefficients = solveNormalEquations(kept, products);
+  return {
+    // A value that is not finite is reported from the estimate itself.
+    slopes: coefficients.slice(1).map((slope) => (Number.isFinite(slope) ? slope : 0)),
+    residualSquares: coefficients.reduce((left, coefficient, i) => left - coefficient * products[i], squares),
+  };
+}
+
+export function fitRegression(sums: Regression): ControlFit {
+  const contradicted = sums.controls.map(isContradicted);
+  const first = fitWithout(sums, contradicted);
+  // Much of a heavy tail's mean is in samples that a run never draws. That cancels if the values share the tail, as a
+  // call shares the asset's; but a put, or a payoff under a drift shift, would inherit it as a hidden error.
+  const dropped = sums.controls.map(
+    (control, i) => contradicted[i] || (isHeavy(control) && square(first.slopes[i]) * control.squares < first.residualSquares),
+  );
+  const { slopes } = fitWithout(sums, dropped);
+  const warning = warningFor(sums.controls, slopes);
+  return warning ? { slopes, warning } : { slopes };
+}
+
+/** Writes values − Σ slope · control to `out`, and returns that. */
+export function applyControls(kernel: Kernel, values: Address, controls: readonly Address[], slopes: readonly number[], count: number, out: Address): Address {
+  kernel.wasm.affineBlock(values, out, count, 1, 0);
+  slopes.forEach((slope, i) => slope && kernel.wasm.addScaledBlock(controls[i], out, count, -slope));
+  return out;
 }
 
 export function fitControls(estimation: Estimation, workload: Workload, outputs: number, rng: Rng): ControlFit[] {
@@ -117,13 +129,9 @@ export function fitControls(estimation: Estimation, workload: Workload, outputs:
     const ones = kernel.filled(LANES, 1);
     workload.evaluate(kernel, draws, (output, values, controls) => {
       if (!controls?.length) return;
-      (regressions[output] ??= new Regression(1 + controls.length)).add(
-        kernel,
-        [ones, ...controls],
-        values,
-        draws.count,
-      );
+      const sums = (regressions[output] ??= emptyRegression(controls.length));
+      addToRegression(sums, kernel, [ones, ...controls], values, draws.count);
     });
   });
-  return regressions.map((regression) => regression?.fit() ?? { slopes: [] });
+  return regressions.map((sums) => (sums ? fitRegression(sums) : { slopes: [] }));
 }

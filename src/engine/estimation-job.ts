@@ -4,6 +4,7 @@ import type { JobDefinition, Round } from "../executors/job.js";
 import { LANES } from "../kernel/rows.js";
 import { streamOpener } from "../random/job-streams.js";
 import type { Rng } from "../random/rng.js";
+import { KEPT_STREAMS, streamKeeper } from "./blocks.js";
 import {
   type Coefficients,
   type ControlFit,
@@ -19,10 +20,11 @@ import {
   type EstimationJob,
   type Workload,
 } from "./estimation.js";
-import { samplesIn, segmentAt, type SamplingStage, stagesOf } from "./partition.js";
+import { samplesIn, segmentAt, stagesOf } from "./partition.js";
 import { EstimationResults } from "./results.js";
 import { segmentSummarizer, type SegmentSummary } from "./segment.js";
-import { addSegment, emptyTally, endStage, type Tally, tracePoint, type TracePoint } from "./tally.js";
+import { addSegment, emptyTally, endStage, type Tally } from "./tally.js";
+import { tracePoint, type TracePoint } from "./means.js";
 
 /** All that the rounds so far have found, by group. */
 interface EstimationState {
@@ -54,14 +56,6 @@ export type EstimationDefinition<Job, Result> = JobDefinition<
   Result
 >;
 
-const stageLists = new WeakMap<Estimation, SamplingStage[]>();
-
-/** Every merge asks for the stages. */
-function stages(estimation: Estimation): SamplingStage[] {
-  if (!stageLists.has(estimation)) stageLists.set(estimation, stagesOf(estimation.partition));
-  return stageLists.get(estimation)!;
-}
-
 function meanCost(estimation: Estimation, groups: readonly number[]): number {
   return groups.reduce((cost, group) => cost + estimation.groups[group].cost, 0) / Math.max(groups.length, 1);
 }
@@ -73,9 +67,9 @@ function groupsWhere(estimation: Estimation, wanted: (group: number) => boolean)
 /** The round that goes on from segment `from`. It has no chunks if every group is done. */
 function samplingRound(estimation: Estimation, from: number, before?: EstimationState): Round<EstimationInput> {
   const groups = groupsWhere(estimation, (group) => before?.tallies[group].stoppedAt.includes(-1) ?? true);
-  const last = stages(estimation).at(-1)!;
+  const last = stagesOf(estimation.partition).at(-1)!;
   const end =
-    (estimation.tolerance !== undefined && stages(estimation).find(({ segments }) => segments > from)) || last;
+    (estimation.tolerance !== undefined && stagesOf(estimation.partition).find(({ segments }) => segments > from)) || last;
   return {
     input: { pilot: false, groups, from, to: end.segments, before },
     chunks: groups.length * (end.segments - from),
@@ -114,13 +108,8 @@ function chunkRunner(
   workloadOf: (group: number) => Workload,
 ): (chunk: number) => EstimationPart {
   const open = streamOpener(streams);
-  // These come up again and again, and some generators jump slowly.
-  const kept = new Map<number, Rng>();
-  function reopen(index: number): Rng {
-    if (!kept.has(index)) kept.set(index, open(index));
-    return kept.get(index)!.clone();
-  }
-  const openSegment = input.groups.length > 1 && input.to - input.from <= 1024 ? reopen : open;
+  const reopen = streamKeeper(open);
+  const openSegment = input.groups.length > 1 && input.to - input.from <= KEPT_STREAMS ? reopen : open;
 
   // Chunks come group by group, so one group's set-up is all that is worth keeping.
   let current: { group: number; summarize: ReturnType<typeof segmentSummarizer> } | undefined;
@@ -146,7 +135,7 @@ function chunkRunner(
   };
 }
 
-/** The kind of job that runs an estimation of these workloads, and makes its result from the results. */
+/** The job that runs an estimation of these workloads, and makes its result from the estimates. */
 export function defineEstimation<Job extends EstimationJob, Result>(
   name: string,
   workloadOf: (job: Job, group: number) => Workload,
@@ -185,13 +174,13 @@ export function defineEstimation<Job extends EstimationJob, Result>(
         estimation.groups[group],
         tally,
         segmentAt(estimation.partition, segment).replication,
-        part,
+        part.moments,
       );
       part.lanes?.forEach((sum, lane) => (progress.lanes[lane] += sum));
-      const stage = stages(estimation).findIndex(({ segments }) => segments === segment + 1);
+      const stage = stagesOf(estimation.partition).findIndex(({ segments }) => segments === segment + 1);
       if (stage >= 0) {
-        if (group === 0 && tally.stoppedAt[0] < 0) progress.latest = tracePoint(tally, 0, stages(estimation)[stage]);
-        endStage(estimation, estimation.groups[group], tally, stages(estimation), stage);
+        if (group === 0 && tally.stoppedAt[0] < 0) progress.latest = tracePoint(tally, 0, stagesOf(estimation.partition)[stage]);
+        endStage(estimation, estimation.groups[group], tally, stagesOf(estimation.partition), stage);
       }
       return progress;
     },

@@ -1,5 +1,4 @@
-// An estimation estimates means. It is the part that `estimate`, `price` and `priceBook` have in common: the sampling
-// design, control variates, the stopping rule and the trace.
+// The plan of a run that estimates means: its sampling design, and for a book the groups of trades that share draws.
 import * as v from "valibot";
 import type { Address, Kernel } from "../kernel/kernel.js";
 import { planStreams, streamFields, type StreamPlan } from "../random/job-streams.js";
@@ -39,8 +38,6 @@ export interface Estimand {
   outputs: number;
   /** How many of them, from the first, must meet the tolerance. */
   judged: number;
-  /** A tolerance does not stop it before this many samples. */
-  fewest?: number;
   /** The first output's weight in the estimation's total, if it has one. */
   weight?: number;
 }
@@ -55,12 +52,16 @@ export interface Group {
   controlled: boolean;
 }
 
-export interface Estimation {
+/** How the samples of a run are drawn. */
+export interface SamplingPlan {
   partition: Partition;
   sampling: Sampling;
   normals: NormalMethod;
   construction: ConstructionName;
   directions?: SobolDirections;
+}
+
+export interface Estimation extends SamplingPlan {
   tolerance?: number;
   trace: boolean;
   groups: Group[];
@@ -82,11 +83,8 @@ export interface SegmentDraws extends Draws {
 /** The simulation of one group. Its outputs are its estimands', in order. */
 export interface Workload {
   layout: Layout;
-  /**
-   * Emits each output once, in a scope of its own. A group of one estimand may also return the block's sums of further
-   * quantities: a cheaper way to the means of many that are mostly zero, such as the cells of a histogram.
-   */
-  evaluate(kernel: Kernel, draws: SegmentDraws, emit: Emit): Float64Array | void;
+  /** Emits each output once, in a scope of its own. */
+  evaluate(kernel: Kernel, draws: SegmentDraws, emit: Emit): void;
 }
 
 export function outputCount({ estimands }: Group): number {
@@ -102,13 +100,9 @@ export function replicationStream(partition: Partition, replication: number): nu
   return pilotStream(partition, PILOT_STREAMS) + replication;
 }
 
-export function planEstimation(
-  options: EstimationOptions,
-  samples: number | undefined,
-  construction: ConstructionName,
-  groups: Group[],
-): EstimationJob {
-  const { sampling, normals, directions, tolerance, trace } = options;
+/** `dimension` is the most random numbers in a sample. */
+export function planSampling(options: Omit<EstimationOptions, "trace">, samples: number | undefined, construction: ConstructionName, dimension: number): { streams: StreamPlan; design: SamplingPlan } {
+  const { sampling, normals, directions, tolerance } = options;
   const openEnded = tolerance !== undefined;
   const asked = samples ?? (openEnded ? DEFAULT_MAXIMUM : DEFAULT_SAMPLES);
   // An error needs at least two whole pairs.
@@ -120,7 +114,6 @@ export function planEstimation(
     segmentAt(partition, segments - 1).count,
     segmentAt(partition, Math.max(segments - 2, 0)).count,
   );
-  const dimension = groups.reduce((largest, group) => Math.max(largest, group.dimension), 0);
   return {
     streams: planStreams(options, {
       streams: replicationStream(partition, partition.replications),
@@ -129,6 +122,12 @@ export function planEstimation(
         ? `A job with a tolerance keeps room for its maximum, here ${asked}: set a smaller one with paths (samples, in estimate)`
         : undefined,
     }),
-    estimation: { partition, sampling, normals, construction, directions, tolerance, trace, groups },
+    design: { partition, sampling, normals, construction, directions },
   };
+}
+
+export function planEstimation(options: EstimationOptions, samples: number | undefined, construction: ConstructionName, groups: Group[]): EstimationJob {
+  const dimension = groups.reduce((largest, group) => Math.max(largest, group.dimension), 0);
+  const { streams, design } = planSampling(options, samples, construction, dimension);
+  return { streams, estimation: { ...design, tolerance: options.tolerance, trace: options.trace, groups } };
 }

@@ -1,5 +1,6 @@
 // How a run's samples are partitioned into segments, each with a stream of its own. The partition depends only on the count and the
 // sampling, so an estimate has the same bits wherever it runs and whatever runs beside it.
+import { BATCHES } from "../generated/kernel-layouts.js";
 import { LANES } from "../kernel/rows.js";
 
 /**
@@ -30,6 +31,8 @@ export interface SamplingStage {
   segments: number;
   replications: number;
   size: number;
+  /** Between stages, the first few replications of a sequence are a segment further on, at a larger size. */
+  ahead?: { replications: number; size: number };
 }
 
 /** About two milliseconds of 64-step paths. */
@@ -60,14 +63,19 @@ function replicationSize(shape: PartitionShape, samples: number, openEnded: bool
 
 /** Rounds `samples` up to whole replications; or down if the run is `openEnded`, when they are its maximum. */
 export function planPartition(shape: PartitionShape, samples: number, openEnded: boolean): Partition {
-  if (shape === "independent") return { shape, replications: 1, size: samples, largest: LARGEST_SEGMENT };
+  if (shape === "independent") return evenPartition(samples, LARGEST_SEGMENT);
   const size = replicationSize(shape, samples, openEnded);
   const replications = Math.max(FEWEST_REPLICATIONS, (openEnded ? Math.floor : Math.ceil)(samples / size));
   return { shape, replications, size, largest: LARGEST_SEGMENT };
 }
 
+/** Independent samples in segments of `length`. Past 1,024 that must be a power of two, which the segments double up to. */
+export function evenPartition(samples: number, length: number): Partition {
+  return { shape: "independent", replications: 1, size: samples, largest: length };
+}
+
 function firstPiece({ shape, size, largest }: Partition): number {
-  return { independent: 4 * LANES, extensible: LANES, whole: largest, indivisible: size }[shape];
+  return { independent: Math.min(4 * LANES, largest), extensible: LANES, whole: largest, indivisible: size }[shape];
 }
 
 /** Where piece `index` of a replication starts. Pieces double up to the largest, so that a short run has estimates early. */
@@ -107,8 +115,7 @@ function ladder(from: number, to: number, next: (count: number) => number): numb
   return [...counts, to];
 }
 
-/** The stages of a run, in order. The last is the whole of it. */
-export function stagesOf(partition: Partition): SamplingStage[] {
+function listStages(partition: Partition): SamplingStage[] {
   const pieces = piecesIn(partition, partition.size);
   const grow = (count: number): number => Math.ceil(count * STAGE_GROWTH);
   if (partition.shape === "independent") {
@@ -127,6 +134,37 @@ export function stagesOf(partition: Partition): SamplingStage[] {
   return counts.map((replications) => ({ segments: replications * pieces, replications, size: partition.size }));
 }
 
-export function samplesIn({ replications, size }: Partition | SamplingStage): number {
-  return replications * size;
+const stageLists = new WeakMap<Partition, SamplingStage[]>();
+
+/** The stages of a run, in order. The last is the whole of it. Every merge asks for them. */
+export function stagesOf(partition: Partition): readonly SamplingStage[] {
+  if (!stageLists.has(partition)) stageLists.set(partition, listStages(partition));
+  return stageLists.get(partition)!;
+}
+
+/** Where a run stands after any count of segments, if that gives an error. An unfinished replication is left out. */
+export function stageAfter(partition: Partition, segments: number): SamplingStage | undefined {
+  const { shape, replications } = partition;
+  if (shape === "independent") {
+    const size = pieceStart(partition, segments);
+    return size < 2 ? undefined : { segments, replications, size };
+  }
+  if (shape === "extensible") {
+    const pieces = Math.floor(segments / replications);
+    const ahead = { replications: segments % replications, size: pieceStart(partition, pieces + 1) };
+    return pieces < 1 ? undefined : { segments, replications, size: pieceStart(partition, pieces), ahead };
+  }
+  const finished = Math.floor(segments / piecesIn(partition, partition.size));
+  return finished < 2 ? undefined : { segments, replications: finished, size: partition.size };
+}
+
+/** The samples in each batch of replications. */
+export function batchSizes({ replications, size, ahead }: SamplingStage): number[] {
+  return Array.from({ length: Math.min(replications, BATCHES) }, (_, batch) =>
+    ahead && batch < ahead.replications ? ahead.size : size * Math.ceil((replications - batch) / BATCHES),
+  );
+}
+
+export function samplesIn({ replications, size, ahead }: Omit<SamplingStage, "segments">): number {
+  return replications * size + (ahead ? ahead.replications * (ahead.size - size) : 0);
 }

@@ -1,19 +1,13 @@
 // What a finished estimation found.
 import { LANES } from "../kernel/rows.js";
 import { sum } from "../numerics/basic.js";
-import { criticalValue, type Estimate } from "../statistics/estimate.js";
-import { summarize, varianceOf } from "../statistics/moments.js";
+import { type ErrorBar, errorBarOf, type Estimate } from "../statistics/estimate.js";
+import { varianceOf } from "../statistics/moments.js";
 import type { ControlWarning } from "./control-variates.js";
 import type { Estimation } from "./estimation.js";
-import { samplesIn, type SamplingStage, stagesOf } from "./partition.js";
-import {
-  estimateOutput,
-  firstOutputs,
-  meetsTolerance,
-  replicationMeans,
-  type Tally,
-  type TracePoint,
-} from "./tally.js";
+import { batchMeans, batchMoments, estimateOutput, notConverged, type TracePoint } from "./means.js";
+import { batchSizes, samplesIn, type SamplingStage, stagesOf } from "./partition.js";
+import { firstOutputs, hasConverged, type Tally } from "./tally.js";
 
 /** What a run adds to an estimate when it was asked to. */
 export interface RunReport {
@@ -21,17 +15,6 @@ export interface RunReport {
   converged?: boolean;
   /** With `trace`: the estimate at growing counts. */
   trace?: TracePoint[];
-}
-
-export interface ErrorBar {
-  stdError: number;
-  /** Half the width of the 95% interval. */
-  halfWidth: number;
-}
-
-function errorBarOf(variance: number, batches: number): ErrorBar {
-  const stdError = Math.sqrt(Math.max(variance, 0));
-  return { stdError, halfWidth: criticalValue(batches - 1) * stdError };
 }
 
 export interface EstimandResult {
@@ -42,7 +25,7 @@ export interface EstimandResult {
 }
 
 export class EstimationResults {
-  private readonly stages: SamplingStage[];
+  private readonly stages: readonly SamplingStage[];
   /** By group and output, since every trade of a large book may have one. */
   private readonly doubts: Map<string, ControlWarning>;
 
@@ -70,7 +53,7 @@ export class EstimationResults {
     const report: RunReport = estimation.trace ? { trace: tally.traces[estimand] } : {};
     const missed = Array.from(
       { length: estimation.tolerance === undefined ? 0 : group.estimands[estimand].judged },
-      (_, output) => !meetsTolerance(estimation, tally, first + output, stage),
+      (_, output) => !hasConverged(estimation, tally, first + output, stage),
     );
     if (estimation.tolerance !== undefined) report.converged = !missed.includes(true);
 
@@ -80,10 +63,7 @@ export class EstimationResults {
       if (doubt && !found.warnings.some(({ code }) => code === doubt.code)) {
         found.warnings.push({ code: doubt.code, message: doubt.message });
       }
-      if (missed[output]) {
-        const message = `A reliable standard error of ${estimation.tolerance} was not reached in ${samples} samples. Allow more, or reduce the variance.`;
-        found.warnings.push({ code: "not-converged", message });
-      }
+      if (missed[output]) found.warnings.push(notConverged(estimation.tolerance!, samples));
       return found;
     }
     return { samples, report, estimate };
@@ -100,19 +80,6 @@ export class EstimationResults {
     return this.estimation.partition.shape === "independent" ? this.overLanes(stage) : this.overReplications(stage);
   }
 
-  /** The mean of the quantity whose block sums the first group returned at `index`. Its batches are blocks or replications. */
-  summedMean(index: number): ErrorBar & { value: number } {
-    const { blockSums, stoppedAt } = this.tallies[0];
-    const { size } = this.stages[stoppedAt[0]];
-    if (this.estimation.partition.shape !== "independent") {
-      const means = summarize(blockSums.map((sums) => sums[2 * index] / size));
-      return { value: means.mean, ...errorBarOf(varianceOf(means) / means.count, means.count) };
-    }
-    const value = blockSums[0][2 * index] / size;
-    const blocks = Math.ceil(size / LANES);
-    return { value, ...errorBarOf((blockSums[0][2 * index + 1] / size - value * value) / (blocks - 1), blocks) };
-  }
-
   private overLanes({ size }: SamplingStage): ErrorBar {
     const perUnit = this.estimation.sampling === "antithetic" ? 2 : 1;
     const [units, width] = [size / perUnit, LANES / perUnit];
@@ -126,13 +93,13 @@ export class EstimationResults {
   }
 
   private overReplications(stage: SamplingStage): ErrorBar {
-    const totals = new Float64Array(stage.replications);
+    const totals = new Float64Array(batchSizes(stage).length);
     for (const [index, group] of this.estimation.groups.entries()) {
       for (const [estimand, first] of firstOutputs(group).entries()) {
         const { weight = 0 } = group.estimands[estimand];
-        replicationMeans(this.tallies[index], first, stage).forEach((mean, i) => (totals[i] += weight * mean));
+        batchMeans(this.tallies[index], first, stage).forEach((mean, i) => (totals[i] += weight * mean));
       }
     }
-    return errorBarOf(varianceOf(summarize(totals)) / totals.length, totals.length);
+    return errorBarOf(varianceOf(batchMoments(totals, stage)) / totals.length, totals.length);
   }
 }

@@ -4,7 +4,7 @@ import { type Address, withKernel } from "../kernel/kernel.js";
 import { allocateRows, LANES } from "../kernel/rows.js";
 import { MOMENTS_LENGTH, NON_ZERO, unpackMoments } from "../statistics/moments.js";
 import { segmentRunner, type SegmentStreams } from "./blocks.js";
-import type { Coefficients } from "./control-variates.js";
+import { applyControls, type Coefficients } from "./control-variates.js";
 import { type Group, outputCount, type Estimation, type Workload } from "./estimation.js";
 import type { Segment } from "./partition.js";
 
@@ -13,8 +13,6 @@ export interface SegmentSummary {
   moments: Float64Array;
   /** The weighted total of the estimands, summed for each lane. The lanes are independent batches, which give its error. */
   lanes?: Float64Array;
-  /** For each sum that the workload returns: its total, and the total of its square over the block's count. */
-  blockSums?: Float64Array;
 }
 
 /** Does a group's set-up, and returns the function that summarises one of its segments. */
@@ -38,17 +36,11 @@ export function segmentSummarizer(
       const lanes = kernel.filled(LANES, 0);
       const [corrected, pairMeans] = [allocateRows(kernel), allocateRows(kernel)];
 
-      let blockSums: Float64Array | undefined;
-
       function add(count: number, output: number, values: Address, controls?: readonly Address[]): void {
         const at = MOMENTS_LENGTH * output;
         if (controls?.length && coefficients) {
           wasm.addToMoments(doubleAt(uncontrolled, at), values, count);
-          wasm.affineBlock(values, corrected, count, 1, 0);
-          coefficients[output].forEach(
-            (slope, i) => slope && wasm.addScaledBlock(controls[i], corrected, count, -slope),
-          );
-          values = corrected;
+          values = applyControls(kernel, values, controls, coefficients[output], count, corrected);
         }
         if (paired) {
           wasm.averagePairs(values, pairMeans, (count /= 2));
@@ -62,18 +54,9 @@ export function segmentSummarizer(
         }
       }
 
-      run(segment, streams, (_, draws) => {
-        const { count } = draws;
-        const sums = workload.evaluate(kernel, draws, (output, values, controls) =>
-          add(count, output, values, controls),
-        );
-        if (!sums) return;
-        blockSums ??= new Float64Array(2 * sums.length);
-        for (let i = 0; i < sums.length; i++) {
-          blockSums[2 * i] += sums[i];
-          blockSums[2 * i + 1] += (sums[i] * sums[i]) / count;
-        }
-      });
+      run(segment, streams, (_, draws) =>
+        workload.evaluate(kernel, draws, (output, values, controls) => add(draws.count, output, values, controls)),
+      );
 
       const moments = kernel.copyOut(summaries, length);
       // A control makes every sample non-zero, which must not hide that the event is rare.
@@ -81,6 +64,6 @@ export function segmentSummarizer(
         const raw = unpackMoments(kernel.view(uncontrolled, length), at);
         if (raw.count > 0) moments[at + NON_ZERO] = Math.min(moments[at + NON_ZERO], raw.nonZero);
       }
-      return { moments, ...(totalled && { lanes: kernel.copyOut(lanes, LANES) }), ...(blockSums && { blockSums }) };
+      return { moments, ...(totalled && { lanes: kernel.copyOut(lanes, LANES) }) };
     });
 }

@@ -4,16 +4,18 @@ import { WasmonteError } from "../errors.js";
 import type { ChunkSource } from "./batch.js";
 import type { Backend, Session } from "./executor.js";
 import { inline } from "./inline.js";
-import type { Round } from "./job.js";
+import type { Preview, Round } from "./job.js";
 import { WorkerPool } from "./pool.js";
 import { isOutOfMemory } from "./pool-worker.js";
 import type { WorkerProgram } from "./programs.js";
-import type { Progress, RunOptions } from "./run-options.js";
+import type { RunOptions } from "./run-options.js";
 import { partsInOrder } from "./schedule.js";
 
 /** A round shorter than this would be over before new threads had started. */
 const SMALL_ROUND_NANOSECONDS = 50e6;
 const PROGRESS_MILLISECONDS = 50;
+/** Reports slow down rather than let a costly preview take more than a twentieth of the time. */
+const GAP_PER_PREVIEW = 20;
 
 /** The pools behind the `workers` option, by size. */
 const sharedPools = /* @__PURE__ */ new Map<number, Backend>();
@@ -62,7 +64,7 @@ export function keepLocal(options: RunOptions, field: string | undefined): RunOp
 
 export class JobRun {
   private readonly sessions = new Map<Backend, Session>();
-  private lastReport = -Infinity;
+  private nextReport = 0;
 
   constructor(
     private readonly kind: ChunkSource,
@@ -101,12 +103,14 @@ export class JobRun {
     };
   }
 
-  report(round: number, done: number, total: number, preview?: () => Progress["estimate"]): void {
+  report(round: number, done: number, total: number, preview?: () => Preview | undefined): void {
     const { onProgress } = this.options;
-    if (!onProgress || (done < total && performance.now() - this.lastReport < PROGRESS_MILLISECONDS)) return;
-    const estimate = preview?.();
-    onProgress({ fraction: done / total, round, done, total, ...(estimate && { estimate }) });
-    this.lastReport = performance.now();
+    if (!onProgress || (done < total && performance.now() < this.nextReport)) return;
+    const start = performance.now();
+    const { outputs, ...estimate } = preview?.() ?? {};
+    const gap = Math.max(PROGRESS_MILLISECONDS, GAP_PER_PREVIEW * (performance.now() - start));
+    onProgress({ fraction: done / total, round, done, total, ...("value" in estimate && { estimate: estimate as Preview }), ...(outputs && { outputs }) });
+    this.nextReport = performance.now() + gap;
   }
 
   close(): void {

@@ -1,6 +1,7 @@
 // What a job is, to everything that runs one.
 import type { Warning } from "../statistics/estimate.js";
 import type { Excerpts } from "./excerpts.js";
+import type { OutputSummary } from "../statistics/summary.js";
 
 /** Rises whenever the same job and seed give other bits. Checkpoints and queue workers compare it. */
 export const RESULTS_VERSION = 2;
@@ -35,6 +36,7 @@ export interface JobDefinition<Job = never, Input = never, Part = never, Total =
   preview?(job: Job, input: Input, total: Total): { value: number; stdError: number; samples: number } | undefined;
   /** Set if the job can be too large to send whole. */
   readonly excerpts?: Excerpts<Job, Input>;
+  preview?(job: Job, input: Input, total: Total): Preview | undefined;
   /** Set if `merge` keeps no array of a part, which lets `spareDoubles` hand its buffer to a later chunk. */
   readonly borrowsParts?: boolean;
   /** The path of a field that holds a JavaScript function, if any does. Such a job stays on the calling thread. */
@@ -48,6 +50,14 @@ export interface JobDefinition<Job = never, Input = never, Part = never, Total =
   withCut?(job: Job, cut: object): Job;
   /** Adds a warning about the whole run. By default it goes in the result's `warnings`. */
   addWarning?(result: Result, warning: Warning): void;
+}
+
+/** The estimate so far, and for a job with named outputs the summary of each. */
+export interface Preview {
+  value: number;
+  stdError: number;
+  samples: number;
+  outputs?: Record<string, OutputSummary>;
 }
 
 export type ChunkRunner<Part> = (chunk: number) => Part | Promise<Part>;

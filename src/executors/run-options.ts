@@ -1,5 +1,6 @@
 import * as v from "valibot";
 import { WasmonteError } from "../errors.js";
+import type { OutputSummary } from "../statistics/summary.js";
 import { either, type Field, field, isRecord, whole } from "../validation/fields.js";
 import { parseOptions } from "../validation/parse.js";
 import type { CheckpointStore } from "./checkpoint-store.js";
@@ -18,6 +19,8 @@ export interface Progress {
   total: number;
   /** The estimate so far, for a job that has one. */
   estimate?: { value: number; stdError: number; samples: number };
+  /** For `estimate` and `replicate`: each output so far, with its quantiles and histogram. */
+  outputs?: Record<string, OutputSummary>;
 }
 
 const pathField = field<string>(

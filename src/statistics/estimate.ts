@@ -54,6 +54,22 @@ export function criticalValue(degrees: number): number {
   return z * (1 + terms.reduceRight((sum, term) => (sum + term) / degrees, 0));
 }
 
+export interface ErrorBar {
+  stdError: number;
+  /** Half the width of the 95% interval. */
+  halfWidth: number;
+}
+
+export interface Measured extends ErrorBar {
+  value: number;
+}
+
+/** The error of an estimate whose variance was taken from so many independent batches. */
+export function errorBarOf(variance: number, batches: number): ErrorBar {
+  const stdError = Math.sqrt(Math.max(variance, 0));
+  return { stdError, halfWidth: criticalValue(batches - 1) * stdError };
+}
+
 export function agreementWarning(count: number, what: string): Warning {
   const message = `All ${count} ${what} agree, so the error is unknown rather than zero. Run more if other values are possible.`;
   return { code: "replications-agree", message };

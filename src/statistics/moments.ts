@@ -55,6 +55,16 @@ export function momentsOf(kernel: Kernel, values: Address, count: number): Momen
   return unpackMoments(kernel.f64, doubleIndex(summary));
 }
 
+/** Adds `count` values in the kernel's memory, at least one, to summary number `index` of some packed ones. */
+export function addRow(kernel: Kernel, packed: Float64Array, index: number, values: Address, count: number): void {
+  const summary = kernel.allocate(MOMENTS_LENGTH);
+  const { f64 } = kernel;
+  const [from, to] = [MOMENTS_LENGTH * index, doubleIndex(summary)];
+  for (let i = 0; i < MOMENTS_LENGTH; i++) f64[to + i] = packed[from + i];
+  kernel.wasm.addToMoments(summary, values, count);
+  for (let i = 0; i < MOMENTS_LENGTH; i++) packed[from + i] = f64[to + i];
+}
+
 /** The summary of two samples together (Chan, Golub and LeVeque 1979). */
 export function mergeMoments(a: Moments, b: Moments): Moments {
   if (a.count === 0) return b;

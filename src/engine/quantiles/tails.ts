@@ -3,17 +3,8 @@
 // A pilot lays a fine grid around the quantile. The run then estimates two plain means at each edge, the chance of
 // passing it and the mean excess over it, so their errors are right under every sampling. The quantile is where the
 // first crosses its level, and its interval is where the level's interval does (Woodruff 1952).
-import type { Address, Kernel } from "../../kernel/kernel.js";
-import { allocateRows } from "../../kernel/rows.js";
-import type { Estimate, Warning } from "../../statistics/estimate.js";
-import type { ErrorBar } from "../results.js";
-import { sumCells } from "./cells.js";
-
-export interface QuantileEstimate extends Estimate {
-  level: number;
-  /** The mean of the tail beyond the quantile: the upper tail from a level of 0.5 up, and otherwise the lower. */
-  expectedShortfall: Estimate;
-}
+import type { Measured, Warning } from "../../statistics/estimate.js";
+import type { QuantileEstimate } from "../../statistics/summary.js";
 
 /** An upper tail of `sign` times the output, which has probability `chance`. */
 export interface Tail {
@@ -21,97 +12,93 @@ export interface Tail {
   sign: number;
   chance: number;
   edges: Float64Array;
+  /** Set if all the values that it was planned from were whole numbers. */
+  whole?: boolean;
 }
 
 /** Edges, in the pilot's standard errors from its quantile. The far ones serve a run that is shorter than the pilot. */
-const OFFSETS = [0.25, 0.5, 0.75, 1, 1.5, 2, 2.5, 3, 4, 6, 9, 14, 24, 48, 96];
+const OFFSETS = {
+  fine: [0.25, 0.5, 0.75, 1, 1.5, 2, 2.5, 3, 4, 6, 9, 14, 24, 48, 96],
+  coarse: [0.5, 1, 1.75, 3, 5, 12],
+};
 
 /** Uneven weights can leave a tail to a few samples. Its chance must be known as well as from this many even ones. */
 const FEWEST_EFFECTIVE = 30;
 
-function justBelow(x: number): number {
-  return x - Math.max(Math.abs(x) * Number.EPSILON, Number.MIN_VALUE);
+/** The next double down. */
+export function justBelow(x: number): number {
+  // A step of just over half the spacing rounds to the neighbour (Rump, Zimmermann, Boldo and Melquiond 2009).
+  return x - Math.max(Math.abs(x) * (Number.EPSILON / 2) * (1 + Number.EPSILON), Number.MIN_VALUE);
 }
 
-/** The grid for a level, from a pilot's values in rising order and their weights. */
-export function planTail(level: number, sorted: Float64Array, weights: Float64Array): Tail {
+/** The edges for a level, from values in rising order, whose weights are shares of `total`. */
+export function planTail(level: number, { values: sorted, weights, total }: { values: Float64Array; weights?: Float64Array; total: number }, coarse: boolean): Tail {
   const sign = level >= 0.5 ? 1 : -1;
   const size = sorted.length;
   const chance = Math.min(level, 1 - level);
   const inward = (rank: number): number => (sign > 0 ? size - 1 - rank : rank);
 
-  let [sum, squares] = [0, 0];
-  for (let rank = 0; rank < size && sum < chance * size; rank++) {
-    sum += weights[inward(rank)];
-    squares += weights[inward(rank)] * weights[inward(rank)];
-  }
-  const deviation = Math.sqrt(squares) / size;
-  const targets = [...OFFSETS.map((x) => -x).reverse(), 0, ...OFFSETS].map(
-    (offset) => size * (chance + offset * deviation),
-  );
+  const weightAt = (rank: number): number => (weights ? weights[inward(rank)] : 1);
 
-  const points = new Set([sign * sorted[inward(0)], sign * sorted[inward(size - 1)]]);
+  let [sum, squares] = [0, 0];
+  for (let rank = 0; rank < size && sum < chance * total; rank++) {
+    sum += weightAt(rank);
+    squares += weightAt(rank) * weightAt(rank);
+  }
+  const deviation = Math.sqrt(squares) / total;
+  const offsets = OFFSETS[coarse ? "coarse" : "fine"];
+  const targets = [...offsets.map((x) => -x).reverse(), 0, ...offsets].map((offset) => total * (chance + offset * deviation));
+
+  const places = [0, size - 1];
   sum = 0;
   for (let rank = 0, next = 0; rank < size && next < targets.length; rank++) {
-    sum += weights[inward(rank)];
-    for (; sum >= targets[next]; next++) points.add(sign * sorted[inward(rank)]);
+    sum += weightAt(rank);
+    for (; sum >= targets[next]; next++) places.push(inward(rank));
   }
-  // An edge just below each point shows any atom there, so a discrete output's quantile is one of its values.
-  const edges = Float64Array.from(new Set([...points].flatMap((x) => [justBelow(x), x]))).sort();
-  return { level, sign, chance, edges };
+  // An edge just below a point shows any atom there, so a discrete output's quantile is one of its values.
+  const points = places.flatMap((at) => {
+    const x = sign * sorted[at];
+    const tied = sorted[at] === sorted[at - 1] || sorted[at] === sorted[at + 1];
+    return tied || !coarse || Number.isInteger(x) ? [justBelow(x), x] : [x];
+  });
+  const whole = places.every((at) => Number.isInteger(sorted[at])) && sorted.every(Number.isInteger);
+  return { level, sign, chance, edges: Float64Array.from(new Set(points)).sort(), ...(whole && { whole }) };
 }
 
-/** Appends a block's sums: for each edge, the weight above it and the weighted excess over it. */
-export function sumTail(
-  kernel: Kernel,
-  { sign, edges }: Tail,
-  values: Address,
-  weights: Address,
-  count: number,
-  sums: number[],
-): void {
-  const signed = allocateRows(kernel);
-  kernel.wasm.affineBlock(values, signed, count, sign, 0);
-  const origin = edges[edges.length >> 1];
-  const cells = sumCells(kernel, signed, weights, count, edges, origin);
-  let [weight, total] = [0, 0];
-  for (let edge = edges.length - 1; edge >= 0; edge--) {
-    weight += cells[2 * edge + 2];
-    total += cells[2 * edge + 3];
-    sums.push(weight, total - weight * (edges[edge] - origin));
-  }
-}
-
-/** `nextMean` gives the means of the sums of `sumTail`, in turn. */
+/** `meanAt` gives, for each edge from the top down, the probability of passing it and then the mean excess over it. */
 export function estimateTail(
-  { level, sign, chance, edges }: Tail,
-  nextMean: () => ErrorBar & { value: number },
+  { level, sign, chance, edges, whole }: Tail,
+  meanAt: (index: number) => Measured,
   weighted: boolean,
 ): QuantileEstimate {
-  const means = Array.from(edges, () => ({ above: nextMean(), excess: nextMean() })).reverse();
   const last = edges.length - 1;
+  const passing = Array.from(edges, (_, edge) => meanAt(2 * (last - edge)));
 
   /** The first edge that is passed with at most this chance. */
   function edgeAt(target: number): number {
-    const edge = means.findIndex(({ above }) => above.value <= target);
+    const edge = passing.findIndex(({ value }) => value <= target);
     return edge < 0 ? last : edge;
   }
 
   function crossing(target: number): number {
     const edge = edgeAt(target);
-    const [before, after] = [means[edge - 1]?.above.value, means[edge].above.value];
+    const [before, after] = [passing[edge - 1]?.value, passing[edge].value];
     if (edge === 0 || after > target || edges[edge - 1] === justBelow(edges[edge])) return edges[edge];
-    return edges[edge - 1] + ((edges[edge] - edges[edge - 1]) * (before - target)) / (before - after);
+    // An edge just below a point stands for that point, or for the whole number before it.
+    const endsBelowPoint = edge < last && edges[edge] === justBelow(edges[edge + 1]);
+    const [from, to] = [edges[edge - 1], endsBelowPoint && (whole || after === target) ? edges[edge + 1] - Number(whole === true) : edges[edge]];
+    const x = from + ((to - from) * (before - target)) / (before - after);
+    return whole && to > from && Number.isInteger(from) ? Math.ceil(x) : x;
   }
 
   const value = crossing(chance);
   const upper = edgeAt(chance);
   const nearest = upper > 0 && value - edges[upper - 1] < edges[upper] - value ? upper - 1 : upper;
-  const { above, excess } = means[nearest];
+  const [above, excess] = [passing[nearest], meanAt(2 * (last - nearest) + 1)];
   const [low, high] = [crossing(chance + above.halfWidth), crossing(chance - above.halfWidth)];
 
   const warnings: Warning[] = [];
-  if (means[last].above.value > chance - above.halfWidth || means[0].above.value < chance) {
+  if (!(passing[last].value <= chance - above.halfWidth) || passing[0].value < chance) {
     const message = `The quantile at ${level} is too far out for these samples, so its error is unreliable. Run more, or use proposals.`;
     warnings.push({ code: "few-nonzero-samples", message });
   } else if (weighted && above.stdError * Math.sqrt(FEWEST_EFFECTIVE) > above.value) {
@@ -130,7 +117,7 @@ export function estimateTail(
   return {
     level,
     value: sign * value + 0,
-    stdError: above.halfWidth > 0 ? ((high - low) / 2) * (above.stdError / above.halfWidth) : 0,
+    stdError: above.halfWidth > 0 ? ((high - low) / 2) * (above.stdError / above.halfWidth) : above.stdError,
     interval: signedInterval(low, high),
     warnings,
     expectedShortfall: {

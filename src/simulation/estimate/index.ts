@@ -1,5 +1,5 @@
-export type { EstimateResult, OutputSummary } from "./estimate-job.js";
-export type { Histogram } from "../../engine/quantiles/histogram.js";
+export type { EstimateResult } from "./estimate-job.js";
+export type { ScenarioResult } from "../../engine/outputs/results.js";
 export type { EstimateOptions } from "./options.js";
-export type { QuantileEstimate } from "../../engine/quantiles/tails.js";
+export type { Histogram, OutputSummary, QuantileEstimate } from "../../statistics/summary.js";
 export { estimate } from "./estimate.js";

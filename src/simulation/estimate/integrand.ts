@@ -1,76 +1,59 @@
-// What `estimate` averages: the user's functions of the inputs, a block at a time.
+// What `estimate` averages: the inputs, and each scenario's outputs from them, a block at a time.
 import type { SegmentDraws } from "../../engine/estimation.js";
-import { invalid } from "../../errors.js";
-import { compileExpressions, parseExpression } from "../../expression/index.js";
-import type { Address, Kernel } from "../../kernel/kernel.js";
-import { allocateRows } from "../../kernel/rows.js";
+import type { OutputBlock } from "../../engine/outputs/source.js";
+import type { Kernel } from "../../kernel/kernel.js";
+import { rowAt } from "../../kernel/rows.js";
+import { sum } from "../../numerics/basic.js";
 import type { Layout } from "../../samplers/core/draws.js";
+import { type Evaluator, formulaEvaluator, type NamedFormula } from "./evaluator.js";
 import { type InputSpecs, inputsOf } from "./inputs.js";
 
-/** An expression; or a function of the variables by name, which keeps the job on the calling thread. */
-export type Formula = string | ((variables: Record<string, number>) => number | boolean);
-
 export interface IntegrandSpec extends InputSpecs {
-  /** `field` is what messages call the formula. */
-  outputs: { name: string; field: string; formula: Formula }[];
-  controls: { formula: Formula; mean: number }[];
-  parameters?: Readonly<Record<string, number>>;
-  /** What a mean is multiplied by to give the integral over the box. */
-  volume: number;
+  outputs: NamedFormula[];
+  controls: NamedFormula[];
+  /** The parameters of each scenario. A job without scenarios has one. */
+  scenarios: Readonly<Record<string, number>>[];
   byInversion: boolean;
 }
 
 export interface Integrand {
-  variables: number;
   layout: Layout;
-  /** New rows, as the formulas give them: neither weighted nor centred. */
-  evaluate(kernel: Kernel, draws: SegmentDraws): { outputs: Address[]; controls: Address[]; weights?: Address };
+  /** Random numbers in a sample, and a guess at its nanoseconds. */
+  dimension: number;
+  cost: number;
+  evaluate(kernel: Kernel, draws: SegmentDraws): OutputBlock;
 }
 
-function callEach(
-  kernel: Kernel,
-  { formula, field }: { formula: Exclude<Formula, string>; field: string },
-  names: readonly string[],
-  rows: readonly Address[],
-  count: number,
-): Address {
-  const columns = rows.map((row) => kernel.copyOut(row, count));
-  const results = Float64Array.from({ length: count }, (_, lane) => {
-    const result = formula(Object.fromEntries(names.map((name, i) => [name, columns[i][lane]])));
-    if (typeof result === "number" || typeof result === "boolean") return Number(result);
-    throw invalid(field, result, "a function that returns a number or a boolean");
-  });
-  return kernel.copyIn(results);
+/** Nanoseconds for each variable, roughly. */
+const VARIABLE_COST = 5;
+
+function evaluatorOf(spec: IntegrandSpec, names: readonly string[], parameters: Readonly<Record<string, number>>): Evaluator {
+  return formulaEvaluator(spec.outputs, names, parameters);
 }
 
 /** Checks the spec, and throws if it is wrong. */
 export function integrandOf(spec: IntegrandSpec): Integrand {
-  const { names, uniforms, rows } = inputsOf(spec, spec.byInversion);
-  const formulas = [
-    ...spec.outputs,
-    ...spec.controls.map(({ formula }, i) => ({ formula, field: `controlVariate[${i}].value` })),
-  ];
-  const trees = formulas.flatMap(({ formula, field }) =>
-    typeof formula === "string"
-      ? parseExpression(formula, { variables: names, parameters: spec.parameters, field })
-      : [],
-  );
-  const program = trees.length > 0 ? compileExpressions(trees, names) : undefined;
+  const inputs = inputsOf(spec, spec.byInversion);
+  const evaluators = spec.scenarios.map((parameters) => evaluatorOf(spec, inputs.names, parameters));
+  // A control's mean is known under one set of parameters.
+  const controls = formulaEvaluator(spec.controls, inputs.names, spec.scenarios[0]);
+  const [normals, uniforms] = (["normals", "uniforms"] as const).map((rows) => Math.max(...evaluators.map(({ layout }) => layout[rows])));
 
   return {
-    variables: names.length,
-    layout: { times: [], factors: 0, normals: 0, uniforms },
+    layout: { times: [], factors: 0, normals, uniforms: inputs.uniforms + uniforms },
+    dimension: inputs.names.length + normals + uniforms,
+    cost: VARIABLE_COST * inputs.names.length + sum(evaluators.map(({ cost }) => cost)),
     evaluate(kernel, draws) {
-      const { variables, weights } = rows(kernel, draws);
-      const computed = trees.map(() => allocateRows(kernel));
-      program?.evaluateBlock(kernel, variables, computed, draws.count);
-      const results = formulas.map(({ formula, field }) =>
-        typeof formula === "string"
-          ? computed.shift()!
-          : callEach(kernel, { formula, field }, names, variables, draws.count),
-      );
-      if (weights !== undefined) for (const row of results) kernel.wasm.dropUnweighted(row, weights, draws.count);
-      return { outputs: results.slice(0, spec.outputs.length), controls: results.slice(spec.outputs.length), weights };
+      const { variables, weights } = inputs.rows(kernel, draws);
+      const own = { ...draws, uniforms: rowAt(draws.uniforms, inputs.uniforms) };
+      // The copies are made before the first scenario moves the stream on.
+      const streams = evaluators.map((_, i) => (i === 0 ? draws.rng : draws.rng.clone()));
+      return {
+        count: draws.count,
+        scenarios: evaluators.map((evaluator, i) => evaluator.evaluate(kernel, { ...own, rng: streams[i] }, variables)),
+        controls: controls.evaluate(kernel, own, variables).map(({ values }) => values),
+        weights,
+      };
     },
   };
 }

@@ -1,7 +1,12 @@
 // Turns the options of `estimate` into a job.
-import { planEstimation } from "../../engine/estimation.js";
+import { planSampling } from "../../engine/estimation.js";
+import { MOST_HELD } from "../../engine/outputs/held.js";
+import { ENOUGH_IN_TAIL, hasGrids, MAX_CONTROLS, type OutputsPlan, planOutputs, rangeField, tailProbability } from "../../engine/outputs/plan.js";
+import { PILOT_SAMPLES } from "../../engine/control-variates.js";
 import { samplesIn } from "../../engine/partition.js";
-import { invalid, WasmonteError } from "../../errors.js";
+import { needsValues } from "../../engine/quantiles/grid.js";
+import { clamp } from "../../numerics/basic.js";
+import { invalid, show, WasmonteError } from "../../errors.js";
 import type { PlainSeed } from "../../random/seed.js";
 import type { BlockSampler } from "../../samplers/core/sampler.js";
 import { restoreSampler } from "../../samplers/distribution.js";
@@ -9,20 +14,14 @@ import { NamedDistribution } from "../../samplers/distributions/parts/distributi
 import { parseOptions } from "../../validation/parse.js";
 import type { LawSource } from "./inputs.js";
 import { integrandOf, type IntegrandSpec } from "./integrand.js";
-import { controlSchema, type EstimateOptions, estimateSchema, histogramSchema, rangeField } from "./options.js";
-import type { EstimateJob } from "./pilot.js";
+import { controlSchema, type EstimateOptions, estimateSchema } from "./options.js";
+import type { EstimateJob } from "./estimate-job.js";
 
-/** Nanoseconds for each variable and each output, roughly. */
-const COST = 5;
-const MAX_NATURAL_CONTROLS = 16;
 /** Errors of quantiles and histograms come from blocks of samples, and need a few. */
-const FEWEST_SUMMED = 1024;
-/** Samples that a pilot or a run with a tolerance should see beyond a quantile, and that any run must. */
-const PILOT_IN_TAIL = 40;
+const FEWEST_FOR_GRIDS = 1024;
+/** Samples that a run must be expected to see beyond a quantile. */
 const FEWEST_IN_TAIL = 10;
-const USUAL_PILOT = { least: 4096, most: 65_536 };
-/** Values that a pilot holds at once, over all outputs: 128 MB. */
-const LARGEST_PILOT = 1 << 24;
+const LARGEST_USUAL_PILOT = 65_536;
 
 /** Collects the samplers as plain data, and notes the first field that cannot leave this thread. */
 class Packer {
@@ -52,43 +51,43 @@ function mapValues<A, B>(record: Readonly<Record<string, A>>, map: (value: A, na
   return Object.fromEntries(Object.entries(record).map(([name, value]) => [name, map(value, name)]));
 }
 
-function naturalControls(inputs: Record<string, BlockSampler>, volume: number): IntegrandSpec["controls"] {
+function naturalControls(inputs: Record<string, BlockSampler>, volume: number): { formula: string; mean: number }[] {
   return Object.entries(inputs)
     .flatMap(([name, law]) =>
       law instanceof NamedDistribution && Number.isFinite(law.variance)
         ? { formula: name, mean: volume * law.mean }
         : [],
     )
-    .slice(0, MAX_NATURAL_CONTROLS);
+    .slice(0, MAX_CONTROLS);
 }
 
-function chanceOf(level: number): number {
-  return Math.min(level, 1 - level);
-}
-
-function pilotSize(
-  { levels, histogram, selfNormalized, integrand }: Omit<EstimateJob, "pilotSize">,
-  samples: number,
-): number {
-  const summed = levels.length > 0 || histogram !== undefined;
-  if (!summed) return selfNormalized ? USUAL_PILOT.least : 0;
-  if (samples < FEWEST_SUMMED)
-    throw invalid("samples", samples, `at least ${FEWEST_SUMMED} for quantiles or a histogram`);
-  const usual = Math.min(Math.max(Math.ceil(samples / 16), USUAL_PILOT.least), USUAL_PILOT.most);
+/** The samples of the pilot that plans the grids, or centres a self-normalised mean. */
+function gridPilotSize(plan: OutputsPlan, outputs: number): number {
+  const samples = samplesIn(plan.partition);
+  if (!hasGrids(plan)) return plan.selfNormalized ? PILOT_SAMPLES : 0;
+  if (samples < FEWEST_FOR_GRIDS) throw invalid("samples", samples, `at least ${FEWEST_FOR_GRIDS} for quantiles or a histogram`);
+  if (!needsValues(plan) && !plan.selfNormalized) return PILOT_SAMPLES;
+  const usual = clamp(Math.ceil(samples / 16), [PILOT_SAMPLES, LARGEST_USUAL_PILOT]);
+  const held = outputs * (plan.scenarios ?? 1);
   // A proposal is there to reach the tail, so nothing follows from the level.
-  if (Object.keys(integrand.proposals).length > 0) return usual;
-
-  const thinnest = Math.max(FEWEST_IN_TAIL / samples, (PILOT_IN_TAIL * integrand.outputs.length) / LARGEST_PILOT);
-  const chances = levels.map(chanceOf);
+  const chances = plan.weighted ? [] : plan.levels.map(tailProbability);
+  const thinnest = Math.max(FEWEST_IN_TAIL / samples, (ENOUGH_IN_TAIL * held) / MOST_HELD);
   const far = chances.findIndex((chance) => chance < thinnest);
   if (far >= 0) {
-    throw invalid(
-      `quantiles[${far}]`,
-      levels[far],
-      `at least ${thinnest.toPrecision(2)} from 0 and 1 for these samples, without proposals`,
-    );
+    const expected = `at least ${thinnest.toPrecision(2)} from 0 and 1 for these samples, without proposals`;
+    throw invalid(`quantiles[${far}]`, plan.levels[far], expected);
   }
-  return Math.max(usual, ...chances.map((chance) => Math.ceil(PILOT_IN_TAIL / chance)));
+  return Math.max(Math.min(usual, Math.ceil(MOST_HELD / held)), ...chances.map((chance) => Math.ceil(ENOUGH_IN_TAIL / chance)));
+}
+
+/** The parameters of each scenario. A name that only some scenarios know is likely to be a slip. */
+function parameterSets({ parameters = {}, scenarios = [{}] }: Pick<EstimateOptions, "parameters" | "scenarios">): Record<string, number>[] {
+  return scenarios.map((own, i) => {
+    const stray = Object.keys(own).find((name) => !Object.hasOwn(parameters, name) && !scenarios.every((other) => Object.hasOwn(other, name)));
+    if (stray === undefined) return { ...parameters, ...own };
+    const message = `scenarios[${i}] sets ${show(stray)}, which is neither in parameters nor in every scenario. Check its spelling, or add it to parameters.`;
+    throw new WasmonteError("invalid-argument", message, { field: `scenarios[${i}]` });
+  });
 }
 
 export function planEstimate(given: EstimateOptions, savedSeed: PlainSeed | undefined): EstimateJob {
@@ -113,6 +112,7 @@ export function planEstimate(given: EstimateOptions, savedSeed: PlainSeed | unde
     const { value: formula, mean } = parseOptions(controlSchema, control, `controlVariate[${i}]`);
     return { formula: packer.formula(formula, `controlVariate[${i}].value`), mean };
   });
+  const controls = controlVariate === true ? naturalControls(samplers, volume) : ownControls;
   const integrand: IntegrandSpec = {
     inputs: packer.laws(samplers, "inputs"),
     copula: copula && packer.law(restoreSampler(copula, "copula"), "copula"),
@@ -124,37 +124,25 @@ export function planEstimate(given: EstimateOptions, savedSeed: PlainSeed | unde
       const field = lone ? "value" : `value.${name}`;
       return { name, field, formula: packer.formula(formula, field) };
     }),
-    controls: controlVariate === true ? naturalControls(samplers, volume) : ownControls,
-    parameters: options.parameters && { ...options.parameters },
-    volume,
+    controls: controls.map(({ formula }, i) => ({ name: `${i}`, field: `controlVariate[${i}].value`, formula })),
+    scenarios: parameterSets(options),
     byInversion: options.sampling !== "pseudo",
   };
 
-  const { variables } = integrandOf(integrand);
-  const judged = integrand.outputs.length;
-  const levels = [...(options.quantiles ?? [])];
-  const fewest = Math.max(
-    0,
-    ...levels.map((level) => (options.proposals ? FEWEST_SUMMED : PILOT_IN_TAIL / chanceOf(level))),
-  );
-  const group = {
-    estimands: [{ outputs: judged + (options.proposals ? 2 + judged : 0), judged, fewest }],
-    dimension: variables,
-    cost: COST * (variables + judged),
-    controlled: integrand.controls.length > 0,
-  };
-  const job = {
-    ...planEstimation(
-      { ...options, normals: "ziggurat", seed: options.seed ?? savedSeed },
-      options.samples,
-      "incremental",
-      [group],
-    ),
-    integrand,
+  const { dimension, cost } = integrandOf(integrand);
+  const drawing = { ...options, normals: "ziggurat" as const, seed: options.seed ?? savedSeed };
+  const { streams, design } = planSampling(drawing, options.samples, "incremental", dimension);
+  const statistics = planOutputs(options, {
+    partition: design.partition,
+    sampleCost: cost,
+    scenarios: options.scenarios?.length,
+    controlMeans: controls.map(({ mean }) => mean),
+    controlPilotSize: PILOT_SAMPLES,
+    paired: options.sampling === "antithetic",
+    weighted: options.proposals !== undefined,
     selfNormalized: options.selfNormalized && options.proposals !== undefined,
-    levels,
-    histogram: options.histogram && parseOptions(histogramSchema, options.histogram, "histogram"),
-    localField: packer.localField,
-  };
-  return { ...job, pilotSize: pilotSize(job, samplesIn(job.estimation.partition)) };
+    scale: volume,
+  });
+  statistics.gridPilotSize = gridPilotSize(statistics, integrand.outputs.length);
+  return { streams, design, statistics, integrand, localField: packer.localField };
 }
