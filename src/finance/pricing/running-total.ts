@@ -1,6 +1,5 @@
 // The sum of quantity × value over some of a book's trades.
-import type { ErrorBar } from "../../engine/results.js";
-import type { Estimate, WarningCode } from "../../statistics/estimate.js";
+import type { ErrorBar, Estimate, WarningCode } from "../../statistics/estimate.js";
 import type { TradeResult } from "./results.js";
 
 export class RunningTotal {
