@@ -42,7 +42,15 @@ function fillCells(values: usize, weights: usize, count: i32, edges: usize, edge
 }
 
 /** Writes the weight in each of the `edgeCount` + 1 cells to `out`. `work` has room for 2 · edgeCount + 2 doubles. */
-export function sumBins(values: usize, weights: usize, count: i32, edges: usize, edgeCount: i32, work: usize, out: usize): void {
+export function sumBins(
+  values: usize,
+  weights: usize,
+  count: i32,
+  edges: usize,
+  edgeCount: i32,
+  work: usize,
+  out: usize,
+): void {
   fillCells(values, weights, count, edges, edgeCount, work);
   for (let cell = 0; cell <= edgeCount; cell++) setDouble(out, cell, getDouble(work, 2 * cell));
 }
@@ -51,7 +59,17 @@ export function sumBins(values: usize, weights: usize, count: i32, edges: usize,
  * Writes a pair to `out` for each of `picks`. Pick i gives the weight above edge i and the weighted excess over it; pick
  * edgeCount + i gives the weight at or below it and the weighted deficit. `work` has room for 6 · edgeCount + 2 doubles.
  */
-export function sumTails(values: usize, weights: usize, count: i32, edges: usize, edgeCount: i32, picks: usize, pickCount: i32, work: usize, out: usize): void {
+export function sumTails(
+  values: usize,
+  weights: usize,
+  count: i32,
+  edges: usize,
+  edgeCount: i32,
+  picks: usize,
+  pickCount: i32,
+  work: usize,
+  out: usize,
+): void {
   const cells = work + bytesOf(4 * edgeCount);
   fillCells(values, weights, count, edges, edgeCount, cells);
   // Each tail is summed from its own end, so that a small one is not the difference of two large sums.

@@ -19,7 +19,16 @@ export function keepPresent(values: usize, present: usize, out: usize, count: i3
  * Adds (weight · value, weight) of each present sample to one of `BATCHES` such pairs. Sample i goes to batch
  * `first` + `step` · (i mod `units`), around the list, so that antithetic twins share a batch.
  */
-export function addToRatioBatches(values: usize, weights: usize, present: usize, count: i32, units: i32, first: i32, step: i32, batches: usize): void {
+export function addToRatioBatches(
+  values: usize,
+  weights: usize,
+  present: usize,
+  count: i32,
+  units: i32,
+  first: i32,
+  step: i32,
+  batches: usize,
+): void {
   for (let i = 0; i < count; i++) {
     const weight = getDouble(weights, i);
     const counts = i64x2.splat(-i64(i32(getDouble(present, i) != 0) & i32(weight != 0)));

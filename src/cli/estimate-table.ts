@@ -1,7 +1,7 @@
 // The result of `estimate` as rows: each output's mean, then its quantiles and its histogram.
-import type { Histogram, OutputSummary } from "../statistics/summary.js";
 import type { EstimateResult } from "../simulation/estimate/estimate-job.js";
 import type { Warning } from "../statistics/estimate.js";
+import type { Histogram, OutputSummary } from "../statistics/summary.js";
 import { measuredColumns, tableOf, textColumn } from "./table.js";
 
 interface Row {

@@ -68,17 +68,29 @@ export interface Regression {
 
 export function emptyRegression(controls: number): Regression {
   const size = 1 + controls;
-  return { gram: new Float64Array(size * size), products: new Float64Array(size), squares: 0, controls: new Array<Moments>(controls).fill(NO_MOMENTS) };
+  return {
+    gram: new Float64Array(size * size),
+    products: new Float64Array(size),
+    squares: 0,
+    controls: new Array<Moments>(controls).fill(NO_MOMENTS),
+  };
 }
 
 /** `regressors` are a row of ones, and then the controls. */
-export function addToRegression(sums: Regression, kernel: Kernel, regressors: readonly Address[], values: Address, count: number): void {
+export function addToRegression(
+  sums: Regression,
+  kernel: Kernel,
+  regressors: readonly Address[],
+  values: Address,
+  count: number,
+): void {
   const { wasm } = kernel;
   sums.squares += wasm.dotProduct(values, values, count);
   for (const [i, row] of regressors.entries()) {
     if (i > 0) sums.controls[i - 1] = mergeMoments(sums.controls[i - 1], momentsOf(kernel, row, count));
     sums.products[i] += wasm.dotProduct(row, values, count);
-    for (const [j, other] of regressors.entries()) sums.gram[i * regressors.length + j] += wasm.dotProduct(row, other, count);
+    for (const [j, other] of regressors.entries())
+      sums.gram[i * regressors.length + j] += wasm.dotProduct(row, other, count);
   }
 }
 
@@ -91,7 +103,10 @@ export function mergeRegressions(a: Regression, b: Regression): Regression {
   };
 }
 
-function fitWithout({ gram, products, squares }: Regression, dropped: readonly boolean[]): { slopes: number[]; residualSquares: number } {
+function fitWithout(
+  { gram, products, squares }: Regression,
+  dropped: readonly boolean[],
+): { slopes: number[]; residualSquares: number } {
   // A zero on the diagonal gets the coefficient 0.
   const kept = gram.slice();
   dropped.forEach((isDropped, i) => isDropped && (kept[(i + 1) * (products.length + 1)] = 0));
@@ -109,7 +124,8 @@ export function fitRegression(sums: Regression): ControlFit {
   // Much of a heavy tail's mean is in samples that a run never draws. That cancels if the values share the tail, as a
   // call shares the asset's; but a put, or a payoff under a drift shift, would inherit it as a hidden error.
   const dropped = sums.controls.map(
-    (control, i) => contradicted[i] || (isHeavy(control) && square(first.slopes[i]) * control.squares < first.residualSquares),
+    (control, i) =>
+      contradicted[i] || (isHeavy(control) && square(first.slopes[i]) * control.squares < first.residualSquares),
   );
   const { slopes } = fitWithout(sums, dropped);
   const warning = warningFor(sums.controls, slopes);
@@ -117,7 +133,14 @@ export function fitRegression(sums: Regression): ControlFit {
 }
 
 /** Writes values − Σ slope · control to `out`, and returns that. */
-export function applyControls(kernel: Kernel, values: Address, controls: readonly Address[], slopes: readonly number[], count: number, out: Address): Address {
+export function applyControls(
+  kernel: Kernel,
+  values: Address,
+  controls: readonly Address[],
+  slopes: readonly number[],
+  count: number,
+  out: Address,
+): Address {
   kernel.wasm.affineBlock(values, out, count, 1, 0);
   slopes.forEach((slope, i) => slope && kernel.wasm.addScaledBlock(controls[i], out, count, -slope));
   return out;

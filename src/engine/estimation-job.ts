@@ -20,11 +20,11 @@ import {
   type EstimationJob,
   type Workload,
 } from "./estimation.js";
+import { tracePoint, type TracePoint } from "./means.js";
 import { samplesIn, segmentAt, stagesOf } from "./partition.js";
 import { EstimationResults } from "./results.js";
 import { segmentSummarizer, type SegmentSummary } from "./segment.js";
 import { addSegment, emptyTally, endStage, type Tally } from "./tally.js";
-import { tracePoint, type TracePoint } from "./means.js";
 
 /** All that the rounds so far have found, by group. */
 interface EstimationState {
@@ -69,7 +69,8 @@ function samplingRound(estimation: Estimation, from: number, before?: Estimation
   const groups = groupsWhere(estimation, (group) => before?.tallies[group].stoppedAt.includes(-1) ?? true);
   const last = stagesOf(estimation.partition).at(-1)!;
   const end =
-    (estimation.tolerance !== undefined && stagesOf(estimation.partition).find(({ segments }) => segments > from)) || last;
+    (estimation.tolerance !== undefined && stagesOf(estimation.partition).find(({ segments }) => segments > from)) ||
+    last;
   return {
     input: { pilot: false, groups, from, to: end.segments, before },
     chunks: groups.length * (end.segments - from),
@@ -179,7 +180,8 @@ export function defineEstimation<Job extends EstimationJob, Result>(
       part.lanes?.forEach((sum, lane) => (progress.lanes[lane] += sum));
       const stage = stagesOf(estimation.partition).findIndex(({ segments }) => segments === segment + 1);
       if (stage >= 0) {
-        if (group === 0 && tally.stoppedAt[0] < 0) progress.latest = tracePoint(tally, 0, stagesOf(estimation.partition)[stage]);
+        if (group === 0 && tally.stoppedAt[0] < 0)
+          progress.latest = tracePoint(tally, 0, stagesOf(estimation.partition)[stage]);
         endStage(estimation, estimation.groups[group], tally, stagesOf(estimation.partition), stage);
       }
       return progress;

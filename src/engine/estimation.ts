@@ -101,7 +101,12 @@ export function replicationStream(partition: Partition, replication: number): nu
 }
 
 /** `dimension` is the most random numbers in a sample. */
-export function planSampling(options: Omit<EstimationOptions, "trace">, samples: number | undefined, construction: ConstructionName, dimension: number): { streams: StreamPlan; design: SamplingPlan } {
+export function planSampling(
+  options: Omit<EstimationOptions, "trace">,
+  samples: number | undefined,
+  construction: ConstructionName,
+  dimension: number,
+): { streams: StreamPlan; design: SamplingPlan } {
   const { sampling, normals, directions, tolerance } = options;
   const openEnded = tolerance !== undefined;
   const asked = samples ?? (openEnded ? DEFAULT_MAXIMUM : DEFAULT_SAMPLES);
@@ -126,7 +131,12 @@ export function planSampling(options: Omit<EstimationOptions, "trace">, samples:
   };
 }
 
-export function planEstimation(options: EstimationOptions, samples: number | undefined, construction: ConstructionName, groups: Group[]): EstimationJob {
+export function planEstimation(
+  options: EstimationOptions,
+  samples: number | undefined,
+  construction: ConstructionName,
+  groups: Group[],
+): EstimationJob {
   const dimension = groups.reduce((largest, group) => Math.max(largest, group.dimension), 0);
   const { streams, design } = planSampling(options, samples, construction, dimension);
   return { streams, estimation: { ...design, tolerance: options.tolerance, trace: options.trace, groups } };

@@ -2,8 +2,23 @@
 // r adds to batch r mod 64, and the batches are as independent as the replications.
 import { BATCHES } from "../generated/kernel-layouts.js";
 import { sum } from "../numerics/basic.js";
-import { agreementWarning, type Estimate, estimateMean, ROUNDING, sampleWarnings, type Warning } from "../statistics/estimate.js";
-import { mergeMoments, type Moments, MOMENTS_LENGTH, packMoments, summarize, unpackMoments, varianceOf } from "../statistics/moments.js";
+import {
+  agreementWarning,
+  type Estimate,
+  estimateMean,
+  ROUNDING,
+  sampleWarnings,
+  type Warning,
+} from "../statistics/estimate.js";
+import {
+  mergeMoments,
+  type Moments,
+  MOMENTS_LENGTH,
+  packMoments,
+  summarize,
+  unpackMoments,
+  varianceOf,
+} from "../statistics/moments.js";
 import { batchSizes, FEWEST_REPLICATIONS, type Partition, samplesIn, type SamplingStage } from "./partition.js";
 
 /** An unreliable error does not matter if this many samples as large as any seen would move the mean by under the tolerance. */
@@ -33,8 +48,15 @@ export function batchOf({ shape }: Partition, replication: number): number | und
 }
 
 /** Adds the packed moments of a segment, for the outputs from `first` up to `end`. */
-export function addToMeans(means: Means, segment: Float64Array, batch: number | undefined, first = 0, end = segment.length / MOMENTS_LENGTH): void {
-  const sums = batch === undefined ? undefined : (means.sums[batch] ??= new Float64Array(segment.length / MOMENTS_LENGTH));
+export function addToMeans(
+  means: Means,
+  segment: Float64Array,
+  batch: number | undefined,
+  first = 0,
+  end = segment.length / MOMENTS_LENGTH,
+): void {
+  const sums =
+    batch === undefined ? undefined : (means.sums[batch] ??= new Float64Array(segment.length / MOMENTS_LENGTH));
   for (let output = first; output < end; output++) {
     const at = MOMENTS_LENGTH * output;
     const added = unpackMoments(segment, at);
@@ -76,7 +98,13 @@ export function tracePoint(means: Means, output: number, stage: SamplingStage): 
  * An output's estimate, when the means stand at `stage`. `what` names it in the error for a value that is not finite.
  * `nonZero` is how many samples were not zero before any control variates.
  */
-export function estimateOutput(means: Means, output: number, stage: SamplingStage, what: string, nonZero = Infinity): Estimate {
+export function estimateOutput(
+  means: Means,
+  output: number,
+  stage: SamplingStage,
+  what: string,
+  nonZero = Infinity,
+): Estimate {
   const units = unitMoments(means, output, stage);
   const estimate = estimateMean(units, what);
   // Rare events and outliers show among the samples, and not among their replications' means.
@@ -92,7 +120,11 @@ export function estimateOutput(means: Means, output: number, stage: SamplingStag
  * Whether a run may stop on this estimate. It does not stop on a standard error that carries a warning. The exception:
  * 1000 · max |sample| / n ≤ tolerance, as when a near-perfect control leaves an error that never gets reliable.
  */
-export function meetsTolerance({ stdError, warnings }: Estimate, { moments, samples, stage }: { moments: Moments; samples: number; stage: SamplingStage }, tolerance: number): boolean {
+export function meetsTolerance(
+  { stdError, warnings }: Estimate,
+  { moments, samples, stage }: { moments: Moments; samples: number; stage: SamplingStage },
+  tolerance: number,
+): boolean {
   if (stage.replications > 1 && stage.replications < FEWEST_REPLICATIONS) return false;
   if (!(stdError <= tolerance)) return false;
   if (warnings.length === 0) return true;

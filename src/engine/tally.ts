@@ -1,6 +1,16 @@
 // What an estimation has seen of one group, and which of its estimands have stopped.
 import { type Estimation, type Group, outputCount } from "./estimation.js";
-import { addToMeans, batchOf, emptyMeans, estimateOutput, type Means, meetsTolerance, sampleMoments, tracePoint, type TracePoint } from "./means.js";
+import {
+  addToMeans,
+  batchOf,
+  emptyMeans,
+  estimateOutput,
+  type Means,
+  meetsTolerance,
+  sampleMoments,
+  tracePoint,
+  type TracePoint,
+} from "./means.js";
 import { samplesIn, type SamplingStage } from "./partition.js";
 
 export interface Tally extends Means {
@@ -24,18 +34,34 @@ export function firstOutputs({ estimands }: Group): number[] {
 }
 
 /** Adds a segment's packed moments to those of the estimands that are still running. */
-export function addSegment(estimation: Estimation, group: Group, tally: Tally, replication: number, moments: Float64Array): void {
+export function addSegment(
+  estimation: Estimation,
+  group: Group,
+  tally: Tally,
+  replication: number,
+  moments: Float64Array,
+): void {
   const batch = batchOf(estimation.partition, replication);
   for (const [estimand, first] of firstOutputs(group).entries()) {
-    if (tally.stoppedAt[estimand] < 0) addToMeans(tally, moments, batch, first, first + group.estimands[estimand].outputs);
+    if (tally.stoppedAt[estimand] < 0)
+      addToMeans(tally, moments, batch, first, first + group.estimands[estimand].outputs);
   }
 }
 
 /** Whether an output's error is small enough, and can be believed. */
-export function hasConverged({ tolerance = 0 }: Estimation, tally: Tally, output: number, stage: SamplingStage): boolean {
+export function hasConverged(
+  { tolerance = 0 }: Estimation,
+  tally: Tally,
+  output: number,
+  stage: SamplingStage,
+): boolean {
   return (
     tracePoint(tally, output, stage).stdError <= tolerance &&
-    meetsTolerance(estimateOutput(tally, output, stage, ""), { moments: sampleMoments(tally, output), samples: samplesIn(stage), stage }, tolerance)
+    meetsTolerance(
+      estimateOutput(tally, output, stage, ""),
+      { moments: sampleMoments(tally, output), samples: samplesIn(stage), stage },
+      tolerance,
+    )
   );
 }
 

@@ -109,7 +109,14 @@ export class JobRun {
     const start = performance.now();
     const { outputs, ...estimate } = preview?.() ?? {};
     const gap = Math.max(PROGRESS_MILLISECONDS, GAP_PER_PREVIEW * (performance.now() - start));
-    onProgress({ fraction: done / total, round, done, total, ...("value" in estimate && { estimate: estimate as Preview }), ...(outputs && { outputs }) });
+    onProgress({
+      fraction: done / total,
+      round,
+      done,
+      total,
+      ...("value" in estimate && { estimate: estimate as Preview }),
+      ...(outputs && { outputs }),
+    });
     this.nextReport = performance.now() + gap;
   }
 

@@ -1,7 +1,7 @@
 // What a job is, to everything that runs one.
 import type { Warning } from "../statistics/estimate.js";
-import type { Excerpts } from "./excerpts.js";
 import type { OutputSummary } from "../statistics/summary.js";
+import type { Excerpts } from "./excerpts.js";
 
 /** Rises whenever the same job and seed give other bits. Checkpoints and queue workers compare it. */
 export const RESULTS_VERSION = 2;

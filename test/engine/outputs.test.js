@@ -18,7 +18,10 @@ function rowsOf(kernel, name, results, masked) {
   const entries = values.find(Array.isArray)?.length;
   const matrix = allocateRows(kernel, entries ?? 1);
   for (let entry = 0; entry < (entries ?? 1); entry++) {
-    kernel.writeAll(rowAt(matrix, entry), values.map((value) => (entries ? value?.[entry] : value) ?? NaN));
+    kernel.writeAll(
+      rowAt(matrix, entry),
+      values.map((value) => (entries ? value?.[entry] : value) ?? NaN),
+    );
   }
   const present = masked.includes(name) ? kernel.copyIn(values.map((value) => Number(value !== undefined))) : undefined;
   return { name, values: matrix, entries, present };
@@ -28,8 +31,27 @@ function rowsOf(kernel, name, results, masked) {
  * The statistics of `model(x, y, scenario)` on two normals. With `chunk` the segments are that short and there is no
  * pilot for the grids, as in `replicate`. With `shift`, x is drawn that far up and weighted. x is the control.
  */
-function run(model, { sampling = "pseudo", samples = 65_536, seed = 1, masked = [], chunk, shift, scenarios, controlMeans, onProgress, ...options }) {
-  const { design, streams } = planSampling({ sampling, seed, normals: "ziggurat", tolerance: options.tolerance }, samples, "incremental", 2);
+function run(
+  model,
+  {
+    sampling = "pseudo",
+    samples = 65_536,
+    seed = 1,
+    masked = [],
+    chunk,
+    shift,
+    scenarios,
+    controlMeans,
+    onProgress,
+    ...options
+  },
+) {
+  const { design, streams } = planSampling(
+    { sampling, seed, normals: "ziggurat", tolerance: options.tolerance },
+    samples,
+    "incremental",
+    2,
+  );
   if (chunk) [design.partition, streams.streams] = [evenPartition(samples, chunk), 2 * samples];
   const { partition } = design;
   const blockOf = (kernel, { normals, count }) => {
@@ -46,7 +68,9 @@ function run(model, { sampling = "pseudo", samples = 65_536, seed = 1, masked = 
   const source = {
     run(segment, visit) {
       const replicationRng = () => open(replicationStream(partition, segment.replication));
-      segmentRunner(design, LAYOUT)(segment, { rng: open(segment.index), replicationRng }, (kernel, draws) => visit(kernel, blockOf(kernel, draws)));
+      segmentRunner(design, LAYOUT)(segment, { rng: open(segment.index), replicationRng }, (kernel, draws) =>
+        visit(kernel, blockOf(kernel, draws)),
+      );
     },
     runPilot({ start, count }, visit, purpose) {
       const rng = open(pilotStream(partition, purpose === "grids" ? 1 : 2 * Math.floor(start / partition.largest)));
@@ -62,7 +86,11 @@ function run(model, { sampling = "pseudo", samples = 65_536, seed = 1, masked = 
     paired: sampling === "antithetic",
     weighted: shift !== undefined,
   });
-  const definition = defineOutputs({ name: "test", open: () => source, resultOf: (_, outputs, samples) => ({ ...outputs, samples }) });
+  const definition = defineOutputs({
+    name: "test",
+    open: () => source,
+    resultOf: (_, outputs, samples) => ({ ...outputs, samples }),
+  });
   return runJob(definition, { statistics }, { ...INLINE, onProgress });
 }
 
@@ -73,44 +101,61 @@ const mixed = (x, y) => 0.6 * x + 0.8 * y;
 const beyond = (z, level) => ({ tail: z > level ? z : undefined });
 
 describe("an output that only some samples have", () => {
-  test.each([...SAMPLINGS.map((sampling) => ({ sampling })), { shift: 1 }, { chunk: 64 }])("has intervals that cover, with %j", async (how) => {
-    const covered = [0, 0, 0];
-    let variance = 0;
-    for (let seed = 0; seed < 100; seed++) {
-      const job = { ...how, samples: 4096, masked: ["tail"], quantiles: [0.5], seed };
-      const { tail } = (await run((x, y) => beyond(mixed(x, y), 1), job)).outputs;
-      variance += tail.stdError ** 2 / 100;
-      covered[0] += covers(tail, BEYOND_ONE.mean);
-      covered[1] += covers(tail.quantiles[0], BEYOND_ONE.median);
-      covered[2] += covers(tail.quantiles[0].expectedShortfall, BEYOND_ONE.shortfall);
-    }
-    // Independent samples have an error of 0.0175.
-    expect(Math.sqrt(variance)).toBeLessThan(0.019);
-    expect(Math.min(...covered)).toBeGreaterThanOrEqual(88);
-  });
+  test.each([...SAMPLINGS.map((sampling) => ({ sampling })), { shift: 1 }, { chunk: 64 }])(
+    "has intervals that cover, with %j",
+    async (how) => {
+      const covered = [0, 0, 0];
+      let variance = 0;
+      for (let seed = 0; seed < 100; seed++) {
+        const job = { ...how, samples: 4096, masked: ["tail"], quantiles: [0.5], seed };
+        const { tail } = (await run((x, y) => beyond(mixed(x, y), 1), job)).outputs;
+        variance += tail.stdError ** 2 / 100;
+        covered[0] += covers(tail, BEYOND_ONE.mean);
+        covered[1] += covers(tail.quantiles[0], BEYOND_ONE.median);
+        covered[2] += covers(tail.quantiles[0].expectedShortfall, BEYOND_ONE.shortfall);
+      }
+      // Independent samples have an error of 0.0175.
+      expect(Math.sqrt(variance)).toBeLessThan(0.019);
+      expect(Math.min(...covered)).toBeGreaterThanOrEqual(88);
+    },
+  );
 
   test("has an error that knows of antithetic twins", async () => {
     // Twins give the same value and are present together, so there are half as many independent samples.
     const model = (x) => beyond(Math.abs(x), 1);
-    const [plain, paired] = await Promise.all(["pseudo", "antithetic"].map((sampling) => run(model, { sampling, masked: ["tail"] })));
+    const [plain, paired] = await Promise.all(
+      ["pseudo", "antithetic"].map((sampling) => run(model, { sampling, masked: ["tail"] })),
+    );
     expect(Math.abs(paired.stdError / plain.stdError / Math.SQRT2 - 1)).toBeLessThan(0.25);
   });
 
   test("keeps its digits far from zero", async () => {
-    const result = await run((x, y) => beyond(1e9 + mixed(x, y), 1e9 + 1), { sampling: "antithetic", masked: ["tail"] });
+    const result = await run((x, y) => beyond(1e9 + mixed(x, y), 1e9 + 1), {
+      sampling: "antithetic",
+      masked: ["tail"],
+    });
     expectNear(result, 1e9 + BEYOND_ONE.mean, { maxError: 0.006 });
   });
 
-  test.each([{ chunk: 200 }, { sampling: "stratified" }])("gets its quantiles though a pilot seldom sees it, with %j", async (how) => {
-    const model = (x, y) => ({ all: x, ...((!how.chunk || y > 3) && { rare: y > 3 ? x : undefined }) });
-    const { rare } = (await run(model, { ...how, samples: 400_000, masked: ["rare"], quantiles: [0.9] })).outputs;
-    expect(Math.abs(rare.count - 540)).toBeLessThan(100);
-    expectNear(rare.quantiles[0], 1.2815515655446004, { maxError: 0.13 });
-  });
+  test.each([{ chunk: 200 }, { sampling: "stratified" }])(
+    "gets its quantiles though a pilot seldom sees it, with %j",
+    async (how) => {
+      const model = (x, y) => ({ all: x, ...((!how.chunk || y > 3) && { rare: y > 3 ? x : undefined }) });
+      const { rare } = (await run(model, { ...how, samples: 400_000, masked: ["rare"], quantiles: [0.9] })).outputs;
+      expect(Math.abs(rare.count - 540)).toBeLessThan(100);
+      expectNear(rare.quantiles[0], 1.2815515655446004, { maxError: 0.13 });
+    },
+  );
 
   test("is not biased by a control, and is NaN with a warning if no sample had it", async () => {
     const model = (x) => ({ all: 2 * x + 1, most: x > -3.5 ? x : undefined, none: undefined });
-    const { outputs } = await run(model, { masked: ["most", "none"], controlMeans: [0], chunk: 100, quantiles: [0.5], keepValues: true });
+    const { outputs } = await run(model, {
+      masked: ["most", "none"],
+      controlMeans: [0],
+      chunk: 100,
+      quantiles: [0.5],
+      keepValues: true,
+    });
     expectNear(outputs.all, 1, { maxError: 1e-12, slack: 1e-12 });
     const kept = outputs.most.values.filter((x) => !Number.isNaN(x));
     expect(kept.length).toBe(outputs.most.count);
@@ -135,16 +180,27 @@ describe("an output that only some samples have", () => {
 describe("a series", () => {
   const fan = (x, y) => ({ path: Array.from({ length: 20 }, (_, day) => day * mixed(x, y)) });
 
-  test.each([{}, { sampling: "sobol" }, { chunk: 3 }, { chunk: 256 }])("is a list of estimates, with %j", async (how) => {
-    const { series, value } = await run(fan, { ...how, samples: 16_384, quantiles: [0.05, 0.5, 0.95], histogram: { bins: 4 } });
-    expect(series.path[0].quantiles.map(({ value }) => value)).toEqual([0, 0, 0]);
-    series.path.slice(1).forEach(({ quantiles: [low, , high], histogram }, i) => {
-      expectNear(low, -1.6448536269514722 * (i + 1), { maxError: 0.025 * (i + 1) });
-      expectNear(high.expectedShortfall, 2.0627128075074257 * (i + 1), { maxError: 0.03 * (i + 1) });
-      expect(histogram.probabilities.reduce((sum, p) => sum + p, histogram.below + histogram.above)).toBeCloseTo(1, 12);
-    });
-    expect(value).toBe(series.path[19].value);
-  });
+  test.each([{}, { sampling: "sobol" }, { chunk: 3 }, { chunk: 256 }])(
+    "is a list of estimates, with %j",
+    async (how) => {
+      const { series, value } = await run(fan, {
+        ...how,
+        samples: 16_384,
+        quantiles: [0.05, 0.5, 0.95],
+        histogram: { bins: 4 },
+      });
+      expect(series.path[0].quantiles.map(({ value }) => value)).toEqual([0, 0, 0]);
+      series.path.slice(1).forEach(({ quantiles: [low, , high], histogram }, i) => {
+        expectNear(low, -1.6448536269514722 * (i + 1), { maxError: 0.025 * (i + 1) });
+        expectNear(high.expectedShortfall, 2.0627128075074257 * (i + 1), { maxError: 0.03 * (i + 1) });
+        expect(histogram.probabilities.reduce((sum, p) => sum + p, histogram.below + histogram.above)).toBeCloseTo(
+          1,
+          12,
+        );
+      });
+      expect(value).toBe(series.path[19].value);
+    },
+  );
 
   test("must keep its length", async () => {
     const ragged = run((x) => ({ path: x > 0 ? [1] : [1, 2] }), { chunk: 1, samples: 50 });
@@ -155,7 +211,10 @@ describe("a series", () => {
 test("a short run's quantiles and shortfalls are those of its values", async () => {
   const model = (x) => ({ real: x, whole: Math.round(1000 * x) });
   const { outputs } = await run(model, { chunk: 1, samples: 200, quantiles: [0.1, 0.9], keepValues: true });
-  for (const { values, quantiles: [low, high] } of Object.values(outputs)) {
+  for (const {
+    values,
+    quantiles: [low, high],
+  } of Object.values(outputs)) {
     const sorted = [...values.slice().sort()];
     expect(low.value).toBeGreaterThanOrEqual(sorted[19]);
     expect(low.value).toBeLessThanOrEqual(sorted[20]);
@@ -164,15 +223,23 @@ test("a short run's quantiles and shortfalls are those of its values", async () 
   expect(outputs.whole.quantiles.every(({ value }) => Number.isInteger(value))).toBe(true);
 });
 
-test.each([{ chunk: 128 }, { sampling: "stratified" }, { sampling: "sobol" }])("progress has right histograms, with %j", async (how) => {
-  const reports = [];
-  const job = { ...how, histogram: { bins: 2, range: [-1, 1] }, samples: 300_000, tolerance: 1e-9, keepValues: true };
-  const result = await run((x, y) => ({ z: mixed(x, y) }), { ...job, onProgress: ({ outputs }) => outputs && reports.push(outputs.z) });
-  expect(reports.length).toBeGreaterThan(3);
-  for (const { histogram, value, stdError } of reports.slice(2)) {
-    expectNear({ value, stdError }, 0, { maxError: 0.15 });
-    expectNear({ value: histogram.probabilities[1], stdError: histogram.stdErrors[1] }, 0.3413447460685429, { maxError: 0.06 });
-  }
-  expect(reports.at(-1).histogram).toEqual(result.histogram);
-  expect(result.values.length).toBe(result.samples);
-});
+test.each([{ chunk: 128 }, { sampling: "stratified" }, { sampling: "sobol" }])(
+  "progress has right histograms, with %j",
+  async (how) => {
+    const reports = [];
+    const job = { ...how, histogram: { bins: 2, range: [-1, 1] }, samples: 300_000, tolerance: 1e-9, keepValues: true };
+    const result = await run((x, y) => ({ z: mixed(x, y) }), {
+      ...job,
+      onProgress: ({ outputs }) => outputs && reports.push(outputs.z),
+    });
+    expect(reports.length).toBeGreaterThan(3);
+    for (const { histogram, value, stdError } of reports.slice(2)) {
+      expectNear({ value, stdError }, 0, { maxError: 0.15 });
+      expectNear({ value: histogram.probabilities[1], stdError: histogram.stdErrors[1] }, 0.3413447460685429, {
+        maxError: 0.06,
+      });
+    }
+    expect(reports.at(-1).histogram).toEqual(result.histogram);
+    expect(result.values.length).toBe(result.samples);
+  },
+);

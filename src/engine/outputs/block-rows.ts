@@ -16,7 +16,11 @@ export function shapeOf(plan: OutputsPlan, { name, entries, present }: NamedRows
   return { name, entries, ...(present !== undefined && !isSimpleSample(plan) && { conditional: true }) };
 }
 
-export function presentRows(kernel: Kernel, { values, entries = 1, present }: NamedRows, block: OutputBlock): PresentRows {
+export function presentRows(
+  kernel: Kernel,
+  { values, entries = 1, present }: NamedRows,
+  block: OutputBlock,
+): PresentRows {
   const { wasm } = kernel;
   let { count, weights } = block;
   if (present === undefined && weights === undefined) return { values, count, size: count };
@@ -36,14 +40,33 @@ export function presentRows(kernel: Kernel, { values, entries = 1, present }: Na
   return { values: kept, weights, count, size };
 }
 
-export function holdRows(kernel: Kernel, { values, weights, count, size }: PresentRows, entries: number, batch: number): HeldBlock {
+export function holdRows(
+  kernel: Kernel,
+  { values, weights, count, size }: PresentRows,
+  entries: number,
+  batch: number,
+): HeldBlock {
   const held = new Float64Array(entries * count);
   copyRows(kernel, values, entries, count, held, 0, count);
-  return { batch, count, size, values: held, ...(weights !== undefined && { weights: kernel.copyOut(weights, count) }) };
+  return {
+    batch,
+    count,
+    size,
+    values: held,
+    ...(weights !== undefined && { weights: kernel.copyOut(weights, count) }),
+  };
 }
 
 /** Copies `count` lanes of each row to `out`, from index `start` on and `stride` apart. */
-export function copyRows(kernel: Kernel, matrix: Address, rows: number, count: number, out: Float64Array, start: number, stride: number): void {
+export function copyRows(
+  kernel: Kernel,
+  matrix: Address,
+  rows: number,
+  count: number,
+  out: Float64Array,
+  start: number,
+  stride: number,
+): void {
   for (let row = 0; row < rows; row++) {
     const [from, to] = [rowAt(matrix, row), start + row * stride];
     // A view costs as much as copying some tens of values.
@@ -53,7 +76,14 @@ export function copyRows(kernel: Kernel, matrix: Address, rows: number, count: n
 }
 
 /** weight · (scale · row − centre), in `out`; or the row itself if that changes nothing. */
-export function weighRow(kernel: Kernel, { scale }: OutputsPlan, { count, weights }: OutputBlock, row: Address, centre: number, out: Address): Address {
+export function weighRow(
+  kernel: Kernel,
+  { scale }: OutputsPlan,
+  { count, weights }: OutputBlock,
+  row: Address,
+  centre: number,
+  out: Address,
+): Address {
   if (scale === 1 && centre === 0 && weights === undefined) return row;
   kernel.wasm.affineBlock(row, out, count, scale, -centre);
   if (weights !== undefined) {
@@ -65,5 +95,7 @@ export function weighRow(kernel: Kernel, { scale }: OutputsPlan, { count, weight
 
 /** The control variates as rows whose means are exactly zero. */
 export function centredControls(kernel: Kernel, plan: OutputsPlan, block: OutputBlock): Address[] {
-  return plan.controlMeans.map((mean, i) => weighRow(kernel, plan, block, block.controls![i], mean, allocateRows(kernel)));
+  return plan.controlMeans.map((mean, i) =>
+    weighRow(kernel, plan, block, block.controls![i], mean, allocateRows(kernel)),
+  );
 }

@@ -6,10 +6,17 @@ import { withKernel } from "../../kernel/kernel.js";
 import { LANES } from "../../kernel/rows.js";
 import { clamp, sum } from "../../numerics/basic.js";
 import { notFinite } from "../../statistics/estimate.js";
+import { samplesIn } from "../partition.js";
 import { needsValues, type OutputGrid, planGrid, sortSample, type SortedSample } from "../quantiles/grid.js";
 import { gridSummer } from "../quantiles/grid-sums.js";
-import { samplesIn } from "../partition.js";
-import { ENOUGH_IN_TAIL, FEWEST_FOR_GRID, isReplicated, isSimpleSample, type OutputsPlan, tailProbability } from "./plan.js";
+import {
+  ENOUGH_IN_TAIL,
+  FEWEST_FOR_GRID,
+  isReplicated,
+  isSimpleSample,
+  type OutputsPlan,
+  tailProbability,
+} from "./plan.js";
 
 /** The present samples of one block of one output. */
 export interface HeldBlock {
@@ -48,7 +55,10 @@ export function describeOutput({ name, entries }: OutputShape): string {
 export function valuesForGrid(plan: OutputsPlan, shape: OutputShape): number {
   if (!needsValues(plan)) return 1;
   const samples = samplesIn(plan.partition);
-  const forTails = Math.max(0, ...plan.levels.map((level) => (plan.weighted ? 0 : ENOUGH_IN_TAIL / tailProbability(level))));
+  const forTails = Math.max(
+    0,
+    ...plan.levels.map((level) => (plan.weighted ? 0 : ENOUGH_IN_TAIL / tailProbability(level))),
+  );
   const room = Math.floor(MOST_HELD / ((shape.entries ?? 1) * (plan.scenarios ?? 1)));
   if (Math.min(forTails / 4, samples) > room) {
     const message = `${describeOutput(shape)} is too long for quantiles so far out, which need ${Math.ceil(forTails / 4)} values of each entry where there is room for ${room}. Use levels nearer 0.5, or fewer entries or scenarios.`;
@@ -63,7 +73,12 @@ export function countHeld(held: readonly HeldBlock[]): number {
 }
 
 /** Copies one entry's values, or their weights, into `out`. A block may hold a single sample, so this makes no views. */
-function gather(held: readonly HeldBlock[], from: "values" | "weights", entry: number, out: Float64Array): Float64Array {
+function gather(
+  held: readonly HeldBlock[],
+  from: "values" | "weights",
+  entry: number,
+  out: Float64Array,
+): Float64Array {
   let at = 0;
   for (const { count, [from]: values } of held) {
     for (let i = entry * count, end = i + count; i < end; i++) out[at++] = values![i];
@@ -98,7 +113,12 @@ function dealBlocks(count: number, seen: number): { count: number; size: number 
 }
 
 /** The grid sums of held blocks of one batch. `seen` counts all the output's values so far. */
-export function sumHeld(plan: OutputsPlan, grids: readonly OutputGrid[], held: readonly HeldBlock[], seen: number): Float64Array {
+export function sumHeld(
+  plan: OutputsPlan,
+  grids: readonly OutputGrid[],
+  held: readonly HeldBlock[],
+  seen: number,
+): Float64Array {
   const column = new Float64Array(countHeld(held));
   const blocks = isSimpleSample(plan) ? dealBlocks(column.length, seen) : held;
   return withKernel((kernel) => {

@@ -1,9 +1,16 @@
 // The mean of one output, and its change from one scenario to another.
+import { BATCHES } from "../../generated/kernel-layouts.js";
 import { sum } from "../../numerics/basic.js";
-import { agreementWarning, type Estimate, estimateMean, notFinite, sampleWarnings, type Warning } from "../../statistics/estimate.js";
+import {
+  agreementWarning,
+  type Estimate,
+  estimateMean,
+  notFinite,
+  sampleWarnings,
+  type Warning,
+} from "../../statistics/estimate.js";
 import type { Moments } from "../../statistics/moments.js";
 import { type Ratio, ratioError, ratioOf, sumOfSquares } from "../../statistics/ratio.js";
-import { BATCHES } from "../../generated/kernel-layouts.js";
 import { estimateOutput, sampleMoments } from "../means.js";
 import { batchSizes, type SamplingStage } from "../partition.js";
 import { describeOutput } from "./held.js";
@@ -38,9 +45,14 @@ function withError(value: number, squares: number, batches: number, warnings: Wa
   return { value, stdError, interval: [value - halfWidth, value + halfWidth], warnings };
 }
 
-function batchRatio({ plan, stage }: Standing, { ratioSums }: Pick<OutputTally, "ratioSums">): Ratio & { sizes: number[] } {
+function batchRatio(
+  { plan, stage }: Standing,
+  { ratioSums }: Pick<OutputTally, "ratioSums">,
+): Ratio & { sizes: number[] } {
   const length = isReplicated(plan) ? batchSizes(stage).length : BATCHES;
-  const [totals, sizes] = [0, 1].map((part) => Array.from({ length }, (_, batch) => ratioSums?.[2 * batch + part] ?? 0));
+  const [totals, sizes] = [0, 1].map((part) =>
+    Array.from({ length }, (_, batch) => ratioSums?.[2 * batch + part] ?? 0),
+  );
   return { ...ratioOf(totals, sizes), sizes };
 }
 
@@ -48,13 +60,17 @@ function conditionalMean(standing: Standing, tally: OutputTally, entry: number):
   const moments = momentsBehind(standing, tally, entry);
   if (!Number.isFinite(moments.mean + moments.squares)) throw notFinite(describeOutput(tally));
   const message = `${tally.count} of ${standing.state.samples} samples had this output, so its error is unreliable. Run more.`;
-  const warnings: Warning[] = tally.count < FEWEST_PRESENT ? [{ code: "few-nonzero-samples", message }] : sampleWarnings(moments);
+  const warnings: Warning[] =
+    tally.count < FEWEST_PRESENT ? [{ code: "few-nonzero-samples", message }] : sampleWarnings(moments);
   if (!tally.conditional) {
     if (tally.count < 2) return withError(tally.count > 0 ? moments.mean : NaN, 0, tally.count, warnings);
     return { ...estimateMean(moments, describeOutput(tally)), warnings };
   }
   const { value, residuals, sizes } = batchRatio(standing, tally);
-  if (warnings.length === 0 && !(sum(sizes) * sum(sizes) >= FEWEST_EVEN_BATCHES * sumOfSquares(sizes) && sum(sizes) > 0)) {
+  if (
+    warnings.length === 0 &&
+    !(sum(sizes) * sum(sizes) >= FEWEST_EVEN_BATCHES * sumOfSquares(sizes) && sum(sizes) > 0)
+  ) {
     const message = "A few weights dominate among the samples that have this output, so its error is unreliable.";
     warnings.push({ code: "dominant-sample", message });
   }

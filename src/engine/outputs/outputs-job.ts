@@ -7,10 +7,24 @@ import { valuesForGrid } from "./held.js";
 import type { OutputSetup, SegmentOutputs } from "./parts.js";
 import { controlChunks, type OutputRegressions, runControlPilot, runGridPilot } from "./pilots.js";
 import { hasGrids, type OutputsPlan } from "./plan.js";
-import { allConverged, firstTracePoint, type OutputsResult, outputsResult, previewOutputs, standingAt } from "./results.js";
+import {
+  allConverged,
+  firstTracePoint,
+  type OutputsResult,
+  outputsResult,
+  previewOutputs,
+  standingAt,
+} from "./results.js";
 import { summarizeSegment } from "./segment.js";
 import type { OutputSource, PilotPurpose } from "./source.js";
-import { addControlPilot, addGridPilot, addSegmentOutputs, emptyState, fitControlPilot, type OutputsState } from "./state.js";
+import {
+  addControlPilot,
+  addGridPilot,
+  addSegmentOutputs,
+  emptyState,
+  fitControlPilot,
+  type OutputsState,
+} from "./state.js";
 
 export interface OutputsJob {
   statistics: OutputsPlan;
@@ -41,7 +55,13 @@ function sumsOnWorkers({ partition }: OutputsPlan): boolean {
 function setupsOf(plan: OutputsPlan, { scenarios }: OutputsState): OutputSetup[][] {
   return scenarios.map((tallies) =>
     tallies
-      .map(({ name, entries, slopes, centres, grids }) => ({ name, entries, slopes, centres, grids: sumsOnWorkers(plan) ? grids : undefined }))
+      .map(({ name, entries, slopes, centres, grids }) => ({
+        name,
+        entries,
+        slopes,
+        centres,
+        grids: sumsOnWorkers(plan) ? grids : undefined,
+      }))
       .filter(({ slopes, centres, grids }) => slopes ?? centres ?? grids),
   );
 }
@@ -84,7 +104,11 @@ function endStage(plan: OutputsPlan, state: OutputsState, stage: SamplingStage):
 }
 
 /** The definition of a job whose result is the statistics of a source's outputs. */
-export function defineOutputs<Job extends OutputsJob, Result>({ name, open, resultOf }: {
+export function defineOutputs<Job extends OutputsJob, Result>({
+  name,
+  open,
+  resultOf,
+}: {
   name: string;
   /** Does the source's set-up, once on each thread in each round. */
   open(job: Job): OutputSource | Promise<OutputSource>;
@@ -120,7 +144,8 @@ export function defineOutputs<Job extends OutputsJob, Result>({ name, open, resu
     finish(job, { phase }, state) {
       const plan = job.statistics;
       if (phase === "controls") fitControlPilot(plan, state);
-      if (!state.stopped) return { next: roundOf(plan, phase === "grids" ? "controls" : "segments", state), total: state };
+      if (!state.stopped)
+        return { next: roundOf(plan, phase === "grids" ? "controls" : "segments", state), total: state };
       const outputs = outputsResult(standingAt(plan, state, stageAt(plan, state.segments)!));
       return { result: resultOf(job, outputs, state.samples) };
     },

@@ -50,4 +50,3 @@ export function checkSameShape(known: OutputShape, { entries }: Pick<OutputShape
   const message = `${describeOutput(known)} has ${say(known.entries)} in one sample and ${say(entries)} in another. Every sample must give the same.`;
   throw new WasmonteError("invalid-argument", message);
 }
-

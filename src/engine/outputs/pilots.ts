@@ -9,7 +9,10 @@ import { FEWEST_FOR_GRID, hasGrids, type OutputsPlan } from "./plan.js";
 import type { NamedRows, OutputSource } from "./source.js";
 
 /** For each scenario, something about each of its outputs. */
-function byOutput<Item extends { shape: OutputShape }>(plan: OutputsPlan, create: (shape: OutputShape) => Item): { of(scenario: number, rows: NamedRows): Item; all(): Item[][] } {
+function byOutput<Item extends { shape: OutputShape }>(
+  plan: OutputsPlan,
+  create: (shape: OutputShape) => Item,
+): { of(scenario: number, rows: NamedRows): Item; all(): Item[][] } {
   const maps = Array.from({ length: plan.scenarios ?? 1 }, () => new Map<string, Item>());
   return {
     of(scenario, rows) {
@@ -31,7 +34,9 @@ export function runGridPilot(plan: OutputsPlan, source: OutputSource): OutputSet
     room: shape.entries === undefined ? Infinity : Math.max(valuesForGrid(plan, shape), FEWEST_FOR_GRID),
   }));
   withKernel(() =>
-    source.runPilot({ start: 0, count: plan.gridPilotSize }, (kernel, block) =>
+    source.runPilot(
+      { start: 0, count: plan.gridPilotSize },
+      (kernel, block) =>
         block.scenarios.forEach((list, scenario) => {
           for (const rows of list) {
             const output = outputs.of(scenario, rows);
@@ -39,7 +44,9 @@ export function runGridPilot(plan: OutputsPlan, source: OutputSource): OutputSet
             output.held.push(holdRows(kernel, presentRows(kernel, rows, block), rows.entries ?? 1, 0));
             output.count += output.held.at(-1)!.count;
           }
-        }), "grids"),
+        }),
+      "grids",
+    ),
   );
   return outputs.all().map((list) =>
     list.map(({ shape, held, count }) => {
@@ -64,7 +71,12 @@ export function controlChunks({ controlMeans, controlPilotSize, partition }: Out
   return controlMeans.length > 0 ? Math.ceil(controlPilotSize / partition.largest) : 0;
 }
 
-export function runControlPilot(plan: OutputsPlan, source: OutputSource, setups: readonly ReadonlyMap<string, OutputSetup>[], chunk: number): OutputRegressions[][] {
+export function runControlPilot(
+  plan: OutputsPlan,
+  source: OutputSource,
+  setups: readonly ReadonlyMap<string, OutputSetup>[],
+  chunk: number,
+): OutputRegressions[][] {
   const outputs = byOutput(plan, (shape) => ({
     shape,
     count: 0,
@@ -74,21 +86,32 @@ export function runControlPilot(plan: OutputsPlan, source: OutputSource, setups:
   const range = { start, count: Math.min(plan.partition.largest, plan.controlPilotSize - start) };
   withKernel((kernel) => {
     const [ones, weighed] = [filledRows(kernel, 1, 1), allocateRows(kernel)];
-    source.runPilot(range, (_, block) => {
-      const regressors = [ones, ...centredControls(kernel, plan, block)];
-      block.scenarios.forEach((list, scenario) => {
-        for (const rows of list) {
-          const output = outputs.of(scenario, rows);
-          if (output.shape.conditional || presentRows(kernel, rows, block).count < block.count) continue;
-          output.count += block.count;
-          const centres = setups[scenario].get(rows.name)?.centres;
-          output.regressions.forEach((regression, entry) => {
-            const row = weighRow(kernel, plan, block, rowAt(rows.values, entry), plan.scale * (centres?.[entry] ?? 0), weighed);
-            addToRegression(regression, kernel, regressors, row, block.count);
-          });
-        }
-      });
-    }, "controls");
+    source.runPilot(
+      range,
+      (_, block) => {
+        const regressors = [ones, ...centredControls(kernel, plan, block)];
+        block.scenarios.forEach((list, scenario) => {
+          for (const rows of list) {
+            const output = outputs.of(scenario, rows);
+            if (output.shape.conditional || presentRows(kernel, rows, block).count < block.count) continue;
+            output.count += block.count;
+            const centres = setups[scenario].get(rows.name)?.centres;
+            output.regressions.forEach((regression, entry) => {
+              const row = weighRow(
+                kernel,
+                plan,
+                block,
+                rowAt(rows.values, entry),
+                plan.scale * (centres?.[entry] ?? 0),
+                weighed,
+              );
+              addToRegression(regression, kernel, regressors, row, block.count);
+            });
+          }
+        });
+      },
+      "controls",
+    );
   });
   return outputs.all();
 }

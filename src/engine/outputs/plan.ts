@@ -84,7 +84,10 @@ export function checkRoomForValues(numbers: number): void {
   throw new WasmonteError("limit-exceeded", message, { field: "keepValues" });
 }
 
-export function planOutputs(options: OutputOptions, traits: Pick<SourceTraits, "partition" | "sampleCost"> & Partial<SourceTraits>): OutputsPlan {
+export function planOutputs(
+  options: OutputOptions,
+  traits: Pick<SourceTraits, "partition" | "sampleCost"> & Partial<SourceTraits>,
+): OutputsPlan {
   const { tolerance, trace, keepValues } = options;
   const samples = samplesIn(traits.partition);
   const levels = [...(options.quantiles ?? [])];

@@ -20,7 +20,10 @@ export interface ScenarioOutputs<Name extends string = string, Summary extends O
   series?: Record<string, Summary[]>;
 }
 
-export interface ScenarioResult<Name extends string = string, Summary extends OutputSummary = OutputSummary> extends ScenarioOutputs<Name, Summary> {
+export interface ScenarioResult<
+  Name extends string = string,
+  Summary extends OutputSummary = OutputSummary,
+> extends ScenarioOutputs<Name, Summary> {
   /** Each output's mean less that of the first scenario, with the error of the paired difference. */
   changes: Record<Name, Estimate>;
 }
@@ -29,7 +32,8 @@ export interface ScenarioResult<Name extends string = string, Summary extends Ou
  * Its own `value`, `stdError`, `interval`, `quantiles`, `histogram`, `values` and `trace` are those of the first output,
  * or else of the first series' last entry. Its `warnings` are those of all outputs.
  */
-export interface OutputsResult<Name extends string = string, Summary extends OutputSummary = OutputSummary> extends OutputSummary, ScenarioOutputs<Name, Summary>, RunReport {
+export interface OutputsResult<Name extends string = string, Summary extends OutputSummary = OutputSummary>
+  extends OutputSummary, ScenarioOutputs<Name, Summary>, RunReport {
   /** With `scenarios`: a result for each. The `outputs` and `series` above are the first one's. */
   scenarios?: ScenarioResult<Name, Summary>[];
   /** With `proposals`: how many unweighted samples these are worth (Kong 1992). */
@@ -75,13 +79,19 @@ export function firstTracePoint(standing: Standing): TracePoint | undefined {
   return { samples: samplesIn(standing.stage), value, stdError };
 }
 
-function distributionsOf({ plan, stage }: Standing, tally: OutputTally): Pick<OutputSummary, "quantiles" | "histogram">[] {
+function distributionsOf(
+  { plan, stage }: Standing,
+  tally: OutputTally,
+): Pick<OutputSummary, "quantiles" | "histogram">[] {
   // The run may go on, so what it still holds is summed in a copy.
   const copy = tally.heldCount > 0 ? { ...tally, gridSums: tally.gridSums.map((sums) => sums && sums.slice()) } : tally;
   releaseHeld(plan, copy);
   const replicated = isReplicated(plan);
-  const batches = copy.gridSums.slice(0, replicated ? batchSizes(stage).length : 1).flatMap((sums) => (sums?.[0] ? [sums] : []));
-  if (copy.grids && batches.length > 0) return estimateGrids(copy.grids, batches, { replicated, weighted: plan.weighted });
+  const batches = copy.gridSums
+    .slice(0, replicated ? batchSizes(stage).length : 1)
+    .flatMap((sums) => (sums?.[0] ? [sums] : []));
+  if (copy.grids && batches.length > 0)
+    return estimateGrids(copy.grids, batches, { replicated, weighted: plan.weighted });
   return Array.from({ length: tally.entries ?? 1 }, () => unseenDistribution(plan));
 }
 
@@ -91,7 +101,9 @@ function unseenDistribution({ levels, histogram }: OutputsPlan): Pick<OutputSumm
   const unknown = (): Estimate => ({ value: NaN, stdError: NaN, interval: [NaN, NaN], warnings: warnings() });
   const noBins = { edges: [], probabilities: [], stdErrors: [], below: NaN, above: NaN, warnings: warnings() };
   return {
-    ...(levels.length > 0 && { quantiles: levels.map((level) => ({ level, ...unknown(), expectedShortfall: unknown() })) }),
+    ...(levels.length > 0 && {
+      quantiles: levels.map((level) => ({ level, ...unknown(), expectedShortfall: unknown() })),
+    }),
     ...(histogram && { histogram: noBins }),
   };
 }
@@ -119,12 +131,16 @@ function summariesOf(standing: Standing, tally: OutputTally, final: boolean): Ou
 }
 
 /** The first scenario's outputs so far, for `onProgress`. */
-export function previewOutputs(standing: Standing): (TracePoint & { outputs: Record<string, OutputSummary> }) | undefined {
+export function previewOutputs(
+  standing: Standing,
+): (TracePoint & { outputs: Record<string, OutputSummary> }) | undefined {
   const [tallies] = standing.state.scenarios;
   const [first] = headlines(tallies);
   if (!first) return undefined;
   const { value, stdError } = meanOf(standing, first.tally, first.entry);
-  const outputs = tallies.filter((tally) => !isSeries(tally)).map((tally) => [tally.name, summariesOf(standing, tally, false)[0]]);
+  const outputs = tallies
+    .filter((tally) => !isSeries(tally))
+    .map((tally) => [tally.name, summariesOf(standing, tally, false)[0]]);
   return { value, stdError, samples: samplesIn(standing.stage), outputs: Object.fromEntries(outputs) };
 }
 
@@ -134,7 +150,10 @@ function alignedScenarios({ scenarios }: OutputsState): OutputTally[][] {
   return scenarios.map((tallies) => {
     const byName = new Map(tallies.map((tally) => [tally.name, tally]));
     return shapes.map((shape) => {
-      const tally = byName.get(shape.name) ?? { ...emptyOutput(shape), values: shape.values?.map((row) => row.map(() => NaN)) };
+      const tally = byName.get(shape.name) ?? {
+        ...emptyOutput(shape),
+        values: shape.values?.map((row) => row.map(() => NaN)),
+      };
       if (isSeries(tally) !== isSeries(shape)) checkSameShape(tally, shape);
       return tally;
     });
@@ -155,7 +174,9 @@ function summarizeScenario(standing: Standing, tallies: readonly OutputTally[]):
     if (!converged) summary.warnings.push(notConverged(tolerance, standing.state.samples));
     return { name: tally.name, summary, converged };
   });
-  const [series, outputs] = [true, false].map((wanted) => [...summaries].filter(([tally]) => isSeries(tally) === wanted));
+  const [series, outputs] = [true, false].map((wanted) =>
+    [...summaries].filter(([tally]) => isSeries(tally) === wanted),
+  );
   return {
     outputs: Object.fromEntries(outputs.map(([{ name }, [summary]]) => [name, summary])),
     ...(series.length > 0 && { series: Object.fromEntries(series.map(([{ name }, entries]) => [name, entries])) }),
@@ -163,8 +184,14 @@ function summarizeScenario(standing: Standing, tallies: readonly OutputTally[]):
   };
 }
 
-function changesOf(standing: Standing, tallies: readonly OutputTally[], first: readonly OutputTally[]): Record<string, Estimate> {
-  const changes = tallies.flatMap((tally, i) => (isSeries(tally) ? [] : [[tally.name, tallies === first ? exactEstimate(0) : changeOf(standing, tally, first[i])]]));
+function changesOf(
+  standing: Standing,
+  tallies: readonly OutputTally[],
+  first: readonly OutputTally[],
+): Record<string, Estimate> {
+  const changes = tallies.flatMap((tally, i) =>
+    isSeries(tally) ? [] : [[tally.name, tallies === first ? exactEstimate(0) : changeOf(standing, tally, first[i])]],
+  );
   return Object.fromEntries(changes);
 }
 
@@ -173,7 +200,8 @@ export function outputsResult(standing: Standing): OutputsResult {
   const tallies = alignedScenarios(state);
   const scenarios = tallies.map((list) => summarizeScenario(standing, list));
   const { judged, ...own } = scenarios[0];
-  if (judged.length === 0) throw new WasmonteError("invalid-argument", "No sample gave an output, so there is nothing to estimate.");
+  if (judged.length === 0)
+    throw new WasmonteError("invalid-argument", "No sample gave an output, so there is nothing to estimate.");
   const warnings = scenarios.flatMap((scenario, i) =>
     scenario.judged.flatMap(({ name, summary }) => {
       const label = i > 0 ? `${name} in scenarios[${i}]: ` : judged.length > 1 || name !== "value" ? `${name}: ` : "";
@@ -191,11 +219,17 @@ export function outputsResult(standing: Standing): OutputsResult {
     warnings,
     ...own,
     ...(plan.scenarios && {
-      scenarios: scenarios.map(({ outputs, series }, i) => ({ outputs, ...(series && { series }), changes: changesOf(standing, tallies[i], tallies[0]) })),
+      scenarios: scenarios.map(({ outputs, series }, i) => ({
+        outputs,
+        ...(series && { series }),
+        changes: changesOf(standing, tallies[i], tallies[0]),
+      })),
     }),
     ...(weighting && { effectiveSampleSize: weighting.effectiveSize }),
     ...(state.weights && { weights: trimmed(state.weights, state.samples) }),
-    ...(plan.tolerance !== undefined && { converged: scenarios.every((scenario) => scenario.judged.every(({ converged }) => converged)) }),
+    ...(plan.tolerance !== undefined && {
+      converged: scenarios.every((scenario) => scenario.judged.every(({ converged }) => converged)),
+    }),
     ...(plan.trace && { trace: tally.conditional ? state.trace : state.trace.map(restore) }),
   };
 }

@@ -60,7 +60,8 @@ class SegmentSummer {
       const moments = (summary.weightMoments ??= new Float64Array(2 * MOMENTS_LENGTH));
       kernel.wasm.multiplyBlock(weights, weights, this.rows.other, count);
       [weights, this.rows.other].forEach((row, i) => this.addUnits(moments, i, row, count));
-      if (plan.keepValues) (summary.weights ??= new Float64Array(this.segment.count)).set(kernel.view(weights, count), this.done);
+      if (plan.keepValues)
+        (summary.weights ??= new Float64Array(this.segment.count)).set(kernel.view(weights, count), this.done);
     }
     this.done += count;
   }
@@ -107,18 +108,33 @@ class SegmentSummer {
     for (let entry = 0; entry < entries; entry++) {
       const row = rowAt(values, entry);
       if (!partial) this.addToMean(output, scenario, entry, row, block);
-      else addRow(kernel, setup?.slopes ? (part.uncontrolled ??= new Float64Array(part.moments.length)) : part.moments, entry, row, count);
+      else
+        addRow(
+          kernel,
+          setup?.slopes ? (part.uncontrolled ??= new Float64Array(part.moments.length)) : part.moments,
+          entry,
+          row,
+          count,
+        );
       summer?.add(entry, row, weights, count, size);
     }
     if (hasGrids(plan) && !summer) {
-      (part.held ??= []).push(holdRows(kernel, present, entries, batchOf(plan.partition, this.segment.replication) ?? 0));
+      (part.held ??= []).push(
+        holdRows(kernel, present, entries, batchOf(plan.partition, this.segment.replication) ?? 0),
+      );
     }
     // In a simple sample any output may turn out to be conditional, and then its change is one between two ratios.
     const compared = block.scenarios.length > 1 && isSimpleSample(plan);
     if (rows.entries === undefined && (part.conditional || compared)) this.addToRatio(part, rows, block);
   }
 
-  private addToMean({ part, setup }: OpenOutput, scenario: number, entry: number, values: Address, block: OutputBlock): void {
+  private addToMean(
+    { part, setup }: OpenOutput,
+    scenario: number,
+    entry: number,
+    values: Address,
+    block: OutputBlock,
+  ): void {
     const { kernel, plan, rows } = this;
     const { count, weights } = block;
     let row = weighRow(kernel, plan, block, values, plan.scale * (setup?.centres?.[entry] ?? 0), rows.weighed);
@@ -147,12 +163,25 @@ class SegmentSummer {
     this.addUnits((part.change ??= new Float64Array(MOMENTS_LENGTH)), 0, copy, count);
   }
 
-  private addToRatio(part: OutputPart, { values, present = this.rows.ones }: NamedRows, { count, weights = this.rows.ones }: OutputBlock): void {
+  private addToRatio(
+    part: OutputPart,
+    { values, present = this.rows.ones }: NamedRows,
+    { count, weights = this.rows.ones }: OutputBlock,
+  ): void {
     const { kernel, plan, segment } = this;
     const sums = kernel.copyIn((part.ratioSums ??= new Float64Array(2 * BATCHES)));
     // Independent samples are dealt to the batches in turn.
     const [first, step] = isReplicated(plan) ? [segment.replication, 0] : [segment.start + this.done, 1];
-    kernel.wasm.addToRatioBatches(values, weights, present, count, plan.paired ? count / 2 : count, first % BATCHES, step, sums);
+    kernel.wasm.addToRatioBatches(
+      values,
+      weights,
+      present,
+      count,
+      plan.paired ? count / 2 : count,
+      first % BATCHES,
+      step,
+      sums,
+    );
     part.ratioSums.set(kernel.view(sums, 2 * BATCHES));
   }
 
@@ -168,7 +197,12 @@ class SegmentSummer {
 }
 
 /** Runs segment `index`. `setups` has those of each scenario, by name. */
-export function summarizeSegment(plan: OutputsPlan, source: OutputSource, setups: readonly ReadonlyMap<string, OutputSetup>[], index: number): SegmentOutputs {
+export function summarizeSegment(
+  plan: OutputsPlan,
+  source: OutputSource,
+  setups: readonly ReadonlyMap<string, OutputSetup>[],
+  index: number,
+): SegmentOutputs {
   const segment = segmentAt(plan.partition, index);
   return withKernel((kernel) => {
     const summer = new SegmentSummer(kernel, plan, setups, segment);

@@ -57,7 +57,16 @@ export function emptyState(plan: OutputsPlan): OutputsState {
 }
 
 export function emptyOutput({ name, entries, conditional }: OutputShape): OutputTally {
-  return { name, entries, conditional, count: 0, means: emptyMeans(entries ?? 1), gridSums: [], held: [], heldCount: 0 };
+  return {
+    name,
+    entries,
+    conditional,
+    count: 0,
+    means: emptyMeans(entries ?? 1),
+    gridSums: [],
+    held: [],
+    heldCount: 0,
+  };
 }
 
 function entryCount({ scenarios }: OutputsState): number {
@@ -86,7 +95,10 @@ function tallyOf(state: OutputsState, scenario: number, shape: OutputShape): Out
 
 function checkSize(state: OutputsState): void {
   if (entryCount(state) > MAX_ENTRIES) throw pastLimit("means", entryCount(state), MAX_ENTRIES);
-  const sums = state.scenarios.flat().flatMap(({ grids = [] }) => grids).reduce((count, grid) => count + vectorLength(grid), 0);
+  const sums = state.scenarios
+    .flat()
+    .flatMap(({ grids = [] }) => grids)
+    .reduce((count, grid) => count + vectorLength(grid), 0);
   if (sums > MAX_GRID_SUMS) throw pastLimit("sums for quantiles and histograms", sums, MAX_GRID_SUMS);
 }
 
@@ -133,7 +145,16 @@ export function releaseHeld(plan: OutputsPlan, tally: OutputTally): void {
   if (tally.heldCount === 0) return;
   const grids = (tally.grids ??= planGrids(plan, tally, tally.held));
   for (const batch of new Set(tally.held.map(({ batch }) => batch))) {
-    addGridSums(tally, batch, sumHeld(plan, grids, tally.held.filter((block) => block.batch === batch), tally.count));
+    addGridSums(
+      tally,
+      batch,
+      sumHeld(
+        plan,
+        grids,
+        tally.held.filter((block) => block.batch === batch),
+        tally.count,
+      ),
+    );
   }
   [tally.held, tally.heldCount] = [[], 0];
 }
@@ -158,7 +179,12 @@ function addPart(plan: OutputsPlan, tally: OutputTally, part: OutputPart, segmen
   addToMeans(tally.means, part.moments, tally.conditional ? undefined : batch);
   for (const name of ["uncontrolled", "exposure", "change"] as const) {
     const moments = part[name];
-    if (moments) addToMeans((tally[name] ??= emptyMeans(moments.length / MOMENTS_LENGTH)), moments, name === "change" ? batch : undefined);
+    if (moments)
+      addToMeans(
+        (tally[name] ??= emptyMeans(moments.length / MOMENTS_LENGTH)),
+        moments,
+        name === "change" ? batch : undefined,
+      );
   }
   if (part.ratioSums) tally.ratioSums = addInto(tally.ratioSums, part.ratioSums);
   if (part.gridSums) addGridSums(tally, isReplicated(plan) ? batch! : 0, part.gridSums);
@@ -170,7 +196,13 @@ function addPart(plan: OutputsPlan, tally: OutputTally, part: OutputPart, segmen
 }
 
 /** Adds the next segment. Kept values get room for the `capacity` samples that the run has at the end of this round. */
-export function addSegmentOutputs(plan: OutputsPlan, state: OutputsState, part: SegmentOutputs, segment: Segment, capacity: number): void {
+export function addSegmentOutputs(
+  plan: OutputsPlan,
+  state: OutputsState,
+  part: SegmentOutputs,
+  segment: Segment,
+  capacity: number,
+): void {
   let grown = false;
   for (const [scenario, list] of part.scenarios.entries()) {
     for (const output of list) {
@@ -181,7 +213,8 @@ export function addSegmentOutputs(plan: OutputsPlan, state: OutputsState, part: 
     }
   }
   if (grown) checkSize(state);
-  if (part.weightMoments) addToMeans((state.weightMeans ??= emptyMeans(2)), part.weightMoments, batchOf(plan.partition, segment.replication));
+  if (part.weightMoments)
+    addToMeans((state.weightMeans ??= emptyMeans(2)), part.weightMoments, batchOf(plan.partition, segment.replication));
   if (plan.keepValues) keepValues(state, part, segment.count, capacity);
   state.segments++;
   state.samples += segment.count;
@@ -195,7 +228,9 @@ function keepValues(state: OutputsState, part: SegmentOutputs, count: number, ca
   }
   for (const [scenario, list] of part.scenarios.entries()) {
     for (const output of list) {
-      tallyOf(state, scenario, output).values!.forEach((values, entry) => values.set(output.values!.subarray(entry * count, (entry + 1) * count), state.samples));
+      tallyOf(state, scenario, output).values!.forEach((values, entry) =>
+        values.set(output.values!.subarray(entry * count, (entry + 1) * count), state.samples),
+      );
     }
   }
   if (part.weights) (state.weights = withRoom(state.weights, capacity)).set(part.weights, state.samples);

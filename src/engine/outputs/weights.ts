@@ -21,14 +21,22 @@ export interface Weighting {
   histogramWarning(): Warning | undefined;
 }
 
-export function weightingOf(plan: OutputsPlan, { weightMeans }: OutputsState, stage: SamplingStage): Weighting | undefined {
+export function weightingOf(
+  plan: OutputsPlan,
+  { weightMeans }: OutputsState,
+  stage: SamplingStage,
+): Weighting | undefined {
   if (!weightMeans) return undefined;
-  const [{ value: mean, stdError }, { value: meanSquare }] = [0, 1].map((i) => estimateOutput(weightMeans, i, stage, "The likelihood ratio"));
+  const [{ value: mean, stdError }, { value: meanSquare }] = [0, 1].map((i) =>
+    estimateOutput(weightMeans, i, stage, "The likelihood ratio"),
+  );
   if (plan.selfNormalized && mean === 0) throw notFinite("The self-normalised weight");
   const samples = samplesIn(stage);
   const effectiveSize = meanSquare > 0 ? (samples * square(mean)) / meanSquare : 0;
   // Larger weights than were drawn seem to hold part of the mean weight.
-  const unsettled = effectiveSize < Math.min(FEWEST_EFFECTIVE, samples / 10) || Math.abs(mean - 1) > WIDEST_WEIGHT_MISS * stdError + ROUNDING;
+  const unsettled =
+    effectiveSize < Math.min(FEWEST_EFFECTIVE, samples / 10) ||
+    Math.abs(mean - 1) > WIDEST_WEIGHT_MISS * stdError + ROUNDING;
   const unseenWeight = Math.max(Math.abs(1 - mean), 2 * stdError);
   return {
     effectiveSize,

@@ -26,7 +26,9 @@ function mergeTails({ tails }: OutputGrid): { edges: Float64Array; picks: Int32A
   const thresholds = tails.map(({ sign, edges }) => Array.from(edges, (x) => (sign > 0 ? x : justBelow(-x))).reverse());
   const edges = Float64Array.from(new Set(thresholds.flat())).sort();
   const places = new Map(Array.from(edges, (x, i) => [x, i]));
-  const picks = thresholds.flatMap((list, i) => list.map((x) => places.get(x)! + (tails[i].sign > 0 ? 0 : edges.length)));
+  const picks = thresholds.flatMap((list, i) =>
+    list.map((x) => places.get(x)! + (tails[i].sign > 0 ? 0 : edges.length)),
+  );
   return { edges, picks: Int32Array.from(picks) };
 }
 
@@ -85,7 +87,11 @@ function ratioOverReplications(batches: readonly Float64Array[], start: number, 
 }
 
 /** The quantiles and histogram of each entry, from the sums of the batches that are not empty. */
-export function estimateGrids(grids: readonly OutputGrid[], batches: readonly Float64Array[], { replicated, weighted }: { replicated: boolean; weighted: boolean }): Pick<OutputSummary, "quantiles" | "histogram">[] {
+export function estimateGrids(
+  grids: readonly OutputGrid[],
+  batches: readonly Float64Array[],
+  { replicated, weighted }: { replicated: boolean; weighted: boolean },
+): Pick<OutputSummary, "quantiles" | "histogram">[] {
   let end = 0;
   return grids.map((grid) => {
     const [start, length] = [end, vectorLength(grid)];
@@ -94,7 +100,10 @@ export function estimateGrids(grids: readonly OutputGrid[], batches: readonly Fl
     /** The reader of the next `count` ratios. */
     function take(count: number): (index: number) => Measured {
       const first = (next += count) - count;
-      return (i) => (replicated ? ratioOverReplications(batches, start, first + i) : ratioOverBlocks(batches[0], start, length, first + i));
+      return (i) =>
+        replicated
+          ? ratioOverReplications(batches, start, first + i)
+          : ratioOverBlocks(batches[0], start, length, first + i);
     }
     const { tails, histogramEdges } = grid;
     const quantiles = tails.map((tail) => estimateTail(tail, take(2 * tail.edges.length), weighted));

@@ -34,7 +34,11 @@ export function needsValues({ levels, histogram }: GridRequest): boolean {
 }
 
 /** The weights of a `conditional` sample are relative. A `coarse` grid has a quarter of the edges, for a long series. */
-export function planGrid({ levels, histogram }: GridRequest, sample: SortedSample, style: { conditional: boolean; coarse: boolean }): OutputGrid {
+export function planGrid(
+  { levels, histogram }: GridRequest,
+  sample: SortedSample,
+  style: { conditional: boolean; coarse: boolean },
+): OutputGrid {
   const { values, weights } = sample;
   const total = style.conditional && weights ? sum(weights) : values.length;
   const [lowest, highest] = [values[0], values[values.length - 1]];

@@ -32,7 +32,11 @@ export function justBelow(x: number): number {
 }
 
 /** The edges for a level, from values in rising order, whose weights are shares of `total`. */
-export function planTail(level: number, { values: sorted, weights, total }: { values: Float64Array; weights?: Float64Array; total: number }, coarse: boolean): Tail {
+export function planTail(
+  level: number,
+  { values: sorted, weights, total }: { values: Float64Array; weights?: Float64Array; total: number },
+  coarse: boolean,
+): Tail {
   const sign = level >= 0.5 ? 1 : -1;
   const size = sorted.length;
   const chance = Math.min(level, 1 - level);
@@ -47,7 +51,9 @@ export function planTail(level: number, { values: sorted, weights, total }: { va
   }
   const deviation = Math.sqrt(squares) / total;
   const offsets = OFFSETS[coarse ? "coarse" : "fine"];
-  const targets = [...offsets.map((x) => -x).reverse(), 0, ...offsets].map((offset) => total * (chance + offset * deviation));
+  const targets = [...offsets.map((x) => -x).reverse(), 0, ...offsets].map(
+    (offset) => total * (chance + offset * deviation),
+  );
 
   const places = [0, size - 1];
   sum = 0;
@@ -86,7 +92,10 @@ export function estimateTail(
     if (edge === 0 || after > target || edges[edge - 1] === justBelow(edges[edge])) return edges[edge];
     // An edge just below a point stands for that point, or for the whole number before it.
     const endsBelowPoint = edge < last && edges[edge] === justBelow(edges[edge + 1]);
-    const [from, to] = [edges[edge - 1], endsBelowPoint && (whole || after === target) ? edges[edge + 1] - Number(whole === true) : edges[edge]];
+    const [from, to] = [
+      edges[edge - 1],
+      endsBelowPoint && (whole || after === target) ? edges[edge + 1] - Number(whole === true) : edges[edge],
+    ];
     const x = from + ((to - from) * (before - target)) / (before - after);
     return whole && to > from && Number.isInteger(from) ? Math.ceil(x) : x;
   }

@@ -32,7 +32,9 @@ function openSource({ streams, design, integrand }: EstimateJob): OutputSource {
   return {
     run(segment, visit) {
       const replicationRng = (): Rng => reopen(replicationStream(design.partition, segment.replication));
-      run(segment, { rng: open(segment.index), replicationRng }, (kernel, draws) => visit(kernel, evaluate(kernel, draws)));
+      run(segment, { rng: open(segment.index), replicationRng }, (kernel, draws) =>
+        visit(kernel, evaluate(kernel, draws)),
+      );
     },
     runPilot({ count }, visit, purpose) {
       const rng = open(pilotStream(design.partition, PILOTS[purpose]));

@@ -50,7 +50,11 @@ function callEach(
 }
 
 /** Checks the formulas, and throws if one is wrong. */
-export function formulaEvaluator(formulas: readonly NamedFormula[], names: readonly string[], parameters: Readonly<Record<string, number>>): Evaluator {
+export function formulaEvaluator(
+  formulas: readonly NamedFormula[],
+  names: readonly string[],
+  parameters: Readonly<Record<string, number>>,
+): Evaluator {
   const trees = formulas.flatMap(({ formula, field }) =>
     typeof formula === "string" ? parseExpression(formula, { variables: names, parameters, field }) : [],
   );
@@ -64,7 +68,10 @@ export function formulaEvaluator(formulas: readonly NamedFormula[], names: reado
       let next = 0;
       return formulas.map(({ name, formula, field }) => ({
         name,
-        values: typeof formula === "string" ? computed[next++] : callEach(kernel, { formula, field }, names, variables, count, parameters),
+        values:
+          typeof formula === "string"
+            ? computed[next++]
+            : callEach(kernel, { formula, field }, names, variables, count, parameters),
       }));
     },
   };

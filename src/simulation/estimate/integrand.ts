@@ -27,7 +27,11 @@ export interface Integrand {
 /** Nanoseconds for each variable, roughly. */
 const VARIABLE_COST = 5;
 
-function evaluatorOf(spec: IntegrandSpec, names: readonly string[], parameters: Readonly<Record<string, number>>): Evaluator {
+function evaluatorOf(
+  spec: IntegrandSpec,
+  names: readonly string[],
+  parameters: Readonly<Record<string, number>>,
+): Evaluator {
   return formulaEvaluator(spec.outputs, names, parameters);
 }
 
@@ -37,7 +41,9 @@ export function integrandOf(spec: IntegrandSpec): Integrand {
   const evaluators = spec.scenarios.map((parameters) => evaluatorOf(spec, inputs.names, parameters));
   // A control's mean is known under one set of parameters.
   const controls = formulaEvaluator(spec.controls, inputs.names, spec.scenarios[0]);
-  const [normals, uniforms] = (["normals", "uniforms"] as const).map((rows) => Math.max(...evaluators.map(({ layout }) => layout[rows])));
+  const [normals, uniforms] = (["normals", "uniforms"] as const).map((rows) =>
+    Math.max(...evaluators.map(({ layout }) => layout[rows])),
+  );
 
   return {
     layout: { times: [], factors: 0, normals, uniforms: inputs.uniforms + uniforms },

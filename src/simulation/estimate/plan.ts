@@ -1,21 +1,29 @@
 // Turns the options of `estimate` into a job.
+import { PILOT_SAMPLES } from "../../engine/control-variates.js";
 import { planSampling } from "../../engine/estimation.js";
 import { MOST_HELD } from "../../engine/outputs/held.js";
-import { ENOUGH_IN_TAIL, hasGrids, MAX_CONTROLS, type OutputsPlan, planOutputs, rangeField, tailProbability } from "../../engine/outputs/plan.js";
-import { PILOT_SAMPLES } from "../../engine/control-variates.js";
+import {
+  ENOUGH_IN_TAIL,
+  hasGrids,
+  MAX_CONTROLS,
+  type OutputsPlan,
+  planOutputs,
+  rangeField,
+  tailProbability,
+} from "../../engine/outputs/plan.js";
 import { samplesIn } from "../../engine/partition.js";
 import { needsValues } from "../../engine/quantiles/grid.js";
-import { clamp } from "../../numerics/basic.js";
 import { invalid, show, WasmonteError } from "../../errors.js";
+import { clamp } from "../../numerics/basic.js";
 import type { PlainSeed } from "../../random/seed.js";
 import type { BlockSampler } from "../../samplers/core/sampler.js";
 import { restoreSampler } from "../../samplers/distribution.js";
 import { NamedDistribution } from "../../samplers/distributions/parts/distribution.js";
 import { parseOptions } from "../../validation/parse.js";
+import type { EstimateJob } from "./estimate-job.js";
 import type { LawSource } from "./inputs.js";
 import { integrandOf, type IntegrandSpec } from "./integrand.js";
 import { controlSchema, type EstimateOptions, estimateSchema } from "./options.js";
-import type { EstimateJob } from "./estimate-job.js";
 
 /** Errors of quantiles and histograms come from blocks of samples, and need a few. */
 const FEWEST_FOR_GRIDS = 1024;
@@ -65,7 +73,8 @@ function naturalControls(inputs: Record<string, BlockSampler>, volume: number): 
 function gridPilotSize(plan: OutputsPlan, outputs: number): number {
   const samples = samplesIn(plan.partition);
   if (!hasGrids(plan)) return plan.selfNormalized ? PILOT_SAMPLES : 0;
-  if (samples < FEWEST_FOR_GRIDS) throw invalid("samples", samples, `at least ${FEWEST_FOR_GRIDS} for quantiles or a histogram`);
+  if (samples < FEWEST_FOR_GRIDS)
+    throw invalid("samples", samples, `at least ${FEWEST_FOR_GRIDS} for quantiles or a histogram`);
   if (!needsValues(plan) && !plan.selfNormalized) return PILOT_SAMPLES;
   const usual = clamp(Math.ceil(samples / 16), [PILOT_SAMPLES, LARGEST_USUAL_PILOT]);
   const held = outputs * (plan.scenarios ?? 1);
@@ -77,13 +86,21 @@ function gridPilotSize(plan: OutputsPlan, outputs: number): number {
     const expected = `at least ${thinnest.toPrecision(2)} from 0 and 1 for these samples, without proposals`;
     throw invalid(`quantiles[${far}]`, plan.levels[far], expected);
   }
-  return Math.max(Math.min(usual, Math.ceil(MOST_HELD / held)), ...chances.map((chance) => Math.ceil(ENOUGH_IN_TAIL / chance)));
+  return Math.max(
+    Math.min(usual, Math.ceil(MOST_HELD / held)),
+    ...chances.map((chance) => Math.ceil(ENOUGH_IN_TAIL / chance)),
+  );
 }
 
 /** The parameters of each scenario. A name that only some scenarios know is likely to be a slip. */
-function parameterSets({ parameters = {}, scenarios = [{}] }: Pick<EstimateOptions, "parameters" | "scenarios">): Record<string, number>[] {
+function parameterSets({
+  parameters = {},
+  scenarios = [{}],
+}: Pick<EstimateOptions, "parameters" | "scenarios">): Record<string, number>[] {
   return scenarios.map((own, i) => {
-    const stray = Object.keys(own).find((name) => !Object.hasOwn(parameters, name) && !scenarios.every((other) => Object.hasOwn(other, name)));
+    const stray = Object.keys(own).find(
+      (name) => !Object.hasOwn(parameters, name) && !scenarios.every((other) => Object.hasOwn(other, name)),
+    );
     if (stray === undefined) return { ...parameters, ...own };
     const message = `scenarios[${i}] sets ${show(stray)}, which is neither in parameters nor in every scenario. Check its spelling, or add it to parameters.`;
     throw new WasmonteError("invalid-argument", message, { field: `scenarios[${i}]` });
