@@ -60,7 +60,7 @@ export interface ErrorBar {
   halfWidth: number;
 }
 
-export interface Measured extends ErrorBar {
+export interface MeanWithError extends ErrorBar {
   value: number;
 }
 

@@ -20,7 +20,7 @@ export interface ScenarioOutputs<Name extends string = string, Summary extends O
   series?: Record<string, Summary[]>;
 }
 
-export interface ScenarioResult<
+export interface ScenarioSummary<
   Name extends string = string,
   Summary extends OutputSummary = OutputSummary,
 > extends ScenarioOutputs<Name, Summary> {
@@ -35,7 +35,7 @@ export interface ScenarioResult<
 export interface OutputsResult<Name extends string = string, Summary extends OutputSummary = OutputSummary>
   extends OutputSummary, ScenarioOutputs<Name, Summary>, RunReport {
   /** With `scenarios`: a result for each. The `outputs` and `series` above are the first one's. */
-  scenarios?: ScenarioResult<Name, Summary>[];
+  scenarios?: ScenarioSummary<Name, Summary>[];
   /** With `proposals`: how many unweighted samples these are worth (Kong 1992). */
   effectiveSampleSize?: number;
   /** With `proposals` and `keepValues`: each sample's likelihood ratio. */

@@ -6,7 +6,7 @@
 // squares, and their products with the size.
 import { doubleAt } from "../../kernel/address.js";
 import type { Address, Kernel } from "../../kernel/kernel.js";
-import type { Measured } from "../../statistics/estimate.js";
+import type { MeanWithError } from "../../statistics/estimate.js";
 import { ratioError, ratioOf, sumOfSquares } from "../../statistics/ratio.js";
 import type { OutputSummary } from "../../statistics/summary.js";
 import type { OutputGrid } from "./grid.js";
@@ -72,7 +72,7 @@ export function gridSummer(kernel: Kernel, grids: readonly OutputGrid[], replica
   };
 }
 
-function ratioOverBlocks(sums: Float64Array, start: number, length: number, index: number): Measured {
+function ratioOverBlocks(sums: Float64Array, start: number, length: number, index: number): MeanWithError {
   const [size, sizeSquares] = [sums[start + SIZE], sums[start + length + SIZE]];
   const [total, squares, products] = [0, 1, 2].map((part) => sums[start + part * length + index]);
   const value = total / size;
@@ -80,7 +80,7 @@ function ratioOverBlocks(sums: Float64Array, start: number, length: number, inde
   return { value, ...ratioError(residualSquares, sums[start + BATCH_COUNT]) };
 }
 
-function ratioOverReplications(batches: readonly Float64Array[], start: number, index: number): Measured {
+function ratioOverReplications(batches: readonly Float64Array[], start: number, index: number): MeanWithError {
   const column = (at: number): number[] => batches.map((sums) => sums[start + at]);
   const { value, residuals } = ratioOf(column(index), column(SIZE));
   return { value, ...ratioError(sumOfSquares(residuals), batches.length) };
@@ -98,7 +98,7 @@ export function estimateGrids(
     end += (replicated ? 1 : 3) * length;
     let next = FIRST_SUM;
     /** The reader of the next `count` ratios. */
-    function take(count: number): (index: number) => Measured {
+    function take(count: number): (index: number) => MeanWithError {
       const first = (next += count) - count;
       return (i) =>
         replicated

@@ -1,4 +1,4 @@
-import type { Measured } from "../../statistics/estimate.js";
+import type { MeanWithError } from "../../statistics/estimate.js";
 import type { Histogram } from "../../statistics/summary.js";
 
 export function evenEdges(bins: number, [low, high]: readonly number[]): Float64Array {
@@ -6,7 +6,7 @@ export function evenEdges(bins: number, [low, high]: readonly number[]): Float64
 }
 
 /** `probabilityOf` gives the share of the samples that are above so many of the edges, and no more. */
-export function estimateHistogram(edges: Float64Array, probabilityOf: (cell: number) => Measured): Histogram {
+export function estimateHistogram(edges: Float64Array, probabilityOf: (cell: number) => MeanWithError): Histogram {
   const bins = Array.from({ length: edges.length - 1 }, (_, bin) => probabilityOf(bin + 1));
   const blind = bins.filter(({ stdError }) => !(stdError > 0)).length;
   const message = `${blind} of the bins were empty or never varied, so their error is unknown rather than zero.`;

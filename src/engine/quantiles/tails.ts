@@ -3,7 +3,7 @@
 // A pilot lays a fine grid around the quantile. The run then estimates two plain means at each edge, the chance of
 // passing it and the mean excess over it, so their errors are right under every sampling. The quantile is where the
 // first crosses its level, and its interval is where the level's interval does (Woodruff 1952).
-import type { Measured, Warning } from "../../statistics/estimate.js";
+import type { MeanWithError, Warning } from "../../statistics/estimate.js";
 import type { QuantileEstimate } from "../../statistics/summary.js";
 
 /** An upper tail of `sign` times the output, which has probability `chance`. */
@@ -74,7 +74,7 @@ export function planTail(
 /** `meanAt` gives, for each edge from the top down, the probability of passing it and then the mean excess over it. */
 export function estimateTail(
   { level, sign, chance, edges, whole }: Tail,
-  meanAt: (index: number) => Measured,
+  meanAt: (index: number) => MeanWithError,
   weighted: boolean,
 ): QuantileEstimate {
   const last = edges.length - 1;

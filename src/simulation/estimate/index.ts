@@ -1,5 +1,5 @@
 export type { EstimateResult } from "./estimate-job.js";
-export type { ScenarioResult } from "../../engine/outputs/results.js";
+export type { ScenarioSummary } from "../../engine/outputs/results.js";
 export type { EstimateOptions } from "./options.js";
 export type { Histogram, OutputSummary, QuantileEstimate } from "../../statistics/summary.js";
 export { estimate } from "./estimate.js";
