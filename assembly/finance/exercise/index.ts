@@ -1,1 +1,3 @@
-export * from "./exercise";
+export { countBuckets, regressorCount, widenRange } from "./basis";
+export * from "./decisions";
+export * from "./regression";

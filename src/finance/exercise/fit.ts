@@ -1,170 +1,148 @@
-// Fits a policy in parallel. Each chunk runs the whole backward induction on paths of its own, and hands over its
-// normal equations. Their sums give the policy, which is then priced on other paths.
-import { type Address, type Kernel, withKernel } from "../../kernel/kernel.js";
-import { allocateRows, rowAt } from "../../kernel/rows.js";
-import { solveNormalEquations } from "../../numerics/linalg/elimination.js";
-import { momentsOf } from "../../statistics/moments.js";
-import type { Paths } from "../models/paths.js";
-import type { EarlyExercise } from "../products/product.js";
-import {
-  applyRule,
-  furtherRegressors,
-  type Policy,
-  POWERS,
-  type Rule,
-  scaledState,
-  type Scaling,
-  type Situation,
-} from "./policy.js";
+// Fits a policy by one backward induction over paths of its own (Longstaff and Schwartz 2001). The hedge takes nearly all
+// the noise out of the regressions, so some thousands of paths place the exercise boundary closely.
+import { medianDraws } from "../../engine/blocks.js";
+import { ExerciseRule, ExerciseWork } from "../../generated/kernel-layouts.js";
+import { type Address, bytesOf, DOUBLE_BYTES, NO_ADDRESS } from "../../kernel/address.js";
+import { type Kernel, withKernel } from "../../kernel/kernel.js";
+import { filledRows, rowAt } from "../../kernel/rows.js";
+import { writeStruct } from "../../kernel/struct.js";
+import type { Draws } from "../../samplers/core/draws.js";
+import { mergeMoments, momentsOf, NO_MOMENTS } from "../../statistics/moments.js";
+import type { EarlyExercise, Side } from "../products/product.js";
+import { type FittingPaths, recordScenes } from "./fitting-paths.js";
+import { packRules, type Policy, Strategy } from "./policy.js";
+import { fixedRule, fixedThreshold, layOutRule, signOfSide } from "./rules.js";
+import { allocateWork, rowIn, SCENE, type SimulatedBlock, stagesOf } from "./scenes.js";
+import type { HedgeMarket } from "./shocks.js";
 
-interface Frame extends Scaling {
-  /** What exercise pays, on a date when every path is in the same place. */
-  surePayment?: number;
-}
+/** Jumps are not hedged, so their regressions are noisier and need wider cells. */
+const PATHS_PER_COEFFICIENT = { diffusion: 40, jumps: 320 };
+/**
+ * The share of a path's residual that is carried to the date before. With none (Tsitsiklis and Van Roy 2001) there is
+ * least noise, which suits one state, where the cells fit closely. With more states some is kept, so that the errors of
+ * the basis do not pile up.
+ */
+const KEPT_RESIDUAL = 0.5;
+/** With fewer trial paths that pay, the hedge is mostly noise, and would hide that the payoff is a rare event. */
+const FEWEST_PAYING = 10;
 
-/** One date's regression over the paths that are in the money. */
-export interface Equations extends Frame {
-  gram: Float64Array;
-  moments: Float64Array;
-}
+/** The state of an induction, with a row for each block. Amounts are in today's money. */
+class BackwardFit {
+  /** Whether the stage last fitted is sure to be exercised. */
+  exercised = false;
+  /** What the holder is sure of, if that stage is today and gives the holder a right. */
+  floor: number | undefined;
+  private readonly work: Address;
+  /** What is regressed. */
+  private readonly targets: Address;
+  /** The sides that a later flow or the other side's right may leave with a loss. */
+  private readonly exposed = new Set<Side>();
 
-/** Calls `visit` with each block of some paths, in a scope of its own. */
-export type PathSource = (visit: (paths: Paths) => void) => void;
+  constructor(
+    private readonly kernel: Kernel,
+    blocks: number,
+    private readonly pathsPerCoefficient: number,
+  ) {
+    this.work = allocateWork(kernel);
+    this.targets = filledRows(kernel, blocks, 0);
+  }
 
-/** A state that varies less than this share of its size is a constant but for rounding. */
-const CONSTANT_STATE = 1e-12;
+  private noteExposure(side: Side | undefined, scene: Address): void {
+    const flows = rowIn(this.kernel, scene, SCENE.flow) !== NO_ADDRESS;
+    if (flows || side === "issuer") this.exposed.add("holder");
+    if (flows || side === "holder") this.exposed.add("issuer");
+  }
 
-/** The scaling of each date, from one block. Every chunk must use the same, for their equations to add up. */
-function scalingsOf(exercise: EarlyExercise, source: PathSource): Frame[] {
-  let scalings: Frame[] = [];
-  source((paths) => {
-    scalings = Array.from(exercise.rows, (dateRow, index) => {
-      const summaries = exercise.state(paths, index).map((row) => momentsOf(paths.kernel, row, paths.count));
-      const sure = dateRow === 0 || paths.count === 1;
-      return {
-        ...(sure && { surePayment: momentsOf(paths.kernel, exercise.payment(paths, index), 1).mean }),
-        centres: summaries.map(({ mean }) => mean),
-        scales: summaries.map(({ mean, squares, count }) => {
-          const deviation = Math.sqrt(squares / count);
-          return deviation > CONSTANT_STATE * Math.abs(mean) ? 1 / deviation : 0;
-        }),
-      };
-    });
-  });
-  return scalings;
-}
-
-/** Each block's situation on each date, copied into the caller's scope, which has room for `blocks` of them. */
-function record(
-  kernel: Kernel,
-  exercise: EarlyExercise,
-  states: number,
-  blocks: number,
-  source: PathSource,
-): Situation[][] {
-  const store = allocateRows(kernel, blocks * exercise.rows.length * (1 + states));
-  let used = 0;
-  const recorded: Situation[][] = [];
-  source((paths) => {
-    const { count } = paths;
-    const keep = (row: Address): Address => {
-      kernel.wasm.affineBlock(row, rowAt(store, used), count, 1, 0);
-      return rowAt(store, used++);
-    };
-    recorded.push(
-      Array.from(exercise.rows, (_, index) => ({
-        count,
-        payment: keep(exercise.payment(paths, index)),
-        state: exercise.state(paths, index).map(keep),
-      })),
+  lastStage(side: Side | undefined, scenes: readonly Address[]): Float64Array {
+    const rule = fixedRule(side, 0);
+    const address = this.kernel.copyIn(rule);
+    scenes.forEach((scene, block) =>
+      this.kernel.wasm.settleDate(scene, address, this.work, rowAt(this.targets, block)),
     );
-  });
-  return recorded;
-}
-
-/** The regressors, with zeros where the path is out of the money. */
-function regressorsInTheMoney(kernel: Kernel, situation: Situation, scaling: Scaling): Address[] {
-  const { wasm } = kernel;
-  const { count, payment } = situation;
-  const powers = allocateRows(kernel, POWERS);
-  wasm.digitalPayoff(payment, powers, count, 0, 1, 1);
-  const x = scaledState(kernel, situation, scaling, 0);
-  for (let power = 1; power < POWERS; power++)
-    wasm.multiplyBlock(rowAt(powers, power - 1), x, rowAt(powers, power), count);
-  const further = furtherRegressors(kernel, situation, scaling).map((row) => {
-    const masked = allocateRows(kernel);
-    wasm.multiplyBlock(row, powers, masked, count);
-    return masked;
-  });
-  return [...Array.from({ length: POWERS }, (_, power) => rowAt(powers, power)), ...further];
-}
-
-function equationsOf(situations: readonly Situation[], values: readonly Address[], scaling: Frame): Equations {
-  let equations: Equations | undefined;
-  for (const [block, situation] of situations.entries()) {
-    withKernel((kernel) => {
-      const rows = regressorsInTheMoney(kernel, situation, scaling);
-      const size = rows.length;
-      const { gram, moments } = (equations ??= {
-        ...scaling,
-        gram: new Float64Array(size * size),
-        moments: new Float64Array(size),
-      });
-      for (let i = 0; i < size; i++) {
-        moments[i] += kernel.wasm.dotProduct(rows[i], values[block], situation.count);
-        for (let j = 0; j <= i; j++)
-          gram[j * size + i] = gram[i * size + j] += kernel.wasm.dotProduct(rows[i], rows[j], situation.count);
-      }
-    });
+    this.noteExposure(side, scenes[0]);
+    return rule;
   }
-  return equations!;
-}
 
-function ruleOf({ centres, scales, surePayment, gram, moments }: Equations): Rule | null {
-  const coefficients = solveNormalEquations(gram, moments);
-  // A fit at one point says nothing of the points near it, where a Greek looks. So the decision itself is kept.
-  if (surePayment !== undefined)
-    return surePayment * gram[0] > moments[0] ? { centres, scales, coefficients: coefficients.map(() => 0) } : null;
-  // The first entry counts the paths in the money.
-  return gram[0] > 0 && coefficients.every(Number.isFinite) ? { centres, scales, coefficients } : null;
-}
+  /** Fits one stage's rule, and takes the blocks back over it. `certain` says that every path is in the same place. */
+  stage(side: Side | undefined, scenes: readonly Address[], certain: boolean): Float64Array {
+    const { kernel, work, targets } = this;
+    const { wasm } = kernel;
+    const { rule, length, cells, size } = layOutRule(kernel, scenes, work, this.pathsPerCoefficient);
+    const sums = kernel.filled((cells * wasm.cellSumsBytes(size + 1)) / DOUBLE_BYTES, 0);
+    scenes.forEach((scene, block) => wasm.addToNormalEquations(scene, rule, work, rowAt(targets, block), sums));
+    wasm.solveCells(scenes[0], rule, sums);
 
-/** The equations of each date but the last, from the `blocks` blocks of `source`. */
-export function fitEquations(
-  exercise: EarlyExercise,
-  scalingSource: PathSource,
-  source: PathSource,
-  blocks: number,
-): Equations[] {
-  const scalings = scalingsOf(exercise, scalingSource);
-  const last = exercise.rows.length - 1;
-  return withKernel((kernel) => {
-    const recorded = record(kernel, exercise, scalings[0].centres.length, blocks, source);
-    const values = recorded.map(({ [last]: { payment, count } }) => {
-      kernel.wasm.vanillaPayoff(payment, payment, count, 0, 1, 1);
-      return payment;
-    });
-    const equations = new Array<Equations>(last);
-    for (let index = last - 1; index >= 0; index--) {
-      const situations = recorded.map((dates) => dates[index]);
-      const rule = ruleOf((equations[index] = equationsOf(situations, values, scalings[index])));
-      if (!rule) continue;
-      const coefficients = kernel.copyIn(rule.coefficients);
-      situations.forEach((situation, block) => applyRule(situation, rule, coefficients, values[block]));
+    // A side that can walk away for nothing takes no payment of 0 or less, whatever the fit says.
+    const [sign, floor] = [signOfSide(side), side && !this.exposed.has(side) ? 0 : -Infinity];
+    const continuation = rowAt(work, ExerciseWork.Continuation);
+    writeStruct(kernel, ExerciseRule, rule, { sign, floor, ceiling: Infinity });
+    [this.exercised, this.floor] = [false, undefined];
+    if (certain && side) {
+      // A fit at one point says nothing of the bumped points near it, so the decision itself is kept.
+      wasm.evaluateRule(scenes[0], rule, work, NO_ADDRESS);
+      const [payment, flow] = [SCENE.payment, SCENE.flow]
+        .map((word) => rowIn(kernel, scenes[0], word))
+        .map((row) => row && kernel.read(row));
+      if (side === "holder" && Number.isFinite(payment)) this.floor = payment + flow;
+      this.exercised = sign * payment > Math.max(sign * kernel.read(continuation), floor);
+      writeStruct(kernel, ExerciseRule, rule, fixedThreshold(side, this.exercised ? -Infinity : Infinity));
     }
-    return equations;
+
+    const kept = kernel.readWord(scenes[0], SCENE.states) === 1 ? 0 : KEPT_RESIDUAL;
+    scenes.forEach((scene, block) => {
+      const [target, live] = [rowAt(targets, block), rowIn(kernel, scene, SCENE.live)];
+      const count = kernel.readWord(scene, SCENE.count);
+      wasm.evaluateRule(scene, rule, work, kept > 0 ? target : NO_ADDRESS);
+      if (kept > 0) wasm.mixRows(target, continuation, target, count, kept, 1 - kept, 0);
+      else kernel.copyBytes(continuation, target, bytesOf(count));
+      if (live) wasm.multiplyBlock(target, live, target, count);
+      wasm.settleDate(scene, rule, work, target);
+    });
+    this.noteExposure(side, scenes[0]);
+    return kernel.copyOut(rule, length);
+  }
+}
+
+function hedgeHelps(strategy: Strategy, fitting: FittingPaths): boolean {
+  let [plain, hedged] = [NO_MOMENTS, NO_MOMENTS];
+  fitting.runTrial((source) => {
+    const { paths, uniforms } = source;
+    plain = mergeMoments(plain, momentsOf(paths.kernel, strategy.value(paths, uniforms), paths.count));
+    hedged = mergeMoments(hedged, momentsOf(paths.kernel, strategy.value(paths, uniforms, { source }), paths.count));
+  });
+  return plain.nonZero >= FEWEST_PAYING && hedged.squares < plain.squares;
+}
+
+export function fitPolicy(exercise: EarlyExercise, market: HedgeMarket, paths: FittingPaths): Policy {
+  const stages = stagesOf(exercise, market);
+  return withKernel((kernel) => {
+    const fit = new BackwardFit(
+      kernel,
+      paths.blocks,
+      PATHS_PER_COEFFICIENT[market.model.jumps ? "jumps" : "diffusion"],
+    );
+    const rules = new Array<Float64Array>(stages.length);
+    recordScenes(exercise, stages, paths, (at, all) => {
+      const { side, row } = stages[at];
+      // Paths that were spread on their first step say nothing of today.
+      const scenes = row === 0 ? all.slice(0, paths.plainBlocks) : all;
+      rules[at] =
+        at === stages.length - 1
+          ? fit.lastStage(side, scenes)
+          : fit.stage(side, scenes, row === 0 || market.model.deterministic);
+    });
+    const policy = { ...packRules(rules), hedged: true, endsToday: fit.exercised, floor: fit.floor };
+    return { ...policy, hedged: hedgeHelps(new Strategy(exercise, market, policy), paths) };
   });
 }
 
-/** Adds `more` to `sums`, in place. */
-export function addEquations(sums: Equations[], more: readonly Equations[]): Equations[] {
-  for (const [index, { gram, moments }] of more.entries()) {
-    gram.forEach((x, i) => (sums[index].gram[i] += x));
-    moments.forEach((x, i) => (sums[index].moments[i] += x));
-  }
-  return sums;
-}
-
-export function policyOf(equations: readonly Equations[]): Policy {
-  return equations.map(ruleOf);
+/** Where there is only one path, a fit on it is the best policy. */
+export function foresight(
+  exercise: EarlyExercise,
+  market: HedgeMarket,
+  simulate: (kernel: Kernel, draws: Draws) => SimulatedBlock,
+): Policy {
+  const run: FittingPaths["run"] = (_, visit) =>
+    withKernel((kernel) => visit(simulate(kernel, medianDraws(kernel, market.layout, 1)), 0));
+  return fitPolicy(exercise, market, { blocks: 1, plainBlocks: 1, run, runTrial() {} });
 }

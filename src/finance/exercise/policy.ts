@@ -1,89 +1,95 @@
-// An exercise policy: for each date but the last, the value of holding on as a regression on the state (Longstaff and
-// Schwartz 2001). The regressors are the first state's powers up to the fourth; and with several states, the others,
-// every product of two, and the payment.
-import { type Address, type Kernel, withKernel } from "../../kernel/kernel.js";
-import { allocateRows } from "../../kernel/rows.js";
+// An exercise policy, and what a path is worth under it. Going backwards leaves each path with its first exercise, and
+// no decision looks at a later date.
+import { ExerciseWork } from "../../generated/kernel-layouts.js";
+import { type Address, doubleAt, NO_ADDRESS } from "../../kernel/address.js";
+import { filledRows, rowAt } from "../../kernel/rows.js";
 import { Table } from "../../kernel/table.js";
-import type { EarlyExercise, Payoff } from "../products/product.js";
+import type { Paths } from "../models/paths.js";
+import type { EarlyExercise, Offer } from "../products/product.js";
+import { fixedRule } from "./rules.js";
+import { allocateWork, SceneWriter, type SimulatedBlock, type Stage, stagesOf } from "./scenes.js";
+import type { HedgeMarket } from "./shocks.js";
 
-/** The first state's powers, from the zeroth. */
-export const POWERS = 5;
-
-/** A regression uses (state − centre) · scale, which keeps its powers well conditioned. */
-export interface Scaling {
-  centres: number[];
-  scales: number[];
+/** For one set of dates. Plain data. */
+export interface Policy {
+  /** An `ExerciseRule` for each stage, with what follows it. */
+  rules: Float64Array;
+  /** Where each starts. */
+  starts: number[];
+  /** Whether the hedge is worth taking off the payoff. */
+  hedged?: boolean;
+  /** Whether the first thing that happens is that the contract is ended today. */
+  endsToday?: boolean;
+  /** What the holder can have at once, if anything. */
+  floor?: number;
 }
 
-export interface Rule extends Scaling {
-  coefficients: number[];
+export function packRules(rules: readonly Float64Array[]): Pick<Policy, "rules" | "starts"> {
+  let length = 0;
+  const starts = rules.map((rule) => (length += rule.length) - rule.length);
+  const packed = new Float64Array(length);
+  rules.forEach((rule, stage) => packed.set(rule, starts[stage]));
+  return { rules: packed, starts };
 }
 
-/** A rule for each date but the last. Null where none was fitted, which means holding on. */
-export type Policy = (Rule | null)[];
-
-/** One block of paths on one date. */
-export interface Situation {
-  count: number;
-  payment: Address;
-  state: Address[];
+/** What an induction shows of one stage. */
+export interface StageView {
+  stage: number;
+  offer: Offer | undefined;
+  /** What continuing pays on each path. */
+  continued: Address;
+  /** A mask, with all of a lane's bits set where the stage's right is used. */
+  exercised: Address;
 }
 
-export function scaledState(
-  kernel: Kernel,
-  { state, count }: Situation,
-  { centres, scales }: Scaling,
-  index: number,
-): Address {
-  const out = allocateRows(kernel);
-  kernel.wasm.affineBlock(state[index], out, count, scales[index], -centres[index] * scales[index]);
-  return out;
+export interface Induction {
+  /** The unbumped block, to take the hedge's gains off. */
+  source?: Pick<SimulatedBlock, "paths" | "draws">;
+  /** The earliest stage to go back to. Default: 0. */
+  from?: number;
+  /** Sees each stage, the last first. Any rows that it makes are scratch. */
+  observe?(view: StageView): void;
 }
 
-/** The regressors after the first state's powers. */
-export function furtherRegressors(kernel: Kernel, situation: Situation, scaling: Scaling): Address[] {
-  if (situation.state.length === 1) return [];
-  const scaled = situation.state.map((_, index) => scaledState(kernel, situation, scaling, index));
-  const rows = [situation.payment, ...scaled.slice(1)];
-  for (let i = 1; i < scaled.length; i++) {
-    for (let j = 0; j <= i; j++) {
-      rows.push(allocateRows(kernel));
-      kernel.wasm.multiplyBlock(scaled[i], scaled[j], rows[rows.length - 1], situation.count);
-    }
+/** A contract under a policy. */
+export class Strategy {
+  readonly stages: Stage[];
+  private readonly policy: Policy;
+  private readonly table: Table;
+  /** The stages before this have a regression. */
+  private readonly regressed: number;
+
+  /** With no policy, no right is used before the last date. */
+  constructor(
+    readonly exercise: EarlyExercise,
+    market: HedgeMarket,
+    policy: Policy | undefined,
+  ) {
+    this.stages = stagesOf(exercise, market);
+    const last = this.stages.length - 1;
+    this.policy = policy ?? packRules(this.stages.map(({ side }, at) => fixedRule(side, at === last ? 0 : Infinity)));
+    this.table = new Table(this.policy.rules);
+    this.regressed = policy ? last : 0;
   }
-  return rows;
-}
 
-/** Replaces `values`, what later dates pay, by the payment where the rule exercises. `coefficients` are the rule's. */
-export function applyRule(situation: Situation, rule: Rule, coefficients: Address, values: Address): void {
-  const { count, payment, state } = situation;
-  withKernel((kernel) => {
-    const holding = allocateRows(kernel);
-    kernel.wasm.quarticBlock(state[0], holding, count, rule.centres[0], rule.scales[0], coefficients);
-    for (const [i, row] of furtherRegressors(kernel, situation, rule).entries()) {
-      kernel.wasm.addScaledBlock(row, holding, count, rule.coefficients[POWERS + i]);
-    }
-    kernel.wasm.exerciseWhereBetter(payment, holding, values, count);
-  });
-}
-
-/** The payoff of following a policy. With no rules, the contract is held to its end. */
-export function payoffUnder(exercise: EarlyExercise, rules: Policy): Payoff {
-  const tables = rules.map((rule) => new Table(Float64Array.from(rule?.coefficients ?? [])));
-  return {
-    controls: exercise.controls,
-    value(paths) {
-      const { kernel, count } = paths;
-      const values = exercise.payment(paths, exercise.rows.length - 1);
-      kernel.wasm.vanillaPayoff(values, values, count, 0, 1, 1);
-      // Going backwards leaves each path with its first exercise. No decision looks at a later date.
-      for (let index = rules.length - 1; index >= 0; index--) {
-        const rule = rules[index];
-        if (!rule) continue;
-        const situation = { count, payment: exercise.payment(paths, index), state: exercise.state(paths, index) };
-        applyRule(situation, rule, tables[index].address(kernel), values);
-      }
-      return values;
-    },
-  };
+  /** A new row of each path's value, in today's money. */
+  value(paths: Paths, uniforms: Address, { source, from = 0, observe }: Induction = {}): Address {
+    const { stages, policy, regressed } = this;
+    const { kernel, count } = paths;
+    const hedged = policy.hedged && source !== undefined;
+    const writer = new SceneWriter(this.exercise, paths, uniforms, hedged ? source : undefined);
+    const [rules, values, continued] = [this.table.address(kernel), filledRows(kernel, 1, 0), filledRows(kernel, 1, 0)];
+    const work = allocateWork(kernel);
+    let stage = stages.length - 1;
+    const stepBack = (): void => {
+      const offer = writer.show(stages[stage]);
+      const rule = doubleAt(rules, policy.starts[stage]);
+      if (stage < regressed) kernel.wasm.evaluateRule(writer.scene, rule, work, hedged ? values : NO_ADDRESS);
+      if (observe) kernel.wasm.affineBlock(values, continued, count, 1, 0);
+      kernel.wasm.settleDate(writer.scene, rule, work, values);
+      observe?.({ stage, offer, continued, exercised: rowAt(work, ExerciseWork.Exercised) });
+    };
+    for (; stage >= from; stage--) paths.withScratch(stepBack);
+    return values;
+  }
 }

@@ -49,6 +49,8 @@ export interface Model {
   prepaidForward?(asset: number, time: number): number;
   /** Mean and variance of log(S(time) / S(0)), where that is normal with independent increments and rates are known. */
   logReturn?(asset: number, time: number): { mean: number; variance: number };
+  /** Where the scheme gives the first hidden state the mean decay · x + shift, `span` years after it was x. */
+  hiddenMean?(span: number): { decay: number; shift: number };
   /** The variance of the logarithm of a bond's price at `time`, `tenor` years before its end, where that is normal. */
   bondVariance?(time: number, tenor: number): number;
   /** Roughly the lognormal volatility of its diffusion, where it has no `logReturn`. It sets the steps of a Greek's difference. */

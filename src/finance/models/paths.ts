@@ -56,11 +56,13 @@ export class Paths {
     const { kernel, count, data } = this;
     const state = rowAt(data.states[asset], row);
     if (data.scale === "level") return state;
-    return this.shared(state, () => {
-      const values = allocateRows(kernel);
+    // As `shared`, without a closure for each call.
+    let values = this.kept.get(state);
+    if (values === undefined) {
+      this.kept.set(state, (values = allocateRows(kernel)));
       kernel.wasm.expRows(state, values, 1, count, data.spots[asset]);
-      return values;
-    });
+    }
+    return values;
   }
 
   /** A value of the asset, on the scale of its states. */

@@ -14,7 +14,7 @@ const CAVEATS: Record<Caveat, string> = {
   "time-step-bias":
     "The time steps only approximate the model or the contract, and the error does not cover that. Double the steps, or an American option's exercises, to see by how much.",
   "exercise-low-bias":
-    "This is the price of a fitted exercise policy, which is a little below that of the best one. Its Greeks can be off by several percent.",
+    "This is the price under a fitted exercise policy. The error does not cover what that loses against the best one.",
   "difference-bias": "Some Greeks are differences over a small step, whose bias their errors do not cover.",
 };
 
@@ -45,7 +45,10 @@ function greekEstimate(result: EstimandResult, output: number, name: GreekName):
   return estimate;
 }
 
-function tradePrice({ caveats = [], greekLengths = [], terms }: Row, result: EstimandResult): TradePrice {
+function tradePrice(
+  { caveats = [], greekLengths = [], terms, floor = -Infinity }: Row,
+  result: EstimandResult,
+): TradePrice {
   const { warnings, ...estimate } = result.estimate(0, "The payoff");
   let output = 1;
   const greeks = greekLengths.map((length, index): [GreekName, Greek] => {
@@ -60,6 +63,8 @@ function tradePrice({ caveats = [], greekLengths = [], terms }: Row, result: Est
   warnings.push(...caveats.map((code) => ({ code, message: CAVEATS[code] })));
   return {
     ...estimate,
+    value: Math.max(estimate.value, floor),
+    interval: [Math.max(estimate.interval[0], floor), Math.max(estimate.interval[1], floor)],
     ...(terms?.greeks && { greeks: Object.fromEntries(greeks) }),
     paths: result.samples,
     warnings,

@@ -29,6 +29,8 @@ export interface Row {
   greekLengths?: number[];
   /** A guess at the nanoseconds of a path, if an exercise policy has to be fitted first. */
   fitCost?: number;
+  /** What exercise pays today. */
+  floor?: number;
   terms?: Terms;
 }
 

@@ -5,18 +5,20 @@ import { inSequence } from "../../executors/in-sequence.js";
 import { withKernel } from "../../kernel/kernel.js";
 import { bookExcerpts } from "./book-excerpts.js";
 import { addBookWarning, bookResult } from "./book-result.js";
-import { type BookJob, exactOutputs } from "./plan-book.js";
-import { type Policies, policyKind } from "./policy-kind.js";
+import type { BookJob } from "./plan-book.js";
+import { fitPolicies, type FittedTrades, policyDefinition } from "./policy-job.js";
 import { type Block, type Valuation, valuationOf } from "./valuation.js";
 
-type FittedJob = BookJob & { policies: Policies };
+type FittedJob = BookJob & { fitted: FittedTrades };
 
-function groupWorkload({ rows, members, policies }: FittedJob, group: number): Workload {
+function groupWorkload(job: FittedJob, group: number): Workload {
+  const { rows, members, fitted } = job;
   // Runs of trades with the same paths, each with the index of its first output.
   const runs: { valuation: Valuation; first: number }[][] = [];
   let first = 0;
   for (const row of members[group]) {
-    const valuation = valuationOf(rows[row].terms!, policies[row]);
+    const policies = rows[row].fitCost === undefined ? undefined : (fitted[row]?.policies ?? fitPolicies(job, row));
+    const valuation = valuationOf(rows[row].terms!, policies);
     const leader = runs.at(-1)?.[0].valuation;
     if (valuation.pathKey !== leader?.pathKey || valuation.terms.model !== leader.terms.model) runs.push([]);
     runs[runs.length - 1].push({ valuation, first });
@@ -41,30 +43,28 @@ function groupWorkload({ rows, members, policies }: FittedJob, group: number): W
 }
 
 /** A trade that its policy exercises today has nothing random left, so no tolerance waits for it. */
-function withPolicies(job: BookJob, policies: Policies): FittedJob {
-  const rows = job.rows.map((row, index) => {
-    if (!policies[index]?.[0]) return row;
-    const valuation = valuationOf({ ...row.terms!, driftShift: 0 }, policies[index]);
-    return valuation.exercise?.rows[0] === 0 ? { ...row, exact: exactOutputs(valuation) } : row;
-  });
+function withPolicies(job: BookJob, fitted: FittedTrades): FittedJob {
+  const rows = job.rows.map((row, index) =>
+    fitted[index] ? { ...row, exact: fitted[index].exact, floor: fitted[index].floor } : row,
+  );
   const groups = job.estimation.groups.map((group, index) => ({
     ...group,
     estimands: group.estimands.map((estimand, i) =>
       rows[job.members[index][i]].exact ? { ...estimand, judged: 0, weight: estimand.weight && 0 } : estimand,
     ),
   }));
-  return { ...job, rows, estimation: { ...job.estimation, groups }, policies };
+  return { ...job, rows, estimation: { ...job.estimation, groups }, fitted };
 }
 
-const fittedJobs = new WeakMap<Policies, FittedJob>();
+const fittedJobs = new WeakMap<FittedTrades, FittedJob>();
 
 /** Every merge asks for the fitted job. */
-function fittedJob(job: BookJob, policies: Policies): FittedJob {
-  if (!fittedJobs.has(policies)) fittedJobs.set(policies, withPolicies(job, policies));
-  return fittedJobs.get(policies)!;
+function fittedJob(job: BookJob, fitted: FittedTrades): FittedJob {
+  if (!fittedJobs.has(fitted)) fittedJobs.set(fitted, withPolicies(job, fitted));
+  return fittedJobs.get(fitted)!;
 }
 
-const fitThenPrice = inSequence(policyKind, fittedJob, defineEstimation("price", groupWorkload, bookResult));
+const fitThenPrice = inSequence(policyDefinition, fittedJob, defineEstimation("price", groupWorkload, bookResult));
 
 export const priceDefinition: typeof fitThenPrice = {
   ...fitThenPrice,

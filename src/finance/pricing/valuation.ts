@@ -1,11 +1,13 @@
 // The plan of a trade: what turns blocks of its paths into its value and its Greeks.
-import { medianDraws } from "../../engine/blocks.js";
 import type { Emit } from "../../engine/estimation.js";
-import { type Address, type Kernel, withKernel } from "../../kernel/kernel.js";
+import type { Address, Kernel } from "../../kernel/kernel.js";
 import { LANES, rowAt } from "../../kernel/rows.js";
 import type { Draws, Layout } from "../../samplers/core/draws.js";
-import { fitEquations, type PathSource, policyOf } from "../exercise/fit.js";
-import { payoffUnder, type Policy } from "../exercise/policy.js";
+import { foresight } from "../exercise/fit.js";
+import { payoffUnder } from "../exercise/payoff.js";
+import type { Policy } from "../exercise/policy.js";
+import type { SimulatedBlock } from "../exercise/scenes.js";
+import type { HedgeMarket } from "../exercise/shocks.js";
 import { requireRoom } from "../models/grid.js";
 import type { Scheme } from "../models/model.js";
 import type { ModelSpec } from "../models/models.js";
@@ -13,9 +15,8 @@ import type { Paths } from "../models/paths.js";
 import { centred } from "../products/controls.js";
 import type { EarlyExercise, Payoff, Product } from "../products/product.js";
 import { parseProduct, type ProductSpec } from "../products/products.js";
-import { planExerciseGreeks } from "../risk/exercise-greeks.js";
-import type { GreekName, Position } from "../risk/greek.js";
-import { type GreekPlan, planGreeks } from "../risk/plan.js";
+import type { Position } from "../risk/greek.js";
+import { planGreeks } from "../risk/plan.js";
 import { driftShifter, safestShift } from "./drift-shift.js";
 import type { PricingOptions } from "./options.js";
 import { modelOf, planPaths } from "./path-plan.js";
@@ -23,7 +24,7 @@ import { parseControls, type ProductControl } from "./user-controls.js";
 
 // Guesses in nanoseconds.
 const OUTPUT_COST = 2;
-const EXERCISE_COST = 3;
+const EXERCISE_COST = 10;
 
 /** All that fixes a trade's values on given random numbers, as plain data. */
 export interface Terms extends Pick<PricingOptions, "steps" | "driftShift" | "greeks" | "greekMethod"> {
@@ -56,11 +57,12 @@ export interface Valuation {
   exact: boolean;
   caveats: Caveat[];
   exercise: EarlyExercise | undefined;
+  market: HedgeMarket;
   /** The value is output 0, and the Greeks follow. */
   outputs: number;
   greekLengths: number[];
   /** Paths under the pricing measure, whatever the drift shift. */
-  simulate: Scheme["simulate"];
+  simulate(kernel: Kernel, draws: Draws): SimulatedBlock;
   evaluate(block: Block, emit: Emit): void;
 }
 
@@ -71,22 +73,16 @@ function layoutFor({ layout }: Scheme, products: readonly Product[]): Layout {
   return { ...layout, uniforms };
 }
 
-/** Where there is only one path, a fit on it is the best policy. */
-function foresight(exercise: EarlyExercise, scheme: Scheme, layout: Layout): Policy {
-  const onlyPath: PathSource = (visit) =>
-    withKernel((kernel) => visit(scheme.simulate(kernel, medianDraws(kernel, layout, 1))));
-  return policyOf(fitEquations(exercise, onlyPath, onlyPath, 1));
-}
-
-function payoffOf(product: Product, times: readonly number[], policy?: Policy): Payoff {
+function payoffOf(product: Product, market: HedgeMarket, policies: readonly Policy[] = []): Payoff {
+  const { times } = market.layout;
   const { settled } = product;
   if (settled !== undefined)
     return { value: (paths) => paths.discount(paths.kernel.filled(LANES, settled), times.length) };
-  return "exercise" in product ? payoffUnder(product.exercise(times), policy ?? []) : product.payoff(times);
+  return "exercise" in product ? payoffUnder(product.exercise(times), market, policies) : product.payoff(times);
 }
 
-/** Checks a trade's terms, and throws if they are wrong. A trade with early exercise needs its `policy` to be priced. */
-export function valuationOf(terms: Terms, policy?: Policy): Valuation {
+/** Checks a trade's terms, and throws if they are wrong. A trade with early exercise needs its `policies` to be priced. */
+export function valuationOf(terms: Terms, policies?: readonly Policy[]): Valuation {
   const modelSpec = terms.model;
   const model = modelOf(modelSpec);
   const { spec: productSpec, product } = parseProduct(terms.product, model);
@@ -107,8 +103,14 @@ export function valuationOf(terms: Terms, policy?: Policy): Valuation {
   const known = product.settled === 0 || (product.settled !== undefined && !model.randomRates);
   const exact = known || model.deterministic || times.length === 0;
   const exercise = "exercise" in product ? product.exercise(times) : undefined;
-  const payoff = payoffOf(product, times, exercise && exact ? foresight(exercise, scheme, layout) : policy);
-  const controlPayoffs = controls.map((control) => payoffOf(control.product, times));
+  const market = { model, layout };
+  const simulate: Valuation["simulate"] = (kernel, draws) => ({
+    paths: scheme.simulate(kernel, draws),
+    draws,
+    uniforms: uniformsOf(draws),
+  });
+  const payoff = payoffOf(product, market, exercise && exact ? [foresight(exercise, market, simulate)] : policies);
+  const controlPayoffs = controls.map((control) => payoffOf(control.product, market));
 
   let shift = exact || layout.factors === 0 ? 0 : terms.driftShift;
   // Aiming at what the diffusion pays would hide what the jumps pay.
@@ -128,11 +130,8 @@ export function valuationOf(terms: Terms, policy?: Policy): Valuation {
     moved: pathPlan.bumped,
   };
   const listed = model.spots.length > 1 || ("spot" in modelSpec && Array.isArray(modelSpec.spot));
-  const plan = (of: Position, names: readonly GreekName[]): GreekPlan =>
-    planGreeks(of, names, exact ? "difference" : terms.greekMethod, listed);
-  const { estimators, lengths, differences } = exercise
-    ? planExerciseGreeks(position, exercise, greeks ?? [], plan)
-    : plan(position, greeks ?? []);
+  const method = exact ? "difference" : terms.greekMethod;
+  const { estimators, lengths, differences } = planGreeks(position, greeks ?? [], method, listed);
 
   const caveats: Caveat[] = [];
   if ((scheme.biased || product.biased) && times.length > 0 && !known) caveats.push("time-step-bias");
@@ -149,7 +148,7 @@ export function valuationOf(terms: Terms, policy?: Policy): Valuation {
     return controlPayoffs.map((control, i) => centred(paths, control.value(paths, uniforms), controls[i].spec.mean));
   }
 
-  const payoffCost = OUTPUT_COST + EXERCISE_COST * (exercise?.rows.length ?? 0);
+  const payoffCost = OUTPUT_COST + EXERCISE_COST * (exercise?.dates.length ?? 0);
   return {
     terms: {
       ...terms,
@@ -165,9 +164,10 @@ export function valuationOf(terms: Terms, policy?: Policy): Valuation {
     exact,
     caveats,
     exercise,
+    market,
     outputs: 1 + estimators.length,
     greekLengths: lengths,
-    simulate: scheme.simulate,
+    simulate,
     evaluate(block, emit) {
       const { paths, draws, weights } = (block.simulated ??= simulateShifted(block));
       const weigh = (row: Address): Address => {
@@ -176,7 +176,8 @@ export function valuationOf(terms: Terms, policy?: Policy): Valuation {
       };
       const uniforms = uniformsOf(draws);
       paths.withScratch(() => {
-        const valued = { paths, draws, uniforms, values: payoff.value(paths, uniforms) };
+        const hedged = payoff.hedged?.(paths, draws);
+        const valued = { paths, draws, uniforms, hedged, values: (hedged ?? payoff).value(paths, uniforms) };
         // The Greeks need the values before they are weighted.
         for (let i = 0; i < estimators.length; i++) emit(1 + i, weigh(estimators[i](valued)));
         emit(0, weigh(valued.values), controlRows(paths, uniforms)?.map(weigh));

@@ -25,6 +25,14 @@ export interface Basket {
   at(row: number): Underlying;
   /** What says most about the basket's future, the basket itself first. */
   state(paths: Paths, row: number): Address[];
+  /** `EarlyExercise.stateGains`, for those states. */
+  stateGains(paths: Paths, row: number, gains: Address[]): Address[];
+}
+
+function combination({ kernel, count }: Paths, rows: readonly Address[], weights: readonly number[]): Address {
+  const out = kernel.filled(count, 0);
+  rows.forEach((row, i) => kernel.wasm.addScaledBlock(row, out, count, weights[i]));
+  return out;
 }
 
 function extremeBasket(weights: readonly number[], sign: number): Basket {
@@ -50,6 +58,16 @@ function extremeBasket(weights: readonly number[], sign: number): Basket {
 
   return {
     state: (paths, row) => ranked(paths, row, TELLING_ASSETS),
+    stateGains(paths, row, gains) {
+      const { kernel, count } = paths;
+      const values = weighted(paths, row);
+      const weightedGains = gains.map((gain, asset) => combination(paths, [gain], [weights[asset]]));
+      return ranked(paths, row, TELLING_ASSETS).map((leader) => {
+        const out = kernel.filled(count, 0);
+        values.forEach((value, asset) => kernel.wasm.addWhereEqual(value, leader, weightedGains[asset], out, count));
+        return out;
+      });
+    },
     at: (row) => ({
       value: (paths) => ranked(paths, row, 1)[0],
       sensitivities(paths) {
@@ -81,7 +99,13 @@ function sumBasket(weights: readonly number[]): Basket {
         );
   // The sum and all but one of the assets fix the last.
   const others = weights.slice(1, 1 + TELLING_ASSETS);
-  return { at, state: (paths, row) => [at(row).value(paths), ...others.map((_, asset) => paths.spot(row, asset))] };
+  return {
+    at,
+    state: (paths, row) =>
+      plain ? [paths.spot(row)] : [at(row).value(paths), ...others.map((_, asset) => paths.spot(row, asset))],
+    stateGains: (paths, _, gains) =>
+      plain ? gains : [combination(paths, gains, weights), ...gains.slice(0, others.length)],
+  };
 }
 
 export function basketOf(

@@ -1,5 +1,6 @@
 import type * as v from "valibot";
 import type { Address } from "../../kernel/kernel.js";
+import type { Draws } from "../../samplers/core/draws.js";
 import type { OptionsSchema } from "../../validation/parse.js";
 import type { Model } from "../models/model.js";
 import type { PathAdjoints } from "../models/path-adjoints.js";
@@ -49,16 +50,48 @@ export interface Payoff {
    * widths of any smoothing. Without an adjoint, derivatives are taken by differences.
    */
   adjoint?(pilot: () => Paths): PayoffAdjoint | undefined;
+  /**
+   * The payoff less the gains of a hedge, whose mean is zero, for this block of the unbumped model. It may then be valued
+   * on any bumped paths of the same draws.
+   */
+  hedged?(paths: Paths, draws: Draws): Payoff;
 }
 
-/** A right to end the contract on some dates, for a payment. The engine fits a policy, and prices that. */
+/** Who may end a contract: the holder, who wants the most, or the issuer, who wants to pay the least. */
+export type Side = "holder" | "issuer";
+
+export interface ExerciseDate {
+  /** Its row of the paths. */
+  row: number;
+  /** Whose right it is. With none, the date only carries a flow. */
+  side?: Side;
+}
+
+/** A block of paths on one date, had no right been used before. Amounts are the holder's, in today's money. */
+export interface Offer {
+  /** What was paid after the decision of the date before, and up to this one's. */
+  flow?: Address;
+  /** What ending the contract here pays. Where the right is not offered it is −∞ for the holder's, and +∞ for the issuer's. */
+  payment?: Address;
+  /** One to `MAX_STATES` rows on which the later flows and payments depend, the most telling first. */
+  state: Address[];
+  /** 0 where the contract has ended by itself. There it must have no later flow and offer no right. */
+  live?: Address;
+}
+
+/** A contract with rights to end it. The engine fits a policy for both sides, and prices that. */
 export interface EarlyExercise extends Pick<Payoff, "controls"> {
-  /** The rows of the dates, rising. The last is the contract's end. */
-  rows: Int32Array;
-  /** A new row of what exercise on date `index` pays, in today's money. It is never taken where that is 0 or less. */
-  payment(paths: Paths, index: number): Address;
-  /** One to six rows on which the value of holding on depends, the most telling first. The engine scales them. */
-  state(paths: Paths, index: number): Address[];
+  /** In order. Several may share a row. Nothing is paid after the last. */
+  dates: readonly ExerciseDate[];
+  /**
+   * Returns the offer of each date by its index, which may be asked in any order and in inner scopes. The engine never
+   * changes an offer's rows. A date has the same fields and number of states in every block.
+   */
+  offers(paths: Paths, uniforms: Address): (index: number) => Offer;
+  /** Mixes each asset's gain after `row` into the gains of the states. Default: the first assets' own. */
+  stateGains?(paths: Paths, row: number, gains: Address[]): Address[];
+  /** Where the dates stand in for exercise at any time: the same right on every second one, and not today. */
+  coarser?(): EarlyExercise;
 }
 
 interface ProductTraits {
@@ -71,6 +104,8 @@ interface ProductTraits {
   settled?: number;
   /** Whether its dates only approximate the contract's. */
   biased?: boolean;
+  /** Whether its dates before the last only stand in for any time. They then shrink in proportion as time passes. */
+  floatingDates?: boolean;
   /** Whether it pays on its last date alone, and depends on nothing but the assets on its dates. */
   terminal?: boolean;
   /** Whether its payment jumps as the path moves. */

@@ -13,7 +13,16 @@ const TYPICAL_VOLATILITY = 0.2;
 /** A step of a twentieth of the input's own scale has a bias near 0.05%, and keeps the noise of a jump moderate. */
 const SHARE = 0.05;
 
-function stepOf({ model, times }: Position, input: ModelInput, asset: number): number {
+/** The first time of the grid that is fixed in the calendar. */
+function firstFixedTime({ model, product, times, continuous }: Position): number {
+  const fixed = product.floatingDates
+    ? model.scheme({ dates: times.slice(-1), steps: 1, continuous }).layout.times
+    : times;
+  return fixed[0] ?? 0;
+}
+
+function stepOf(position: Position, input: ModelInput, asset: number): number {
+  const { model, times } = position;
   const scale = model.inputScale?.(input, asset);
   if (scale) return (SHARE / 2) * scale;
   const horizon = times.at(-1) ?? 0;
@@ -25,7 +34,7 @@ function stepOf({ model, times }: Position, input: ModelInput, asset: number): n
     spot: spotShare * (Math.abs(model.spots[asset]) || 1),
     volatility: Math.max((SHARE / 2) * volatility, 1e-6),
     rate: Math.min(Math.max((SHARE * spread) / (horizon || 1), 1e-5), 0.002),
-    time: Math.min((SHARE / 5) * horizon, (times[0] ?? 0) / 4) || 1,
+    time: Math.min((SHARE / 5) * horizon, firstFixedTime(position) / 4) || 1,
   }[input];
 }
 
@@ -58,7 +67,9 @@ function movedPaths(position: Position, name: GreekName, by: number, asset: numb
   if (model.proportional && (input === "spot" || input === "rate"))
     return rescaled(position, moved, input === "rate" ? by : 0);
 
-  const { layout, simulate } = moved.scheme({ dates: movedTimes(times, input, by), steps: 1, continuous });
+  const fixed = input === "time" ? firstFixedTime(position) : 0;
+  const dates = movedTimes(times, input, by).map((time, i) => (times[i] < fixed ? times[i] * (1 - by / fixed) : time));
+  const { layout, simulate } = moved.scheme({ dates, steps: 1, continuous });
   const dimension = dimensionOf(model.scheme({ dates: times, steps: 1, continuous }).layout);
   if (layout.times.length !== times.length || dimensionOf(layout) !== dimension) {
     const message = `The ${name} cannot be taken here, since moving the ${input} changes the model's random numbers. Leave it out.`;
@@ -82,7 +93,12 @@ export function byDifference(position: Position, name: GreekName, asset: number)
     kernel.wasm.affineBlock(block.values, out, count, ownWeight, 0);
     for (const { pathsOf, weight } of ends) {
       withKernel(() =>
-        kernel.wasm.addScaledBlock(position.payoff.value(pathsOf(block), block.uniforms), out, count, weight),
+        kernel.wasm.addScaledBlock(
+          (block.hedged ?? position.payoff).value(pathsOf(block), block.uniforms),
+          out,
+          count,
+          weight,
+        ),
       );
     }
     kernel.wasm.affineBlock(out, out, count, 1 / divisor, 0);

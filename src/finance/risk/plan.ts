@@ -1,5 +1,5 @@
 // Picks a sound method for each Greek.
-import { invalid } from "../../errors.js";
+import { invalid, WasmonteError } from "../../errors.js";
 import { byDifference } from "./difference.js";
 import { type Estimator, GREEK_INPUTS, type GreekName, type Position } from "./greek.js";
 import { byLikelihoodRatio, spotActsThroughFirstStep } from "./likelihood-ratio.js";
@@ -54,6 +54,12 @@ export function planGreeks(
 ): GreekPlan {
   const plan: GreekPlan = { estimators: [], lengths: [], differences: 0 };
   if (names.length === 0) return plan;
+  const { model, product } = position;
+  // A bumped forward moves the best policy itself, which a gamma under the fitted one would miss.
+  if (names.includes("gamma") && "exercise" in product && model.randomRates && model.spots.length > 1) {
+    const message = "There is no gamma for early exercise on several forward rates. Take the difference of two deltas.";
+    throw new WasmonteError("unsupported", message, { field: "greeks" });
+  }
   const usual = methodOf(position, asked);
   for (const name of names) {
     const method =

@@ -86,6 +86,7 @@ export const heston: ModelType<typeof schema> = {
       proportional: true,
       names: ["spot", "variance"],
       deterministic,
+      hiddenMean: (span) => ({ decay: exp(-kappa * span), shift: theta * kappa * decayIntegral(kappa, span) }),
       typicalVolatility: () => Math.sqrt((v0 + theta) / 2),
       scheme(request) {
         const biased = stochastic || (request.continuous && kappa > 0 && v0 !== theta);

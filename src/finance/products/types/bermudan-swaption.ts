@@ -51,15 +51,13 @@ export const bermudanSwaption: ProductType<typeof schema> = {
         const legValue = (paths: Paths, index: number): Address =>
           paths.shared(`${key} ${index}`, () => valueOfFlows(paths, rows[index], dates[index], leg.slice(index)));
         return {
-          rows,
-          payment: (paths, index) =>
-            vanillaValue(paths, legValue(paths, index), rows[index], rightOnLeg(right), notional),
-          // The swap, the discount that turns it into today's money, and the slope of the curve.
-          state: (paths, index) => [
-            legValue(paths, index),
-            paths.deflator(rows[index]),
-            bondPrice(paths, rows[index], payments[index] - dates[index]),
-          ],
+          dates: Array.from(rows, (row) => ({ row, side: "holder" })),
+          offers: (paths) => (index) => {
+            const [row, swap] = [rows[index], legValue(paths, index)];
+            // One rate fixes the whole curve. With more, its slope matters too.
+            const slope = model.spots.length > 1 ? [bondPrice(paths, row, payments[index] - dates[index])] : [];
+            return { payment: vanillaValue(paths, swap, row, rightOnLeg(right), notional), state: [swap, ...slope] };
+          },
         };
       },
     };

@@ -1,12 +1,13 @@
 import * as v from "valibot";
 import { invalid } from "../../../errors.js";
 import { rowAt } from "../../../kernel/rows.js";
+import { square } from "../../../numerics/elementary.js";
 import { whole } from "../../../validation/fields.js";
 import { rowsOf } from "../../models/grid.js";
 import type { Model } from "../../models/model.js";
 import { basketFields, basketOf } from "../baskets.js";
 import { vanillaControls } from "../controls.js";
-import { MAX_EXERCISES, MAX_STATES, type Product, type ProductType } from "../product.js";
+import { type EarlyExercise, MAX_EXERCISES, MAX_STATES, type ProductType } from "../product.js";
 import { optionFields, scheduleField, scheduleTimes, vanillaValue } from "../terms.js";
 
 const bermudanSchema = v.strictObject({
@@ -18,45 +19,60 @@ const bermudanSchema = v.strictObject({
 
 const americanSchema = v.strictObject({
   ...optionFields,
-  /** The evenly spaced dates that, with today, stand in for exercise at any time. Default: 128. */
+  /** How many dates, closer together near today, stand in for exercise at any time. Default: 128. */
   exercises: v.optional(whole({ min: 1, max: MAX_EXERCISES }), 128),
   ...basketFields,
 });
 
-function exercisable(spec: v.InferOutput<typeof bermudanSchema>, model: Model, firstDates: readonly number[]): Product {
-  const { right, strike, maturity, exercises } = spec;
-  const schedule = scheduleTimes(exercises, maturity, "exercises");
-  if (schedule.length > MAX_EXERCISES) {
-    throw invalid("product.exercises", exercises, `at most ${MAX_EXERCISES} dates`, "limit-exceeded");
-  }
-  const dates = [...new Set([...firstDates, ...schedule, maturity])];
+type Spec = v.InferOutput<typeof bermudanSchema>;
+
+function exerciseOn(dates: readonly number[], times: readonly number[], spec: Spec, model: Model): EarlyExercise {
   const basket = basketOf(model, spec);
+  const rows = rowsOf(dates, times);
   return {
-    dates,
-    exercise(times) {
-      const rows = rowsOf(dates, times);
-      const underlyings = Array.from(rows, basket.at);
-      return {
-        rows,
-        payment: (paths, index) => vanillaValue(paths, underlyings[index].value(paths), rows[index], right, strike),
-        state(paths, index) {
-          const hidden = (paths.data.hidden ?? []).map((matrix) => rowAt(matrix, rows[index]));
-          return [...basket.state(paths, rows[index]), ...hidden].slice(0, MAX_STATES);
-        },
-        controls: (paths) => vanillaControls(paths, model, spec),
-      };
+    dates: Array.from(rows, (row) => ({ row, side: "holder" })),
+    offers: (paths) => (index) => {
+      const row = rows[index];
+      const state = basket.state(paths, row);
+      paths.data.hidden?.forEach((matrix) => state.length < MAX_STATES && state.push(rowAt(matrix, row)));
+      return { payment: vanillaValue(paths, state[0], row, spec.right, spec.strike), state };
     },
+    stateGains: basket.stateGains,
+    controls: (paths) => vanillaControls(paths, model, spec),
   };
 }
 
 export const bermudan: ProductType<typeof bermudanSchema> = {
   schema: bermudanSchema,
   example: { right: "put", strike: 100, maturity: 1, exercises: 12 },
-  create: (spec, model) => exercisable(spec, model, []),
+  create(spec, model) {
+    const schedule = scheduleTimes(spec.exercises, spec.maturity, "exercises");
+    if (schedule.length > MAX_EXERCISES) {
+      throw invalid("product.exercises", spec.exercises, `at most ${MAX_EXERCISES} dates`, "limit-exceeded");
+    }
+    const dates = [...new Set([...schedule, spec.maturity])];
+    return { dates, exercise: (times) => exerciseOn(dates, times, spec, model) };
+  },
 };
+
+/**
+ * Every `stride`-th of an American's dates, counted back from maturity. They are even in √t, as the spread of the paths
+ * is: a spot near the exercise boundary meets it early, and its Greeks need short steps there.
+ */
+function americanDates({ maturity, exercises }: v.InferOutput<typeof americanSchema>, stride: number): number[] {
+  const count = Math.ceil(exercises / stride);
+  return Array.from({ length: count }, (_, i) => maturity * square(1 - ((count - 1 - i) * stride) / exercises));
+}
 
 export const american: ProductType<typeof americanSchema> = {
   schema: americanSchema,
   example: { right: "put", strike: 100, maturity: 1 },
-  create: (spec, model) => ({ ...exercisable(spec, model, [0]), biased: true }),
+  create(spec, model) {
+    const dates = [...new Set([0, ...americanDates(spec, 1)])];
+    const atStride = (stride: number, times: readonly number[]): EarlyExercise => ({
+      ...exerciseOn(stride === 1 ? dates : americanDates(spec, stride), times, spec, model),
+      ...(2 * stride <= spec.exercises && { coarser: () => atStride(2 * stride, times) }),
+    });
+    return { dates, biased: true, floatingDates: true, exercise: (times) => atStride(1, times) };
+  },
 };

@@ -1,0 +1,198 @@
+// The regression of one date: value at the next date ≈ continuation value + gains of a hedge (Potters, Bouchaud and
+// Sestovic 2001). Both are polynomials in the state, with their own coefficients in each cell of the first state (Bouchard
+// and Warin 2012), so the cost of a path does not grow with the number of cells.
+//
+// With x the first state, x̄ the same clamped to the fitted range, s the first shock and z the first normal, the core
+// regressors are 1, x, x̄ (2x − x̄) for the value, and s, s x̄, z² − 1 for the hedge. Beyond the fitted range the value goes
+// on along its tangent, and the hedge stays as it is. Kernels work the core out in registers, and the rest in rows.
+import { bytesOf, DOUBLE_BYTES, getDouble, getInt, setInt, VECTOR_BYTES } from "../../kernel/memory";
+import { ROW_BYTES, rowAt } from "../../kernel/rows";
+import { affineBlock, multiplyBlock } from "../../numerics/blocks";
+import { add, choose, div, mul, splat, sub } from "../../numerics/simd";
+
+/** A block of paths on one date. The addresses of its states, its shocks and its normals follow it. @shared */
+@unmanaged
+export class ExerciseScene {
+  /** The regression is in the money of its own date, so that it holds whatever the rates have been. */
+  deflator: usize;
+  /** These three may be absent. */
+  payment: usize;
+  flow: usize;
+  live: usize;
+  count: i32;
+  states: i32;
+  /** At least one of each: a row of zeros, where there is no hedge. */
+  shocks: i32;
+  normals: i32;
+}
+
+/**
+ * The rule of one date. It is followed by a byte for each bucket, with its cell; by the lowest, middle and highest value
+ * of each other state; and by the coefficients of each cell. @shared
+ */
+@unmanaged
+export class ExerciseRule {
+  /** The first state's range, and its median. x is measured from that. */
+  lowest: f64;
+  centre: f64;
+  highest: f64;
+  /** The buckets are even in x / (|x| + spread), which gives heavy tails their share and needs no search. */
+  spreadBelow: f64;
+  spreadAbove: f64;
+  /** 1 for the holder, −1 for the issuer. The right is used where sign · payment > sign · continuation, clamped to these. */
+  sign: f64;
+  floor: f64;
+  ceiling: f64;
+  cells: i32;
+  /** Coefficients in each cell. */
+  size: i32;
+}
+
+/** @shared */
+export const STATE_BUCKETS = 256;
+export const CORE_TERMS = 6;
+/** The other states on which the delta hedge depends. */
+const HEDGE_STATES = 2;
+
+/** The rows of a kernel's workspace. The further regressors come last: the value's, and then the hedge's. @shared */
+export const enum ExerciseWork {
+  /** What a rule gives, in today's money. */
+  Continuation,
+  /** A mask, with all of a lane's bits set where the right is used. */
+  Exercised,
+  Cells,
+  Clamped,
+  FurtherValue,
+  FurtherHedge,
+  Further,
+}
+
+/** @inline */
+export function inputOf(scene: ExerciseScene, index: i32): usize {
+  return usize(getInt(changetype<usize>(scene) + offsetof<ExerciseScene>(), index));
+}
+
+function bucketsOf(rule: ExerciseRule): usize {
+  return changetype<usize>(rule) + offsetof<ExerciseRule>();
+}
+
+export function coefficientsOf(rule: ExerciseRule, scene: ExerciseScene): usize {
+  return bucketsOf(rule) + STATE_BUCKETS + bytesOf(3 * (scene.states - 1));
+}
+
+export function furtherValueTerms(scene: ExerciseScene): i32 {
+  const others = scene.states - 1;
+  return others == 0 ? 0 : 2 + 2 * others + (others * (others + 1)) / 2;
+}
+
+export function furtherHedgeTerms(scene: ExerciseScene): i32 {
+  return scene.shocks * (2 + min(scene.states - 1, HEDGE_STATES)) + (scene.normals * (scene.normals + 1)) / 2 - 3;
+}
+
+export function regressorCount(scene: usize): i32 {
+  const own = changetype<ExerciseScene>(scene);
+  return CORE_TERMS + furtherValueTerms(own) + furtherHedgeTerms(own);
+}
+
+/** Fills the rows of x̄ and of the cells, with each lane's bucket for now. */
+function findBuckets(scene: ExerciseScene, rule: ExerciseRule, work: usize): void {
+  const state = inputOf(scene, 0);
+  const clamped = rowAt(work, ExerciseWork.Clamped);
+  const lowest = splat(rule.lowest);
+  const centre = splat(rule.centre);
+  const highest = splat(rule.highest);
+  const below = splat(rule.spreadBelow);
+  const above = splat(rule.spreadAbove);
+  const half = splat((STATE_BUCKETS - 1) / 2.0);
+  // Adding 1.5 · 2^52 rounds to a whole number and leaves it in the low bits.
+  const rounder = splat(6755399441055744.0);
+  for (let at: usize = 0, end = bytesOf(scene.count); at < end; at += VECTOR_BYTES) {
+    const x = sub(f64x2.pmin(f64x2.pmax(v128.load(state + at), lowest), highest), centre);
+    const squashed = div(mul(x, half), add(f64x2.abs(x), choose(f64x2.lt(x, splat(0)), below, above)));
+    v128.store(clamped + at, x);
+    v128.store(work + at, add(add(squashed, half), rounder), ExerciseWork.Cells * ROW_BYTES);
+  }
+}
+
+/** Adds the block's live lanes to `counts`, a word for each bucket. */
+export function countBuckets(address: usize, rule: usize, work: usize, counts: usize): void {
+  const scene = changetype<ExerciseScene>(address);
+  findBuckets(scene, changetype<ExerciseRule>(rule), work);
+  const live = scene.live;
+  for (let lane = 0, count = scene.count; lane < count; lane++) {
+    const bucket = load<u8>(work + bytesOf(lane), ExerciseWork.Cells * ROW_BYTES);
+    if (!live || getDouble(live, lane) != 0) setInt(counts, bucket, getInt(counts, bucket) + 1);
+  }
+}
+
+/** The cell of the lane at byte `at` of a row, after `design`. @inline */
+export function cellAt(rule: ExerciseRule, work: usize, at: usize): usize {
+  return load<u8>(
+    changetype<usize>(rule) + load<u8>(work + at, ExerciseWork.Cells * ROW_BYTES),
+    offsetof<ExerciseRule>(),
+  );
+}
+
+/** Writes x · y to `out`, and returns the row after it. */
+function product(x: usize, y: usize, out: usize, count: i32): usize {
+  multiplyBlock(x, y, out, count);
+  return out + ROW_BYTES;
+}
+
+/** A cubic is wild beyond its data, so the other states are clamped too. */
+function clampAndCentre(state: usize, range: usize, out: usize, count: i32): void {
+  const lowest = v128.load64_splat(range);
+  const centre = v128.load64_splat(range, DOUBLE_BYTES);
+  const highest = v128.load64_splat(range, 2 * DOUBLE_BYTES);
+  for (let at: usize = 0; at < bytesOf(count); at += VECTOR_BYTES) {
+    v128.store(out + at, sub(f64x2.pmin(f64x2.pmax(v128.load(state + at), lowest), highest), centre));
+  }
+}
+
+/** Fills the workspace's cells, x̄, and further regressors: the hedge's only if `hedged`. */
+export function design(scene: ExerciseScene, rule: ExerciseRule, work: usize, hedged: bool): void {
+  findBuckets(scene, rule, work);
+  const count = scene.count;
+  const others = scene.states - 1;
+  const x = rowAt(work, ExerciseWork.Clamped);
+  const y = rowAt(work, ExerciseWork.Further);
+  let out = rowAt(y, others);
+  for (let i = 0; i < others; i++) {
+    clampAndCentre(inputOf(scene, 1 + i), bucketsOf(rule) + STATE_BUCKETS + bytesOf(3 * i), rowAt(y, i), count);
+    out = product(rowAt(y, i), x, out, count);
+    for (let j = i; j >= 0; j--) out = product(rowAt(y, i), rowAt(y, j), out, count);
+    if (i > 0) continue;
+    const squared = out - ROW_BYTES;
+    out = product(squared, y, product(squared, x, out, count), count);
+  }
+  if (!hedged) return;
+
+  for (let i = 0; i < scene.shocks; i++) {
+    const shock = inputOf(scene, scene.states + i);
+    if (i > 0) {
+      memory.copy(out, shock, bytesOf(count));
+      out = product(shock, x, out + ROW_BYTES, count);
+    }
+    for (let j = 0; j < min(others, HEDGE_STATES); j++) out = product(shock, rowAt(y, j), out, count);
+  }
+  const first = scene.states + scene.shocks;
+  for (let i = 1; i < scene.normals; i++) {
+    for (let j = 0; j <= i; j++) out = product(inputOf(scene, first + i), inputOf(scene, first + j), out, count);
+    affineBlock(out - ROW_BYTES, out - ROW_BYTES, count, 1, -1);
+  }
+}
+
+/** Widens `range`, a lowest and a highest value, to hold the live lanes of `x` that are numbers. */
+export function widenRange(x: usize, live: usize, count: i32, range: usize): void {
+  let lows = v128.load64_splat(range);
+  let highs = v128.load64_splat(range, DOUBLE_BYTES);
+  for (let at: usize = 0; at < bytesOf(count); at += VECTOR_BYTES) {
+    let values = at + DOUBLE_BYTES < bytesOf(count) ? v128.load(x + at) : v128.load64_splat(x + at);
+    // A mask of all ones is a NaN, which pmin and pmax pass over in their second operand.
+    if (live) values = v128.or(values, f64x2.eq(v128.load(live + at), splat(0)));
+    lows = f64x2.pmin(lows, values);
+    highs = f64x2.pmax(highs, values);
+  }
+  store<f64>(range, min(f64x2.extract_lane(lows, 0), f64x2.extract_lane(lows, 1)));
+  store<f64>(range, max(f64x2.extract_lane(highs, 0), f64x2.extract_lane(highs, 1)), DOUBLE_BYTES);
+}
