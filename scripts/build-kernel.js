@@ -19,11 +19,12 @@ export async function buildKernel() {
   const { default: InlineTag } = await import("./inline-tag.js");
   const { layoutCollector } = await import("./kernel-layouts.js");
   const layouts = [];
+  const { default: ExportTables } = await import("./kernel-tables.js");
   // The "profile" target keeps function names, for perf and the inspector.
   const target = process.env.WASMONTE_TARGET ?? "release";
   const { error } = await asc.main(["--config", "asconfig.json", "--target", target], {
     stderr: process.stderr,
-    transforms: [InlineTag, layoutCollector(layouts)],
+    transforms: [InlineTag, ExportTables, layoutCollector(layouts)],
   });
   if (error) process.exit(1);
 

@@ -1,12 +1,10 @@
 // Arithmetic on rows. Each instruction runs over all the lanes in a small loop of its own, so dispatch costs little.
-import { bytesOf, DOUBLE_BYTES, getInt, VECTOR_BYTES } from "../kernel/memory";
+import { bytesOf, getInt } from "../kernel/memory";
 import { LANES } from "../kernel/rows";
-import { expBlock, logBlock } from "../numerics/blocks";
-import { normalCdfBlock } from "../numerics/normal-cdf";
-import { normalQuantileBlock } from "../numerics/normal-quantile";
 import { add, choose, div, maximum, minimum, mul, splat, sub } from "../numerics/simd";
+import { applyFunction } from "./functions";
 import { bindArray, cellAt, GROUP_BYTES, MachineState, renew, RowInstruction, share, storeGroup } from "./machine";
-import { applyOperation, Operation } from "./operations";
+import { Operation } from "./operations";
 
 /** Operations that only rows have. The pairs round twice, as their parts would. @shared */
 export const enum RowOperation {
@@ -55,39 +53,56 @@ function applyVector(operation: i32, a: v128, b: v128, c: v128, zero: v128, one:
   return add(v128.and(mul(a, b), f64x2.ne(a, zero)), v128.and(mul(sub(one, a), c), f64x2.ne(a, one)));
 }
 
+/** What a loop works on. */
+@unmanaged
+class Operands {
+  out: usize;
+  end: usize;
+  a: usize;
+  b: usize;
+  c: usize;
+  aStride: usize;
+  bStride: usize;
+  cStride: usize;
+}
+
+const OPERANDS = memory.data(offsetof<Operands>(), 16);
+
 /** @inline */
-function vectorLoop(
-  operation: i32,
-  out: usize,
-  end: usize,
-  a: usize,
-  b: usize,
-  c: usize,
-  aStride: usize,
-  bStride: usize,
-  cStride: usize,
-): void {
+function vectorLoop(operation: i32): void {
+  const operands = changetype<Operands>(OPERANDS);
+  let out = operands.out;
+  let a = operands.a;
+  let b = operands.b;
+  let c = operands.c;
+  const end = operands.end;
+  const aStride = operands.aStride;
+  const bStride = operands.bStride;
+  const cStride = operands.cStride;
   const zero = splat(0);
   const one = splat(1);
-  const SECOND = VECTOR_BYTES;
-  const THIRD = 2 * VECTOR_BYTES;
-  const FOURTH = 3 * VECTOR_BYTES;
+  // A load may trap, so the optimiser would keep one that nothing reads.
+  const three = operation == Operation.If || operation >= RowOperation.MultiplyAdd;
   do {
-    v128.store(out, applyVector(operation, v128.load(a), v128.load(b), v128.load(c), zero, one));
     v128.store(
       out,
-      applyVector(operation, v128.load(a, SECOND), v128.load(b, SECOND), v128.load(c, SECOND), zero, one),
-      SECOND,
+      applyVector(operation, v128.load(a, 0), v128.load(b, 0), three ? v128.load(c, 0) : zero, zero, one),
+      0,
     );
     v128.store(
       out,
-      applyVector(operation, v128.load(a, THIRD), v128.load(b, THIRD), v128.load(c, THIRD), zero, one),
-      THIRD,
+      applyVector(operation, v128.load(a, 16), v128.load(b, 16), three ? v128.load(c, 16) : zero, zero, one),
+      16,
     );
     v128.store(
       out,
-      applyVector(operation, v128.load(a, FOURTH), v128.load(b, FOURTH), v128.load(c, FOURTH), zero, one),
-      FOURTH,
+      applyVector(operation, v128.load(a, 32), v128.load(b, 32), three ? v128.load(c, 32) : zero, zero, one),
+      32,
+    );
+    v128.store(
+      out,
+      applyVector(operation, v128.load(a, 48), v128.load(b, 48), three ? v128.load(c, 48) : zero, zero, one),
+      48,
     );
     a += aStride;
     b += bStride;
@@ -96,23 +111,65 @@ function vectorLoop(
   } while (out < end);
 }
 
-/** The operations that cost more than their loads. `a` and `b` have a stride of 0 or a group. */
-function applyFunction(
-  operation: i32,
-  out: usize,
-  count: i32,
-  a: usize,
-  b: usize,
-  aStride: usize,
-  bStride: usize,
-): void {
-  if (operation == Operation.Exp) return expBlock(a, out, count);
-  if (operation == Operation.Log) return logBlock(a, out, count);
-  if (operation == Operation.NormalCdf) return normalCdfBlock(a, out, count);
-  if (operation == Operation.NormalQuantile) return normalQuantileBlock(a, out, count);
-  for (const end = out + bytesOf(count); out < end; out += DOUBLE_BYTES, a += aStride >> 3, b += bStride >> 3) {
-    store<f64>(out, applyOperation(operation, load<f64>(a), load<f64>(b), 0));
+/** The index of an operation's loop, or 0. As cases of one function, the optimiser would fold the loops back into one. */
+function loopOf(operation: i32): u32 {
+  switch (operation) {
+    case Operation.Add:
+      return ((): void => vectorLoop(Operation.Add)).index;
+    case Operation.Subtract:
+      return ((): void => vectorLoop(Operation.Subtract)).index;
+    case Operation.Multiply:
+      return ((): void => vectorLoop(Operation.Multiply)).index;
+    case Operation.Divide:
+      return ((): void => vectorLoop(Operation.Divide)).index;
+    case Operation.Negate:
+      return ((): void => vectorLoop(Operation.Negate)).index;
+    case Operation.Less:
+      return ((): void => vectorLoop(Operation.Less)).index;
+    case Operation.LessOrEqual:
+      return ((): void => vectorLoop(Operation.LessOrEqual)).index;
+    case Operation.Equal:
+      return ((): void => vectorLoop(Operation.Equal)).index;
+    case Operation.NotEqual:
+      return ((): void => vectorLoop(Operation.NotEqual)).index;
+    case Operation.And:
+      return ((): void => vectorLoop(Operation.And)).index;
+    case Operation.Or:
+      return ((): void => vectorLoop(Operation.Or)).index;
+    case Operation.If:
+      return ((): void => vectorLoop(Operation.If)).index;
+    case Operation.Min:
+      return ((): void => vectorLoop(Operation.Min)).index;
+    case Operation.Max:
+      return ((): void => vectorLoop(Operation.Max)).index;
+    case Operation.Abs:
+      return ((): void => vectorLoop(Operation.Abs)).index;
+    case Operation.Sign:
+      return ((): void => vectorLoop(Operation.Sign)).index;
+    case Operation.Floor:
+      return ((): void => vectorLoop(Operation.Floor)).index;
+    case Operation.Ceil:
+      return ((): void => vectorLoop(Operation.Ceil)).index;
+    case Operation.Sqrt:
+      return ((): void => vectorLoop(Operation.Sqrt)).index;
+    case RowOperation.MultiplyAdd:
+      return ((): void => vectorLoop(RowOperation.MultiplyAdd)).index;
+    case RowOperation.MultiplySubtract:
+      return ((): void => vectorLoop(RowOperation.MultiplySubtract)).index;
+    case RowOperation.SubtractProduct:
+      return ((): void => vectorLoop(RowOperation.SubtractProduct)).index;
+    case RowOperation.MultiplyMultiply:
+      return ((): void => vectorLoop(RowOperation.MultiplyMultiply)).index;
+    case RowOperation.AddMultiply:
+      return ((): void => vectorLoop(RowOperation.AddMultiply)).index;
+    case RowOperation.SubtractMultiply:
+      return ((): void => vectorLoop(RowOperation.SubtractMultiply)).index;
+    case RowOperation.AddAdd:
+      return ((): void => vectorLoop(RowOperation.AddAdd)).index;
+    case RowOperation.Blend:
+      return ((): void => vectorLoop(RowOperation.Blend)).index;
   }
+  return 0;
 }
 
 /** Runs one instruction of arithmetic. */
@@ -134,62 +191,18 @@ export function compute(machine: MachineState, instruction: RowInstruction): voi
   const stride = i | j | k;
   const count = stride ? machine.count : 1;
   const out = renew(machine, instruction.target, stride).values;
-  const end = out + bytesOf(count);
-  switch (operation) {
-    case Operation.Add:
-      return vectorLoop(Operation.Add, out, end, a, b, c, i, j, k);
-    case Operation.Subtract:
-      return vectorLoop(Operation.Subtract, out, end, a, b, c, i, j, k);
-    case Operation.Multiply:
-      return vectorLoop(Operation.Multiply, out, end, a, b, c, i, j, k);
-    case Operation.Divide:
-      return vectorLoop(Operation.Divide, out, end, a, b, c, i, j, k);
-    case Operation.Negate:
-      return vectorLoop(Operation.Negate, out, end, a, b, c, i, j, k);
-    case Operation.Less:
-      return vectorLoop(Operation.Less, out, end, a, b, c, i, j, k);
-    case Operation.LessOrEqual:
-      return vectorLoop(Operation.LessOrEqual, out, end, a, b, c, i, j, k);
-    case Operation.Equal:
-      return vectorLoop(Operation.Equal, out, end, a, b, c, i, j, k);
-    case Operation.NotEqual:
-      return vectorLoop(Operation.NotEqual, out, end, a, b, c, i, j, k);
-    case Operation.And:
-      return vectorLoop(Operation.And, out, end, a, b, c, i, j, k);
-    case Operation.Or:
-      return vectorLoop(Operation.Or, out, end, a, b, c, i, j, k);
-    case Operation.If:
-      return vectorLoop(Operation.If, out, end, a, b, c, i, j, k);
-    case Operation.Min:
-      return vectorLoop(Operation.Min, out, end, a, b, c, i, j, k);
-    case Operation.Max:
-      return vectorLoop(Operation.Max, out, end, a, b, c, i, j, k);
-    case Operation.Abs:
-      return vectorLoop(Operation.Abs, out, end, a, b, c, i, j, k);
-    case Operation.Sign:
-      return vectorLoop(Operation.Sign, out, end, a, b, c, i, j, k);
-    case Operation.Floor:
-      return vectorLoop(Operation.Floor, out, end, a, b, c, i, j, k);
-    case Operation.Ceil:
-      return vectorLoop(Operation.Ceil, out, end, a, b, c, i, j, k);
-    case Operation.Sqrt:
-      return vectorLoop(Operation.Sqrt, out, end, a, b, c, i, j, k);
-    case RowOperation.MultiplyAdd:
-      return vectorLoop(RowOperation.MultiplyAdd, out, end, a, b, c, i, j, k);
-    case RowOperation.MultiplySubtract:
-      return vectorLoop(RowOperation.MultiplySubtract, out, end, a, b, c, i, j, k);
-    case RowOperation.SubtractProduct:
-      return vectorLoop(RowOperation.SubtractProduct, out, end, a, b, c, i, j, k);
-    case RowOperation.MultiplyMultiply:
-      return vectorLoop(RowOperation.MultiplyMultiply, out, end, a, b, c, i, j, k);
-    case RowOperation.AddMultiply:
-      return vectorLoop(RowOperation.AddMultiply, out, end, a, b, c, i, j, k);
-    case RowOperation.SubtractMultiply:
-      return vectorLoop(RowOperation.SubtractMultiply, out, end, a, b, c, i, j, k);
-    case RowOperation.AddAdd:
-      return vectorLoop(RowOperation.AddAdd, out, end, a, b, c, i, j, k);
-    case RowOperation.Blend:
-      return vectorLoop(RowOperation.Blend, out, end, a, b, c, i, j, k);
+  const loop = loopOf(operation);
+  if (loop) {
+    const operands = changetype<Operands>(OPERANDS);
+    operands.out = out;
+    operands.end = out + bytesOf(count);
+    operands.a = a;
+    operands.b = b;
+    operands.c = c;
+    operands.aStride = i;
+    operands.bStride = j;
+    operands.cStride = k;
+    return call_indirect<void>(loop);
   }
   applyFunction(operation, out, count, a, b, i, j);
   if (!stride) storeGroup(out, v128.load64_splat(out));

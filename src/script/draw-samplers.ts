@@ -12,6 +12,7 @@ import { ColumnSampler } from "../samplers/multivariate/column-sampler.js";
 import { marginalOf } from "../samplers/multivariate/marginal.js";
 import { suggestion } from "../validation/suggest.js";
 import type { Emitter } from "./emit.js";
+import { RECIPES } from "./recipes.js";
 import { type DrawStatement, errorAt } from "./syntax.js";
 
 /** Where a draw's random numbers come from. */
@@ -38,7 +39,7 @@ export function argumentsOf({ source, place, arguments: given = [] }: DrawStatem
     found.set(field, value);
   });
   for (const name of names.filter((each) => !found.has(each))) {
-    const { type, default: fallback } = entries[name];
+    const { type, default: fallback = RECIPES[source]?.defaults?.[name] } = entries[name];
     if (type !== "optional") throw errorAt(place, `${source} lacks its ${name}`, usage);
     if (typeof fallback === "number") found.set(name, number(fallback));
   }

@@ -15,7 +15,7 @@ import { suggestion } from "../validation/suggest.js";
 import { argumentsOf, buildSampler, drawEachLane, drawSampler } from "./draw-samplers.js";
 import type { DrawCompiler, Emitter } from "./emit.js";
 import { template } from "./parse.js";
-import { type Recipe, RECIPES } from "./recipes.js";
+import { type LaneKernel, type Recipe, RECIPES } from "./recipes.js";
 import { type DrawStatement, errorAt } from "./syntax.js";
 
 /** Of normals, and of uniforms. Draws past these are pseudo-random. */
@@ -182,13 +182,7 @@ export class ScriptDraws implements DrawCompiler {
         errorAt(place, `${source}'s ${name} is ${value}`, ` It must be ${expected}.`, "invalid-argument");
       emitter.require(holds, values.get(name)!, error);
     }
-    if (!recipe.script)
-      return this.callKernel(
-        emitter,
-        recipe,
-        Object.keys(recipe.rules).map((name) => values.get(name)!),
-      );
-
+    if (recipe.kernel) fill("$k", this.callKernel(emitter, recipe.kernel, values));
     if (recipe.script.includes("$z")) fill("$z", this.coordinate(emitter, NORMAL));
     if (recipe.script.includes("$u")) fill("$u", this.uniform(emitter));
     for (const step of template(recipe.script, fillers)) {
@@ -199,19 +193,23 @@ export class ScriptDraws implements DrawCompiler {
   }
 
   /** The kernel sees only the live lanes, whose arguments have been checked. */
-  private callKernel(emitter: Emitter, recipe: Recipe, values: Register[]): Register {
-    const source = recipe.inverts ? this.uniform(emitter) : this.place(emitter);
+  private callKernel(
+    emitter: Emitter,
+    { takes, inverts, run }: LaneKernel,
+    values: ReadonlyMap<string, Register>,
+  ): Register {
+    const source = inverts ? this.uniform(emitter) : this.place(emitter);
     return emitter.code.call(
       (kernel, [mask, ...rows], [out], count, streams) => {
         const { wasm } = kernel;
-        const stream = recipe.inverts ? streams : wasm.streamAt(streams, kernel.read(rows.shift()!));
+        const stream = inverts ? streams : wasm.streamAt(streams, kernel.read(rows.shift()!));
         const packed = rows.map(() => allocateRows(kernel));
         const [live] = rows.map((row, i) => wasm.packLive(row, mask, packed[i], count));
         if (live === 0) return;
-        recipe.kernel!(wasm, packed, live, stream);
+        run(wasm, packed, live, stream);
         wasm.unpackLive(packed[0], mask, out, count, live);
       },
-      [emitter.live, source, ...values],
+      [emitter.live, source, ...takes.map((name) => values.get(name)!)],
       1,
     )[0];
   }

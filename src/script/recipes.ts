@@ -5,14 +5,23 @@ import type { Kernel } from "../kernel/kernel.js";
 /** A condition on the arguments, and what it asks of one of them, worded to follow "must be". */
 type Rule = readonly [condition: string, expected: string];
 
+export interface LaneKernel {
+  /** The names of its arguments. */
+  takes: readonly string[];
+  /** Whether it is an inverse CDF, and takes a row of uniforms before them. Otherwise it reads the stream. */
+  inverts?: boolean;
+  /** Turns the first row into draws. */
+  run(wasm: Kernel["wasm"], rows: Address[], count: number, stream: Address): void;
+}
+
 export interface Recipe {
   /** A rule for each argument. `x` is the argument itself. */
   rules: Readonly<Record<string, Rule>>;
-  /** Script that sets `$x` from the arguments, a standard normal `$z` and a uniform `$u`. */
-  script?: string;
-  /** Or a kernel that turns the first of some packed rows into draws: a uniform's if `inverts`, then the arguments'. */
-  kernel?(wasm: Kernel["wasm"], rows: Address[], count: number, stream: Address): void;
-  inverts?: boolean;
+  /** Script that sets `$x` from the arguments, a standard normal `$z`, a uniform `$u` and the kernel's draw `$k`. */
+  script: string;
+  kernel?: LaneKernel;
+  /** Of the fields that the schema gives none. */
+  defaults?: Readonly<Record<string, number>>;
   /** Whether it is also the quickest way with constant arguments, where others have a table of quantiles. */
   always?: boolean;
 }
@@ -25,6 +34,7 @@ const SHAPE: Rule = ["1e-60 <= x <= 1e15", "a number from 1e-60 to 1e15"];
 const HEAVY_SHAPE: Rule = ["0.1 <= x <= 1e15", "a number from 0.1 to 1e15"];
 const COUNT: Rule = ["0 <= x <= 1e15 and x == floor(x)", "a whole number from 0 to 1e15"];
 const UPPER: Rule = ["min <= x < Infinity", "a finite number of at least min"];
+const BETWEEN: Rule = ["min <= x <= max", "a number from min to max"];
 
 export const RECIPES: Readonly<Partial<Record<string, Recipe>>> = {
   normal: { rules: { mean: FINITE, sd: SPREAD }, script: "$x = mean + sd * $z", always: true },
@@ -40,7 +50,7 @@ export const RECIPES: Readonly<Partial<Record<string, Recipe>>> = {
     script: "$x = min(min + floor((max - min + 1) * $u), max)",
   },
   triangular: {
-    rules: { min: FINITE, max: UPPER, mode: ["min <= x <= max", "a number from min to max"] },
+    rules: { min: FINITE, max: UPPER, mode: BETWEEN },
     script: `$width = max - min
       $x = $u * $width < mode - min ? min + sqrt($u * $width * (mode - min)) : max - sqrt((1 - $u) * $width * (max - mode))`,
   },
@@ -48,25 +58,37 @@ export const RECIPES: Readonly<Partial<Record<string, Recipe>>> = {
   pareto: { rules: { shape: HEAVY_SHAPE, scale: SPREAD }, script: "$x = scale * (1 - $u)^(-1 / shape)" },
   poisson: {
     rules: { mean: ["0 <= x <= 1e15", "a number from 0 to 1e15"] },
-    kernel: (wasm, [uniforms, means], count) => wasm.invertPoissonEach(uniforms, means, uniforms, count),
-    inverts: true,
+    script: "$x = $k",
+    kernel: {
+      takes: ["mean"],
+      inverts: true,
+      run: (wasm, [u, means], count) => wasm.invertPoissonEach(u, means, u, count),
+    },
   },
   binomial: {
     rules: { n: COUNT, p: CHANCE },
-    kernel: (wasm, [uniforms, trials, chances], count) =>
-      wasm.invertBinomialEach(uniforms, trials, chances, uniforms, count),
-    inverts: true,
+    script: "$x = $k",
+    kernel: {
+      takes: ["n", "p"],
+      inverts: true,
+      run: (wasm, [u, n, p], count) => wasm.invertBinomialEach(u, n, p, u, count),
+    },
   },
   gamma: {
     rules: { shape: SHAPE, scale: SPREAD },
-    kernel(wasm, [shapes, scales], count, stream) {
-      wasm.drawGammaEach(stream, shapes, count);
-      wasm.multiplyBlock(shapes, scales, shapes, count);
-    },
+    script: "$x = scale * $k",
+    kernel: { takes: ["shape"], run: (wasm, [shapes], count, stream) => wasm.drawGammaEach(stream, shapes, count) },
   },
   beta: {
-    rules: { alpha: SHAPE, beta: SHAPE },
-    kernel: (wasm, [alphas, betas], count, stream) => wasm.drawBetaEach(stream, alphas, betas, count),
+    rules: { alpha: SHAPE, beta: SHAPE, min: FINITE, max: UPPER },
+    defaults: { min: 0, max: 1 },
+    script: "$x = min + (max - min) * $k",
+    kernel: { takes: ["alpha", "beta"], run: (wasm, [a, b], count, stream) => wasm.drawBetaEach(stream, a, b, count) },
+  },
+  pert: {
+    rules: { min: FINITE, max: UPPER, mode: BETWEEN, shape: ["0 <= x <= 1e12", "a number from 0 to 1e12"] },
+    script:
+      "$w = max > min ? (mode - min) / (max - min) : 0; $x ~ beta(1 + shape * $w, 1 + shape * (1 - $w), min, max)",
   },
   chiSquared: { rules: { df: ["1e-59 <= x <= 1e15", "a number from 1e-59 to 1e15"] }, script: "$x ~ gamma(df / 2, 2)" },
   inverseGamma: { rules: { shape: HEAVY_SHAPE, scale: SPREAD }, script: "$g ~ gamma(shape); $x = scale / $g" },
