@@ -12,6 +12,8 @@ import { comparable } from "./comparable.js";
 /** Sampled values may change with `resultsVersion`, but what they estimate may not. */
 function expectSameMean(now, then) {
   expect(Math.abs(now.value - then.value)).toBeLessThanOrEqual(4 * Math.hypot(now.stdError, then.stdError));
+  // One test runs a fortieth of the paths.
+  expect(now.stdError).toBeLessThanOrEqual(8 * then.stdError);
 }
 
 describe.each(readdirSync("test/fixtures/saved"))("what release %s saved", (release) => {

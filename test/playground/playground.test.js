@@ -61,6 +61,7 @@ test("the playground samples, estimates, prices and shows streams", async (conte
   const larger = await estimate({ inputs, value: "max(x, y)", samples: 1e5, seed: 1 }, { workers: 0 });
   expect(await figure("Estimate")).toBe(larger.value.toFixed(4));
   expect(Math.abs(larger.value - 1 / Math.sqrt(Math.PI))).toBeLessThan(4 * larger.stdError);
+  expect(larger.stdError).toBeLessThan(0.003);
 
   // Inputs come and go by keyboard, and stay in the address. A count gets a bin for each value.
   await page.getByText("Add an input").press("Enter");

@@ -3,6 +3,7 @@ import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { promisify } from "node:util";
 import { describe, expect, test } from "vitest";
+import { brokenPromises, uncheckedPromises, withPromisesPrinted } from "../support/promises.js";
 
 const pages = [
   "README.md",
@@ -24,11 +25,19 @@ describe.each(pages)("%s", (page) => {
   const examples = [...read(page).matchAll(/^```js\n(.*?)^```$/gms)].map(([, code]) => code);
 
   // Each runs as a user's program would: in a process of its own, on the built package.
-  test.each(examples.map((code, i) => [i + 1, code]))("example %i runs", async (_, code) => {
-    const { stdout, stderr } = await promisify(execFile)(process.execPath, ["--input-type=module", "-e", code]);
-    expect(stderr).toBe("");
-    expect(stdout).not.toMatch(/\bNaN\b/);
-  });
+  test.each(examples.map((code, i) => [i + 1, code]))(
+    "example %i runs, and prints what it promises",
+    async (_, code) => {
+      const { stdout, stderr } = await promisify(execFile)(process.execPath, [
+        "--input-type=module",
+        "-e",
+        withPromisesPrinted(code),
+      ]);
+      expect(stderr).toBe("");
+      expect(stdout).not.toMatch(/\bNaN\b/);
+      expect([...brokenPromises(stdout), ...uncheckedPromises(code)]).toEqual([]);
+    },
+  );
 
   test("its links lead somewhere", () => {
     const prose = read(page)
@@ -40,6 +49,17 @@ describe.each(pages)("%s", (page) => {
     });
     expect(broken.map(([link]) => link)).toEqual([]);
   });
+});
+
+test.each([
+  ["0.316, true", []],
+  ["about 0.32, …", []],
+  ["0.317", ["0.317, but got 0.3162, true"]],
+  ["about 0.33", ["about 0.33, but got 0.3162, true"]],
+  ["0.3, false", ["0.3, false, but got 0.3162, true"]],
+])("the promise %s is checked", async (promise, broken) => {
+  const code = withPromisesPrinted(`console.log([0.3162], true); // → ${promise}: and words`);
+  expect(brokenPromises((await promisify(execFile)(process.execPath, ["-e", code])).stdout)).toEqual(broken);
 });
 
 test("the README links to every page", () => {

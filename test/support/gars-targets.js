@@ -22,7 +22,7 @@ export const EXAMPLE_A = [
 ];
 
 /** One step of the stochastic-volatility filter, without the Jacobian 1/x. Its tail is log-convex. */
-export const VOLATILITY = [
+const VOLATILITY = [
   { potential: "(exp(t) - t)/2", of: "2 - 2*log(x)" },
   { potential: "t^2/(2*0.8^2)", of: "2*log(x) - 1" },
 ];

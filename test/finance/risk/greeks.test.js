@@ -7,9 +7,9 @@ import { refusal } from "../../support/refusal.js";
 const ALL = ["delta", "gamma", "vega", "rho", "theta"];
 const run = (job) => price({ model: MARKET, greeks: ALL, paths: 1e6, seed: 1, ...job }, INLINE);
 
-function expectGreeks(result, expected, share) {
+function expectGreeks(result, expected, share, bias = 0) {
   for (const [name, value] of Object.entries(expected)) {
-    expectNear(result.greeks[name], value, { maxError: share * Math.abs(value) });
+    expectNear(result.greeks[name], value, { maxError: share * Math.abs(value), slack: bias * Math.abs(value) });
   }
 }
 
@@ -22,9 +22,11 @@ describe.each(fixture("prices").filter((row) => row.greeks))("$product.type $val
   test("by likelihood ratio", async () =>
     expectGreeks(await run({ model, product, greekMethod: "likelihood-ratio" }), greeks, 0.05));
   test("by differences", async () => {
-    const result = await run({ model, product, greekMethod: "difference", sampling: "antithetic" });
-    // A jump makes its second difference very noisy.
-    expectGreeks(result, greeks, product.type === "digital" ? 40 : 0.03);
+    // A jump makes a second difference very noisy, unless the paths are spread evenly across it.
+    const design = product.type === "digital" ? { sampling: "stratified", paths: 1 << 22 } : { sampling: "antithetic" };
+    const result = await run({ model, product, greekMethod: "difference", ...design });
+    // Errors that small show the difference's own bias, of which it warns.
+    expectGreeks(result, greeks, 0.03, product.type === "digital" ? 0.001 : 0);
     expect(warningCodes(result)).toEqual(["difference-bias"]);
   });
 });
@@ -59,13 +61,14 @@ describe("a geometric Asian on a curve, against differences of its closed form",
 /** Two methods on the same paths, each within the other's error. */
 async function expectAgreement(job, method) {
   const [a, b] = await Promise.all(
-    [method, "difference"].map((greekMethod) => run({ ...job, greekMethod, paths: 300_000 })),
+    [method, "difference"].map((greekMethod) => run({ ...job, greekMethod, sampling: "sobol", paths: 1 << 20 })),
   );
   for (const name of ALL) {
     const [values, errors] = ["value", "stdError"].map((key) => [a, b].map(({ greeks }) => [greeks[name][key]].flat()));
-    values[0].forEach((value, i) =>
-      expect(Math.abs(value - values[1][i])).toBeLessThan(4 * (errors[0][i] + errors[1][i])),
-    );
+    values[0].forEach((value, i) => {
+      const stdError = errors[0][i] + errors[1][i];
+      expectNear({ value, stdError }, values[1][i], { maxError: 0.08 * Math.abs(value) });
+    });
   }
   return a.greeks;
 }
@@ -76,7 +79,7 @@ test.each([ASIAN, { ...ASIAN, strike: "average", right: "put", pastFixings: [95]
 );
 
 test("likelihood ratio agrees with differences on a discrete barrier", () =>
-  expectAgreement({ product: BARRIER }, "likelihood-ratio"));
+  expectAgreement({ product: { ...BARRIER, monitoring: 2 } }, "likelihood-ratio"));
 
 test.each(["sum", "max"])("a basket's %s has a delta, a gamma and a vega for each asset", async (of) => {
   const model = {
@@ -89,7 +92,7 @@ test.each(["sum", "max"])("a basket's %s has a delta, a gamma and a vega for eac
     ],
   };
   const greeks = await expectAgreement(
-    { model, product: { ...CALL, type: "basket", of, weights: [0.9, 0.8] } },
+    { model, product: { ...CALL, type: "basket", of, strike: of === "sum" ? 165 : 100, weights: [0.9, 0.8] } },
     "pathwise",
   );
   expect(ALL.map((name) => greeks[name].value.length)).toEqual([2, 2, 2, undefined, undefined]);

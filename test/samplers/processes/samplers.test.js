@@ -261,6 +261,7 @@ test("a process is an input of estimate", async () => {
   const { value, stdError } = await estimate({ inputs, value: "min(x1, x2, x3) > 0", samples: 20_000, seed: 1 });
   // Sparre Andersen (1953).
   expect(Math.abs(value - 5 / 16)).toBeLessThan(Z_LIMIT * stdError);
+  expect(stdError).toBeLessThan(0.004);
 });
 
 test.each([

@@ -54,6 +54,7 @@ describe("bootstrap", () => {
   test("a variance has its exact bias", () => {
     const { value, bias, stdError } = run({ statistic: plugInVariance });
     expect(Math.abs(bias + value / 12)).toBeLessThan((Z_LIMIT * stdError) / Math.sqrt(30_000));
+    expect(stdError).toBeLessThan(value);
   });
 
   // From scipy.stats.bootstrap, with 2,000,000 resamples.
@@ -150,6 +151,7 @@ describe("monteCarloTest", () => {
     for (const alternative of ["greater", "less"]) {
       const { pValue, stdError } = monteCarloTest(seeded(), { observed: difference(data), simulate, alternative });
       expect(Math.abs(pValue - 4 / 6)).toBeLessThan(Z_LIMIT * stdError);
+      expect(stdError).toBeLessThan(0.005);
     }
   });
 
