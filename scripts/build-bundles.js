@@ -13,7 +13,7 @@ const FOR_NODE = {
   format: "esm",
   splitting: true,
   // The others are bundled. Minifying would drop the comments that tell a user's bundler to leave an `import()` alone.
-  external: ["bullmq", "ioredis", "papaparse"],
+  external: ["bullmq", "ioredis", "papaparse", "saxen", "@zip.js/zip.js"],
 };
 
 /** A worker is sent the compiled kernel, so its bundle carries no second copy. */

@@ -1,8 +1,9 @@
 // The result of `estimate` as rows: each output's mean, then its quantiles and its histogram.
+import type { Sheet } from "../finance/book/sheet.js";
 import type { EstimateResult } from "../simulation/estimate/estimate-job.js";
 import type { Warning } from "../statistics/estimate.js";
 import type { Histogram, OutputSummary } from "../statistics/summary.js";
-import { measuredColumns, tableOf, textColumn } from "./table.js";
+import { rounded, tableLines } from "./table.js";
 
 interface Row {
   statistic: "mean" | "quantile" | "expectedShortfall" | "probability";
@@ -53,24 +54,17 @@ function titleOf({ statistic, level, from, to }: Row): string {
 }
 
 /** The results for a person to read. */
-export function estimateTable(result: EstimateResult): string {
-  const rows = estimateRows(result);
-  const columns = [
-    textColumn(
-      "output",
-      rows.map(({ output }) => output),
-    ),
-    textColumn("statistic", rows.map(titleOf)),
-    ...measuredColumns("value", "stdError", rows),
-  ];
-  return tableOf(
-    columns,
-    rows.map((row) => codesOf(row).join(", ")),
-  );
+export function estimateTable(result: EstimateResult): Iterable<string> {
+  const lines = estimateRows(result).map((row) => ({
+    labels: [row.output, titleOf(row)],
+    numbers: rounded(row),
+    note: codesOf(row).join(", "),
+  }));
+  return tableLines({ labels: ["output", "statistic"], numbers: ["value", "stdError"] }, lines);
 }
 
 /** Every digit, under the same columns whatever was asked for. */
-export function estimateCsv(result: EstimateResult): unknown[][] {
+export function estimateSheets(result: EstimateResult): Sheet[] {
   const titles = [
     "output",
     "statistic",
@@ -88,5 +82,5 @@ export function estimateCsv(result: EstimateResult): unknown[][] {
     const { output, statistic, level, from, to, value, stdError, interval: [lower, upper] = [] } = row;
     return [output, statistic, level, from, to, value, stdError, lower, upper, result.samples, codesOf(row).join(" ")];
   });
-  return [titles, ...lines];
+  return [{ name: "Estimates", columns: titles, rows: lines }];
 }

@@ -92,8 +92,8 @@ async function replaceFile<T>(path: string, produce: Producer<T>, fail: (cause: 
  * so that a path that cannot be written is found before it and not after.
  */
 export async function withOutput<T>(path = "-", produce: Producer<T>, { isWorkbook = false } = {}): Promise<T> {
-  if (!isWorkbook && SPREADSHEET.test(extname(path))) {
-    throw usageError(`--out ${path} names a workbook, which this output is not. Choose another ending, such as .csv.`);
+  if (SPREADSHEET.test(extname(path)) && !(isWorkbook && /\.xlsx$/i.test(path))) {
+    throw usageError(`--out ${path} names a workbook of a kind that this output is not. Choose another ending.`);
   }
   // Replacing the file behind /dev/stdout would lose what the shell has put in it.
   const isRedirected = path !== "-" && (fileIdentity(path) ?? "") === fileIdentity(STANDARD_OUTPUT);

@@ -1,35 +1,26 @@
 import { flatGreeks, greekNames } from "../finance/book/greek-columns.js";
-import type { BookResult, TradeResult } from "../finance/pricing/results.js";
-import { measuredColumns, tableOf, textColumn } from "./table.js";
-import { printable } from "./terminal.js";
+import type { RowResult, StreamedRows } from "../finance/book/price-rows.js";
+import { lazily } from "../finance/book/sheet.js";
+import { rounded, tableLines, type TableLine } from "./table.js";
 
-function note(trade: TradeResult): string {
-  return trade.error
-    ? `no price: ${printable(trade.error.field ?? trade.error.code)}`
-    : trade.warnings.map(({ code }) => code).join(", ");
+function lineOf(trade: RowResult, greeks: readonly string[]): TableLine {
+  const labels = [String(trade.id)];
+  if (trade.error) return { labels, numbers: [], note: `no price: ${trade.error.field ?? trade.error.code}` };
+  const own = flatGreeks(trade);
+  const numbers = rounded(trade);
+  for (const name of greeks) numbers.push(...rounded(own.get(name)));
+  return { labels, numbers, note: trade.warnings.map(({ code }) => code).join(", ") };
 }
 
 /** The results for a person to read. */
-export function priceTable({ trades, total, paths }: BookResult): string {
-  const rows: TradeResult[] = total ? [...trades, { id: "total", paths, ...total }] : trades;
-  const greeks = rows.map(flatGreeks);
-  const columns = [
-    textColumn(
-      "id",
-      rows.map(({ id }) => String(id)),
-    ),
-    ...measuredColumns(
-      "value",
-      "stdError",
-      rows.map((row) => (row.error ? undefined : row)),
-    ),
-    ...greekNames(trades).flatMap((name) =>
-      measuredColumns(
-        name,
-        "±",
-        greeks.map((own) => own.get(name)),
-      ),
-    ),
-  ];
-  return tableOf(columns, rows.map(note), total !== undefined);
+export function priceTable({ trades, total, paths }: StreamedRows): Iterable<string> {
+  const greeks = greekNames(trades);
+  const lines = lazily(function* () {
+    for (const trade of trades) yield lineOf(trade, greeks);
+    if (total) yield { ...lineOf({ id: "total", paths, ...total }, greeks), isTotal: true };
+  });
+  return tableLines(
+    { labels: ["id"], numbers: ["value", "stdError", ...greeks.flatMap((name) => [name, "±"])] },
+    lines,
+  );
 }

@@ -2,16 +2,17 @@
 import { existsSync } from "node:fs";
 import { extname } from "node:path";
 import type { RunOptions } from "../executors/run-options.js";
-import { rowsToCsv } from "../finance/book/results-csv.js";
+import { csvLines, inBatches, type Sheet } from "../finance/book/sheet.js";
 import type { Warning } from "../statistics/estimate.js";
 import { oneOf } from "../validation/fields.js";
-import { type Flags, type FlagValues } from "./command.js";
+import { type Flags, type FlagValues, usageError } from "./command.js";
+import { jsonPieces } from "./json-output.js";
 import { longRunFlags, withLongRun } from "./long-run.js";
-import { outFlag, withOutput } from "./output.js";
+import { outFlag, withOutput, type Write } from "./output.js";
 import { workersFlag } from "./run-flags.js";
-import { jsonText, notify, printable } from "./terminal.js";
+import { notify, printable } from "./terminal.js";
 
-const FORMATS = ["table", "csv", "json"] as const;
+const FORMATS = ["table", "csv", "json", "xlsx"] as const;
 type Format = (typeof FORMATS)[number];
 
 export const reportFlags = {
@@ -34,21 +35,61 @@ function formatFor(out = ""): Format {
   return FORMATS.find((format) => `.${format}` === extname(out).toLowerCase()) ?? "table";
 }
 
+/** The ways in which a result is shown. JSON is the result itself. */
+export interface Views<Result> {
+  table(result: Result): Iterable<string>;
+  /** The sheets of a workbook. CSV has the first. */
+  sheets(result: Result): Sheet[];
+  /** Default: the result. */
+  json?(result: Result): object;
+}
+
+async function publish<Result extends object>(
+  result: Result,
+  views: Views<Result>,
+  { format, write, isTerminal }: { format: Format; write: Write; isTerminal: boolean },
+): Promise<void> {
+  if (format === "xlsx") {
+    const { writeWorkbook } = await import("../finance/book/workbook/write-workbook.js");
+    return writeWorkbook(views.sheets(result), write);
+  }
+  const pieces = {
+    table: () => views.table(result),
+    csv: () => csvLines(views.sheets(result)[0], isTerminal ? printable : undefined),
+    json: () => jsonPieces(views.json?.(result) ?? result),
+  };
+  for (const text of inBatches(pieces[format]())) await write(text);
+}
+
+/** Runs `work` with the way to write a result to `out`, once it is known that it can be written. */
+export function withReport<Result extends object, T>(
+  { out, format = formatFor(out) }: { out?: string; format?: Format },
+  views: Views<Result>,
+  work: (write: (result: Result) => Promise<void>, format: Format) => Promise<T>,
+): Promise<T> {
+  const isWorkbook = format === "xlsx";
+  return withOutput(
+    out,
+    (write, isTerminal) => {
+      if (isWorkbook && isTerminal) throw usageError("A workbook would garble the terminal. Give --out FILE.xlsx.");
+      return work((result) => publish(result, views, { format, write, isTerminal }), format);
+    },
+    { isWorkbook },
+  );
+}
+
 /** Runs a job where the flags say, and writes its result as they say. */
-export async function runAndWrite<Result>(
+export function runAndWrite<Result extends object>(
   flags: FlagValues<typeof reportFlags>,
   work: (options: RunOptions) => Promise<Result>,
-  writers: { table(result: Result): string; csv(result: Result): unknown[][] },
+  views: Views<Result>,
 ): Promise<{ result: Result; format: Format } & Timing> {
-  const format = flags.format ?? formatFor(flags.out);
   const resumed = flags.checkpoint !== undefined && existsSync(flags.checkpoint);
   const start = process.hrtime.bigint();
-  return withOutput(flags.out, async (write, isTerminal) => {
+  return withReport(flags, views, async (write, format) => {
     const result = await withLongRun(flags, work);
     const seconds = Number(process.hrtime.bigint() - start) / 1e9;
-    const shown = (cell: unknown): unknown => (isTerminal && typeof cell === "string" ? printable(cell) : cell);
-    if (format === "csv") await write(rowsToCsv(writers.csv(result).map((row) => row.map(shown))));
-    else await write(format === "json" ? jsonText(result) : writers.table(result));
+    await write(result);
     return { result, format, seconds, resumed };
   });
 }
@@ -66,7 +107,7 @@ export function pace(count: number, noun: string, { seconds, resumed }: Timing):
 }
 
 /** Each kind of warning once, in the words of the first subject that has it. */
-export function reportWarnings(subjects: [name: string, warnings: Warning[]][]): void {
+export function reportWarnings(subjects: Iterable<[name: string, warnings: Warning[]]>): void {
   const kinds = new Map<string, { first: string; message: string; others: number }>();
   for (const [name, warnings] of subjects) {
     for (const { code, message } of warnings) {

@@ -18,7 +18,9 @@ function exponentOf(exponential: string): number {
 }
 
 /** A value and its error, both to the error's second digit. */
-export function rounded({ value, stdError }: Measured): [value: string, stdError: string] {
+export function rounded(measured: Measured | undefined): string[] {
+  if (!measured) return ["", ""];
+  const { value, stdError } = measured;
   if (stdError === undefined) return [String(Number(value.toPrecision(DIGITS_WITHOUT_ERROR))), ""];
   const lastPlace = 1 - exponentOf(stdError.toExponential(1));
   const places = Math.max(0, lastPlace);
@@ -29,42 +31,55 @@ export function rounded({ value, stdError }: Measured): [value: string, stdError
   return [String(Number(value.toPrecision(digits))), stdError.toExponential(1)];
 }
 
-function longest(lengths: number[]): number {
-  return lengths.reduce((most, length) => Math.max(most, length), 0);
+/** A row of a table: its labels, then its numbers as text, then a note. */
+export interface TableLine {
+  labels: string[];
+  numbers: string[];
+  note?: string;
+  /** Puts a rule above it. */
+  isTotal?: boolean;
 }
 
-/** A column with its title, and its decimal points one under another. */
-function numberColumn(title: string, cells: string[]): string[] {
-  const wholeDigits = (cell: string): number => cell.search(/[.e]|$/);
-  const before = longest(cells.map(wholeDigits));
-  const after = longest(cells.map((cell) => cell.length - wholeDigits(cell)));
-  const aligned = cells.map((cell) => cell.padEnd(wholeDigits(cell) + after));
-  return [title, ...aligned].map((cell) => cell.padStart(Math.max(title.length, before + after)));
+function wholeDigits(cell: string): number {
+  return cell.search(/[.e]|$/);
 }
 
-export function measuredColumns(title: string, errorTitle: string, values: (Measured | undefined)[]): string[][] {
-  const cells = values.map((measured) => (measured ? rounded(measured) : ["", ""]));
-  return [title, errorTitle].map((name, i) =>
-    numberColumn(
-      name,
-      cells.map((pair) => pair[i]),
-    ),
+/** The lines of a table, with the decimal points of each column one under another. `rows` is read twice, and not kept. */
+export function* tableLines(titles: TableLine, rows: Iterable<TableLine>): Generator<string> {
+  const labelWidths = titles.labels.map((title) => printable(title).length);
+  const [before, after] = [0, 1].map(() => titles.numbers.map(() => 0));
+  let hasNotes = false;
+  for (const { labels, numbers, note } of rows) {
+    labels.forEach((label, i) => (labelWidths[i] = Math.max(labelWidths[i], printable(label).length)));
+    numbers.forEach((cell, i) => {
+      const whole = cell === "" ? 0 : wholeDigits(cell);
+      before[i] = Math.max(before[i], whole);
+      after[i] = Math.max(after[i], cell.length - whole);
+    });
+    hasNotes ||= Boolean(note);
+  }
+  const widths = titles.numbers.map((title, i) => Math.max(printable(title).length, before[i] + after[i]));
+  const blanks = widths.map((width) => " ".repeat(width));
+
+  function joined(labels: string[], cells: string[], note = ""): string {
+    const texts = labels.map((label, i) => printable(label).padEnd(Math.min(WIDEST_ALIGNED_TEXT, labelWidths[i])));
+    return [...texts, ...cells, printable(note)].join("  ");
+  }
+  const aligned = (cell: string | undefined, i: number): string =>
+    cell ? cell.padEnd(wholeDigits(cell) + after[i]).padStart(widths[i]) : blanks[i];
+
+  const header = joined(
+    titles.labels,
+    titles.numbers.map((title, i) => printable(title).padStart(widths[i])),
   );
-}
-
-export function textColumn(title: string, texts: string[]): string[] {
-  const cells = [title, ...texts.map(printable)];
-  const width = Math.min(WIDEST_ALIGNED_TEXT, longest(cells.map((cell) => cell.length)));
-  return cells.map((cell) => cell.padEnd(width));
-}
-
-/** The columns side by side, with a note after each row. A rule goes under the titles, and over a total in the last row. */
-export function tableOf(columns: string[][], notes: string[], hasTotal = false): string {
-  const rule = "-".repeat(columns.reduce((width, [title]) => width + title.length + 2, -2));
-  const lines = [notes.some(Boolean) ? "notes" : "", ...notes].map((note, i) =>
-    [...columns.map((column) => column[i]), note].join("  ").trimEnd(),
-  );
-  if (hasTotal) lines.splice(-1, 0, rule);
-  lines.splice(1, 0, rule);
-  return `${lines.join("\n")}\n`;
+  const rule = `${"-".repeat(header.length - 2)}\n`;
+  yield `${(header + (hasNotes ? "notes" : "")).trimEnd()}\n${rule}`;
+  for (const { labels, numbers, note, isTotal } of rows) {
+    if (isTotal) yield rule;
+    yield `${joined(
+      labels,
+      widths.map((_, i) => aligned(numbers[i], i)),
+      note,
+    ).trimEnd()}\n`;
+  }
 }

@@ -9,9 +9,9 @@ export function printable(text: string): string {
   return text.replace(UNPRINTABLE, (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`);
 }
 
-/** Indented JSON. `JSON.stringify` itself escapes only the first 32 characters. */
-export function jsonText(value: unknown): string {
-  return `${JSON.stringify(value, null, 2).split("\n").map(printable).join("\n")}\n`;
+/** `printable`, for text whose line breaks are the program's own. */
+export function printableLines(text: string): string {
+  return /[^\n -~]/.test(text) ? text.split("\n").map(printable).join("\n") : text;
 }
 
 /** Writes one line to standard error, where it stays out of the results. */

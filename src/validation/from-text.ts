@@ -34,7 +34,11 @@ function json(text: string): unknown {
  * The value that typed text stands for in a field. Text that fits none of the field's forms comes back as it is, for
  * the field's own check to refuse.
  */
-export function fromText(text: string, { kinds, choices }: FieldInfo, readNumber = plainNumber): unknown {
+export function fromText(
+  text: string,
+  { kinds, choices }: FieldInfo,
+  readNumber: (text: string) => unknown = plainNumber,
+): unknown {
   if (choices) {
     if (choices.includes(text)) return text;
     const name = bareName(text);

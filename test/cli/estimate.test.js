@@ -79,7 +79,7 @@ test.each([
   ["--value x", "", "Give --value with --inputs or --box"],
   ["-", '{"value": "x",}', "Standard input is not valid JSON"],
   ["-", '{"paths": 5}', '"paths" is not a field'],
-  ["job.json --out job.json", "", "--out names the job file itself"],
+  ["job.json --out job.json", "", "--out names the job itself"],
 ])("estimate %s %s is refused", async (line, input, message) => {
   expect(await run(line, { input })).toMatchObject({ status: 2, stdout: "", stderr: expect.stringContaining(message) });
 });

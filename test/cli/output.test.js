@@ -1,6 +1,8 @@
 import { lstatSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test, vi } from "vitest";
+import fc from "fast-check";
+import { jsonPieces } from "../../src/cli/json-output.js";
 import { withOutput } from "../../src/cli/output.js";
 import { scratchFolder } from "../support/cli.js";
 import { refusal } from "../support/refusal.js";
@@ -50,4 +52,14 @@ describe("--out", () => {
     await expect(withOutput(path, work)).rejects.toThrow(refusal("io-failed", "no such file or directory"));
     expect(work).not.toHaveBeenCalled();
   });
+});
+
+test("JSON in pieces is JSON.stringify's, with typed arrays and iterables as lists", () => {
+  const written = (value) => [...jsonPieces(value)].join("");
+  const isPlain = (value) => /^[ -~]*$/.test(JSON.stringify(value));
+  const property = fc.property(fc.array(fc.jsonValue().filter(isPlain)), (list) => {
+    const expected = `${JSON.stringify({ a: list, b: list, c: [0.5] }, null, 2)}\n`;
+    expect(written({ a: list, none: undefined, b: list.values(), c: Float64Array.of(0.5) })).toBe(expected);
+  });
+  fc.assert(property, { seed: 1 });
 });

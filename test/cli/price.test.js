@@ -82,7 +82,7 @@ test("the table rounds to the error, lines up the decimal points and prints no c
     { id: "b", value: 1234.56, stdError: 2.5, warnings: [{ code: "dominant-sample" }] },
     { id: "c", value: 5, stdError: 0, warnings: [] },
   ];
-  expect(priceTable({ trades }).split("\n")).toEqual([
+  expect([...priceTable({ trades })].join("").split("\n")).toEqual([
     "id             value  stdError  notes",
     "------------------------------",
     "a\\u001b[2J    10.457     0.012",

@@ -2,7 +2,7 @@ import { estimate } from "../../simulation/estimate/estimate.js";
 import type { EstimateResult } from "../../simulation/estimate/estimate-job.js";
 import { type EstimateOptions, estimateSchema } from "../../simulation/estimate/options.js";
 import { defineCommand, usageError } from "../command.js";
-import { estimateCsv, estimateRows, estimateTable } from "../estimate-table.js";
+import { estimateSheets, estimateRows, estimateTable } from "../estimate-table.js";
 import { readJobFile } from "../job-file.js";
 import { JOB_WORDING, jobOptions } from "../job-flags.js";
 import { readFormulas, readLaw, readLaws, readPairs, readRanges } from "../notation.js";
@@ -63,7 +63,7 @@ export const command = defineCommand({
     }
     const { result, ...timing } = await runAndWrite(flags, (options) => estimate(job as EstimateOptions, options), {
       table: estimateTable,
-      csv: estimateCsv,
+      sheets: estimateSheets,
     });
     reportWarnings(
       estimateRows(result).map(({ output, statistic, warnings = [] }) => [`${output}, ${statistic}`, warnings]),

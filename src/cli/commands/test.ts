@@ -15,9 +15,10 @@ import { oneOf, whole } from "../../validation/fields.js";
 import { parseOptions } from "../../validation/parse.js";
 import { defineCommand } from "../command.js";
 import { chosenRng, generatorFlags } from "../generator-flags.js";
+import { jsonPieces } from "../json-output.js";
 import { outFlag, withOutput } from "../output.js";
 import { flagsOf, given } from "../schema-flags.js";
-import { jsonText, notify, printable } from "../terminal.js";
+import { notify, printable } from "../terminal.js";
 
 const batteryFlags = flagsOf(batterySchema.entries, {
   size: "The uniforms in each repeat.",
@@ -91,7 +92,7 @@ export const command = defineCommand({
         ),
       ];
       const result = { generator, seed: rng.seed, ...options, passed, alone, across, spectral };
-      await write(flags.format === "json" ? jsonText(result) : `${table.join("\n")}\n`);
+      await write(flags.format === "json" ? [...jsonPieces(result)].join("") : `${table.join("\n")}\n`);
       return passed ? 0 : 1;
     }),
 });

@@ -1,70 +1,137 @@
-// A book's columns are the fields of the models and products, so a new one needs nothing here.
+// A book's columns are the fields of the trades, models and products, so a new one needs nothing here.
 import { show, WasmonteError } from "../../errors.js";
 import { bareName } from "../../validation/from-text.js";
-import type { OptionsSchema } from "../../validation/parse.js";
+import { fieldOf, type OptionsSchema } from "../../validation/parse.js";
 import { suggestion } from "../../validation/suggest.js";
+import { scheduleSchema } from "../market/schedule.js";
 import { MODELS } from "../models/models.js";
 import { tradeSchema } from "../pricing/price.js";
 import { PRODUCTS } from "../products/products.js";
+import type { BookSettings } from "./book.js";
+import { isScheduleField } from "./schedule-cells.js";
 
-export type Owner = "model" | "product";
-export const TYPES: Record<Owner, Record<string, { schema: OptionsSchema }>> = { model: MODELS, product: PRODUCTS };
+export type SpecOwner = "model" | "product";
+export const TYPES: Record<SpecOwner, Record<string, { schema: OptionsSchema }>> = { model: MODELS, product: PRODUCTS };
 
 export interface Column {
   /** The API's name for it. */
   name: string;
   /** Absent for the trade's own columns, such as `id`, `product` and `quantity`. */
-  owner?: Owner;
-  inPercent: boolean;
+  owner?: SpecOwner;
+  /** Set if the column gives one part of its field, as `fixings.start` does. */
+  part?: string;
+  inPercent?: boolean;
+  /** Set if the header is another word for the field. It gives way to a column with the field's own name. */
+  isSynonym?: boolean;
 }
+
+/** What desks and brokers call the fields. */
+const SYNONYMS: Record<string, string[]> = {
+  id: ["trade id"],
+  quantity: ["qty", "contracts"],
+  side: ["action", "buy/sell", "b/s", "long/short", "direction"],
+  multiplier: ["contract multiplier", "contract size", "lot size"],
+  right: ["call/put", "put/call", "c/p"],
+  strike: ["strike price"],
+  maturity: ["maturity date", "expiry", "expiry date", "expiration", "expiration date"],
+  spot: ["spot price"],
+  rate: ["interest rate", "risk-free rate"],
+  dividend: ["dividend yield", "div yield"],
+};
 
 /** "Volatility (%)" and "Maturity [years]". */
 const UNIT_SUFFIX = /[([]?(?:in)?(?:(%)|years)[)\]]?$/;
 const MOST_NAMED = 20;
+const MOST_REMEMBERED = 10_000;
+
+/** "Fixings Start", "fixings.start" and "fixings_start" are one header, and so are "Buy/Sell" and "BuySell". */
+function keyOf(header: string): string {
+  return bareName(header).replace(/[./]/g, "");
+}
+
+function labelOf({ name, part }: Column): string {
+  return part === undefined ? name : `${name}.${part}`;
+}
+
+export function isSide(column: Column | undefined): boolean {
+  return column?.name === "side" && !column.owner;
+}
 
 let known: Map<string, Column> | undefined;
 
 function knownColumns(): Map<string, Column> {
   if (known) return known;
-  const columns: Omit<Column, "inPercent">[] = Object.keys(tradeSchema.entries).map((name) => ({ name }));
+  const columns: Column[] = [...Object.keys(tradeSchema.entries), "side", "multiplier"].map((name) => ({ name }));
   for (const owner of ["model", "product"] as const) {
-    for (const { schema } of Object.values(TYPES[owner])) {
-      columns.push(...Object.keys(schema.entries).map((name) => ({ name, owner })));
+    for (const [name, entry] of Object.values(TYPES[owner]).flatMap(({ schema }) => Object.entries(schema.entries))) {
+      const parts = owner === "product" && isScheduleField(fieldOf(entry)) ? scheduleSchema.entries : {};
+      columns.push({ name, owner }, ...Object.keys(parts).map((part) => ({ name, owner, part })));
     }
   }
-  return (known = new Map(columns.map((column) => [bareName(column.name), { ...column, inPercent: false }])));
+  known = new Map(columns.map((column) => [keyOf(labelOf(column)), column]));
+  for (const [name, words] of Object.entries(SYNONYMS)) {
+    const synonym = { ...known.get(name)!, isSynonym: true };
+    for (const key of words.map(keyOf)) if (!known.has(key)) known.set(key, synonym);
+  }
+  return known;
 }
 
-/** The column that a header names, whatever its letter case and spacing. */
-export function columnNamed(header: string): Column | undefined {
-  const name = bareName(header);
-  const suffix = UNIT_SUFFIX.exec(name);
-  const column = knownColumns().get(name) ?? (suffix ? knownColumns().get(name.slice(0, suffix.index)) : undefined);
-  return column && suffix?.[1] ? { ...column, inPercent: true } : column;
-}
+/** Finds what the headers of one book stand for. */
+export class ColumnNames {
+  /** A JSON book repeats its names in every trade. */
+  private readonly remembered = new Map<string, Column | undefined>();
 
-/** The column of each header. Two headers for one column are refused, as either could be the one meant. */
-export function columnsOf(headers: readonly string[]): (Column | undefined)[] {
-  const seen = new Map<string, string>();
-  return headers.map((header) => {
-    const column = columnNamed(header);
-    if (column && seen.has(column.name)) {
-      const message = `The columns ${show(seen.get(column.name))} and ${show(header)} both give ${column.name}. Remove or rename one.`;
-      throw new WasmonteError("invalid-book", message, { field: column.name });
-    }
-    if (column) seen.set(column.name, header);
-    return column;
-  });
-}
+  constructor(private readonly settings: BookSettings) {}
 
-/** A notice for each column that is no field, so that a misspelt one is never silently left at its default. */
-export function ignoredColumns(headers: Iterable<string>): string[] {
-  const names = [...knownColumns().values()].map(({ name }) => name);
-  const ignored = [...new Set(headers)];
-  const hints = ignored.map((header) => suggestion(header, names));
-  const notices = ignored.map(
-    (header, i) => `Ignored the column ${show(header)}, which is no field of a trade.${hints[i]}`,
-  );
-  const named = notices.filter((_, i) => i < MOST_NAMED || hints[i] !== "");
-  return named.length < notices.length ? [...named, `Ignored ${notices.length - named.length} more columns.`] : named;
+  /** The column that a header names, whatever its letter case and spacing. */
+  columnNamed(header: string): Column | undefined {
+    const { remembered } = this;
+    if (remembered.size > MOST_REMEMBERED) remembered.clear();
+    if (!remembered.has(header)) remembered.set(header, this.lookUp(header));
+    return remembered.get(header);
+  }
+
+  /** The column of each header. Two headers for one column are refused, as either could be the one meant. */
+  columnsOf(headers: readonly string[]): (Column | undefined)[] {
+    const columns = headers.map((header) => this.columnNamed(header));
+    const named = new Set(columns.flatMap((column) => (column && !column.isSynonym ? labelOf(column) : [])));
+    const seen = new Map<string, string>();
+    return columns.map((column, i) => {
+      // The cells show which of several columns says buy or sell.
+      if (!column || isSide(column)) return column;
+      if (column.isSynonym && named.has(column.name)) return undefined;
+      const label = labelOf(column);
+      if (seen.has(label)) {
+        const message = `The columns ${show(seen.get(label))} and ${show(headers[i])} both give ${label}. Remove or rename one.`;
+        throw new WasmonteError("invalid-book", message, { field: label });
+      }
+      seen.set(label, headers[i]);
+      return column;
+    });
+  }
+
+  /** A notice for each column that is not read, so that a misspelt one is never silently left at its default. */
+  ignored(headers: Iterable<string>): string[] {
+    const names = [...knownColumns().values()].map(labelOf);
+    const ignored = [...new Set(headers)];
+    const hints = ignored.map((header) => (this.columnNamed(header) ? "" : suggestion(header, names)));
+    const notices = ignored.map(
+      (header, i) => `Ignored the column ${show(header)}, ${this.whyIgnored(header)}.${hints[i]}`,
+    );
+    const named = notices.filter((_, i) => i < MOST_NAMED || hints[i] !== "");
+    return named.length < notices.length ? [...named, `Ignored ${notices.length - named.length} more columns.`] : named;
+  }
+
+  private whyIgnored(header: string): string {
+    const column = this.columnNamed(header);
+    if (!column) return "which is no field of a trade";
+    return isSide(column) ? "as none of its cells says buy or sell" : `as another gives ${column.name}`;
+  }
+
+  private lookUp(header: string): Column | undefined {
+    const key = keyOf(header);
+    const suffix = UNIT_SUFFIX.exec(key);
+    const column = knownColumns().get(key) ?? (suffix ? knownColumns().get(key.slice(0, suffix.index)) : undefined);
+    return column && suffix?.[1] ? { ...column, inPercent: true } : column;
+  }
 }

@@ -1,3 +1,4 @@
+import { existingDay } from "../market/dates.js";
 import { plainCharacters } from "./numbers.js";
 
 export type DateOrder = "day-first" | "month-first";
@@ -6,17 +7,15 @@ export type DateOrder = "day-first" | "month-first";
 export type WrittenDate = { day: number } | { fault: "ambiguous" | "impossible" };
 
 const MONTHS = "january february march april may june july august september october november december".split(" ");
-export const DAYS_A_YEAR = 365;
-const MILLISECONDS_A_DAY = 86_400_000;
+const SHORTEST_DATE = 6;
 const LONGEST_DATE = 48;
 const WEEKDAY = /^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? /;
-// Databases and spreadsheets add midnight to a date. Another time may belong to another day, by its time zone.
-const MIDNIGHT = /[t ](0?0:00(:00(\.0+)?)?|12:00(:00)? ?am) ?(z|utc|[+-]\d\d:?\d\d)?$/;
+/** The date is taken as it is written, whatever the time and its zone. */
+const TIME_OF_DAY = /(t|,? )([01]?\d|2[0-3]):[0-5]\d(:[0-5]\d([.,]\d+)?)? ?([ap]m)? ?(z|utc|gmt|[+-]\d\d(:?\d\d)?)?$/;
 
 function dayOf(year: string, month: number | string, day: string): WrittenDate {
-  const date = new Date(Date.UTC(Number(year) + (year.length === 2 ? 2000 : 0), Number(month) - 1, Number(day)));
-  const exists = date.getUTCMonth() === Number(month) - 1 && date.getUTCDate() === Number(day);
-  return exists ? { day: date.getTime() / MILLISECONDS_A_DAY } : { fault: "impossible" };
+  const found = existingDay(Number(year) + (year.length === 2 ? 2000 : 0), Number(month), Number(day));
+  return found === undefined ? { fault: "impossible" } : { day: found };
 }
 
 function monthNamed(name: string): number {
@@ -30,16 +29,17 @@ function yearLast(first: string, separator: string, second: string, year: string
   if (order !== undefined) return order === "day-first" ? dayFirst : monthFirst;
   // Wherever dates are written with dots, the day comes first.
   if (separator === ".") return dayFirst;
-  // In 25/04/27 the year could be at either end.
-  if (year.length === 2) return { fault: "ambiguous" };
-  if ("fault" in dayFirst) return monthFirst;
-  return "fault" in monthFirst || monthFirst.day === dayFirst.day ? dayFirst : { fault: "ambiguous" };
+  // In 25/04/27 the year could be at either end. That reading alone would be too rare to take.
+  const yearFirst = year.length === 2 && first.length === 2 ? [dayOf(first, second, year)] : [];
+  const days = new Set([dayFirst, monthFirst, ...yearFirst].flatMap((date) => ("day" in date ? date.day : [])));
+  if (days.size > 1) return { fault: "ambiguous" };
+  return "day" in dayFirst ? dayFirst : monthFirst;
 }
 
 /** Reads a date, or gives nothing if the text does not look like one. */
 export function readDate(written: string, order?: DateOrder): WrittenDate | undefined {
-  if (written.length > LONGEST_DATE) return undefined;
-  const text = plainCharacters(written).toLowerCase().replace(WEEKDAY, "").replace(MIDNIGHT, "");
+  if (written.length < SHORTEST_DATE || written.length > LONGEST_DATE) return undefined;
+  const text = plainCharacters(written).toLowerCase().replace(WEEKDAY, "").replace(TIME_OF_DAY, "");
   let parts;
   if ((parts = /^(\d{4})[-/.](\d\d?)[-/.](\d\d?)$/.exec(text) ?? /^(\d{4})(\d\d)(\d\d)$/.exec(text))) {
     return dayOf(parts[1], parts[2], parts[3]);
@@ -53,12 +53,8 @@ export function readDate(written: string, order?: DateOrder): WrittenDate | unde
   if ((parts = /^([a-z]{3,9})\.?[-/ ](\d\d?)(?:st|nd|rd|th)?,?[-/ ](\d{4})$/.exec(text))) {
     return dayOf(parts[3], monthNamed(parts[1]), parts[2]);
   }
+  if ((parts = /^(\d{4}),?[-/ ]?([a-z]{3,9})\.?[-/ ]?(\d\d?)$/.exec(text))) {
+    return dayOf(parts[1], monthNamed(parts[2]), parts[3]);
+  }
   return undefined;
-}
-
-/** The years in a tenor such as 30D, 2W, 6M or 2Y. */
-export function readTenor(text: string): number | undefined {
-  const [, count, unit] = /^(\d{1,4}) ?([dwmy]|(?:day|week|month|year)s?)$/.exec(text.toLowerCase()) ?? [];
-  if (unit === undefined) return undefined;
-  return (Number(count) * (unit[0] === "w" ? 7 : 1)) / ({ y: 1, m: 12 }[unit[0]] ?? DAYS_A_YEAR);
 }

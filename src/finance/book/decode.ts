@@ -9,8 +9,14 @@ export function oversizeError(what: string): WasmonteError {
 
 /** The first bytes of files that are not text, and what to do about them. */
 const BINARY_FORMATS: [signature: number[], complaint: string][] = [
-  [[0x50, 0x4b, 0x03, 0x04], "a workbook or a zip archive. Save the sheet as CSV"],
-  [[0xd0, 0xcf, 0x11, 0xe0], "an Excel workbook. Save the sheet as CSV"],
+  [
+    [0x50, 0x4b, 0x03, 0x04],
+    "a workbook or a zip archive, where text is needed. For a book, use openBook. Or save the sheet as CSV",
+  ],
+  [
+    [0xd0, 0xcf, 0x11, 0xe0],
+    "an old Excel workbook (.xls), or one with a password. Save it as .xlsx with none, or as CSV",
+  ],
   [[0x1f, 0x8b], "compressed with gzip. Unpack it first"],
 ];
 
@@ -22,6 +28,34 @@ const BYTE_ORDER_MARKS: [mark: number[], encoding: string][] = [
   [[0xfe, 0xff], "utf-16be"],
   [[0xef, 0xbb, 0xbf], "utf-8"],
 ];
+
+/** The names that Windows, Python and Java use, where `TextDecoder` has another. */
+const ENCODING_NAMES: [pattern: RegExp, name: string][] = [
+  [/^(cp|ms|windows)932$|^shiftjis$/, "shift_jis"],
+  [/^(cp|ms|windows)936$/, "gbk"],
+  [/^(cp|ms|windows)949$|^(uhc|euckr)$/, "euc-kr"],
+  [/^(cp|ms|windows)950$/, "big5"],
+  [/^(?:cp|windows)(874|125\d)$/, "windows-$1"],
+  [/^latin(\d)$/, "latin$1"],
+  [/^iso8859(\d+)$/, "iso-8859-$1"],
+  [/^utf8(sig)?$/, "utf-8"],
+  [/^utf(16|32)([lb]e)$/, "utf-$1$2"],
+  [/^eucjp$/, "euc-jp"],
+  [/^macroman$/, "macintosh"],
+];
+
+/**
+ * Node's tables lack characters that browsers' have, such as the Hangul that Windows added to EUC-KR. It reads their
+ * bytes as these, and reports no error. Found by comparing the two on every sequence of one or two bytes.
+ */
+const MISREADINGS: Record<string, RegExp | undefined> = {
+  "euc-kr": /[\x80-\x9f\p{Co}]/u,
+  "euc-jp": /[\x80-\x9f\p{Co}]/u,
+  big5: /[\x80-\x9f\p{Co}]/u,
+  gbk: /\p{Co}/u,
+  "windows-874": /\p{Co}/u,
+  "koi8-u": /[╝╬]/,
+};
 
 const SNIFFED_BYTES = 4096;
 const NOT_ASCII = /\P{ASCII}+/gu;
@@ -47,6 +81,12 @@ function decodeUtf32(bytes: Uint8Array, littleEndian: boolean): string {
   return text;
 }
 
+function standardName(encoding: string): string {
+  const bare = encoding.toLowerCase().replace(/[\s_-]/g, "");
+  const [pattern, name] = ENCODING_NAMES.find(([each]) => each.test(bare)) ?? [];
+  return pattern ? bare.replace(pattern, name!) : encoding;
+}
+
 function decoderFor(encoding: string): TextDecoder {
   try {
     return new TextDecoder(encoding, { fatal: true });
@@ -60,9 +100,11 @@ function decodeAs(bytes: Uint8Array, encoding: string): string | undefined {
   const decoder = /^utf-32[lb]e$/.test(encoding) ? undefined : decoderFor(encoding);
   try {
     // Unless it streams, Node reads Windows-1252 as Latin-1, and so loses the euro sign, dashes and curly quotes.
-    return decoder
-      ? decoder.decode(bytes, { stream: true }) + decoder.decode()
-      : decodeUtf32(bytes, encoding === "utf-32le");
+    if (!decoder) return decodeUtf32(bytes, encoding === "utf-32le");
+    const text = decoder.decode(bytes, { stream: decoder.encoding !== "utf-8" }) + decoder.decode();
+    // Node reads the Ctrl-Z that ends a DOS file as U+001C in Shift JIS and IBM866.
+    // eslint-disable-next-line no-control-regex
+    return MISREADINGS[decoder.encoding]?.test(text) ? undefined : text.replace(/\x1c$/, "\x1a");
   } catch {
     return undefined;
   }
@@ -91,11 +133,17 @@ export function decodeText(
   for (const [signature, complaint] of BINARY_FORMATS) {
     if (startsWith(bytes, signature)) throw new WasmonteError("invalid-book", `${what} is ${complaint}.`);
   }
-  const known = BYTE_ORDER_MARKS.find(([mark]) => startsWith(bytes, mark))?.[1] ?? encoding ?? unmarkedUtf16(bytes);
+  const known =
+    BYTE_ORDER_MARKS.find(([mark]) => startsWith(bytes, mark))?.[1] ??
+    (encoding && standardName(encoding)) ??
+    unmarkedUtf16(bytes);
   const text = decodeAs(bytes, known ?? "utf-8");
   if (text !== undefined) return { text };
   if (known === undefined) return { text: decodeLegacy(bytes), assumed: "Windows-1252" };
-  throw new WasmonteError("invalid-book", `${what} is not valid ${known} text: it is damaged, or in another encoding.`);
+  throw new WasmonteError(
+    "invalid-book",
+    `${what} is not valid ${known} text: it is damaged, in another encoding, or has characters that this runtime cannot decode. Save it as UTF-8.`,
+  );
 }
 
 /** Text without the marks that editors put around it, and with one kind of line end. */
@@ -108,4 +156,13 @@ export function withPlainLines(text: string): string {
       .replace(/\x1a$/, "")
       .replace(/\r{1,2}\n|\r/g, "\n")
   );
+}
+
+/** How many lines end from `from` up to `to`. */
+export function lineBreaks(text: string, from: number, to: number): number {
+  // A slice keeps the search from running on to the end of a text that is all one line.
+  const part = text.slice(from, to);
+  let count = 0;
+  for (let at = part.indexOf("\n"); at >= 0; at = part.indexOf("\n", at + 1)) count++;
+  return count;
 }

@@ -18,13 +18,14 @@ export function flatGreeks(trade: TradeResult): Map<string, Measured> {
 }
 
 /** Every Greek that any trade has, with the members of one Greek side by side. */
-export function greekNames(trades: readonly TradeResult[]): string[] {
+export function greekNames(trades: Iterable<TradeResult>): string[] {
   const families = new Map<string, Set<string>>();
   for (const trade of trades) {
-    for (const name of flatGreeks(trade).keys()) {
-      const family = name.split("[")[0];
-      families.set(family, (families.get(family) ?? new Set<string>()).add(name));
+    for (const [greek, { value }] of Object.entries((!trade.error && trade.greeks) || {})) {
+      const names = families.get(greek) ?? families.set(greek, new Set()).get(greek)!;
+      if (typeof value === "number") names.add(greek);
+      else value.forEach((_, i) => names.add(`${greek}[${i}]`));
     }
   }
-  return [...families.values()].flatMap((members) => [...members]);
+  return [...families.values()].flatMap((names) => [...names]);
 }

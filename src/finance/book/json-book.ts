@@ -1,8 +1,11 @@
-import { invalid, WasmonteError } from "../../errors.js";
+import { invalid } from "../../errors.js";
 import { isRecord } from "../../validation/fields.js";
-import { parseOptions } from "../../validation/parse.js";
-import { type Book, type BookRow, checkBookSize, type ReadBookOptions, readBookSchema, readRow } from "./book.js";
-import { columnNamed, columnsOf, ignoredColumns } from "./columns.js";
+import { type BookRow, type BookSettings, type BookStream, readRow } from "./book.js";
+import { ColumnNames, isSide } from "./columns.js";
+import { type JsonSpan, JsonText } from "./json-text.js";
+import { sideOf } from "./position.js";
+import { settingsWith } from "./settings.js";
+import { checkRowCount } from "./table.js";
 import { type Cell, isBlank, TradeReader } from "./trade-reader.js";
 
 /** An object, or a list of objects. A title such as "[Draft]" is neither. */
@@ -10,44 +13,68 @@ export function looksLikeJson(text: string): boolean {
   return /^\s*(\/\/.*\s*)?(\{\s*["}]|\[\s*[{\]])/.test(text);
 }
 
-function parse(text: string): unknown {
-  try {
-    return JSON.parse(text);
-  } catch (cause) {
-    try {
-      // JSON Lines: one trade to a line.
-      return text.split("\n").flatMap((line) => (line.trim() === "" ? [] : [JSON.parse(line)]));
-    } catch {
-      throw new WasmonteError("invalid-book", `The book is not valid JSON: ${(cause as Error).message}.`, { cause });
-    }
-  }
+function counted(spans: Iterable<JsonSpan>): JsonSpan[] {
+  const list: JsonSpan[] = [];
+  for (const span of spans) checkRowCount(list.push(span));
+  return list;
 }
 
-/** Reads the argument of `priceBook`, or a list of trades. A trade may be flat, with a CSV row's names. */
-export function readJsonBook(text: string, given: ReadBookOptions): Book {
-  const root = parse(text);
-  const book = isRecord(root) && !("product" in root) ? root : { trades: [root].flat() };
-  const { trades, valuationDate, ...options } = book as Record<string, unknown>;
-  if (!Array.isArray(trades)) throw invalid("trades", trades, "a list of trades", "invalid-book");
-  checkBookSize(trades.length);
-  const written = parseOptions(readBookSchema, { valuationDate });
-  const reader = new TradeReader({ ...given, valuationDate: given.valuationDate ?? written.valuationDate });
+/** Where each trade is, and what stands beside the trades. */
+function layoutOf(json: JsonText): { trades: JsonSpan[]; beside: Record<string, unknown> } {
+  const roots = counted(json.roots());
+  if (roots.length > 1) return { trades: roots, beside: {} };
+  if (json.opener(roots[0]) === "[") return { trades: counted(json.parts(roots[0])), beside: {} };
+  const parts = [...json.parts(roots[0])];
+  const members = new Map(parts.flatMap((name, i) => (i % 2 ? [] : [[json.parse(name) as string, parts[i + 1]]])));
+  if (members.has("product")) return { trades: roots, beside: {} };
+  const list = members.get("trades");
+  if (!list || json.opener(list) !== "[") {
+    throw invalid("trades", list && json.parse(list), "a list of trades", "invalid-book");
+  }
+  return { trades: counted(json.parts(list)), beside: json.parse(roots[0], list) as Record<string, unknown> };
+}
 
-  const ignored = new Set<string>();
-  const rows = trades.map((trade: unknown, index): BookRow => {
-    const entries = isRecord(trade) ? Object.entries(trade) : [];
-    const id = entries.find(([name]) => columnNamed(name)?.name === "id")?.[1];
-    const named = (typeof id === "string" && id.trim().normalize()) || (typeof id === "number" && String(id));
-    return readRow(named || String(index + 1), undefined, () => {
-      if (!isRecord(trade)) throw invalid("A trade", trade, "an object with a model and a product", "invalid-book");
-      const cells: Cell[] = [];
-      columnsOf(Object.keys(trade)).forEach((column, i) => {
-        const [name, value] = entries[i];
-        if (!column) ignored.add(name);
-        else if (!isBlank(value)) cells.push([column, value]);
+function idOf(value: unknown): string | false {
+  return typeof value === "string" ? value.trim().normalize() : typeof value === "number" && String(value);
+}
+
+/** Reads the argument of `priceBook`, a list of trades, or JSON Lines. A trade may be flat, with a CSV row's names. */
+export function readJsonBook(text: string, given: BookSettings): BookStream {
+  const json = new JsonText(text, "The book");
+  const { trades, beside } = layoutOf(json);
+  const { settings, options } = settingsWith(given, beside);
+  const names = new ColumnNames(settings);
+  const reader = new TradeReader(settings, names);
+  const notices: string[] = [];
+
+  function* rows(): Generator<BookRow> {
+    const ignored = new Set<string>();
+    for (const [index, span] of trades.entries()) {
+      const trade = json.parse(span);
+      const entries = isRecord(trade) ? Object.entries(trade) : [];
+      const id = entries.find(([name]) => names.columnNamed(name)?.name === "id")?.[1];
+      yield readRow(idOf(id) || String(index + 1), json.lineAt(span.start), () => {
+        if (!isRecord(trade)) throw invalid("A trade", trade, "an object with a model and a product", "invalid-book");
+        const cells: Cell[] = [];
+        names.columnsOf(Object.keys(trade)).forEach((column, i) => {
+          const [name, value] = entries[i];
+          if (!column || (isSide(column) && !hasSides(name))) ignored.add(name);
+          else if (!isBlank(value)) cells.push([column, value]);
+        });
+        return reader.read(cells);
       });
-      return reader.read(cells);
-    });
-  });
-  return { rows, notices: [...ignoredColumns(ignored), ...reader.notices], options };
+    }
+    notices.push(...names.ignored(ignored), ...reader.notices);
+  }
+
+  const sides = new Map<string, boolean>();
+  /** Whether any trade has a buy or a sell under this name. */
+  function hasSides(name: string): boolean {
+    const namesSide = (span: JsonSpan): boolean =>
+      sideOf((json.parse(span) as Record<string, unknown>)?.[name]) !== undefined;
+    if (!sides.has(name)) sides.set(name, trades.some(namesSide));
+    return sides.get(name)!;
+  }
+
+  return { rows: rows(), notices, options, valuationDate: settings.valuationDate };
 }

@@ -55,13 +55,26 @@ export function readNumber(text: string, inPercent = false): WrittenNumber | und
   return number.point === undefined && number.comma === undefined ? undefined : number;
 }
 
-/** The decimal marks that some of these texts prove, as "0,05" does and "1,250" does not. */
-export function provenMarks(texts: Iterable<string>): Set<DecimalMark> {
-  const marks = new Set<DecimalMark>();
-  for (const text of texts) {
-    const number = /[.,]/.test(text) ? readNumber(text) : undefined;
-    if (number && number.comma === undefined) marks.add("point");
-    if (number && number.point === undefined) marks.add("comma");
+/** Finds the decimal mark that a file's numbers agree on. "0,05" proves one, and "1,250" does not. */
+export class DecimalVotes {
+  private readonly proven = new Set<DecimalMark>();
+  private hasComma = false;
+
+  add(cell: string): void {
+    const hasComma = cell.includes(",");
+    // Once a point is proven, a cell with one point and no comma adds nothing.
+    if (!hasComma && (this.proven.has("point") ? cell.indexOf(".") === cell.lastIndexOf(".") : !cell.includes(".")))
+      return;
+    this.hasComma ||= hasComma && /^[^[{]*,/.test(cell);
+    const number = readNumber(cell);
+    if (number && number.comma === undefined) this.proven.add("point");
+    if (number && number.point === undefined) this.proven.add("comma");
   }
-  return marks;
+
+  /** With no mark, a number that needs one is refused. `separator` is the one between the cells. */
+  mark(separator: string | undefined): DecimalMark | undefined {
+    if (this.proven.size > 0) return this.proven.size === 1 ? [...this.proven][0] : undefined;
+    // Where commas part the cells and no cell has one, 1.125 is what it seems.
+    return separator === "," && !this.hasComma ? "point" : undefined;
+  }
 }

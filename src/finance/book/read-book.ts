@@ -1,40 +1,77 @@
-import { invalid, WasmonteError } from "../../errors.js";
-import { parseOptions } from "../../validation/parse.js";
-import { type Book, type ReadBookOptions, readBookSchema } from "./book.js";
-import { decodeText, MAX_FILE_BYTES, oversizeError, withPlainLines } from "./decode.js";
-import { readDelimitedBook } from "./delimited-book.js";
+import { show, WasmonteError } from "../../errors.js";
+import type { Book, BookRow, BookSettings, BookStream, ReadBookOptions } from "./book.js";
+import { readDelimited } from "./delimited.js";
 import { looksLikeJson, readJsonBook } from "./json-book.js";
+import { type FileContent, isWorkbook, openSheet, textOf } from "./open-file.js";
+import { parseSettings } from "./settings.js";
+import { bookTable, readTableBook } from "./table-book.js";
 
-function textOf(file: unknown, encoding?: string): { text: string; assumed?: string } {
-  const source = file instanceof ArrayBuffer ? new Uint8Array(file) : file;
-  if (typeof source !== "string" && !(source instanceof Uint8Array)) {
-    throw invalid("The book", file, "a file's bytes, or its text");
+const MOST_IDS_NAMED = 5;
+
+function repeatedIds(ids: ReadonlySet<string>): string {
+  const [named, others] = [[...ids].slice(0, MOST_IDS_NAMED), ids.size - MOST_IDS_NAMED];
+  const list = named.map((id) => show(id)).join(", ") + (others > 0 ? ` and ${others} more` : "");
+  return `Several trades have the same id: ${list}. Each is priced, and counts in the total.`;
+}
+
+/** Adds what can be said only of the whole book, once its last row has been read. */
+function withBookChecks(book: BookStream, earlier: string[], { strict }: BookSettings): BookStream {
+  const { rows, notices } = book;
+  function* checked(): Generator<BookRow> {
+    const [ids, repeated] = [new Set<string>(), new Set<string>()];
+    let [sized, unsized] = [0, 0];
+    for (const row of rows) {
+      (ids.has(row.id) ? repeated : ids).add(row.id);
+      if ("trade" in row && row.trade.quantity === undefined) unsized++;
+      else if ("trade" in row) sized++;
+      yield row;
+    }
+    if (ids.size === 0) throw new WasmonteError("invalid-book", "The book has no trades.");
+    notices.unshift(...earlier);
+    if (repeated.size > 0) notices.push(repeatedIds(repeated));
+    if (sized > 0 && unsized > 0) {
+      notices.push(`The total takes a quantity of 1 where there is none: ${unsized} of the trades.`);
+    }
+    if (strict) refuseNotices("The book", notices);
   }
-  if (source.length > MAX_FILE_BYTES) throw oversizeError("The book");
-  return typeof source === "string" ? { text: source } : decodeText(source, encoding);
+  return { ...book, rows: checked() };
+}
+
+/** What `strict` does with the notices of a file, which messages call `name`. */
+export function refuseNotices(name: string, notices: readonly string[]): void {
+  if (notices.length === 0) return;
+  throw new WasmonteError("invalid-book", `${name} has notices, which strict (--strict) refuses. ${notices.join(" ")}`);
+}
+
+function streamText(file: FileContent, settings: BookSettings): BookStream {
+  const { text, notices } = textOf(file, "The book", settings.encoding);
+  const book = looksLikeJson(text)
+    ? readJsonBook(text, settings)
+    : readTableBook(readDelimited(text, bookTable(settings)), settings);
+  return withBookChecks(book, notices, settings);
+}
+
+function collect({ rows, notices, options, valuationDate }: BookStream): Book {
+  return { rows: [...rows], notices, options, ...(valuationDate && { valuationDate }) };
+}
+
+/** `openBook` for a book too large to hold as objects. */
+export async function streamRows(file: FileContent, options: ReadBookOptions = {}): Promise<BookStream> {
+  const settings = parseSettings(options);
+  if (!isWorkbook(file)) return streamText(file, settings);
+  const table = await openSheet(file, bookTable(settings), settings.sheet);
+  return withBookChecks(readTableBook(table, settings), [], settings);
 }
 
 /**
  * Reads a book file: CSV, as spreadsheets and people save it, or JSON. Give it the bytes rather than the text, so that
  * it can find the encoding. A row that cannot be read holds an error, and only a fault in the whole file throws one.
  */
-export function readBook(file: Uint8Array | ArrayBuffer | string, options: ReadBookOptions = {}): Book {
-  const conventions = parseOptions(readBookSchema, options);
-  const { text: decoded, assumed } = textOf(file, conventions.encoding);
-  const text = withPlainLines(decoded);
-  if (text.trim() === "") throw new WasmonteError("invalid-book", "The book is empty.");
+export function readBook(file: FileContent, options: ReadBookOptions = {}): Book {
+  return collect(streamText(file, parseSettings(options)));
+}
 
-  const book = looksLikeJson(text) ? readJsonBook(text, conventions) : readDelimitedBook(text, conventions);
-  if (book.rows.length === 0) throw new WasmonteError("invalid-book", "The book has no trades.");
-  const quantities = book.rows.flatMap((row) => ("trade" in row ? [row.trade.quantity] : []));
-  const unsized = quantities.filter((quantity) => quantity === undefined).length;
-  if (unsized > 0 && unsized < quantities.length) {
-    book.notices.push(`The total takes a quantity of 1 where there is none: ${unsized} of the trades.`);
-  }
-  if (assumed) {
-    book.notices.unshift(
-      `The file is not Unicode, so it was read as ${assumed}. If the ids look wrong, set encoding (--encoding).`,
-    );
-  }
-  return book;
+/** `readBook` for a file that may also be an Excel workbook (.xlsx). The code for workbooks is loaded when one comes. */
+export async function openBook(file: FileContent, options: ReadBookOptions = {}): Promise<Book> {
+  return collect(await streamRows(file, options));
 }

@@ -1,117 +1,72 @@
-// Text to rows of cells: finds the header and the separator, and numbers the lines.
-import Papa from "papaparse";
+// Rows of cells under a header, whether they come from delimited text or from a workbook's sheet.
 import { WasmonteError } from "../../errors.js";
-import { opensJson } from "../../validation/from-text.js";
+
+/** The most rows below a header. */
+export const MAX_ROWS = 1_000_000;
+/** How far down a header is looked for. What stands above it is a title. */
+export const MOST_TITLE_LINES = 100;
 
 export interface TableRow {
-  /** The line of the file on which the row starts, from 1. */
+  /** The line of the file on which the row starts, or the sheet's row, from 1. */
   line: number;
   cells: string[];
+  /** Which cells a workbook holds as numbers. Their decimal mark is a point, whatever the other cells use. */
+  numeric?: boolean[];
+  /** Which cells of a workbook are formulas whose results were not saved. */
+  uncalculated?: boolean[];
 }
 
 export interface TextTable {
-  separator: string;
+  /** Absent for a workbook. */
+  separator?: string;
   header: string[];
-  /** The rows below the header, but for empty ones. */
-  rows: TableRow[];
+  /** The rows below the header, but for empty ones. Each loop parses them afresh, so that none need be kept. */
+  rows: Iterable<TableRow>;
+  /** Whole once the rows have been read. */
+  notices: Set<string>;
 }
 
-const SEPARATORS = [",", ";", "\t", "|"];
-const MOST_TITLE_LINES = 100;
-const LONGEST_HEADER = 16_384;
+/** What a reader looks for in a file. */
+export interface TableKind {
+  /** What messages call the file, such as "The book". */
+  name: string;
+  /** How well some cells serve as the header, with 0 for not at all. */
+  score(cells: string[]): number;
+  /** What the header needs, worded to follow "has no header". */
+  needs: string;
+}
 
 /** A cell without padding, invisible characters, or the ="..." that makes Excel keep it as text. */
-function clean(cell: string): string {
+export function cleanCell(cell: string): string {
   if (cell === "") return cell;
   const trimmed = cell.replace(/[\u200b\u200e\u200f\u2060\ufeff]/g, "").trim();
   return /^="[^"]*"$/.test(trimmed) ? trimmed.slice(2, -1) : trimmed;
 }
 
-/** A typist puts a space between a separator and an opening quote, where CSV allows none. */
-function tightenQuotes(text: string, separator: string): string {
-  return text.replace(new RegExp(`(^|[${separator}]) +"(?=[^"]|"[ ]*(?:[${separator}]|$))`, "gm"), '$1"');
+export function checkRowCount(rows: number, name = "The book"): void {
+  if (rows <= MAX_ROWS) return;
+  const message = `${name} has over ${MAX_ROWS} rows, which is the limit. Split it into several files.`;
+  throw new WasmonteError("limit-exceeded", message);
 }
 
-function firstRow(text: string, separator: string): string[] {
-  const { data } = Papa.parse<string[]>(tightenQuotes(text, separator), {
-    delimiter: separator,
-    newline: "\n",
-    preview: 1,
-  });
-  return (data[0] ?? []).map(clean);
+/** Whether a row repeats the header, as in files that were joined end to end. */
+export function repeatsHeader({ cells }: TableRow, header: readonly string[]): boolean {
+  return header.every((name, i) => name === (cells[i] ?? ""));
 }
 
-/** The line and separator that make the best header. Lines above it are titles. */
-function findHeader(
-  text: string,
-  score: (cells: string[]) => number,
-): { offset: number; line: number; separator: string } | undefined {
-  let offset = 0;
-  for (let line = 1; line <= MOST_TITLE_LINES; line++) {
-    const head = text.slice(offset, offset + LONGEST_HEADER);
-    const scores = SEPARATORS.map((separator) => score(firstRow(head, separator)));
-    const best = Math.max(...scores);
-    if (best > 0) return { offset, line, separator: SEPARATORS[scores.indexOf(best)] };
-    offset = text.indexOf("\n", offset) + 1;
-    if (offset === 0) break;
-  }
-  return undefined;
+/** Refuses a row whose cells have been shifted by a separator inside one. `spare` empty cells may follow the last. */
+export function checkWidth({ cells }: TableRow, { header, separator }: TextTable, spare: number): void {
+  if (separator === undefined || cells.length <= header.length) return;
+  if (cells.length <= header.length + spare && !cells.slice(header.length).some(Boolean)) return;
+  const remedy = `Put quotes round a cell that holds ${JSON.stringify(separator)}.`;
+  const message = `The row has ${cells.length} cells, but the header has ${header.length}. ${remedy}`;
+  throw new WasmonteError("invalid-book", message);
 }
 
-function lineBreaks(text: string, from: number, to: number): number {
-  let count = 0;
-  for (let at = text.indexOf("\n", from); at >= 0 && at < to; at = text.indexOf("\n", at + 1)) count++;
-  return count;
-}
-
-/** Puts a list such as [100, 105] back together, which was typed without quotes and so was cut at its commas. */
-function rejoinLists(cells: string[]): string[] {
-  const joined: string[] = [];
-  let depth = 0;
-  for (const cell of cells) {
-    if (depth > 0) joined[joined.length - 1] += `,${cell}`;
-    else joined.push(cell);
-    if (depth > 0 || opensJson(cell.trimStart())) depth += cell.split(/[[{]/).length - cell.split(/[\]}]/).length;
-  }
-  return depth > 0 ? cells : joined;
-}
-
-/**
- * Reads delimited text whose lines end in "\n". `score` says how well some cells serve as the header, with 0 for not at
- * all. Gives nothing if no line does.
- */
-export function readTable(
-  text: string,
-  score: (cells: string[]) => number,
-  checkCount: (rows: number) => void,
-): TextTable | undefined {
-  const start = findHeader(text, score);
-  if (!start) return undefined;
-  const { separator } = start;
-  const body = tightenQuotes(text.slice(start.offset), separator);
-  const rows: TableRow[] = [];
-  let header: string[] | undefined;
-  let { line } = start;
-  let cursor = 0;
-
-  Papa.parse<string[]>(body, {
-    delimiter: separator,
-    newline: "\n",
-    step({ data, errors, meta }) {
-      if (errors.length > 0) {
-        // Nothing shows where the cell was meant to end, so the rows after it cannot be trusted.
-        const remedy = 'End the cell with a quote, and write a quote inside it as "".';
-        throw new WasmonteError(
-          "invalid-book",
-          `Line ${line} has a quoted cell that is not closed properly. ${remedy}`,
-        );
-      }
-      const cells = (separator === "," && header && data.length > header.length ? rejoinLists(data) : data).map(clean);
-      if (!header) header = cells;
-      else if (cells.some(Boolean)) checkCount(rows.push({ line, cells }));
-      line += lineBreaks(body, cursor, meta.cursor);
-      cursor = meta.cursor;
-    },
-  });
-  return header && { separator, header, rows };
+/** Refuses a cell that is a formula with no result, which would otherwise pass for an empty cell or a 0. */
+export function checkCalculated({ cells, uncalculated }: TableRow, at: number, header: readonly string[]): void {
+  if (!uncalculated?.[at]) return;
+  const remedy = "Open the workbook in a spreadsheet program and save it again, or write the value.";
+  const message = `${header[at]} is the formula ${cells[at].slice(0, 60)}, whose result is not in the file. ${remedy}`;
+  throw new WasmonteError("invalid-book", message, { field: header[at] });
 }

@@ -1,23 +1,31 @@
 // Named values to a trade, for CSV rows and JSON objects alike.
-import type { ObjectEntries } from "valibot";
 import { show, WasmonteError } from "../../errors.js";
 import { pow } from "../../numerics/elementary.js";
-import { isRecord, oneOf } from "../../validation/fields.js";
+import { type Field, isRecord, oneOf, real, withUnit } from "../../validation/fields.js";
 import { bareName, fromText, opensJson } from "../../validation/from-text.js";
-import { fieldOf, lookUpType } from "../../validation/parse.js";
+import { fieldOf, lookUpType, parseValue } from "../../validation/parse.js";
 import { suggestion } from "../../validation/suggest.js";
-import { volatilityField } from "../market/fields.js";
+import { Clock } from "../market/clock.js";
+import { readIsoDate } from "../market/dates.js";
+import { amountField, volatilityField } from "../market/fields.js";
 import { type Trade, tradeSchema } from "../pricing/price.js";
-import type { ReadBookOptions } from "./book.js";
-import { type Column, columnNamed, type Owner, TYPES } from "./columns.js";
-import { readValue } from "./values.js";
+import { productInYears } from "../products/dated.js";
+import type { BookSettings } from "./book.js";
+import { type Column, type ColumnNames, isSide, type SpecOwner, TYPES } from "./columns.js";
+import { signedQuantity } from "./position.js";
+import { isScheduleField, readSchedule } from "./schedule-cells.js";
+import { type Destination, readValue } from "./values.js";
 
-export type Cell = [column: Column, written: unknown];
+/** `isNumeric` marks a number from a workbook, which has a decimal point whatever the book's text has. */
+export type Cell = [column: Column, written: unknown, isNumeric?: boolean];
+
+type Fields = Record<string, unknown>;
 
 /** What R, databases and people write for "nothing". A spreadsheet's #N/A is a failed formula, and is not here. */
 const PLACEHOLDER = /^(-+|[–—]|n\/?a|null|none|nan|\\n)$/i;
 /** A comma that could be a decimal mark or a thousands separator. */
 const COMMA_IN_NUMBER = /(?<![\d.])\d+,(\d+(?![\d.])|\d{3}\.)/;
+const MULTIPLIER = withUnit("amount", real({ above: 0, max: 1e15 }));
 const DEFAULT_MODEL = "black-scholes";
 
 export function isBlank(written: unknown): boolean {
@@ -28,6 +36,10 @@ function isPlaceholder(written: unknown): boolean {
   return typeof written === "string" && PLACEHOLDER.test(written);
 }
 
+function hasDates(value: unknown): boolean {
+  return Array.isArray(value) ? value.some(hasDates) : isRecord(value) || readIsoDate(value) !== undefined;
+}
+
 /** Reads the trades of one book, which share their conventions. */
 export class TradeReader {
   /** Each is given once, however many rows cause it. */
@@ -36,33 +48,72 @@ export class TradeReader {
     model: oneOf(Object.keys(TYPES.model)).info,
     product: oneOf(Object.keys(TYPES.product)).info,
   };
+  private readonly numericConventions: BookSettings;
+  private readonly clock: Clock;
 
-  constructor(private readonly conventions: ReadBookOptions) {}
+  constructor(
+    private readonly conventions: BookSettings,
+    private readonly names: ColumnNames,
+  ) {
+    this.numericConventions = { ...conventions, decimal: "point" };
+    this.clock = new Clock(conventions.valuationDate);
+  }
 
   /** `cells` has none that are blank. */
   read(cells: readonly Cell[]): Omit<Trade, "id"> {
-    const trade: Record<string, unknown> = { model: this.spec("model", cells), product: this.spec("product", cells) };
+    const trade: Fields = { model: this.spec("model", cells), product: this.inYears(this.spec("product", cells)) };
+    const sides: unknown[] = [];
+    let multiplier: unknown;
     for (const cell of cells) {
-      const [{ name, owner }] = cell;
-      if (!owner && name !== "id" && !(name in trade)) this.fill(trade, name, tradeSchema.entries, cell);
+      const [column, written] = cell;
+      const { name, owner } = column;
+      if (owner || name === "id" || name in trade) continue;
+      if (isSide(column)) sides.push(...(isPlaceholder(written) ? [] : [written]));
+      else if (name === "multiplier") multiplier = this.value(cell, name, MULTIPLIER);
+      else this.fill(trade, name, fieldOf(tradeSchema.entries[name as "quantity"]), cell);
+    }
+    if (sides.length > 0 || multiplier !== undefined) {
+      const count = parseValue(amountField, trade.quantity ?? 1, "quantity");
+      trade.quantity = signedQuantity(count, sides, parseValue(MULTIPLIER, multiplier ?? 1, "multiplier"));
     }
     // Pricing checks the trade.
     return trade as unknown as Trade;
   }
 
-  private fill(
-    into: Record<string, unknown>,
-    path: string,
-    entries: ObjectEntries,
-    [{ name, inPercent }, written]: Cell,
-  ): void {
-    const { info } = fieldOf(entries[name]);
+  private destination([{ inPercent }, , isNumeric]: Cell, path: string, unit: Destination["unit"]): Destination {
+    const conventions = isNumeric ? this.numericConventions : this.conventions;
+    return { path, unit, inPercent, conventions, dates: path.startsWith("product.") ? "future" : undefined };
+  }
+
+  /** What a cell gives its field, or nothing if it is a placeholder. */
+  private value(cell: Cell, path: string, { info }: Field<unknown>): unknown {
+    const [{ name }, written] = cell;
     if (isPlaceholder(written) && !info.choices?.includes(bareName(written as string))) {
       this.notices.add(`Took ${show(written)} in the column "${name}" to be an empty cell.`);
-    } else {
-      if (typeof written === "string" && info.unit) this.checkCommas(written, path);
-      into[name] = readValue(written, info, { path, unit: info.unit, inPercent, conventions: this.conventions });
+      return undefined;
     }
+    if (typeof written === "string" && info.unit) this.checkCommas(written, path);
+    return readValue(written, info, this.destination(cell, path, info.unit));
+  }
+
+  private fill(into: Fields, path: string, field: Field<unknown>, cell: Cell): void {
+    const value = this.value(cell, path, field);
+    if (value !== undefined) into[cell[0].name] = value;
+  }
+
+  /** A product with its dates counted from the valuation date. Coupons that end on a date fall on calendar months. */
+  private inYears(product: Fields): Fields {
+    const { entries } = TYPES.product[product.type as string].schema;
+    const times = Object.keys(product).filter((name) => entries[name] && fieldOf(entries[name]).info.unit === "years");
+    if (!times.some((name) => hasDates(product[name]))) return product;
+    for (const name of typeof product.maturity === "string" ? times : []) {
+      const count = product[name];
+      if (!isScheduleField(fieldOf(entries[name])) || typeof count !== "number" || count < 2) continue;
+      this.notices.add(
+        `product.${name} is a count, and the maturity is a date. Such dates are spaced anew from each valuation date, so the contract changes from day to day. List the dates, or give the columns ${name}.start and ${name}.frequency.`,
+      );
+    }
+    return productInYears(product, this.clock);
   }
 
   /** A list is JSON, whose commas part its entries. But in [101,5] one may have been meant as a decimal mark. */
@@ -82,19 +133,18 @@ export class TradeReader {
   private checkCevVolatility({ spot, beta }: Record<string, unknown>, cells: readonly Cell[]): void {
     const cell = cells.find(([{ name }]) => name === "volatility");
     if (!cell || typeof spot !== "number" || typeof beta !== "number" || !(spot > 0 && beta <= 1)) return;
-    const [{ inPercent }, written] = cell;
-    const target = { path: "model.volatility", inPercent, scale: pow(spot, beta - 1), conventions: this.conventions };
-    readValue(written, volatilityField.info, { ...target, unit: "volatility" });
+    const target = { ...this.destination(cell, "model.volatility", "volatility"), scale: pow(spot, beta - 1) };
+    readValue(cell[1], volatilityField.info, target);
   }
 
-  private spec(owner: Owner, row: readonly Cell[]): Record<string, unknown> {
+  private spec(owner: SpecOwner, row: readonly Cell[]): Record<string, unknown> {
     let named = row.find(([{ name }]) => name === owner)?.[1];
     const cells = row.filter(([column]) => column.owner === owner);
     if (isRecord(named)) {
       const entries = Object.entries(named).filter(([, written]) => !isBlank(written));
       named = entries.find(([name]) => bareName(name) === "type")?.[1];
       for (const [name, written] of entries) {
-        if (bareName(name) !== "type") cells.push([columnNamed(name) ?? { name, inPercent: false }, written]);
+        if (bareName(name) !== "type") cells.push([this.names.columnNamed(name) ?? { name }, written]);
       }
     }
     if (owner === "model" && (named === undefined || isPlaceholder(named))) named = DEFAULT_MODEL;
@@ -102,10 +152,12 @@ export class TradeReader {
     const { entries } = lookUpType(TYPES[owner], { type }, owner).entry.schema;
 
     const spec: Record<string, unknown> = { type };
+    const schedules = new Map<string, Fields>();
     for (const cell of cells) {
-      const [{ name }, written] = cell;
+      const [{ name, part }, written] = cell;
       const path = `${owner}.${name}`;
-      if (Object.hasOwn(spec, name))
+      if (part !== undefined && isPlaceholder(written)) continue;
+      if (Object.hasOwn(spec, name) && !(part !== undefined && schedules.has(name)))
         throw new WasmonteError("invalid-book", `${path} is given twice.`, { field: path });
       if (!Object.hasOwn(entries, name)) {
         if (isPlaceholder(written)) continue;
@@ -113,7 +165,13 @@ export class TradeReader {
         const message = `${show(name)} is ${show(written)}, but a ${owner} of type "${type}" has no such field.${remedy}`;
         throw new WasmonteError("unknown-field", message, { field: path });
       }
-      this.fill(spec, path, entries, cell);
+      if (part === undefined) this.fill(spec, path, fieldOf(entries[name]), cell);
+      else schedules.set(name, (spec[name] = { ...schedules.get(name), [part]: written }));
+    }
+    for (const name of owner === "product" ? Object.keys(spec) : []) {
+      const schedule = spec[name];
+      if (!isRecord(schedule) || !isScheduleField(fieldOf(entries[name]))) continue;
+      spec[name] = readSchedule(schedule, { path: `product.${name}`, unit: "years", conventions: this.conventions });
     }
     if (type === "cev") this.checkCevVolatility(spec, cells);
     return spec;

@@ -2,8 +2,9 @@
 import { invalid, show, WasmonteError } from "../../errors.js";
 import { type FieldInfo, isRecord } from "../../validation/fields.js";
 import { fromText, opensJson } from "../../validation/from-text.js";
-import type { ReadBookOptions } from "./book.js";
-import { DAYS_A_YEAR, readDate, readTenor } from "./dates.js";
+import { DAYS_A_YEAR, isoDate, readIsoDate, readTenor } from "../market/dates.js";
+import type { BookSettings } from "./book.js";
+import { readDate } from "./dates.js";
 import { readNumber } from "./numbers.js";
 
 /** Where a value goes, and how its book writes such values. */
@@ -12,10 +13,12 @@ export interface Destination {
   path: string;
   unit: FieldInfo["unit"];
   /** Whether the column's header says that its numbers are percentages. */
-  inPercent: boolean;
+  inPercent?: boolean;
   /** What turns the number into its unit. Default: 1. */
   scale?: number;
-  conventions: ReadBookOptions;
+  conventions: BookSettings;
+  /** Whether a date stays one, as YYYY-MM-DD, and if so whether it may be past. Default: it becomes years. */
+  dates?: "future" | "any";
 }
 
 /** Past these sizes, a number with no percent sign is as likely to be a percentage that lost it. */
@@ -24,6 +27,7 @@ const LARGEST_PLAIN = { volatility: 3, variance: 1, rate: 0.5, years: Infinity, 
 const MOST_YEARS = 1000;
 /** Deep enough for a list of matrices. */
 const DEEPEST = 4;
+const ABBREVIATIONS = new Map(Object.entries({ c: "call", p: "put" }));
 
 function unclear({ path }: Destination, value: unknown, complaint: string): WasmonteError {
   return new WasmonteError("invalid-book", `${path} is ${show(value)}, ${complaint}.`, { field: path });
@@ -41,28 +45,41 @@ function plausible(x: number, target: Destination): number {
   return x;
 }
 
-function yearsUntil(text: string, target: Destination): number | undefined {
-  const { valuationDate, dateOrder } = target.conventions;
+/** The day number of a date, or nothing if the text does not look like one. */
+export function dayIn(text: string, target: Destination): number | undefined {
+  const { dateOrder } = target.conventions;
   const date = readDate(text, dateOrder);
-  if (!date) return readTenor(text);
-  if ("fault" in date) {
-    const ambiguous =
-      "which is ambiguous: the day or the month could come first. Write YYYY-MM-DD, or set dateOrder (--date-order)";
-    throw unclear(target, text, date.fault === "ambiguous" ? ambiguous : `which is no ${dateOrder ?? "calendar"} date`);
-  }
-  if (valuationDate === undefined) {
-    throw unclear(target, text, "a date, so it needs a valuation date. Set valuationDate (--valuation-date)");
-  }
-  const days = date.day - (readDate(valuationDate) as { day: number }).day;
-  if (days < 0) throw unclear(target, text, `which is before the valuation date, ${valuationDate}`);
-  return days / DAYS_A_YEAR;
+  if (!date || "day" in date) return date?.day;
+  const ambiguous =
+    "which is ambiguous: the day or the month could come first. Write YYYY-MM-DD, or set dateOrder (--date-order)";
+  throw unclear(target, text, date.fault === "ambiguous" ? ambiguous : `which is no ${dateOrder ?? "calendar"} date`);
 }
 
-function numberIn(text: string, target: Destination): number | undefined {
+/** The valuation date's day number, for a value that needs one. */
+export function valuationDay(value: unknown, target: Destination): number {
+  const today = readIsoDate(target.conventions.valuationDate);
+  if (today !== undefined) return today;
+  throw unclear(
+    target,
+    value,
+    `${isRecord(value) ? "a schedule" : "a date"}, so it needs a valuation date. Set valuationDate (--valuation-date)`,
+  );
+}
+
+function timeIn(text: string, target: Destination): number | string | undefined {
+  const day = dayIn(text, target);
+  if (day === undefined) return readTenor(text);
+  if (target.dates === "any") return isoDate(day);
+  const days = day - valuationDay(text, target);
+  if (days < 0) throw unclear(target, text, `which is before the valuation date, ${target.conventions.valuationDate}`);
+  return target.dates ? isoDate(day) : days / DAYS_A_YEAR;
+}
+
+/** The number that the text stands for, or nothing if it does not look like one. */
+export function numberIn(text: string, target: Destination): number | undefined {
   const { unit, inPercent, conventions } = target;
-  const years = unit === "years" ? yearsUntil(text, target) : undefined;
-  const written = years === undefined ? readNumber(text, inPercent) : undefined;
-  if (!written) return years;
+  const written = readNumber(text, inPercent);
+  if (!written) return undefined;
 
   const { point, comma, percent } = written;
   const x = conventions.decimal ? written[conventions.decimal] : (point ?? comma);
@@ -76,13 +93,25 @@ function numberIn(text: string, target: Destination): number | undefined {
   return x;
 }
 
+function measureIn(text: string, target: Destination): number | string | undefined {
+  return (target.unit === "years" ? timeIn(text, target) : undefined) ?? numberIn(text, target);
+}
+
+/** Dates that are typed as a plain list, such as `2027-03-15; 2027-06-15`, or one alone. */
+export function listedDates(text: string, target: Destination): string[] | undefined {
+  const isDate = (part: string): boolean => readDate(part.trim(), target.conventions.dateOrder) !== undefined;
+  // Eight digits may be a count, and a comma may stand inside a date.
+  if (/^\d+$/.test(text)) return undefined;
+  return [/[;|\n]/, ","].map((separator) => text.split(separator)).find((parts) => parts.every(isDate));
+}
+
 /** The members of a list, a matrix or a term structure, whose numbers may be written as strings: "20%", a date. */
 function members(value: unknown, target: Destination, depth: number): unknown {
   if (typeof value === "number")
     return target.inPercent
       ? numberIn(String(value), { ...target, conventions: { decimal: "point" } })
       : plausible(value, target);
-  if (typeof value === "string") return numberIn(value.trim(), target) ?? value;
+  if (typeof value === "string") return measureIn(value.trim(), target) ?? value;
   if (depth === DEEPEST) return value;
   if (Array.isArray(value)) return value.map((item) => members(item, target, depth + 1));
   if (!isRecord(value)) return value;
@@ -96,6 +125,11 @@ function members(value: unknown, target: Destination, depth: number): unknown {
 export function readValue(written: unknown, info: FieldInfo, target: Destination): unknown {
   const { kinds } = info;
   const isScalar = typeof written === "number" || (typeof written === "string" && !opensJson(written.trimStart()));
+  const isText = isScalar && typeof written === "string";
+  const dates = isText && info.unit === "years" && kinds.includes("list") ? listedDates(written, target) : undefined;
+  if (dates) return members(dates, target, 0);
+  const abbreviated = isText && info.choices && ABBREVIATIONS.get(written.trim().toLowerCase());
+  if (abbreviated && info.choices!.includes(abbreviated)) return abbreviated;
   // A lone number does for a list of one, or for an expression.
   if (info.unit && isScalar && !kinds.includes("number") && !kinds.includes("integer")) {
     const x = members(written, target, 0);
@@ -106,7 +140,7 @@ export function readValue(written: unknown, info: FieldInfo, target: Destination
   if (typeof written === "number") return members(written, scalar, 0);
 
   const value =
-    typeof written === "string" ? fromText(written.trim(), info, (text) => numberIn(text, scalar)) : written;
+    typeof written === "string" ? fromText(written.trim(), info, (text) => measureIn(text, scalar)) : written;
   // Spreadsheets and databases write true and false as 1 and 0.
   if (kinds.includes("boolean") && (value === "1" || value === "0")) return value === "1";
   if (typeof value === "string" && opensJson(value) && !kinds.includes("text")) {

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { provenMarks, readNumber } from "../../../src/finance/book/numbers.js";
+import { DecimalVotes, readNumber } from "../../../src/finance/book/numbers.js";
 
 test.each([
   // The text, then its value with a decimal point and with a decimal comma.
@@ -47,7 +47,14 @@ test.each([
 ])("%j is no number", (text) => expect(readNumber(text)).toBeUndefined());
 
 test("only a number that reads one way proves the decimal mark", () => {
-  expect([...provenMarks(["1,250", "1.250", "7", "a,b"])]).toEqual([]);
-  expect([...provenMarks(["1,250", "0,05"])]).toEqual(["comma"]);
-  expect([...provenMarks(["0.2", "0,05"])]).toEqual(["point", "comma"]);
+  function markOf(...cells) {
+    const votes = new DecimalVotes();
+    for (const cell of cells) votes.add(cell);
+    return votes.mark(";");
+  }
+  expect(markOf("1,250", "1.250", "7", "a,b")).toBeUndefined();
+  expect(markOf("1,250", "0,05")).toBe("comma");
+  expect(markOf("1,250", "0.2")).toBe("point");
+  expect(markOf("0.2", "0,05")).toBeUndefined();
+  expect(markOf("0.2", "1.250.000")).toBeUndefined();
 });

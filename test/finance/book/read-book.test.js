@@ -239,7 +239,7 @@ describe("the whole file", () => {
     ["no header", CLEAN.replace("product", "kind")],
     ['"rate" and "Rate"', bookOf({ Rate: 0.04 })],
     ["Line 3 has a quoted cell", CLEAN.replace("avg-2", '"avg-2')],
-    ["Save the sheet as CSV", Buffer.from("PK\x03\x04")],
+    ["use openBook", Buffer.from("PK\x03\x04")],
     ["not valid utf-16le", fixture("excel-unicode.txt").subarray(0, 101)],
     ["not valid JSON", '{"trades": [{},]}'],
   ])("refuses one that %s", (message, file) => expect(() => readBook(file)).toThrow(refusal("invalid-book", message)));
