@@ -2,6 +2,7 @@
 export * from "./engine/index";
 export * from "./expression/index";
 export * from "./finance/exercise/index";
+export * from "./finance/market/index";
 export * from "./finance/models/index";
 export * from "./finance/products/index";
 export * from "./finance/risk/index";

@@ -1,4 +1,5 @@
 export * from "./bessel";
+export * from "./dividends";
 export * from "./gammas";
 export * from "./heston";
 export * from "./jumps";

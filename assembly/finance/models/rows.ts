@@ -63,3 +63,22 @@ export function mixRows(x: usize, y: usize, out: usize, count: i32, xWeight: f64
     v128.store(out + at, mulAdd(v128.load(x + at), xWeights, mulAdd(v128.load(y + at), yWeights, shifts)));
   }
 }
+
+/** Copies every `stride`-th row of normals to every `outStride`-th row, with `drift` · rootDts[s] added to the s-th. */
+export function driftRows(
+  normals: usize,
+  stride: i32,
+  out: usize,
+  outStride: i32,
+  steps: i32,
+  count: i32,
+  rootDts: usize,
+  drift: f64,
+): void {
+  for (let step = 0; step < steps; step++) {
+    const from = rowAt(normals, step * stride);
+    const to = rowAt(out, step * outStride);
+    const shift = splat(drift * getDouble(rootDts, step));
+    for (let at: usize = 0; at < bytesOf(count); at += VECTOR_BYTES) v128.store(to + at, add(v128.load(from + at), shift));
+  }
+}

@@ -1,5 +1,5 @@
 // Fields that models and products share. Their ranges keep every path's arithmetic far from overflow.
-import { type Field, field, listOf, real, withUnit } from "../../validation/fields.js";
+import { type BadEntry, type Field, field, listOf, real, withUnit } from "../../validation/fields.js";
 
 export const MAX_STEPS = 20_000;
 export const MAX_TIME = 100;
@@ -12,14 +12,22 @@ export const amountField = withUnit("amount", real({ min: -MAX_AMOUNT, max: MAX_
 export const rateField = withUnit("rate", real({ min: -1, max: 1 }));
 export const volatilityField = withUnit("volatility", real({ min: 0, max: MAX_VOLATILITY }));
 export const timeField = withUnit("years", real({ min: 0, max: MAX_TIME }));
+/** A time that may be past. */
+export const signedTimeField = withUnit("years", real({ min: -MAX_TIME, max: MAX_TIME }));
 /** A speed of mean reversion, a year. */
 export const reversionField = real({ min: 0, max: 100 });
 
 /** A list whose every entry is above the one before. */
 export function risingField(item: Field<number>, maxLength: number): Field<readonly number[]> {
   const list = listOf(item, maxLength);
+  function locate(x: unknown): BadEntry | undefined {
+    if (!list.accepts(x)) return list.info.locate?.(x);
+    const all = x as number[];
+    const at = all.findIndex((value, i) => value <= all[i - 1]);
+    return at < 0 ? undefined : { path: `[${at}]`, value: all[at], expected: `above the one before it, ${all[at - 1]}` };
+  }
   return field(
-    { ...list.info, expected: `${list.info.expected}, in rising order` },
-    (x) => list.accepts(x) && (x as number[]).every((value, i, all) => i === 0 || value > all[i - 1]),
+    { ...list.info, expected: `${list.info.expected}, in rising order`, locate },
+    (x) => list.accepts(x) && locate(x) === undefined,
   );
 }

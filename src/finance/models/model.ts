@@ -46,7 +46,9 @@ export interface Model {
   /** Today's price of 1 paid at `time`. */
   discount(time: number): number;
   /** Today's price of the asset delivered at `time`, where the scheme gives just that mean. */
-  prepaidForward?(asset: number, time: number): number;
+  prepaidForward?(asset: number, time: number): number | undefined;
+  /** The rising times at which an asset falls by a cash dividend. */
+  dividendTimes?: readonly number[];
   /** Mean and variance of log(S(time) / S(0)), where that is normal with independent increments and rates are known. */
   logReturn?(asset: number, time: number): { mean: number; variance: number };
   /** Where the scheme gives the first hidden state the mean decay · x + shift, `span` years after it was x. */

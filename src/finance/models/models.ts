@@ -1,4 +1,6 @@
+import { isRecord } from "../../validation/fields.js";
 import { lookUpType, parseOptions, type SpecOf } from "../../validation/parse.js";
+import { joint } from "./joint.js";
 import type { Model, ModelType } from "./model.js";
 import { bates } from "./types/bates.js";
 import { blackScholes } from "./types/black-scholes.js";
@@ -35,9 +37,15 @@ export const MODELS = {
 /** A model, by its `type` and its parameters. */
 export type ModelSpec = SpecOf<typeof MODELS>;
 
+/** The entry of a spec's type. Only a market makes the type "joint". */
+export function modelTypeOf({ type }: { type: string }): ModelType {
+  return (type === "joint" ? joint : MODELS[type as ModelSpec["type"]]) as unknown as ModelType;
+}
+
 /** Checks a spec. Gives it back with its defaults and its fields in one order, so that equal models have equal JSON. */
 export function parseModel(input: unknown): { spec: ModelSpec; model: Model } {
-  const { type, entry, fields } = lookUpType<ModelType>(MODELS, input, "model");
+  const table = isRecord(input) && input.type === "joint" ? { joint } : MODELS;
+  const { type, entry, fields } = lookUpType<ModelType>(table as typeof MODELS, input, "model");
   const parsed = parseOptions(entry.schema, fields, "model");
   return { spec: { type, ...parsed } as ModelSpec, model: entry.create(parsed) };
 }

@@ -60,7 +60,7 @@ function smallBook(job: BookJob, rows: readonly number[], groups: readonly numbe
     streams,
     totalled,
     estimation: { ...estimation, groups: groups.map((group) => estimation.groups[group]) },
-    rows: rows.map((index) => job.rows[index]),
+    rows: rows.map((index) => ({ ...job.rows[index], tags: undefined, context: undefined })),
     members: groups.map((group) => members[group].map(() => row++)),
   };
 }

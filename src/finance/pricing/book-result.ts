@@ -5,7 +5,7 @@ import { firstOutputs } from "../../engine/tally.js";
 import { WasmonteError } from "../../errors.js";
 import { agreementWarning, type Estimate, exactEstimate, type Warning } from "../../statistics/estimate.js";
 import type { GreekName } from "../risk/greek.js";
-import { type BookJob, type Row, tradeError } from "./plan-book.js";
+import { type BookJob, type Row, tradeError, weightOf } from "./plan-book.js";
 import type { Greek, StreamedBook, TradeList, TradePrice, TradeResult } from "./results.js";
 import { RunningTotal } from "./running-total.js";
 import type { Caveat } from "./valuation.js";
@@ -46,7 +46,7 @@ function greekEstimate(result: EstimandResult, output: number, name: GreekName):
 }
 
 function tradePrice(
-  { caveats = [], greekLengths = [], terms, floor = -Infinity }: Row,
+  { caveats = [], greekLengths = [], terms, context, floor = -Infinity }: Row,
   result: EstimandResult,
 ): TradePrice {
   const { warnings, ...estimate } = result.estimate(0, "The payoff");
@@ -61,10 +61,13 @@ function tradePrice(
     return [name, { value: parts.map(({ value }) => value), stdError: parts.map(({ stdError }) => stdError) }];
   });
   warnings.push(...caveats.map((code) => ({ code, message: CAVEATS[code] })));
+  warnings.push(...(context?.warnings ?? []).map((warning) => ({ ...warning })));
   return {
     ...estimate,
     value: Math.max(estimate.value, floor),
     interval: [Math.max(estimate.interval[0], floor), Math.max(estimate.interval[1], floor)],
+    ...(context?.currency !== undefined && { currency: context.currency }),
+    ...(context?.repairs.length && { repairs: [...context.repairs] }),
     ...(terms?.greeks && { greeks: Object.fromEntries(greeks) }),
     paths: result.samples,
     warnings,
@@ -105,7 +108,7 @@ class LazyTrades implements TradeList {
         : this.results.of(groups[index], estimands[index], firsts[index]);
       const priced = tradePrice(row, result);
       priced.warnings.push(...this.warnings);
-      return { id, ...priced };
+      return { id, ...priced, ...(row.tags && { tags: row.tags }) };
     } catch (cause) {
       return { id, error: tradeError(cause) };
     }
@@ -121,18 +124,24 @@ export function bookResult(job: BookJob, results: EstimationResults): StreamedBo
   const trades = new LazyTrades(job, results);
   const total = new RunningTotal();
   let paths = estimation.tolerance === undefined ? samplesIn(estimation.partition) : 0;
+  let lostInRun = false;
   // Without a total or a tolerance, nothing here depends on the trades.
   if (totalled || estimation.tolerance !== undefined) {
     for (let index = 0; index < rows.length; index++) {
       const trade = trades.at(index);
-      total.add(trade, rows[index].quantity ?? 1);
+      total.add(trade, weightOf(rows[index]));
+      lostInRun ||= trade.error !== rows[index].error;
       if (!trade.error) paths = Math.max(paths, trade.paths);
     }
   }
+  const repairs = new Set([...new Set(rows.map(({ context }) => context))].flatMap((context) => context?.repairs ?? []));
   return {
     trades,
     // A total that left out a trade would be wrong without looking it.
     ...(totalled && total.complete && { total: total.estimate(results.totalError()) }),
+    // A trade that failed during the run has spoilt the paired error of the sum.
+    ...(totalled && !total.complete && { partialTotal: total.estimate(lostInRun ? undefined : results.totalError()) }),
+    ...(repairs.size > 0 && { repairs: [...repairs] }),
     paths,
     seed: streams.seed,
   };

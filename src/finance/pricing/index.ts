@@ -2,7 +2,17 @@ export { closedForm, impliedVolatility, type ImpliedVolatilityOptions } from "./
 export type { GreekName } from "../risk/greek.js";
 export type { ProductSpec } from "../products/products.js";
 export type { BookResult, Greek, PriceResult, TradeError, TradePrice, TradeResult } from "./results.js";
-export { price, priceBook, type PriceBookOptions, type PriceOptions, type Trade } from "./price.js";
+export type { Market } from "../market/market.js";
+export {
+  type MarketBookOptions,
+  type MarketPriceOptions,
+  type MarketTrade,
+  price,
+  priceBook,
+  type PriceBookOptions,
+  type PriceOptions,
+  type Trade,
+} from "./price.js";
 export {
   simulate,
   type SimulateChunks,

@@ -1,8 +1,8 @@
 // The plan of the paths: a model on a time grid. Trades share it, so it is built once on each thread that needs it.
 import { WasmonteError } from "../../errors.js";
 import { scheduleKey } from "../models/grid.js";
-import type { Model, ModelInput, ModelType, PathRequest, Scheme } from "../models/model.js";
-import { MODELS, type ModelSpec, parseModel } from "../models/models.js";
+import type { Model, ModelInput, PathRequest, Scheme } from "../models/model.js";
+import { type ModelSpec, modelTypeOf, parseModel } from "../models/models.js";
 
 /** Models and plans that a thread builds before it drops those that it has not used since it last did so. */
 const GENERATION_SIZE = 192;
@@ -38,10 +38,6 @@ function keep(spec: ModelSpec, model: Model): BuiltModel {
   return entry;
 }
 
-function typeOf({ type }: ModelSpec): ModelType {
-  return MODELS[type] as unknown as ModelType;
-}
-
 function builtModel(spec: ModelSpec): BuiltModel {
   return young.get(spec) ?? keep(spec, (old.get(spec) ?? parseModel(spec)).model);
 }
@@ -59,8 +55,8 @@ export function modelOf(spec: ModelSpec): Model {
 }
 
 function bumpedModel(spec: ModelSpec, input: ModelInput, by: number, asset: number): Model {
-  const bumped = typeOf(spec).moved(spec, input, by, asset);
-  if (bumped) return typeOf(spec).create(bumped);
+  const bumped = modelTypeOf(spec).moved(spec, input, by, asset);
+  if (bumped) return modelTypeOf(spec).create(bumped);
   const message = `The model "${spec.type}" has no ${input} to move. Leave that Greek out.`;
   throw new WasmonteError("unsupported", message, { field: "greeks" });
 }

@@ -7,21 +7,35 @@ import { WasmonteError } from "../../errors.js";
 import { withKernel } from "../../kernel/kernel.js";
 import { ContentMap } from "./content-map.js";
 import { Grouping } from "./grouping.js";
+import { type MarketContext, plainContext } from "./in-market.js";
 import { ModelTable } from "./model-table.js";
 import type { PricingOptions } from "./options.js";
-import type { TradeError, TradeId } from "./results.js";
+import type { Tags, TradeError, TradeId } from "./results.js";
 import { type Caveat, type Terms, type Valuation, valuationOf } from "./valuation.js";
+
+/** What a book knows of a trade beside its terms. */
+export interface Holding {
+  quantity?: number;
+  /** The price of one unit of its currency in that of the totals. Default: 1. */
+  fxRate?: number;
+  tags?: Tags;
+  context?: MarketContext;
+}
+
+/** What one unit of a trade's value adds to a total. */
+export function weightOf({ quantity = 1, fxRate = 1 }: Holding): number {
+  return quantity * fxRate;
+}
 
 /** A trade as the user gave it. `terms` checks what is left to check, and may throw. */
 export interface Entry {
   id: TradeId;
-  read(): { terms: Terms; quantity: number | undefined };
+  read(): { terms: Terms } & Holding;
 }
 
 /** What the result needs to know of one trade: why it failed, its exact outputs, or nothing but that it was run. */
-export interface Row {
+export interface Row extends Holding {
   id: TradeId;
-  quantity?: number;
   error?: TradeError;
   exact?: Float64Array;
   caveats?: Caveat[];
@@ -82,15 +96,17 @@ export class BookPlanner {
   job(): BookJob {
     const { rows, options } = this;
     const totalled = rows.some(({ quantity }) => quantity !== undefined);
-    const { groups, members } = this.grouping.groups(totalled ? (row) => rows[row].quantity ?? 1 : undefined);
+    const { groups, members } = this.grouping.groups(totalled ? (row) => weightOf(rows[row]) : undefined);
     return { ...planEstimation(options, options.paths, this.construction, groups), rows, members, totalled };
   }
 
-  private rowOf(id: TradeId, { terms, quantity }: ReturnType<Entry["read"]>): Row {
+  private rowOf(id: TradeId, { terms, quantity, fxRate, tags, context }: ReturnType<Entry["read"]>): Row {
     const { spec: model, index } = this.models.intern(terms.model);
     const valuation = valuationOf({ ...terms, model });
     const [caveats, greekLengths] = [this.shared(valuation.caveats), this.shared(valuation.greekLengths)];
     const row: Row = { id, quantity, caveats, greekLengths, terms: valuation.terms };
+    context ??= plainContext(model);
+    if (context || tags) Object.assign(row, { fxRate, tags: this.shared(tags), context });
     if (valuation.exact) return { ...row, exact: exactOutputs(valuation) };
     if (this.construction === "spectral") checkSpectralSteps(valuation.layout.times.length);
     this.grouping.add(this.rows.length, index, valuation);

@@ -1,18 +1,23 @@
 import * as v from "valibot";
 import { platform } from "#platform";
-import { invalid, WasmonteError } from "../../errors.js";
+import { invalid, show, WasmonteError } from "../../errors.js";
 import { PRICING_WORKER } from "../../executors/programs.js";
 import { runJobIn, type RunOptions } from "../../executors/run-job.js";
 import { abortError } from "../../executors/schedule.js";
 import type { PlainSeed } from "../../random/seed.js";
 import { either, field, flag, isRecord, listOf, nested, real, text } from "../../validation/fields.js";
 import { parseOptions } from "../../validation/parse.js";
+import { isoDate } from "../market/dates.js";
 import { amountField } from "../market/fields.js";
+import type { Market, MarketUnderlying } from "../market/market.js";
+import { MAX_ASSETS } from "../models/assets.js";
+import type { DatedProductSpec } from "../products/dated.js";
 import { contractFields } from "./closed-forms.js";
+import { TradeResolver } from "./in-market.js";
 import { pricingFields, type PricingOptions } from "./options.js";
 import { type BookJob, BookPlanner, type Entry } from "./plan-book.js";
 import { priceDefinition } from "./price-job.js";
-import type { BookResult, PriceResult, StreamedBook, TradeId } from "./results.js";
+import type { BookResult, PriceResult, StreamedBook, Tags, TradeId } from "./results.js";
 import type { ProductControl } from "./user-controls.js";
 import type { Terms } from "./valuation.js";
 
@@ -21,6 +26,10 @@ const MAX_CONTROLS = 16;
 const PAUSE_MILLISECONDS = 50;
 
 const controlsField = either(flag(), listOf(nested<ProductControl>("a { product, mean }"), MAX_CONTROLS));
+const tagsField = field<Tags>(
+  { kinds: ["object"], expected: 'an object of strings, such as { desk: "exotics" }' },
+  (x) => isRecord(x) && Object.values(x).every((tag) => typeof tag === "string"),
+);
 const idField = either(text(), real());
 
 const priceSchema = v.strictObject({
@@ -38,6 +47,8 @@ export const tradeSchema = v.strictObject({
   quantity: v.optional(amountField),
   /** As in `price`. Default: the book's. */
   controlVariate: v.optional(controlsField),
+  /** Labels that come back with the result, such as `{ desk: "exotics" }`. */
+  tags: v.optional(tagsField),
 });
 
 export type Trade = v.InferInput<typeof tradeSchema>;
@@ -50,6 +61,45 @@ const bookSchema = v.strictObject({
 
 export type PriceOptions = v.InferInput<typeof priceSchema>;
 export type PriceBookOptions = v.InferInput<typeof bookSchema>;
+
+const marketField = nested<Market>("a market with curves and underlyings");
+
+/** These take the place of `contractFields` in a job that has a market. */
+const marketContractFields = {
+  /** The name of an underlying or a currency of the market, or a list of names. */
+  underlying: v.optional(either(text(), listOf(text(), MAX_ASSETS))),
+  /** In place of an `underlying`. Its `rate` is by default the market's curve. */
+  model: v.optional(nested<NonNullable<MarketUnderlying["model"]>>("a model with a type")),
+  /** Its times may be dates, past ones too. */
+  product: nested<DatedProductSpec>("a product with a type"),
+  /** What it pays in. Default: the underlying's currency. Another makes it a quanto. */
+  currency: v.optional(text()),
+};
+
+const marketPriceSchema = v.strictObject({ ...priceSchema.entries, ...marketContractFields, market: marketField });
+
+/** A trade in a book that has a market. */
+export const marketTradeSchema = v.strictObject({ ...tradeSchema.entries, ...marketContractFields });
+
+/** A trade that names its underlyings in a `market`. */
+export type MarketTrade = v.InferInput<typeof marketTradeSchema>;
+/** What `price` takes to price a trade against a market. */
+export type MarketPriceOptions = v.InferInput<typeof marketPriceSchema>;
+/** What `priceBook` takes to price its trades against a market. */
+export type MarketBookOptions = Omit<PriceBookOptions, "trades"> & { market: Market; trades: readonly MarketTrade[] };
+
+/** Splits the market, if there is one, from a job's other options. */
+function withoutMarket(job: unknown): { rest: unknown; resolver?: TradeResolver } {
+  if (!isRecord(job) || !("market" in job)) return { rest: job };
+  const { market, ...rest } = job;
+  return { rest, resolver: market === undefined ? undefined : new TradeResolver(market) };
+}
+
+function requireNoUnderlying(trade: unknown): void {
+  if (!isRecord(trade) || trade.underlying === undefined || trade.model !== undefined) return;
+  const message = `underlying is ${show(trade.underlying)}, but the job has no market to look it up in. Give a market, or a model.`;
+  throw new WasmonteError("invalid-argument", message, { field: "market" });
+}
 
 type Shared = Omit<PricingOptions, "controlVariate">;
 
@@ -90,11 +140,22 @@ function runBook(
   return runJobIn(PRICING_WORKER, priceDefinition, plan, options);
 }
 
-/** Prices one product under one model. `options` says where it runs, and never changes the result. */
-export async function price(job: PriceOptions, options?: RunOptions): Promise<PriceResult> {
-  const parsed = parseOptions(priceSchema, job);
-  const terms = termsOf(parsed, parsed);
-  const { trades, seed } = await runBook([{ id: 0, read: () => ({ terms, quantity: undefined }) }], parsed, options);
+function soleTrade(job: unknown): [Shared, ReturnType<Entry["read"]>] {
+  const { rest, resolver } = withoutMarket(job);
+  if (resolver) {
+    const parsed = parseOptions(marketPriceSchema, job);
+    const { context, ...contract } = resolver.resolve(parsed);
+    return [parsed, { terms: termsOf(parsed, contract), context }];
+  }
+  requireNoUnderlying(rest);
+  const parsed = parseOptions(priceSchema, rest);
+  return [parsed, { terms: termsOf(parsed, parsed) }];
+}
+
+/** Prices one product, under a model or against a market. `options` says where it runs, and never changes the result. */
+export async function price(job: PriceOptions | MarketPriceOptions, options?: RunOptions): Promise<PriceResult> {
+  const [shared, entry] = soleTrade(job);
+  const { trades, seed } = await runBook([{ id: 0, read: () => entry }], shared, options);
   const trade = trades.at(0);
   if (trade.error) throw new WasmonteError(trade.error.code, trade.error.message, trade.error);
   const result: PriceResult & { id?: TradeId } = { ...trade, seed };
@@ -114,39 +175,59 @@ function tooManyTrades(count: number): WasmonteError {
   return invalid("trades.length", count, `at most ${MAX_TRADES}`, "limit-exceeded");
 }
 
-function* entriesOf(trades: Iterable<Trade | FailedRow>, shared: PricingOptions): Generator<Entry> {
+function readTrade(trade: unknown, shared: PricingOptions, resolver?: TradeResolver): ReturnType<Entry["read"]> {
+  if (!resolver) {
+    requireNoUnderlying(trade);
+    const { quantity, tags, controlVariate = shared.controlVariate, model, product } = parseOptions(tradeSchema, trade);
+    return { terms: termsOf(shared, { model, product, controlVariate }), quantity, ...(tags && { tags }) };
+  }
+  const { quantity, tags, controlVariate = shared.controlVariate, ...written } = parseOptions(marketTradeSchema, trade);
+  const { context, ...contract } = resolver.resolve({ ...written, controlVariate });
+  return { terms: termsOf(shared, contract), quantity, tags, context, fxRate: resolver.fxRate(context) };
+}
+
+function* entriesOf(trades: Iterable<unknown>, shared: PricingOptions, resolver?: TradeResolver): Generator<Entry> {
   let count = 0;
   for (const trade of trades) {
     const index = count++;
     if (count > MAX_TRADES) throw tooManyTrades(count);
     yield {
-      id: isRecord(trade) && idField.accepts(trade.id) ? trade.id! : index,
+      id: isRecord(trade) && idField.accepts(trade.id) ? (trade.id as TradeId) : index,
       read() {
         if (trade instanceof FailedRow) throw trade.error;
         if (!isRecord(trade)) throw invalid(`trades[${index}]`, trade, "an object with a model and a product");
-        const { quantity, controlVariate = shared.controlVariate, ...contract } = parseOptions(tradeSchema, trade);
-        return { terms: termsOf(shared, { ...contract, controlVariate }), quantity };
+        return readTrade(trade, shared, resolver);
       },
     };
   }
 }
 
+type IterableBook = Omit<PriceBookOptions, "trades"> & {
+  market?: Market;
+  trades: Iterable<Trade | MarketTrade | FailedRow>;
+};
+
+async function runTrades({ trades, ...job }: IterableBook, options?: RunOptions, pauses = false): Promise<StreamedBook> {
+  const { rest, resolver } = withoutMarket({ ...job, trades: [] });
+  const shared = parseOptions(bookSchema, rest);
+  const book = await runBook(entriesOf(trades, shared, resolver), shared, options, pauses);
+  if (!resolver) return book;
+  const { currency, clock } = resolver.market;
+  return { ...book, currency, ...(clock.today !== undefined && { valuationDate: isoDate(clock.today) }) };
+}
+
 /** `priceBook` for a book too large to hold as objects. It keeps no trade that it has read, and no result. */
-export async function streamBook(
-  { trades, ...job }: Omit<PriceBookOptions, "trades"> & { trades: Iterable<Trade | FailedRow> },
-  options?: RunOptions,
-): Promise<StreamedBook> {
-  const shared = parseOptions(bookSchema, { ...job, trades: [] });
-  return runBook(entriesOf(trades, shared), shared, options, true);
+export function streamBook(job: IterableBook, options?: RunOptions): Promise<StreamedBook> {
+  return runTrades(job, options, true);
 }
 
 /**
  * Prices many trades, sharing random numbers and paths where it can. Each gets the same bits as from `price` alone.
  * A trade that is wrong gets an `error`, and the others are still priced.
  */
-export async function priceBook(job: PriceBookOptions, options?: RunOptions): Promise<BookResult> {
-  const { trades, ...shared } = parseOptions(bookSchema, job);
+export async function priceBook(job: PriceBookOptions | MarketBookOptions, options?: RunOptions): Promise<BookResult> {
+  const { trades } = parseOptions(bookSchema, withoutMarket(job).rest);
   if (trades.length > MAX_TRADES) throw tooManyTrades(trades.length);
-  const book = await runBook(entriesOf(trades, shared), shared, options);
+  const book = await runTrades({ ...job, trades }, options);
   return { ...book, trades: [...book.trades] };
 }

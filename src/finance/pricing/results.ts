@@ -2,6 +2,7 @@ import type { RunReport } from "../../engine/results.js";
 import type { ErrorCode } from "../../errors.js";
 import type { PlainSeed } from "../../random/seed.js";
 import type { Estimate } from "../../statistics/estimate.js";
+import type { SurfaceRepair } from "../market/implied/local-surface.js";
 import type { GreekName } from "../risk/greek.js";
 
 /** A derivative, or a change in value. Its error is simulation noise, and says nothing of market risk. */
@@ -27,6 +28,10 @@ export type Greek = { value: number; stdError: number } | { value: number[]; std
 
 /** One trade's price, in today's money. */
 export interface TradePrice extends Estimate, RunReport {
+  /** With a market, the currency of the value and of its derivatives. */
+  currency?: string;
+  /** The implied volatilities that `repair: true` moved in its surfaces, if any. */
+  repairs?: SurfaceRepair[];
   /** The paths that were run. */
   paths: number;
   /** Those that were asked for. */
@@ -40,6 +45,9 @@ export interface PriceResult extends TradePrice {
   seed: PlainSeed;
 }
 
+/** A trade's own labels, such as its desk. */
+export type Tags = Readonly<Record<string, string>>;
+
 export type TradeId = string | number;
 
 /** Why a trade has no price. */
@@ -49,7 +57,7 @@ export interface TradeError {
   message: string;
 }
 
-export type TradeResult = ({ id: TradeId; error?: undefined } & TradePrice) | { id: TradeId; error: TradeError };
+export type TradeResult = ({ id: TradeId; error?: undefined; tags?: Tags } & TradePrice) | { id: TradeId; error: TradeError };
 
 /** A Greek of several trades together. For delta, gamma and vega, `value` is the sum over `byUnderlying`. */
 export interface TotalGreek extends Sensitivity {
@@ -67,6 +75,13 @@ export interface BookResult {
   trades: TradeResult[];
   /** The sum of quantity × value, if any trade has a quantity and every trade has a price. */
   total?: BookTotal;
+  /** In place of `total` when some trades failed: the sum over the others. */
+  partialTotal?: BookTotal;
+  /** With a market: the currency of the totals, and the date of the prices where it has one. */
+  currency?: string;
+  valuationDate?: string;
+  /** Every implied volatility that `repair: true` moved, if any. */
+  repairs?: SurfaceRepair[];
   /** With `groupBy`, the total of each group in which every trade has a price. */
   groups?: Record<string, BookTotal>;
   /** What each scenario does to the total, in the order given. Like the total, they need every trade to have a price. */

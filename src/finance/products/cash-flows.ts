@@ -72,6 +72,13 @@ export function paymentTimes(start: number, end: number, terms: PaymentTerms): r
   return payments ?? Array.from({ length: count }, (_, i) => end - (count - 1 - i) * period);
 }
 
+/** The terms with only the payments after `start`. */
+export function paymentsAfter<Terms extends PaymentTerms>(terms: Terms, start: number): Terms {
+  const { payments, accruals } = terms;
+  const made = payments?.filter((time) => time <= start && time < payments.at(-1)!).length ?? 0;
+  return { ...terms, payments: payments?.slice(made), accruals: accruals?.slice(made) };
+}
+
 /** Each coupon is a whole one, so the price is a dirty one. */
 export function bondFlows(start: number, end: number, terms: PaymentTerms & { coupon: number }): CashFlow[] {
   const { coupon, period, notional, accruals } = terms;

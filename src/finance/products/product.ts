@@ -2,6 +2,7 @@ import type * as v from "valibot";
 import type { Address } from "../../kernel/kernel.js";
 import type { Draws } from "../../samplers/core/draws.js";
 import type { OptionsSchema } from "../../validation/parse.js";
+import type { History } from "../market/history.js";
 import type { Model } from "../models/model.js";
 import type { PathAdjoints } from "../models/path-adjoints.js";
 import type { Paths } from "../models/paths.js";
@@ -130,6 +131,13 @@ export interface ProductType<Schema extends OptionsSchema = OptionsSchema> {
    * the last. A swap's interest accrues from its start, and a bond's from the coupon before.
    */
   leg?: { start?: string; end: string; accruesFromStart?: boolean };
+  /** The time after which nothing is left of it. Default: `maturity`. */
+  lastDate?(spec: v.InferOutput<Schema>): number;
+  /**
+   * Given a checked spec with some times below 0, the same trade as it would be written today, which may be of another
+   * `type`; or nothing, if its past has ended it.
+   */
+  age?(spec: v.InferOutput<Schema>, history: History): object | undefined;
   /** The unchecked spec with `change` applied to each count or list of times that lies deeper than its own fields. */
   mapNestedDates?(
     spec: Record<string, unknown>,

@@ -1,10 +1,12 @@
 // Terms that many contracts have.
+import * as v from "valibot";
 import { invalid, WasmonteError } from "../../errors.js";
 import type { Address } from "../../kernel/kernel.js";
 import { allocateRows } from "../../kernel/rows.js";
 import { ROUNDING } from "../../statistics/estimate.js";
 import { either, type Field, listOf, oneOf, whole } from "../../validation/fields.js";
 import { amountField, MAX_STEPS, timeField } from "../market/fields.js";
+import type { History } from "../market/history.js";
 import type { Model } from "../models/model.js";
 import type { Paths } from "../models/paths.js";
 
@@ -49,6 +51,34 @@ export function scheduleTimes(
     throw invalid(`product.${field}[${wrong}]`, schedule[wrong], expected);
   }
   return times;
+}
+
+/** When a contract began. Only a market has the fixings that a past one needs. */
+export const startField = v.optional(timeField);
+
+/** Refuses a `start` that is still to come. */
+export function requireStarted(start: number | undefined): void {
+  if (start) throw invalid("product.start", start, "today or, with a market, a date in the past");
+}
+
+/** The times of a schedule that are before today, and the schedule without them. `field` is what messages call it. */
+export function splitAtToday<Other extends number | string>(
+  schedule: Other | readonly number[],
+  field: string,
+): { past: readonly number[]; future: Other | readonly number[] } {
+  if (typeof schedule !== "object") return { past: [], future: schedule };
+  const wrong = schedule.findIndex((time, i) => time <= schedule[i - 1]);
+  if (wrong >= 0) throw invalid(`product.${field}[${wrong}]`, schedule[wrong], "later than the time before it");
+  return { past: schedule.filter((time) => time < 0), future: schedule.filter((time) => time >= 0) };
+}
+
+/** The past values of the first asset that a contract has watched, in order. They are looked up only as they are read. */
+export function* watchedSoFar(
+  { monitoring, start = 0 }: { monitoring: v.InferOutput<typeof monitoringField>; start?: number },
+  history: History,
+): Generator<number> {
+  if (monitoring === "continuous" && start < 0) yield* history.fixingsSince(start, 0);
+  for (const time of splitAtToday(monitoring, "monitoring").past) yield history.fixing(time, 0);
 }
 
 export function requireOneAsset({ spots }: Model, type: string): void {

@@ -5,26 +5,38 @@ import { allocateRows, ROW_BYTES, rowAt } from "../../../kernel/rows.js";
 import { Table } from "../../../kernel/table.js";
 import { square } from "../../../numerics/elementary.js";
 import type { Draws } from "../../../samplers/core/draws.js";
+import { either, listOf } from "../../../validation/fields.js";
 import { aged, average, isZero, knotsOf, raised, rootMeanSquare, termStructureField } from "../../market/curve.js";
 import { priceField, volatilityField } from "../../market/fields.js";
-import { asList, changeAsset, correlationField, forEachOf, lowerFactor, mapAssets, perAssetField } from "../assets.js";
+import { agedDividends, type CashDividend, dividendsField } from "../../market/forward.js";
+import { asList, changeAsset, correlationField, forEachOf, lowerFactor, mapAssets, MAX_ASSETS, perAssetField } from "../assets.js";
+import { withDividends } from "../dividends.js";
 import { overSteps, timeGrid, withKnots } from "../grid.js";
-import type { ModelType } from "../model.js";
+import type { Model, ModelType } from "../model.js";
 import { constantRows, Paths } from "../paths.js";
 import { discountFactor, knownDeflators, rateCurveField } from "../single-asset.js";
 
 const schema = v.strictObject({
   /** The asset's price today, or a list with each asset's. */
   spot: perAssetField(priceField),
-  /** The interest rate a year, continuously compounded: 0.05 is 5%. A curve holds forward rates. */
+  /** The interest rate a year, continuously compounded: 0.05 is 5%. A curve holds forward rates, `zeroRates` or `discountFactors`. */
   rate: rateCurveField,
   /** The dividend yield a year, continuously compounded: a number or a curve, or a list with each asset's. Default: 0. */
   dividend: v.optional(perAssetField(rateCurveField), 0),
+  /** Cash dividends, each a `{ time, amount }` by which the spot falls; or such a list for each asset. */
+  dividends: v.optional(either(dividendsField, listOf(dividendsField, MAX_ASSETS))),
   /** The lognormal volatility a year, where 0.2 is 20%: a number or a curve, or a list with each asset's. */
   volatility: perAssetField(termStructureField(volatilityField)),
   /** Of the assets' Brownian motions, where there are several: a matrix, or one number for every pair. */
   correlation: v.optional(correlationField),
 });
+
+/** Each asset's cash dividends. One list serves them all. */
+function cashDividendsOf({ spot, dividends = [] }: v.InferOutput<typeof schema>): readonly (readonly CashDividend[])[] {
+  const assets = asList(spot).length;
+  const lists = Array.isArray(dividends[0]) ? dividends : new Array(assets).fill(dividends);
+  return forEachOf(lists as CashDividend[][], assets, "dividends");
+}
 
 /** A new matrix of the normals of each step, with the assets' correlation. */
 function correlate(kernel: Kernel, { brownian, count }: Draws, factor: Table, assets: number, steps: number): Address {
@@ -48,11 +60,14 @@ export const blackScholes: ModelType<typeof schema> = {
     if (input === "volatility") {
       return { ...spec, volatility: changeAsset(volatility, assets, asset, (curve) => raised(curve, by)) };
     }
-    const [dividends, volatilities] = [dividend, volatility].map((each) => mapAssets(each, (curve) => aged(curve, by)));
-    return { ...spec, rate: aged(rate, by), dividend: dividends, volatility: volatilities };
+    const dividends = mapAssets(dividend, (curve) => aged(curve, by));
+    const volatilities = mapAssets(volatility, (curve) => aged(curve, by));
+    const cash = spec.dividends && { dividends: cashDividendsOf(spec).map((each) => agedDividends(each, by)) };
+    return { ...spec, rate: aged(rate, by), dividend: dividends, volatility: volatilities, ...cash };
   },
 
-  create({ spot, rate, dividend, volatility, correlation }) {
+  create(spec) {
+    const { spot, rate, dividend, volatility, correlation } = spec;
     const spots = asList(spot);
     const assets = spots.length;
     const dividends = forEachOf(dividend, assets, "dividend");
@@ -64,7 +79,7 @@ export const blackScholes: ModelType<typeof schema> = {
       return (average(rate, from, to) - average(dividends[asset], from, to) - variance / 2) * (to - from);
     }
 
-    return {
+    const model: Model = {
       spots,
       proportional: true,
       deterministic: volatilities.every(isZero),
@@ -108,5 +123,6 @@ export const blackScholes: ModelType<typeof schema> = {
         };
       },
     };
+    return spec.dividends ? withDividends(model, cashDividendsOf(spec)) : model;
   },
 };

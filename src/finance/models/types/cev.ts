@@ -9,6 +9,7 @@ import { stepLengths } from "../../../samplers/core/draws.js";
 import { real } from "../../../validation/fields.js";
 import { knotsOf } from "../../market/curve.js";
 import { MAX_VOLATILITY } from "../../market/fields.js";
+import { payoutsOn, withDividendDates } from "../dividends.js";
 import { gammaRows } from "../gammas.js";
 import { bridgeSteps, overSteps, timeGrid, withKnots } from "../grid.js";
 import type { ModelType } from "../model.js";
@@ -64,10 +65,11 @@ export const cev: ModelType<typeof schema> = {
       scheme(request) {
         const biased = request.continuous && volatility !== 0;
         const knots = knotsOf([spec.rate, spec.dividend]);
-        const times = timeGrid(withKnots(request, knots), biased ? bridgeSteps : undefined);
+        const times = timeGrid(withKnots(withDividendDates(request, spec.dividends), knots), biased ? bridgeSteps : undefined);
         const steps = times.length;
         const deviations = overSteps(times, deviationOver);
         const forwards = times.map((time) => spot * exp(carry(spec, 0, time)));
+        const payouts = new Map(payoutsOn(times, spec.dividends).map(({ row, amount }) => [row, amount]));
         const deflators = knownDeflators(spec.rate, times);
         return {
           layout: { times, factors: 1, normals: 2 * steps, uniforms: 2 * steps },
@@ -81,7 +83,11 @@ export const cev: ModelType<typeof schema> = {
               const gammas = nextGammas(0.5 / skew, rowAt(normals, 2 * step + 1), rowAt(uniforms, 2 * step));
               const [first, second] = [rowAt(brownian, step), rowAt(normals, 2 * step)];
               kernel.wasm.absorbedBesselStep(bessel, gammas, first, second, bessel, count, 1, deviation);
-              raise(kernel, bessel, rowAt(levels, step + 1), count, 0.5 / skew, forwards[step]);
+              const [level, payout] = [rowAt(levels, step + 1), payouts.get(step + 1)];
+              raise(kernel, bessel, level, count, 0.5 / skew, forwards[step]);
+              if (!payout) continue;
+              kernel.wasm.vanillaPayoff(level, level, count, payout, 1, 1);
+              raise(kernel, level, bessel, count, 2 * skew, pow(forwards[step], -2 * skew));
             }
 
             function variances(): Address {

@@ -10,8 +10,9 @@ import { exp, square } from "../../../numerics/elementary.js";
 import { stepLengths } from "../../../samplers/core/draws.js";
 import { real, withUnit } from "../../../validation/fields.js";
 import { reversionField } from "../../market/fields.js";
+import { withDividends } from "../dividends.js";
 import { bridgeSteps, timeAt } from "../grid.js";
-import type { ModelInput, ModelType } from "../model.js";
+import type { Model, ModelInput, ModelType } from "../model.js";
 import { Paths } from "../paths.js";
 import { decayIntegral, endWeight } from "../reversion.js";
 import { carry, knownDeflators, marketFields, marketGrid, marketModel, movedMarket } from "../single-asset.js";
@@ -81,7 +82,7 @@ export const heston: ModelType<typeof schema> = {
     const market = marketModel(spec);
     const deterministic = v0 === 0 && kappa * theta === 0;
     const stochastic = xi >= LEAST_XI && !deterministic;
-    return {
+    const model: Model = {
       ...market,
       proportional: true,
       names: ["spot", "variance"],
@@ -125,5 +126,6 @@ export const heston: ModelType<typeof schema> = {
         };
       },
     };
+    return withDividends(model, [spec.dividends]);
   },
 };

@@ -1,6 +1,7 @@
 // Black–Scholes with lognormal jumps (Merton 1976), stepped exactly.
 import * as v from "valibot";
 import { volatilityField } from "../../market/fields.js";
+import { withDividends } from "../dividends.js";
 import { jumpFields, withJumps } from "../jumps.js";
 import type { ModelType } from "../model.js";
 import { marketFields, movedWithVolatility } from "../single-asset.js";
@@ -17,5 +18,5 @@ export const merton: ModelType<typeof schema> = {
   schema,
   example: { spot: 100, rate: 0.05, dividend: 0, volatility: 0.2, jumpIntensity: 1, jumpMean: -0.1, jumpSd: 0.2 },
   moved: movedWithVolatility,
-  create: (spec) => withJumps(blackScholes.create(spec), spec),
+  create: ({ dividends, ...spec }) => withDividends(withJumps(blackScholes.create(spec), spec), [dividends]),
 };

@@ -8,9 +8,10 @@ import { log1p, square } from "../../../numerics/elementary.js";
 import { stepLengths } from "../../../samplers/core/draws.js";
 import { real } from "../../../validation/fields.js";
 import { volatilityField } from "../../market/fields.js";
+import { withDividends } from "../dividends.js";
 import { gammaRows } from "../gammas.js";
 import { bridgeSteps, overSteps } from "../grid.js";
-import type { ModelType } from "../model.js";
+import type { Model, ModelType } from "../model.js";
 import { constantRows, Paths, rowsFrom } from "../paths.js";
 import { carry, knownDeflators, marketFields, marketGrid, marketModel, movedWithVolatility } from "../single-asset.js";
 import { blackScholes } from "./black-scholes.js";
@@ -45,7 +46,7 @@ export const varianceGamma: ModelType<typeof schema> = {
     const compensation = log1p(-growth) / nu;
     const market = marketModel(spec);
     const deterministic = volatility === 0 && theta === 0;
-    return {
+    const model: Model = {
       ...market,
       proportional: true,
       jumps: true,
@@ -82,5 +83,6 @@ export const varianceGamma: ModelType<typeof schema> = {
         };
       },
     };
+    return withDividends(model, [spec.dividends]);
   },
 };

@@ -10,7 +10,7 @@ import { arithmeticAverage, geometricAverage, geometricAverageLaw } from "../ave
 import { blackPrice } from "../black.js";
 import { centred, spotControls } from "../controls.js";
 import type { Payoff, ProductType } from "../product.js";
-import { optionFields, requireOneAsset, scheduleField, scheduleTimes, signOf } from "../terms.js";
+import { optionFields, requireOneAsset, scheduleField, scheduleTimes, signOf, splitAtToday } from "../terms.js";
 import { spotAt, vanillaOn, weightedSum } from "../vanilla.js";
 
 const schema = v.strictObject({
@@ -28,6 +28,11 @@ const schema = v.strictObject({
 export const asian: ProductType<typeof schema> = {
   schema,
   example: { right: "call", strike: 100, maturity: 1, fixings: 12 },
+  age(spec, history) {
+    const { past, future } = splitAtToday(spec.fixings, "fixings");
+    const pastFixings = [...(spec.pastFixings ?? []), ...past.map((time) => history.fixing(time, 0))];
+    return { ...spec, fixings: future, pastFixings };
+  },
   create({ right, strike, maturity, fixings, pastFixings: past = [], average }, model) {
     requireOneAsset(model, "asian");
     const dates = scheduleTimes(fixings, maturity, "fixings");

@@ -1,14 +1,14 @@
 import * as v from "valibot";
 import type { Address } from "../../../kernel/kernel.js";
 import { flag, oneOf } from "../../../validation/fields.js";
-import { amountField } from "../../market/fields.js";
+import { amountField, MAX_AMOUNT } from "../../market/fields.js";
 import { rowsOf } from "../../models/grid.js";
 import type { Paths } from "../../models/paths.js";
 import { barrierAdjoint } from "../barrier-adjoint.js";
 import { BarrierWatch } from "../barrier-watch.js";
 import { vanillaControls } from "../controls.js";
 import type { ProductType } from "../product.js";
-import { monitoringField, optionFields, requireOneAsset, scheduleTimes, vanillaValue } from "../terms.js";
+import { monitoringField, optionFields, requireOneAsset, requireStarted, scheduleTimes, splitAtToday, startField, vanillaValue, watchedSoFar } from "../terms.js";
 import { european } from "./european.js";
 
 const schema = v.strictObject({
@@ -19,6 +19,8 @@ const schema = v.strictObject({
   barrier: amountField,
   /** `"continuous"`, a count of evenly spaced dates that end at maturity, or their times. */
   monitoring: monitoringField,
+  /** With a market, the date on which `"continuous"` monitoring began. Fixings from then on can knock it. */
+  start: startField,
   /** Whether the barrier was touched before today. Default: false. */
   knocked: v.optional(flag(), false),
   /** Cash paid if the option is knocked out, or is never knocked in. Default: 0. */
@@ -30,7 +32,18 @@ const schema = v.strictObject({
 export const barrier: ProductType<typeof schema> = {
   schema,
   example: { right: "call", strike: 100, maturity: 1, knock: "down-and-out", barrier: 90, monitoring: "continuous" },
-  create({ knock, barrier: level, monitoring, knocked, rebate, rebateAt, ...terms }, model) {
+  age(spec, history) {
+    const side = spec.knock.startsWith("up") ? 1 : -1;
+    const { future } = splitAtToday(spec.monitoring, "monitoring");
+    const today = { ...spec, start: undefined, monitoring: future };
+    const knocked = { ...today, knocked: true, monitoring: 1 };
+    if (spec.knocked) return knocked;
+    for (const value of watchedSoFar(spec, history)) if (side * (value - spec.barrier) >= 0) return knocked;
+    // With no date left, the barrier is out of reach.
+    return typeof future === "object" && future.length === 0 ? { ...today, monitoring: 1, barrier: side * MAX_AMOUNT } : today;
+  },
+  create({ knock, barrier: level, monitoring, start, knocked, rebate, rebateAt, ...terms }, model) {
+    requireStarted(start);
     requireOneAsset(model, "barrier");
     const { right, strike, maturity } = terms;
     const [spot] = model.spots;

@@ -9,6 +9,7 @@ import {
   bondPrice,
   fixedLeg,
   paymentFields,
+  paymentsAfter,
   paymentTimes,
   requireBonds,
   requireEndAfter,
@@ -33,6 +34,12 @@ export const bermudanSwaption: ProductType<typeof schema> = {
   schema,
   example: { right: "call", strike: 0.04, firstExercise: 1, end: 5 },
   leg: { start: "firstExercise", end: "end", accruesFromStart: true },
+  lastDate: ({ end }) => end,
+  age(spec) {
+    const payments = paymentTimes(spec.firstExercise, spec.end, spec);
+    const firstExercise = payments.slice(0, -1).find((time) => time >= 0);
+    return firstExercise === undefined ? undefined : paymentsAfter({ ...spec, payments, firstExercise }, firstExercise);
+  },
   create({ right, strike, firstExercise, end, ...terms }, model) {
     const { period, notional } = terms;
     requireBonds(model, end, "end");

@@ -3,12 +3,13 @@ import { invalid } from "../../../errors.js";
 import { rowAt } from "../../../kernel/rows.js";
 import { square } from "../../../numerics/elementary.js";
 import { whole } from "../../../validation/fields.js";
+import { cumDividendTime } from "../../models/dividends.js";
 import { rowsOf } from "../../models/grid.js";
 import type { Model } from "../../models/model.js";
 import { basketFields, basketOf } from "../baskets.js";
 import { vanillaControls } from "../controls.js";
 import { type EarlyExercise, MAX_EXERCISES, MAX_STATES, type ProductType } from "../product.js";
-import { optionFields, scheduleField, scheduleTimes, vanillaValue } from "../terms.js";
+import { optionFields, scheduleField, scheduleTimes, splitAtToday, vanillaValue } from "../terms.js";
 
 const bermudanSchema = v.strictObject({
   ...optionFields,
@@ -45,6 +46,10 @@ function exerciseOn(dates: readonly number[], times: readonly number[], spec: Sp
 export const bermudan: ProductType<typeof bermudanSchema> = {
   schema: bermudanSchema,
   example: { right: "put", strike: 100, maturity: 1, exercises: 12 },
+  age(spec) {
+    const { future } = splitAtToday(spec.exercises, "exercises");
+    return { ...spec, exercises: typeof future === "object" && future.length === 0 ? 1 : future };
+  },
   create(spec, model) {
     const schedule = scheduleTimes(spec.exercises, spec.maturity, "exercises");
     if (schedule.length > MAX_EXERCISES) {
@@ -68,9 +73,13 @@ export const american: ProductType<typeof americanSchema> = {
   schema: americanSchema,
   example: { right: "put", strike: 100, maturity: 1 },
   create(spec, model) {
-    const dates = [...new Set([0, ...americanDates(spec, 1)])];
+    // A call is exercised just before a dividend, and a put just after it.
+    const exDates = (model.dividendTimes ?? []).filter((time) => time <= spec.maturity);
+    const withDividends = (times: number[]): number[] =>
+      [...new Set([...times, ...exDates, ...exDates.map(cumDividendTime)])].sort((a, b) => a - b);
+    const dates = withDividends([0, ...americanDates(spec, 1)]);
     const atStride = (stride: number, times: readonly number[]): EarlyExercise => ({
-      ...exerciseOn(stride === 1 ? dates : americanDates(spec, stride), times, spec, model),
+      ...exerciseOn(stride === 1 ? dates : withDividends(americanDates(spec, stride)), times, spec, model),
       ...(2 * stride <= spec.exercises && { coarser: () => atStride(2 * stride, times) }),
     });
     return { dates, biased: true, floatingDates: true, exercise: (times) => atStride(1, times) };

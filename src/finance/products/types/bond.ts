@@ -1,7 +1,7 @@
 import * as v from "valibot";
 import { LANES } from "../../../kernel/rows.js";
 import { rowsOf } from "../../models/grid.js";
-import { bondFlows, couponField, paymentFields, presentValue, requireBonds } from "../cash-flows.js";
+import { bondFlows, couponField, paymentFields, paymentsAfter, presentValue, requireBonds } from "../cash-flows.js";
 import type { ProductType } from "../product.js";
 import { optionFields } from "../terms.js";
 
@@ -16,6 +16,7 @@ export const bond: ProductType<typeof schema> = {
   schema,
   example: { maturity: 5, coupon: 0.04 },
   leg: { end: "maturity" },
+  age: (spec) => paymentsAfter(spec, 0),
   create({ maturity, ...terms }, model) {
     requireBonds(model, maturity, "maturity");
     const flows = bondFlows(0, maturity, terms);

@@ -1,8 +1,9 @@
 // A caplet pays notional · accrual · (rate − strike)⁺ at the end of its period. A put is a floorlet.
 import * as v from "valibot";
-import { timeField } from "../../market/fields.js";
+import { priceField, timeField } from "../../market/fields.js";
 import { fixedLeg, optionOnFlows, paymentFields, rightOnLeg, swapFields } from "../cash-flows.js";
 import type { ProductType } from "../product.js";
+import { signOf } from "../terms.js";
 
 const schema = v.strictObject({
   ...swapFields,
@@ -14,6 +15,12 @@ const schema = v.strictObject({
 export const caplet: ProductType<typeof schema> = {
   schema,
   example: { right: "call", strike: 0.04, maturity: 1, end: 2 },
+  lastDate: ({ end }) => end,
+  // Once the rate is fixed, what is left is one known payment.
+  age({ right, strike, maturity, end, notional }, history) {
+    const amount = notional * (end - maturity) * Math.max(signOf(right) * (history.fixing(maturity, 0) - strike), 0);
+    return priceField.accepts(amount) ? { type: "bond", maturity: end, notional: amount } : undefined;
+  },
   create: ({ right, strike, maturity, end, notional }, model) =>
     optionOnFlows(model, rightOnLeg(right), notional, maturity, fixedLeg(maturity, [end], strike, { notional })),
 };

@@ -16,9 +16,10 @@ import { rowsOf } from "../../models/grid.js";
 import type { Paths } from "../../models/paths.js";
 import { arithmeticAverage } from "../averages.js";
 import { spotControls } from "../controls.js";
+import { agedExpression } from "../expression-history.js";
 import { extremeAt } from "../extremes.js";
 import type { ProductType } from "../product.js";
-import { scheduleField, scheduleTimes } from "../terms.js";
+import { requireStarted, scheduleField, scheduleTimes, startField } from "../terms.js";
 import { spotAt, weightedSum } from "../vanilla.js";
 
 const schema = v.strictObject({
@@ -32,6 +33,8 @@ const schema = v.strictObject({
   maturity: timeField,
   /** A count of evenly spaced dates that end at maturity, or their times. Default: 1. */
   fixings: v.optional(scheduleField(), 1),
+  /** With a market, the date on which the trade began, whose fixing is then `S0`. */
+  start: startField,
   /** Named numbers for the payoff to use. */
   constants: v.optional(parametersField()),
 });
@@ -95,7 +98,9 @@ function checkAssetsNamed(payoff: string, known: Map<string, Variable>, assets: 
 export const expression: ProductType<typeof schema> = {
   schema,
   example: { payoff: "max(high - low - 20, 0)", maturity: 1, fixings: 12 },
-  create({ payoff, maturity, fixings, constants }, model) {
+  age: agedExpression,
+  create({ payoff, maturity, fixings, start, constants }, model) {
+    requireStarted(start);
     const dates = scheduleTimes(fixings, maturity, "fixings");
     const known = variablesIn(payoff, dates.length, model.spots.length);
     if (model.spots.length > 1) checkAssetsNamed(payoff, known, model.spots.length, constants);

@@ -7,7 +7,7 @@ import type { Paths } from "../../models/paths.js";
 import { vanillaControls } from "../controls.js";
 import { continuousExtreme, extremeOver } from "../extremes.js";
 import type { ProductType } from "../product.js";
-import { monitoringField, optionFields, requireOneAsset, scheduleTimes, signOf, vanillaValue } from "../terms.js";
+import {monitoringField, optionFields, requireOneAsset, requireStarted, scheduleTimes, signOf, splitAtToday, startField, vanillaValue, watchedSoFar} from "../terms.js";
 import { type Underlying, vanillaSlopes } from "../vanilla.js";
 
 /** A share of the spot. A new trade is at its kink, where a short step gives a delta with little bias. */
@@ -19,6 +19,8 @@ const schema = v.strictObject({
   strike: v.optional(amountField),
   /** `"continuous"`, which includes today; a count of evenly spaced dates that end at maturity; or their times. */
   monitoring: monitoringField,
+  /** With a market, the date on which `"continuous"` monitoring began. Fixings from then on count. */
+  start: startField,
   /** The highest or lowest value before today, whichever the option looks for. */
   pastExtreme: v.optional(amountField),
 });
@@ -26,7 +28,19 @@ const schema = v.strictObject({
 export const lookback: ProductType<typeof schema> = {
   schema,
   example: { right: "call", maturity: 1, monitoring: "continuous" },
-  create({ right, strike, maturity, monitoring, pastExtreme }, model) {
+  age(spec, history) {
+    const { right, strike, maturity } = spec;
+    const pick = (strike === undefined) === (right === "call") ? Math.min : Math.max;
+    let { pastExtreme } = spec;
+    for (const value of watchedSoFar(spec, history)) pastExtreme = pick(pastExtreme ?? value, value);
+    const { future } = splitAtToday(spec.monitoring, "monitoring");
+    if (typeof future !== "object" || future.length > 0) return { ...spec, start: undefined, monitoring: future, pastExtreme };
+    // With no date left the extreme is known: it is a plain option's strike, or fixes the payment as an average would.
+    if (strike === undefined) return { type: "european", right, strike: pastExtreme, maturity };
+    return { type: "asian", right, strike, maturity, fixings: 0, pastFixings: [pastExtreme] };
+  },
+  create({ right, strike, maturity, monitoring, start, pastExtreme }, model) {
+    requireStarted(start);
     requireOneAsset(model, "lookback");
     const continuous = monitoring === "continuous";
     const dates = continuous ? [] : scheduleTimes(monitoring, maturity, "monitoring");

@@ -1,0 +1,87 @@
+// A market after a scenario: spots, volatilities and rates moved, and days passed.
+import { square } from "../../numerics/elementary.js";
+import { isRecord } from "../../validation/fields.js";
+import { raised } from "./curve.js";
+import { type ImpliedSurface, raisedQuotes } from "./implied/quotes.js";
+import { type Market, MarketData, type MarketUnderlying } from "./market.js";
+import { raisedSurface } from "./volatility-surface.js";
+
+/** One number for all, or numbers by name. */
+type Shift = number | Readonly<Record<string, number>>;
+
+/** What a scenario does to a market. One number for `spot` or `volatility` moves the underlyings, and no exchange rate. */
+export interface MarketShift {
+  /** Relative: −0.2 is a fall of 20%. By underlying, or by currency of `fx`. Quotes keep their strikes. */
+  spot?: Shift;
+  /** Added to every volatility, which stops at 0. By underlying, or by currency of `fx`. */
+  volatility?: Shift;
+  /** Added to every forward rate. By currency. */
+  rate?: Shift;
+  /** Whole days that pass, with every curve and quote fixed in the calendar. */
+  days?: number;
+}
+
+function amountFor(shift: Shift | undefined, name: string): number {
+  return typeof shift === "number" ? shift : shift && Object.hasOwn(shift, name) ? shift[name] : 0;
+}
+
+/** Numbers and curves stop at 0. What is neither is left for the model to refuse. */
+function raisedVolatility(volatility: unknown, by: number): unknown {
+  if (typeof volatility === "number") return Math.max(volatility + by, 0);
+  if (typeof volatility === "string") return `max(${raisedSurface(volatility, by) as string}, 0)`;
+  if (isRecord(volatility) && !ArrayBuffer.isView(volatility)) {
+    return { ...volatility, values: raisedVolatility(volatility.values, by) };
+  }
+  return Array.from(volatility as unknown[], (each) => raisedVolatility(each, by));
+}
+
+/** As vega does, this moves Heston's √v0 and √theta together. */
+function raisedModel(model: NonNullable<MarketUnderlying["model"]>, by: number): MarketUnderlying["model"] {
+  if (typeof model.v0 !== "number") return { ...model, volatility: raisedVolatility(model.volatility ?? [], by) };
+  const raise = (variance: unknown): number => square(Math.max(Math.sqrt(variance as number) + by, 0));
+  return { ...model, v0: raise(model.v0), theta: raise(model.theta) };
+}
+
+function shiftedUnderlying(underlying: MarketUnderlying, spotShare: number, by: number): MarketUnderlying {
+  const { spot, volatility, impliedVolatility: quotes, model } = underlying;
+  const shifted: Record<string, unknown> = { ...underlying };
+  if (spot !== undefined) shifted.spot = spot * (1 + spotShare);
+  if (volatility !== undefined && by !== 0) shifted.volatility = raisedVolatility(volatility, by);
+  if (model && by !== 0) shifted.model = raisedModel(model, by);
+  if (quotes) {
+    const values = Array.from(quotes.values, (row) => Array.from(row)) as ImpliedSurface["values"];
+    // A scenario is not refused for an arbitrage that it made.
+    shifted.impliedVolatility = { ...quotes, values: raisedQuotes(values, by), repair: true };
+  }
+  return shifted;
+}
+
+/** The record with each entry changed. One that is too broken to change stays, for the trades that use it to refuse. */
+function mapEntries<T>(record: Readonly<Record<string, T>> = {}, change: (entry: T, name: string) => T): Record<string, T> {
+  return Object.fromEntries(
+    Object.entries(record).map(([name, entry]) => {
+      try {
+        return [name, change(entry, name)];
+      } catch {
+        return [name, entry];
+      }
+    }),
+  );
+}
+
+/** A new market, of plain data like the old. Trades age by `days`, and are fixed at the new spots in between. */
+export function shiftedMarket(market: Market, { spot, volatility, rate, days = 0 }: MarketShift): Market {
+  const data = new MarketData(market);
+  const named = (shift: Shift | undefined, name: string): number => (isRecord(shift) ? amountFor(shift, name) : 0);
+  return {
+    ...market,
+    curves: mapEntries(data.given.curves, (curve, name) =>
+      amountFor(rate, name) === 0 ? curve : raised(data.curve(name), amountFor(rate, name)),
+    ),
+    fx: mapEntries(data.given.fx, (fx, name) => shiftedUnderlying(fx, named(spot, name), named(volatility, name)) as typeof fx),
+    underlyings: mapEntries(data.given.underlyings, (underlying, name) =>
+      shiftedUnderlying(underlying, amountFor(spot, name), amountFor(volatility, name)),
+    ),
+    elapsedDays: data.given.elapsedDays + days,
+  };
+}
