@@ -32,7 +32,7 @@ const enum DupireScratch {
 function factor(stencils: usize, masses: usize, scratch: usize, line: usize, size: usize, weight: f64): void {
   const weights = splat(weight);
   memory.fill(scratch + DupireScratch.Upper * size, 0, line);
-  for (let at = line; at < size - line; ) {
+  for (let at = line; at < size - line;) {
     stencils += bytesOf(StrikeStencil.Length);
     const below = mul(constant(stencils, StrikeStencil.DifferenceBelow), weights);
     const above = mul(constant(stencils, StrikeStencil.DifferenceAbove), weights);

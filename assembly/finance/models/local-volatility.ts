@@ -107,13 +107,21 @@ function smileStep(
     const x = v128.load(logs + at);
     const coordinates = add(x, offset);
     const cells = cellsOf(coordinates, scale, shift, last);
-    const first = v128.load(pieces + pieceAt(guide, ends, i32x4.extract_lane(cells, 0), f64x2.extract_lane(coordinates, 0)));
-    const second = v128.load(pieces + pieceAt(guide, ends, i32x4.extract_lane(cells, 2), f64x2.extract_lane(coordinates, 1)));
+    const first = v128.load(
+      pieces + pieceAt(guide, ends, i32x4.extract_lane(cells, 0), f64x2.extract_lane(coordinates, 0)),
+    );
+    const second = v128.load(
+      pieces + pieceAt(guide, ends, i32x4.extract_lane(cells, 2), f64x2.extract_lane(coordinates, 1)),
+    );
     const point = points == 0 ? coordinates : v128.load(points + at);
     const deviation = mul(mulAdd(secondLanes(first, second), point, firstLanes(first, second)), rootDt);
     const variance = mul(deviation, deviation);
     v128.store(variances + at, variance);
-    v128.store(logs + at, add(x, mulAdd(deviation, v128.load(normals + at), mulAdd(variance, minusHalf, carry))), ROW_BYTES);
+    v128.store(
+      logs + at,
+      add(x, mulAdd(deviation, v128.load(normals + at), mulAdd(variance, minusHalf, carry))),
+      ROW_BYTES,
+    );
   }
 }
 

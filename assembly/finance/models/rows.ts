@@ -79,6 +79,7 @@ export function driftRows(
     const from = rowAt(normals, step * stride);
     const to = rowAt(out, step * outStride);
     const shift = splat(drift * getDouble(rootDts, step));
-    for (let at: usize = 0; at < bytesOf(count); at += VECTOR_BYTES) v128.store(to + at, add(v128.load(from + at), shift));
+    for (let at: usize = 0; at < bytesOf(count); at += VECTOR_BYTES)
+      v128.store(to + at, add(v128.load(from + at), shift));
   }
 }

@@ -65,7 +65,8 @@ function curveField<Form extends AnyCurve>(
 
 /** A pillar out of line with its neighbour, such as a rate in percent, shows as an absurd forward rate. */
 function absurdPillar(curve: ZeroCurve | DiscountCurve): BadEntry | undefined {
-  const [name, values] = "zeroRates" in curve ? ["zeroRates", curve.zeroRates] : ["discountFactors", curve.discountFactors];
+  const [name, values] =
+    "zeroRates" in curve ? ["zeroRates", curve.zeroRates] : ["discountFactors", curve.discountFactors];
   if (curve.times[0] === 0 && (values[0] !== 1 || values.length === 1)) {
     return { path: `.${name}[0]`, value: values[0], expected: "1 at time 0, with a later pillar after it" };
   }

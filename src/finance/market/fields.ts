@@ -24,7 +24,9 @@ export function risingField(item: Field<number>, maxLength: number): Field<reado
     if (!list.accepts(x)) return list.info.locate?.(x);
     const all = x as number[];
     const at = all.findIndex((value, i) => value <= all[i - 1]);
-    return at < 0 ? undefined : { path: `[${at}]`, value: all[at], expected: `above the one before it, ${all[at - 1]}` };
+    return at < 0
+      ? undefined
+      : { path: `[${at}]`, value: all[at], expected: `above the one before it, ${all[at - 1]}` };
   }
   return field(
     { ...list.info, expected: `${list.info.expected}, in rising order`, locate },

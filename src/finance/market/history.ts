@@ -22,7 +22,8 @@ export function historyOf(market: MarketData, names: readonly string[]): History
 
   function dayOf(time: number): number {
     if (names.length === 0) {
-      const message = "This trade has past dates, which need fixings. Name an underlying of the market, in place of the model.";
+      const message =
+        "This trade has past dates, which need fixings. Name an underlying of the market, in place of the model.";
       throw new WasmonteError("invalid-argument", message, { field: "underlying" });
     }
     // Without a valuation date only the days of a scenario have fixings, and they need no names.

@@ -127,7 +127,11 @@ export class MarketData {
     this.given = parseOptions(marketSchema, market, "market");
     const { valuationDate, currency, curves, holidays = [], elapsedDays } = this.given;
     const currencies = Object.keys(curves);
-    this.currency = parseValue(text(), currency ?? (currencies.length === 1 ? currencies[0] : undefined), "market.currency");
+    this.currency = parseValue(
+      text(),
+      currency ?? (currencies.length === 1 ? currencies[0] : undefined),
+      "market.currency",
+    );
     this.clock = new Clock(valuationDate, daySet(holidays), elapsedDays);
     this.quotingClock = new Clock(valuationDate);
   }

@@ -57,7 +57,10 @@ function shiftedUnderlying(underlying: MarketUnderlying, spotShare: number, by: 
 }
 
 /** The record with each entry changed. One that is too broken to change stays, for the trades that use it to refuse. */
-function mapEntries<T>(record: Readonly<Record<string, T>> = {}, change: (entry: T, name: string) => T): Record<string, T> {
+function mapEntries<T>(
+  record: Readonly<Record<string, T>> = {},
+  change: (entry: T, name: string) => T,
+): Record<string, T> {
   return Object.fromEntries(
     Object.entries(record).map(([name, entry]) => {
       try {
@@ -78,7 +81,10 @@ export function shiftedMarket(market: Market, { spot, volatility, rate, days = 0
     curves: mapEntries(data.given.curves, (curve, name) =>
       amountFor(rate, name) === 0 ? curve : raised(data.curve(name), amountFor(rate, name)),
     ),
-    fx: mapEntries(data.given.fx, (fx, name) => shiftedUnderlying(fx, named(spot, name), named(volatility, name)) as typeof fx),
+    fx: mapEntries(
+      data.given.fx,
+      (fx, name) => shiftedUnderlying(fx, named(spot, name), named(volatility, name)) as typeof fx,
+    ),
     underlyings: mapEntries(data.given.underlyings, (underlying, name) =>
       shiftedUnderlying(underlying, amountFor(spot, name), amountFor(volatility, name)),
     ),

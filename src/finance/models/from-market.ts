@@ -28,7 +28,8 @@ export interface MarketModel {
 export function marketPathOf(sources: Sources, modelPath: string): string | undefined {
   for (let end = modelPath.length; end > 0; end--) {
     const part = modelPath.slice(0, end);
-    if (".[".includes(modelPath[end] ?? ".") && Object.hasOwn(sources, part)) return sources[part] + modelPath.slice(end);
+    if (".[".includes(modelPath[end] ?? ".") && Object.hasOwn(sources, part))
+      return sources[part] + modelPath.slice(end);
   }
   return undefined;
 }
@@ -84,7 +85,9 @@ export class MarketModels {
     const [correlation, sources] = this.correlationMatrix(names);
     sources["model.rate"] = entryPath("market.curves", currency);
     const rate = this.rateOf(currency);
-    const plain = parts.every(({ spec, sources: own }) => spec.type === "black-scholes" && own["model.rate"] === sources["model.rate"]);
+    const plain = parts.every(
+      ({ spec, sources: own }) => spec.type === "black-scholes" && own["model.rate"] === sources["model.rate"],
+    );
     const spec = plain ? this.sideBySide(parts, sources) : this.joint(names, parts, currency, sources);
     return { spec: { ...spec, rate, correlation } as unknown as ModelSpec, sources };
   });
@@ -99,7 +102,8 @@ export class MarketModels {
         const message = `${path}.${field} is given in ${path}.model too. Keep one.`;
         throw new WasmonteError("invalid-argument", message, { field: `${path}.${field}` });
       }
-      if (fields[field] === undefined && (value !== undefined || field === "spot")) sources[`model.${field}`] = `${path}.${field}`;
+      if (fields[field] === undefined && (value !== undefined || field === "spot"))
+        sources[`model.${field}`] = `${path}.${field}`;
       if (value !== undefined) fields[field] = value;
     }
     if (!this.market.has("underlyings", name)) sources["model.dividend"] = entryPath("market.curves", name);
@@ -172,7 +176,12 @@ export class MarketModels {
     return spec;
   }
 
-  private joint(names: readonly string[], parts: MarketModel[], currency: string, sources: Record<string, string>): Fields {
+  private joint(
+    names: readonly string[],
+    parts: MarketModel[],
+    currency: string,
+    sources: Record<string, string>,
+  ): Fields {
     for (const [i, { spec, sources: own }] of parts.entries()) {
       if (!Object.hasOwn(JOINABLE, spec.type)) {
         const message = `${own.model} is of type "${spec.type}", which cannot stand beside other underlyings or pay in another currency. Use ${alternatives(Object.keys(JOINABLE))}.`;
@@ -197,6 +206,7 @@ export class MarketModels {
 }
 
 function curvesInYears(market: MarketData, value: unknown, path: string): unknown {
-  if (Array.isArray(value) && value.some(isRecord)) return value.map((each, i) => curvesInYears(market, each, `${path}[${i}]`));
+  if (Array.isArray(value) && value.some(isRecord))
+    return value.map((each, i) => curvesInYears(market, each, `${path}[${i}]`));
   return market.timesInYears(value, path);
 }

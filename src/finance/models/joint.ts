@@ -89,7 +89,16 @@ function jointScheme(spec: Spec, models: readonly Model[], factor: Table, reques
     const { factors } = schemes[asset].layout;
     const brownian = allocateRows(kernel, steps * factors);
     const copy = (from: Address, stride: number, to: number, drift: number): void =>
-      kernel.wasm.driftRows(from, stride, rowAt(brownian, to), factors, steps, draws.count, rootDtTable.address(kernel), drift);
+      kernel.wasm.driftRows(
+        from,
+        stride,
+        rowAt(brownian, to),
+        factors,
+        steps,
+        draws.count,
+        rootDtTable.address(kernel),
+        drift,
+      );
     copy(rowAt(correlated, asset), assets, 0, -spec.quanto[asset]);
     for (let i = 1; i < factors; i++) copy(rowAt(draws.brownian, offsets[asset].factors + i - 1), layout.factors, i, 0);
     const { normals, uniforms } = offsets[asset];
@@ -107,7 +116,9 @@ function jointScheme(spec: Spec, models: readonly Model[], factor: Table, reques
         const [from, to] = [rowAt(draws.brownian, step * layout.factors), rowAt(correlated, step * assets)];
         kernel.wasm.multiplyLinesLower(matrix, assets, from, to, ROW_BYTES, count);
       }
-      const parts = schemes.map((scheme, asset) => scheme.simulate(kernel, drawsOf(kernel, draws, correlated, asset)).data);
+      const parts = schemes.map(
+        (scheme, asset) => scheme.simulate(kernel, drawsOf(kernel, draws, correlated, asset)).data,
+      );
       const [states, hidden] = [parts.map((part) => part.states[0]), parts.flatMap((part) => part.hidden ?? [])];
       const variances = (asset: number): Address => parts[asset].variances(0);
       return new Paths(kernel, { count, steps, spots, scale: "log", states, hidden, variances, deflators });
@@ -121,7 +132,9 @@ export const joint: ModelType<typeof schema> = {
 
   moved(spec, input, by, asset) {
     const isMoved = (i: number): boolean => i === asset || input === "rate" || input === "time";
-    const assets = spec.assets.map((each, i) => (isMoved(i) ? (typeOf(each).moved(each, input, by, 0) as AssetSpec) : each));
+    const assets = spec.assets.map((each, i) =>
+      isMoved(i) ? (typeOf(each).moved(each, input, by, 0) as AssetSpec) : each,
+    );
     const rate = input === "rate" ? raised(spec.rate, by) : input === "time" ? aged(spec.rate, by) : spec.rate;
     return { ...spec, assets, rate };
   },

@@ -1,7 +1,7 @@
 // The time steps of the `sde` model, as a script. Its trees read the states, the clock and the normals by these names.
 import type { Expression } from "../../expression/index.js";
 import { type CompiledScript, compileScript, type Statement, template } from "../../script/index.js";
-import { average, type TermStructure } from "../market/curve.js";
+import { average, type RateCurve } from "../market/curve.js";
 import { timeAt } from "./grid.js";
 
 export const DT = "$dt";
@@ -13,7 +13,7 @@ export function normalName(factor: number): string {
 
 export interface SdeGrid {
   times: readonly number[];
-  rate: TermStructure;
+  rate: RateCurve;
   factors: number;
 }
 

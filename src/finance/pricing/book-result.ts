@@ -134,7 +134,9 @@ export function bookResult(job: BookJob, results: EstimationResults): StreamedBo
       if (!trade.error) paths = Math.max(paths, trade.paths);
     }
   }
-  const repairs = new Set([...new Set(rows.map(({ context }) => context))].flatMap((context) => context?.repairs ?? []));
+  const repairs = new Set(
+    [...new Set(rows.map(({ context }) => context))].flatMap((context) => context?.repairs ?? []),
+  );
   return {
     trades,
     // A total that left out a trade would be wrong without looking it.

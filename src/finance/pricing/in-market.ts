@@ -1,8 +1,8 @@
 // A trade against a market, to the plain model and product that the engine prices.
 import { invalid, WasmonteError } from "../../errors.js";
 import type { Warning } from "../../statistics/estimate.js";
-import { historyOf } from "../market/history.js";
 import type { ForwardTerms } from "../market/forward.js";
+import { historyOf } from "../market/history.js";
 import { localSurfaceOf, type SurfaceRepair } from "../market/implied/local-surface.js";
 import type { ImpliedSurface } from "../market/implied/quotes.js";
 import { MarketData, memoised } from "../market/market.js";
@@ -130,7 +130,11 @@ export class TradeResolver {
   private commonCurrency(names: readonly string[]): string {
     const currencies = [...new Set(names.map((name) => this.models.currencyOf(name)))];
     if (currencies.length <= 1) return currencies[0] ?? this.market.currency;
-    throw invalid("currency", undefined, `the currency of the payments, since the underlyings are in ${currencies.join(" and ")}`);
+    throw invalid(
+      "currency",
+      undefined,
+      `the currency of the payments, since the underlyings are in ${currencies.join(" and ")}`,
+    );
   }
 
   /** Whether the product watches all the time from a date that it does not give, while the market has a past. */

@@ -207,7 +207,11 @@ type IterableBook = Omit<PriceBookOptions, "trades"> & {
   trades: Iterable<Trade | MarketTrade | FailedRow>;
 };
 
-async function runTrades({ trades, ...job }: IterableBook, options?: RunOptions, pauses = false): Promise<StreamedBook> {
+async function runTrades(
+  { trades, ...job }: IterableBook,
+  options?: RunOptions,
+  pauses = false,
+): Promise<StreamedBook> {
   const { rest, resolver } = withoutMarket({ ...job, trades: [] });
   const shared = parseOptions(bookSchema, rest);
   const book = await runBook(entriesOf(trades, shared, resolver), shared, options, pauses);

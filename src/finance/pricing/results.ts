@@ -57,7 +57,8 @@ export interface TradeError {
   message: string;
 }
 
-export type TradeResult = ({ id: TradeId; error?: undefined; tags?: Tags } & TradePrice) | { id: TradeId; error: TradeError };
+export type TradeResult =
+  ({ id: TradeId; error?: undefined; tags?: Tags } & TradePrice) | { id: TradeId; error: TradeError };
 
 /** A Greek of several trades together. For delta, gamma and vega, `value` is the sum over `byUnderlying`. */
 export interface TotalGreek extends Sensitivity {

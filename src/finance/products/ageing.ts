@@ -31,7 +31,11 @@ export function agedProduct(inYears: Fields, history: History): ProductSpec | un
   if (!(earliest < 0)) return inYears as ProductSpec;
 
   // No field takes a negative time, so the terms are checked as they stood on their first date.
-  const defaults = parseOptions(entry.schema, mapTimes(entry, fields, (time) => time - earliest), "product");
+  const defaults = parseOptions(
+    entry.schema,
+    mapTimes(entry, fields, (time) => time - earliest),
+    "product",
+  );
   const given = Object.entries(fields).filter(([, value]) => value !== undefined);
   const spec: Fields = { ...defaults, ...Object.fromEntries(given) };
   if ((entry.lastDate?.(spec) ?? (spec.maturity as number)) < 0) return undefined;

@@ -22,7 +22,8 @@ export function agedExpression({ start, ...spec }: DatedExpression, history: His
 
   function firstValue(asset: number): number {
     if (start !== undefined && start < 0) return history.fixing(start, asset);
-    const message = "product.payoff uses S0, the value when the trade began, which is past. Give that date as product.start.";
+    const message =
+      "product.payoff uses S0, the value when the trade began, which is past. Give that date as product.start.";
     throw new WasmonteError("invalid-argument", message, { field: "product.start" });
   }
 

@@ -211,7 +211,12 @@ test.each([
   ["black-scholes", { spot: [1, 2], volatility: [0.1], correlation: 0 }, "invalid-argument", "a list of 2"],
   ["black-scholes", { spot: [1, 2, 3], correlation: -0.9 }, "invalid-matrix", "positive semidefinite"],
   ["black-scholes", { spot: [1, 2], correlation: [[1]] }, "invalid-matrix", "2 rows"],
-  ["black-scholes", { rate: { times: [0, 1], values: [0, 0] } }, "invalid-argument", "rising times above 0"],
+  [
+    "black-scholes",
+    { rate: { times: [0, 1], values: [0, 0] } },
+    "invalid-argument",
+    "times[0] must be a number above 0",
+  ],
   ["black-scholes", { rate: { times: [2, 1], values: [0, 0] } }, "invalid-argument", "model.rate"],
   ["black-scholes", { rate: { times: [1, 2], values: [0] } }, "invalid-argument", "model.rate"],
   ["heston", { xi: 5, rho: 0.9 }, "invalid-argument", "Use more steps"],
@@ -220,7 +225,12 @@ test.each([
   ["displaced-diffusion", { displacement: -100 }, "invalid-argument", "above -100"],
   ["local-volatility", { volatility: "0.2 * spot" }, "invalid-expression", "model.volatility"],
   ["local-volatility", { volatility: "log(S - 200)" }, "invalid-expression", "today's spot"],
-  ["local-volatility", { volatility: { times: [1], spots: [1, 2], values: [[0.2]] } }, "invalid-argument", "a grid"],
+  [
+    "local-volatility",
+    { volatility: { times: [1], spots: [1, 2], values: [[0.2]] } },
+    "invalid-argument",
+    "values[0].length must be 2",
+  ],
 ])("refuses %s with %j", (type, changes, code, message) =>
   expect(priced(example(type, changes), CALL, { steps: 1 })).rejects.toThrow(refusal(code, message)),
 );

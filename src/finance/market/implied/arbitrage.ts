@@ -48,7 +48,8 @@ export function staticArbitrages(slices: readonly Slice[]): Arbitrage[] {
       for (let later = i + 1; later < slices.length; later++) {
         const strike = node.strike - (slices[i].forward - slices[later].forward);
         const next = countUpTo(strikes[later], strike);
-        const spread = next > 0 ? above("calendar spread", node, strike, lines[later][next - 1], lines[later][next]) : [];
+        const spread =
+          next > 0 ? above("calendar spread", node, strike, lines[later][next - 1], lines[later][next]) : [];
         if (spread.length > 0) return [...found, ...spread];
       }
       return found;

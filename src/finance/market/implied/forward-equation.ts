@@ -44,7 +44,13 @@ function logStrikes(slices: readonly Slice[]): number[] {
   for (let x = 0, reach = Math.min(Math.max(...reaches), WIDEST_REACH); x < reach; upper.push(x)) {
     x += Math.min(RELATIVE_GAP * Math.sqrt(square(finest) + square(x)), WIDEST_GAP);
   }
-  return [...upper.slice(1).reverse().map((x) => -x), ...upper];
+  return [
+    ...upper
+      .slice(1)
+      .reverse()
+      .map((x) => -x),
+    ...upper,
+  ];
 }
 
 /** The solver for one surface. Its grid is fixed, so that nearby problems differ smoothly. */
@@ -105,7 +111,12 @@ export class ForwardEquation {
     const { strikes } = this;
     const i = Math.min(Math.max(countUpTo(strikes, strike) - 2, 0), strikes.length - 4);
     if (strike >= strikes[i + 3]) return 0;
-    const [a, b, c, d] = [strikes[i] - strike, strikes[i + 1] - strike, strikes[i + 2] - strike, strikes[i + 3] - strike];
+    const [a, b, c, d] = [
+      strikes[i] - strike,
+      strikes[i + 1] - strike,
+      strikes[i + 2] - strike,
+      strikes[i + 3] - strike,
+    ];
     const lower = (calls[i] * b) / ((c - a) * (d - a)) - (calls[i + 1] * a) / ((c - b) * (d - b));
     const upper = (calls[i + 2] * d) / ((c - a) * (c - b)) - (calls[i + 3] * c) / ((d - a) * (d - b));
     return (lower * c * d) / (b - a) + (upper * a * b) / (d - c);
@@ -127,7 +138,8 @@ export class ForwardEquation {
           while (next < knots.length && knots[next] < logs[i]) next++;
           let volatility = volatilities[Math.max(next - 1, 0)];
           if (next > 0 && next < knots.length) {
-            volatility += ((volatilities[next] - volatility) * (logs[i] - knots[next - 1])) / (knots[next] - knots[next - 1]);
+            volatility +=
+              ((volatilities[next] - volatility) * (logs[i] - knots[next - 1])) / (knots[next] - knots[next - 1]);
           }
           massView[at] = 2 / square(volatility * strikes[i]);
           priceView[at] = line[i];

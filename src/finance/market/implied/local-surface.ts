@@ -6,7 +6,15 @@ import type { ForwardTerms } from "../forward.js";
 import { SmileTable } from "../smiles.js";
 import { staticArbitrages } from "./arbitrage.js";
 import { fitSurface, type SurfaceFit } from "./fit.js";
-import { blackQuote, type ImpliedSurface, QUOTE_RANGE, quotedMarket, quotePath, type Slice, SURFACE_FIELD } from "./quotes.js";
+import {
+  blackQuote,
+  type ImpliedSurface,
+  QUOTE_RANGE,
+  quotedMarket,
+  quotePath,
+  type Slice,
+  SURFACE_FIELD,
+} from "./quotes.js";
 
 /** A fit takes about 30 kB. */
 const KEPT_SURFACES = 1024;
@@ -36,7 +44,8 @@ export interface LocalSurface extends SurfaceFit {
 function refusal(complaint: string, faults: readonly string[], field: string): WasmonteError {
   const more = faults.length > LISTED_FAULTS ? `; and ${faults.length - LISTED_FAULTS} more` : "";
   const listed = faults.slice(0, LISTED_FAULTS).join("; ").replaceAll(`${SURFACE_FIELD}.`, "") + more;
-  const remedy = "Correct those quotes, leave them out with null, or add repair: true to the surface to have them moved.";
+  const remedy =
+    "Correct those quotes, leave them out with null, or add repair: true to the surface to have them moved.";
   return new WasmonteError("invalid-argument", `${SURFACE_FIELD} ${complaint}: ${listed}. ${remedy}`, { field });
 }
 
@@ -66,13 +75,21 @@ function build(surface: ImpliedSurface, terms: ForwardTerms): LocalSurface {
   const market = quotedMarket(surface, terms);
   if (!surface.repair) requireNoArbitrage(market.slices);
   const fit = fitSurface(market);
-  const repairs = surface.repair ? missedQuotes(fit, LEAST_REPAIR, 0) : missedQuotes(fit, WIDEST_MISS, NEGLIGIBLE_PRICE);
+  const repairs = surface.repair
+    ? missedQuotes(fit, LEAST_REPAIR, 0)
+    : missedQuotes(fit, WIDEST_MISS, NEGLIGIBLE_PRICE);
   if (!surface.repair && repairs.length > 0) {
     const worstFirst = repairs.sort((a, b) => square(b.repaired - b.quoted) - square(a.repaired - a.quoted));
-    const faults = worstFirst.map(({ field, quoted, repaired }) => `${field} is ${quoted}, where ${repaired.toFixed(4)} would fit`);
+    const faults = worstFirst.map(
+      ({ field, quoted, repaired }) => `${field} is ${quoted}, where ${repaired.toFixed(4)} would fit`,
+    );
     throw refusal("is too jagged or too near arbitrage for a local volatility to reprice", faults, SURFACE_FIELD);
   }
-  const families = fit.fitted.map(({ smile: { knots, volatilities } }) => ({ knots, points: knots, lines: [volatilities] }));
+  const families = fit.fitted.map(({ smile: { knots, volatilities } }) => ({
+    knots,
+    points: knots,
+    lines: [volatilities],
+  }));
   return { ...fit, smiles: new SmileTable(families), repairs };
 }
 

@@ -135,7 +135,8 @@ export function quotedMarket(surface: ImpliedSurface, terms: ForwardTerms): Quot
     const unit = grownSpot(terms, expiry);
     const quotes = surface.values[row].flatMap((volatility, column) => {
       const strike = strikesOf(surface, row)[column] / unit;
-      if (volatility === null || square(log(strike / forward) / FURTHEST_QUOTE) > square(volatility) * expiry) return [];
+      if (volatility === null || square(log(strike / forward) / FURTHEST_QUOTE) > square(volatility) * expiry)
+        return [];
       return blackQuote({ expiry, forward }, { column, strike, volatility, isPut: strike < forward });
     });
     return quotes.length > 0 ? [{ row, expiry, forward, quotes }] : [];

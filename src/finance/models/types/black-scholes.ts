@@ -9,7 +9,16 @@ import { either, listOf } from "../../../validation/fields.js";
 import { aged, average, isZero, knotsOf, raised, rootMeanSquare, termStructureField } from "../../market/curve.js";
 import { priceField, volatilityField } from "../../market/fields.js";
 import { agedDividends, type CashDividend, dividendsField } from "../../market/forward.js";
-import { asList, changeAsset, correlationField, forEachOf, lowerFactor, mapAssets, MAX_ASSETS, perAssetField } from "../assets.js";
+import {
+  asList,
+  changeAsset,
+  correlationField,
+  forEachOf,
+  lowerFactor,
+  mapAssets,
+  MAX_ASSETS,
+  perAssetField,
+} from "../assets.js";
 import { withDividends } from "../dividends.js";
 import { overSteps, timeGrid, withKnots } from "../grid.js";
 import type { Model, ModelType } from "../model.js";

@@ -65,7 +65,10 @@ export const cev: ModelType<typeof schema> = {
       scheme(request) {
         const biased = request.continuous && volatility !== 0;
         const knots = knotsOf([spec.rate, spec.dividend]);
-        const times = timeGrid(withKnots(withDividendDates(request, spec.dividends), knots), biased ? bridgeSteps : undefined);
+        const times = timeGrid(
+          withKnots(withDividendDates(request, spec.dividends), knots),
+          biased ? bridgeSteps : undefined,
+        );
         const steps = times.length;
         const deviations = overSteps(times, deviationOver);
         const forwards = times.map((time) => spot * exp(carry(spec, 0, time)));

@@ -33,7 +33,9 @@ function surfaceOf(spec: v.InferOutput<typeof schema>): Surface {
     const message = `model.volatility ${fault}: give either ${surfaceField.info.expected}; or impliedVolatility.`;
     throw new WasmonteError("invalid-argument", message, { field: "model.volatility" });
   }
-  return typeof volatility === "string" ? expressionSurface(volatility, parameters, spec) : gridSurface(volatility, spec);
+  return typeof volatility === "string"
+    ? expressionSurface(volatility, parameters, spec)
+    : gridSurface(volatility, spec);
 }
 
 export const localVolatility: ModelType<typeof schema> = {

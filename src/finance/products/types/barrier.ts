@@ -8,7 +8,17 @@ import { barrierAdjoint } from "../barrier-adjoint.js";
 import { BarrierWatch } from "../barrier-watch.js";
 import { vanillaControls } from "../controls.js";
 import type { ProductType } from "../product.js";
-import { monitoringField, optionFields, requireOneAsset, requireStarted, scheduleTimes, splitAtToday, startField, vanillaValue, watchedSoFar } from "../terms.js";
+import {
+  monitoringField,
+  optionFields,
+  requireOneAsset,
+  requireStarted,
+  scheduleTimes,
+  splitAtToday,
+  startField,
+  vanillaValue,
+  watchedSoFar,
+} from "../terms.js";
 import { european } from "./european.js";
 
 const schema = v.strictObject({
@@ -40,7 +50,9 @@ export const barrier: ProductType<typeof schema> = {
     if (spec.knocked) return knocked;
     for (const value of watchedSoFar(spec, history)) if (side * (value - spec.barrier) >= 0) return knocked;
     // With no date left, the barrier is out of reach.
-    return typeof future === "object" && future.length === 0 ? { ...today, monitoring: 1, barrier: side * MAX_AMOUNT } : today;
+    return typeof future === "object" && future.length === 0
+      ? { ...today, monitoring: 1, barrier: side * MAX_AMOUNT }
+      : today;
   },
   create({ knock, barrier: level, monitoring, start, knocked, rebate, rebateAt, ...terms }, model) {
     requireStarted(start);

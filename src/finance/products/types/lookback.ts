@@ -7,7 +7,18 @@ import type { Paths } from "../../models/paths.js";
 import { vanillaControls } from "../controls.js";
 import { continuousExtreme, extremeOver } from "../extremes.js";
 import type { ProductType } from "../product.js";
-import {monitoringField, optionFields, requireOneAsset, requireStarted, scheduleTimes, signOf, splitAtToday, startField, vanillaValue, watchedSoFar} from "../terms.js";
+import {
+  monitoringField,
+  optionFields,
+  requireOneAsset,
+  requireStarted,
+  scheduleTimes,
+  signOf,
+  splitAtToday,
+  startField,
+  vanillaValue,
+  watchedSoFar,
+} from "../terms.js";
 import { type Underlying, vanillaSlopes } from "../vanilla.js";
 
 /** A share of the spot. A new trade is at its kink, where a short step gives a delta with little bias. */
@@ -34,7 +45,8 @@ export const lookback: ProductType<typeof schema> = {
     let { pastExtreme } = spec;
     for (const value of watchedSoFar(spec, history)) pastExtreme = pick(pastExtreme ?? value, value);
     const { future } = splitAtToday(spec.monitoring, "monitoring");
-    if (typeof future !== "object" || future.length > 0) return { ...spec, start: undefined, monitoring: future, pastExtreme };
+    if (typeof future !== "object" || future.length > 0)
+      return { ...spec, start: undefined, monitoring: future, pastExtreme };
     // With no date left the extreme is known: it is a plain option's strike, or fixes the payment as an average would.
     if (strike === undefined) return { type: "european", right, strike: pastExtreme, maturity };
     return { type: "asian", right, strike, maturity, fixings: 0, pastFixings: [pastExtreme] };
