@@ -12,7 +12,7 @@ import { countUpTo } from "../../numerics/sorted.js";
 import { isZeroTree } from "../market/coefficients.js";
 import { MAX_VOLATILITY } from "../market/fields.js";
 import { carry, type ForwardTerms } from "../market/forward.js";
-import { localSurfaceOf } from "../market/implied/local-surface.js";
+import { type LocalSurface, localSurfaceOf } from "../market/implied/local-surface.js";
 import { atTheMoney, type ImpliedSurface } from "../market/implied/quotes.js";
 import { type SmileChoice, SmileTable } from "../market/smiles.js";
 import { surfaceScope, type VolatilityGrid } from "../market/volatility-surface.js";
@@ -142,16 +142,19 @@ export function gridSurface({ times: lineTimes, spots, values }: VolatilityGrid,
     stepper(times) {
       smiles ??= new SmileTable([{ knots: spots.map(log), points: spots, lines: values }]);
       const offset = log(terms.spot);
-      const smileOf = (from: number, to: number) => ({ family: 0, ...bracket(lineTimes, (from + to) / 2), offset });
-      return smileStepper(smiles, terms, terms.spot, times, smileOf);
+      return smileStepper(smiles, terms, terms.spot, times, (from, to) => ({
+        family: 0,
+        offset,
+        ...bracket(lineTimes, (from + to) / 2),
+      }));
     },
   };
 }
 
 /** Dupire's local volatility, which is fitted only when it is first needed. */
 export function impliedSurface(quotes: ImpliedSurface, terms: ForwardTerms): Surface {
-  let built: ReturnType<typeof localSurfaceOf> | undefined;
-  const local = () => (built ??= localSurfaceOf(quotes, terms));
+  let built: LocalSurface | undefined;
+  const local = (): LocalSurface => (built ??= localSurfaceOf(quotes, terms));
   return {
     zero: false,
     level: false,

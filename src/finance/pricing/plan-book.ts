@@ -106,7 +106,7 @@ export class BookPlanner {
     const [caveats, greekLengths] = [this.shared(valuation.caveats), this.shared(valuation.greekLengths)];
     const row: Row = { id, quantity, caveats, greekLengths, terms: valuation.terms };
     context ??= plainContext(model);
-    if (context || tags) Object.assign(row, { fxRate, tags: this.shared(tags), context });
+    if (context || tags) Object.assign(row, { fxRate, tags: tags && this.shared(tags), context });
     if (valuation.exact) return { ...row, exact: exactOutputs(valuation) };
     if (this.construction === "spectral") checkSpectralSteps(valuation.layout.times.length);
     this.grouping.add(this.rows.length, index, valuation);
