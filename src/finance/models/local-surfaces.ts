@@ -31,7 +31,7 @@ export interface LocalRows {
 }
 
 /** Takes Euler's steps from row `from` of the logarithms to row `to`. */
-export type Stepper = (kernel: Kernel, rows: LocalRows, from: number, to: number) => void;
+export type EulerSteps = (kernel: Kernel, rows: LocalRows, from: number, to: number) => void;
 
 /** A local volatility, under one spot and one set of curves. */
 export interface Surface {
@@ -45,7 +45,7 @@ export interface Surface {
   defaultSteps(horizon: number): number;
   /** A guess at the nanoseconds of a step. */
   stepCost: number;
-  stepper(times: readonly number[]): Stepper;
+  stepper(times: readonly number[]): EulerSteps;
 }
 
 function usualSteps(horizon: number): number {
@@ -97,7 +97,7 @@ function smileStepper(
   spot: number,
   times: readonly number[],
   smileOf: (from: number, to: number) => SmileChoice & { offset: number },
-): Stepper {
+): EulerSteps {
   const steps = times.map((to, step) => {
     const from = timeAt(times, step);
     const { offset, ...choice } = smileOf(from, to);
