@@ -40,7 +40,7 @@ function shrinkageOf(
 ): number[] {
   if (!proportional || jumps || !prepaidForward) return [];
   const factors = spots.map(
-    (_, i) => (prepaidForward(i, start) / prepaidForward(i, end)) * (discount(end) / discount(start)),
+    (_, i) => ((prepaidForward(i, start) ?? NaN) / (prepaidForward(i, end) ?? NaN)) * (discount(end) / discount(start)),
   );
   return factors.every((factor) => factor > 0 && factor < Infinity) ? factors : [];
 }
