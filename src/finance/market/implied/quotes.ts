@@ -122,8 +122,8 @@ export function quotePath({ row }: Slice, { column }: Quote): string {
   return `${SURFACE_FIELD}.values[${row}][${column}]`;
 }
 
-/** The quotes that tell something, in units of Z. */
-export function quotedMarket(surface: ImpliedSurface, terms: ForwardTerms): QuotedMarket {
+/** The quotes that tell something, in units of Z; or else the same quotes as `like` has, and as the same options. */
+export function quotedMarket(surface: ImpliedSurface, terms: ForwardTerms, like?: QuotedMarket): QuotedMarket {
   const dividends = dividendsUntil(terms.dividends, surface.times.at(-1)).map(({ time, amount }) => ({
     time,
     amount: amount / grownSpot(terms, time),
@@ -133,12 +133,16 @@ export function quotedMarket(surface: ImpliedSurface, terms: ForwardTerms): Quot
     const forward = dividends.reduce((left, { time, amount }) => (time <= expiry ? left - amount : left), 1);
     if (!(forward > 0)) throw invalid("model.dividends", terms.dividends, "worth less than the spot, in all");
     const unit = grownSpot(terms, expiry);
-    const quotes = surface.values[row].flatMap((volatility, column) => {
-      const strike = strikesOf(surface, row)[column] / unit;
-      if (volatility === null || square(log(strike / forward) / FURTHEST_QUOTE) > square(volatility) * expiry)
-        return [];
-      return blackQuote({ expiry, forward }, { column, strike, volatility, isPut: strike < forward });
-    });
+    const [strikes, values] = [strikesOf(surface, row).map((strike) => strike / unit), surface.values[row]];
+    const chosen = like
+      ? (like.slices.find((slice) => slice.row === row)?.quotes ?? [])
+      : strikes.flatMap((strike, column) => {
+          const tells = square(log(strike / forward) / FURTHEST_QUOTE) < square(values[column] ?? 0) * expiry;
+          return tells ? { column, isPut: strike < forward } : [];
+        });
+    const quotes = chosen.map(({ column, isPut }) =>
+      blackQuote({ expiry, forward }, { column, isPut, strike: strikes[column], volatility: values[column]! }),
+    );
     return quotes.length > 0 ? [{ row, expiry, forward, quotes }] : [];
   });
   if (slices.length > 0) return { slices, dividends };
