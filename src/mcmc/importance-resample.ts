@@ -12,7 +12,7 @@ import { whole } from "../validation/fields.js";
 import { parseOptions, parseValue } from "../validation/parse.js";
 import { logDensities } from "./chain.js";
 import { Proposal, proposalField, proposalLogPdfField } from "./proposal.js";
-import { MAX_DIMENSION, targetFields, targetOf } from "./target.js";
+import { cliffsBeyond, MAX_DIMENSION, targetFields, targetOf } from "./target.js";
 import { estimateLogMean, normaliseWeights } from "./weights.js";
 
 const MOST_NUMBERS = 1e7;
@@ -83,13 +83,12 @@ export function importanceResample(rng: Rng, options: ImportanceResampleOptions)
     (_, at) => points[chosen[Math.floor(at / dimension)] * dimension + (at % dimension)],
   );
   const message = `The ${candidates} candidates are worth ${Math.floor(effectiveSampleSize)} independent draws, too few to choose ${size} from. Use more, or a proposal nearer to the target.`;
+  const isFew = effectiveSampleSize < Math.max(size, LEAST_EFFECTIVE_SIZE);
+  const warnings: Warning[] = isFew ? [{ code: "few-effective-samples", message }] : proposal.tailWarnings();
   return {
     values,
     effectiveSampleSize,
     logIntegral: estimateLogMean({ logMean, effectiveSampleSize }, candidates),
-    warnings:
-      effectiveSampleSize < Math.max(size, LEAST_EFFECTIVE_SIZE)
-        ? [{ code: "few-effective-samples", message }]
-        : proposal.tailWarnings(),
+    warnings: [...warnings, ...cliffsBeyond(target, values)],
   };
 }

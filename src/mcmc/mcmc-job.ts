@@ -11,6 +11,7 @@ import { METHODS, temperaturesOf } from "./methods.js";
 import type { ChainSettings } from "./options.js";
 import { estimateOutputs } from "./outputs.js";
 import { ChainRunner, type ChainState, type StepRange } from "./runner.js";
+import { cliffsBeyond } from "./target.js";
 import { eachWalker, WALKER } from "./walker.js";
 
 export interface McmcJob {
@@ -30,7 +31,7 @@ export interface McmcResult extends Estimate {
   /** For `"tempering"`: the share of exchanges accepted between each temperature and the next. */
   swapAcceptance?: number[];
   seed: PlainSeed;
-  /** The warnings of all outputs, and of the proposal. */
+  /** The warnings of all outputs, of the proposal and of the target. */
   warnings: Warning[];
 }
 
@@ -104,6 +105,7 @@ function resultOf({ settings, streams }: McmcJob, { states, values }: Total): Mc
   const rate = (k: number, counter: number): number =>
     walkers.reduce((sum, ladder) => sum + ladder[k][counter], 0) / (starts.length * draws * thin);
   const swapAcceptance = walkers[0].slice(1).map((_, k) => rate(k, WALKER.swapped));
+  const { target, transition } = runnerOf(settings);
   const outputs = estimateOutputs(settings, values);
   const [{ value, stdError, interval }] = Object.values(outputs);
   return {
@@ -118,7 +120,8 @@ function resultOf({ settings, streams }: McmcJob, { states, values }: Total): Mc
     seed: streams.seed,
     warnings: [
       ...Object.values(outputs).flatMap(({ warnings }) => warnings),
-      ...(settings.proposal ? runnerOf(settings).transition.proposal!.tailWarnings() : []),
+      ...(transition.proposal?.tailWarnings() ?? []),
+      ...cliffsBeyond(target, values),
     ],
   };
 }

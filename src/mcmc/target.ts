@@ -2,11 +2,15 @@
 import * as v from "valibot";
 import { invalid, WasmonteError } from "../errors.js";
 import { parametersField } from "../expression/index.js";
+import { cliffWarnings, type Crossing } from "../samplers/density/cliffs.js";
 import { boundsOf, type Interval, intervalField } from "../samplers/density/density.js";
 import { formulaField, LogDensity, showPoint, variablesOf } from "../samplers/density/log-density.js";
+import type { Warning } from "../statistics/estimate.js";
 import { either, listOf } from "../validation/fields.js";
 
 export const MAX_DIMENSION = 100;
+/** A cliff whose log-density is this far below that of the outermost draw cuts off too little for a run to show. */
+const CLIFF_DEPTH = 3;
 
 /** A function gets a number in one dimension, and otherwise a fresh array. The type lets it be written for either. */
 const densityField = /* @__PURE__ */ v.optional(formulaField<number & Float64Array>());
@@ -60,4 +64,33 @@ export function targetOf({ pdf, logPdf, parameters, domain }: TargetOptions, dim
 export function diverged(point: ArrayLike<number>): WasmonteError {
   const message = `A chain ran off to ${showPoint(point)}, so the target, or a heated copy of it, seems to have no finite mass. Check its signs, or give a domain.`;
   return new WasmonteError("invalid-density", message);
+}
+
+/**
+ * A warning if the target drops to zero just beyond some draws of it, for no reason that its formula gives. A chain
+ * takes that for the end of the distribution. It looks outward from the least and the greatest draw of each coordinate.
+ */
+export function cliffsBeyond({ logDensity, lower, upper }: Target, points: Float64Array): Warning[] {
+  if (!logDensity) return [];
+  const dimension = lower.length;
+  const crossings = lower.flatMap((_, i) => {
+    let [least, most] = [i, i];
+    for (let at = i; at < points.length; at += dimension) {
+      if (points[at] < points[least]) least = at;
+      if (points[at] > points[most]) most = at;
+    }
+    const step = (points[most] - points[least]) / 4;
+    return [least, most].flatMap((at): Crossing[] => {
+      const inside = Array.from(points.subarray(at - i, at - i + dimension));
+      const x = inside[i];
+      const outside = inside.with(
+        i,
+        at === most ? Math.min(x + step, (x + upper[i]) / 2) : Math.max(x - step, (x + lower[i]) / 2),
+      );
+      const isOpen = outside[i] > lower[i] && outside[i] < upper[i];
+      return isOpen && logDensity.at(outside) === -Infinity ? [[inside, outside]] : [];
+    });
+  });
+  const least = Math.min(...crossings.map(([inside]) => logDensity.at(inside))) - CLIFF_DEPTH;
+  return cliffWarnings(logDensity, crossings, (_, logHeight) => logHeight > least);
 }

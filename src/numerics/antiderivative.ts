@@ -11,6 +11,7 @@ const NODES = DEGREE + 1;
 const TERMS = NODES + 1;
 const MAX_PANELS = 50_000;
 const NARROWEST_PANEL = 1e-300;
+const UNRESOLVED = 1e-12;
 /** The relative step from one panel to the next that counts as a jump. */
 const JUMP = 1e-3;
 
@@ -115,11 +116,7 @@ export class Antiderivative {
   /** The integral up to `x`. */
   at(x: number): number {
     const { edges, terms } = this;
-    if (!(x >= edges[this.panel] && x < edges[this.panel + 1])) {
-      if (x <= edges[0]) return 0;
-      if (x >= edges[edges.length - 1]) return this.total;
-      this.panel = countUpTo(edges, x) - 1;
-    }
+    if (!this.moveTo(x)) return x <= edges[0] ? 0 : this.total;
     const { panel } = this;
     const t = (2 * (x - edges[panel])) / (edges[panel + 1] - edges[panel]) - 1;
     // Clenshaw's recurrence.
@@ -131,6 +128,37 @@ export class Antiderivative {
       next = current;
     }
     return this.sums[panel] + (t * next - afterNext + terms[panel * TERMS]);
+  }
+
+  /**
+   * How much area the fit could be missing, if the integrand is `value` at `x`: their difference times the width of the
+   * panel, or beyond the edges times the distance from them. It is 0 in a panel that has too few doubles to tell.
+   */
+  misfit(x: number, value: number): number {
+    const { edges, terms } = this;
+    if (!this.moveTo(x)) return value * Math.max(edges[0] - x, x - edges[edges.length - 1]);
+    const { panel } = this;
+    const width = edges[panel + 1] - edges[panel];
+    if (width < UNRESOLVED * Math.abs(x)) return 0;
+    const t = (2 * (x - edges[panel])) / width - 1;
+    // The derivative of T_k is k · U_(k−1), and Clenshaw's recurrence sums those too.
+    let next = 0;
+    let afterNext = 0;
+    for (let k = TERMS - 1; k > 0; k--) {
+      const current = 2 * t * next + (k * terms[panel * TERMS + k] - afterNext);
+      afterNext = next;
+      next = current;
+    }
+    return Math.abs(value * width - 2 * next);
+  }
+
+  /** Makes the panel that holds `x` the current one, if there is any. */
+  private moveTo(x: number): boolean {
+    const { edges, panel } = this;
+    if (x >= edges[panel] && x < edges[panel + 1]) return true;
+    if (x <= edges[0] || x >= edges[edges.length - 1]) return false;
+    this.panel = countUpTo(edges, x) - 1;
+    return true;
   }
 
   /** Stores the integral of a series, made zero at the panel's start, and returns the panel's area. */

@@ -17,6 +17,8 @@ export type WarningCode =
   | "not-converged"
   | "chains-disagree"
   | "few-effective-samples"
+  | "density-cliff"
+  | "concavity-unchecked"
   | "results-version";
 
 export interface Warning {

@@ -46,7 +46,7 @@ export class NumericalCdf {
   readonly support: readonly [number, number];
   /** The user's breakpoints and the jumps that the quadrature found, in rising order and inside the support. */
   readonly breakpoints: readonly number[];
-  private readonly integral: Antiderivative;
+  readonly integral: Antiderivative;
   private readonly below: number;
   private readonly total: number;
 

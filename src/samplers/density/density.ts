@@ -4,7 +4,6 @@ import { invalid, type WasmonteError } from "../../errors.js";
 import { parametersField } from "../../expression/index.js";
 import { type Address, type Kernel, withKernel } from "../../kernel/kernel.js";
 import { type Field, field, listOf, real } from "../../validation/fields.js";
-import { branchesBetween } from "./cliffs.js";
 import { landmarksOf } from "./landmarks.js";
 import { formulaField, type FormulaSpec, LogDensity } from "./log-density.js";
 
@@ -70,7 +69,11 @@ export class Density extends LogDensity {
   readonly uncheckedLogPdf: ScalarFunction;
 
   /** `options` have passed `densityFields`. Messages call them `owner.pdf` and so on, or the formula `owner.name`. */
-  constructor(options: DensityOptions, owner: string, name?: string) {
+  constructor(
+    private readonly options: DensityOptions,
+    owner: string,
+    name?: string,
+  ) {
     super(options, ["x"], owner, name);
     const { mode, breakpoints = [] } = options;
     const [lower, upper] = boundsOf(options.domain ?? [null, null]);
@@ -126,12 +129,8 @@ export class Density extends LogDensity {
     return this.refusal(`is ${problem}`);
   }
 
-  /** Refuses an expression that is zero at `outside` only through floating point. `inside` is the next double. */
-  checkCliff(inside: number, outside: number): void {
-    if (!this.written || branchesBetween(this.written, inside, outside)) return;
-    throw this.refusal(
-      `drops to zero at x = ${outside}, where it still has mass, because a part of it overflows, underflows or cancels. Rewrite that part, or end the domain there`,
-    );
+  withBreakpoints(more: readonly number[]): Density {
+    return new Density({ ...this.options, breakpoints: [...this.breakpoints, ...more] }, this.owner);
   }
 
   override toJSON(): DensityOptions & FormulaSpec {

@@ -20,7 +20,9 @@ export function ladderFrom(anchor: number, limit: number, distances: ArrayLike<n
 /** The middles of `count` equal parts of an interval, or none if it is unbounded. */
 export function evenPoints(from: number, to: number, count: number): number[] {
   const step = (to - from) / count;
-  return step < Infinity ? Array.from({ length: count }, (_, i) => from + (i + 0.5) * step) : [];
+  const points: number[] = [];
+  for (let i = 0; i < count && step < Infinity; i++) points.push(from + (i + 0.5) * step);
+  return points;
 }
 
 /** Each of the `resultCount` results of a program in one variable, at each of `xs`. */

@@ -3,6 +3,8 @@ import { WasmonteError } from "../../errors.js";
 import { withKernel } from "../../kernel/kernel.js";
 import { bisect } from "../../numerics/bisect.js";
 import { exp, log } from "../../numerics/elementary.js";
+import type { Warning } from "../../statistics/estimate.js";
+import { checkCliffsAt } from "./cliffs.js";
 import type { Density } from "./density.js";
 import { findPeaks, type Peak } from "./peaks.js";
 import { anchorsOf, firstProbes, type Probes, validOnly } from "./probes.js";
@@ -20,6 +22,10 @@ export interface Mass {
   atEnds: [number, number];
   /** The points in the support that were looked at. The first and the last are its ends. */
   probes: Probes;
+  /** All that were looked at, also outside the support. */
+  searched: Probes;
+  /** Of a function that may have been cut off by overflow. */
+  warnings: Warning[];
 }
 
 /** A share of the mass that no method here can tell from none. */
@@ -27,7 +33,7 @@ const NEGLIGIBLE = 1e-18;
 /** The share of the mass that an interval where the formula fails may hold: x / (exp(x) − 1) is infinite below 1e-16. */
 const SLIVER = 1e-13;
 /** A drop to zero is examined if this share of the mass might lie beyond it. */
-const LOST_AT_EDGE = 1e-11;
+export const LOST_AT_EDGE = 1e-11;
 /** The largest share that may lie closer to a point than doubles can resolve. */
 export const MAX_UNRESOLVED = 1e-3;
 /** A peak narrower than this share of its x, with no area that the probes can show, is taken for a pole. */
@@ -167,29 +173,8 @@ function notFound(density: Density, { xs, logs }: Probes): WasmonteError {
 /** If the density is zero at the probe `end`, moves that probe toward `inner`, to where the density starts. */
 function trimZeros(density: Density, { xs, logs }: Probes, end: number, inner: number): void {
   if (logs[end] > -Infinity) return;
-  [, xs[end]] = edgeBetween(density, xs[end], xs[inner]);
+  [, xs[end]] = bisect(xs[end], xs[inner], (x) => density.uncheckedLogPdf(x) > -Infinity);
   logs[end] = density.uncheckedLogPdf(xs[end]);
-}
-
-/** The neighbouring doubles between which a density starts. */
-function edgeBetween(density: Density, outside: number, inside: number): [outside: number, inside: number] {
-  return bisect(outside, inside, (x) => density.uncheckedLogPdf(x) > -Infinity);
-}
-
-/** Looks into the first and the last point with any density, if it falls to zero from a height there. */
-function checkEdges(density: Density, { xs, logs }: Probes, { main, logArea }: Mass): void {
-  const mayLose = (x: number, logHeight: number): boolean =>
-    logHeight + log(Math.abs(x - main.x) + main.left + main.right) - logArea > log(LOST_AT_EDGE);
-  for (const [end, inward] of [
-    [0, 1],
-    [xs.length - 1, -1],
-  ]) {
-    let inner = end;
-    while (logs[inner] === -Infinity) inner += inward;
-    if (inner === end || !mayLose(xs[inner], logs[inner])) continue;
-    const [outside, inside] = edgeBetween(density, xs[inner - inward], xs[inner]);
-    if (mayLose(inside, density.uncheckedLogPdf(inside))) density.checkCliff(inside, outside);
-  }
 }
 
 function lowerSum(xs: Float64Array, heights: Float64Array): number {
@@ -241,9 +226,16 @@ export function findMass(density: Density, tail = 1e-12): Mass {
     support: [inside.xs[0], inside.xs[last - first]],
     atEnds: [0, 0],
     probes: inside,
+    searched: valid,
+    warnings: [],
   };
   if (valid !== probes) checkFailures(density, probes, mass);
   mass.atEnds = checkIntegrable(density, valid, mass.logArea, tail);
-  checkEdges(density, valid, mass);
+  const logReach = (x: number): number => log(Math.abs(x - main.x) + main.left + main.right);
+  mass.warnings = checkCliffsAt(
+    density,
+    valid,
+    ([x], logHeight) => logHeight + logReach(x) - mass.logArea > log(LOST_AT_EDGE),
+  );
   return mass;
 }

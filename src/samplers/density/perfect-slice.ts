@@ -6,13 +6,16 @@ import { type Expression, foldTree } from "../../expression/tree.js";
 import { fillInBlocks, MAX_VALUES } from "../../kernel/blocks.js";
 import type { Address, Kernel } from "../../kernel/kernel.js";
 import { Table } from "../../kernel/table.js";
-import { exp } from "../../numerics/elementary.js";
+import { exp, log } from "../../numerics/elementary.js";
 import { type Rng, streamOf } from "../../random/rng.js";
+import type { Warning } from "../../statistics/estimate.js";
 import { oneOf, whole } from "../../validation/fields.js";
 import { parseOptions, parseValue } from "../../validation/parse.js";
 import { type Sampler, type SamplerSpec, ScalarSampler } from "../core/sampler.js";
+import { checkCliffsAt } from "./cliffs.js";
 import { Density, densityFields, intervalField, type ScalarFunction } from "./density.js";
 import { formulaField } from "./log-density.js";
+import { LOST_AT_EDGE } from "./mass.js";
 
 /** Doubles for the stored past of one draw: 262,144 steps. Only what a draw uses is ever touched. */
 const PAST_DOUBLES = 1 << 20;
@@ -41,6 +44,8 @@ export interface PerfectSlice extends Sampler {
     readonly method: Options["method"];
     /** The end of the domain where the density is highest. */
     readonly mode: number;
+    /** `density-cliff`, if a function drops to zero where it still has mass. */
+    readonly warnings: readonly Warning[];
   };
   /** Makes `size` draws, and returns how far in the past each had to start: 1, 2, 4, … steps. */
   chainLengths(rng: Rng, size: number): Float64Array;
@@ -150,11 +155,13 @@ class PerfectSliceSampler extends ScalarSampler implements PerfectSlice {
     }
     this.density = new Density(options, "perfectSlice");
     const profile = profileOf(this.density);
-    const { peak, foot, distances, heights } = profile;
+    const { peak, foot, distances, points, heights } = profile;
+    const probes = { xs: new Float64Array(points), logs: new Float64Array(heights) };
+    const warnings = checkCliffsAt(this.density, probes, (_, logHeight) => logHeight > heights[0] + log(LOST_AT_EDGE));
     this.inverse = inverseOf(options, this.density);
     if (this.inverse) checkInverse(this.inverse, this.density, profile);
     this.table = new Table(Float64Array.from([peak, foot, distances.length].concat(distances, heights)));
-    this.info = Object.freeze({ method, mode: peak });
+    this.info = Object.freeze({ method, mode: peak, warnings });
   }
 
   draw(kernel: Kernel, stream: Address, out: Address, count: number): void {

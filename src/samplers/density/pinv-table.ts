@@ -3,18 +3,16 @@ import { PINV_GUIDE_CELLS } from "../../generated/kernel-layouts.js";
 import { bytesOf } from "../../kernel/address.js";
 import type { Address, Kernel } from "../../kernel/kernel.js";
 import { Table } from "../../kernel/table.js";
-import { NumericalCdf } from "./cumulative.js";
+import type { Warning } from "../../statistics/estimate.js";
+import type { NumericalCdf } from "./cumulative.js";
 import { Density } from "./density.js";
 import { guideCells } from "./guide-table.js";
-import { findMass, MAX_UNRESOLVED, unresolvedAt } from "./mass.js";
+import { MAX_UNRESOLVED, unresolvedAt } from "./mass.js";
 import { fitIntervals, INTERVAL_DOUBLES } from "./pinv-intervals.js";
+import { type Survey, surveyOnce, TAIL_SHARE } from "./survey.js";
 
 /** A table starts with its guide of 32-bit offsets, which is padded to a cache line. */
 const GUIDE_DOUBLES = PINV_GUIDE_CELLS / 2 + 8;
-
-// The shares of the u-error for each tail that is cut off, and for each panel of the quadrature.
-const TAIL_SHARE = 0.01;
-const PANEL_SHARE = 0.002;
 
 export const DEFAULT_U_ERROR = 1e-10;
 
@@ -39,12 +37,12 @@ export class PinvTable {
   /** The largest u-error measured, plus the bounds for the quadrature and the tails. */
   readonly uError: number;
   readonly logArea: number;
+  readonly warnings: readonly Warning[];
   private readonly cumulative: NumericalCdf;
   private readonly table: Table;
 
-  constructor(density: Density, uError = DEFAULT_U_ERROR) {
-    const mass = findMass(density, TAIL_SHARE * uError);
-    const cumulative = new NumericalCdf(density, mass, PANEL_SHARE * uError);
+  /** The survey is good to `uError`. */
+  constructor({ mass, cdf: cumulative }: Survey, uError: number) {
     const { records, end, error } = fitIntervals(cumulative, uError);
     this.uError = Math.max(error, ...mass.atEnds) + cumulative.error + 2 * TAIL_SHARE * uError;
     if (!(this.uError <= MAX_UNRESOLVED)) {
@@ -54,6 +52,7 @@ export class PinvTable {
     this.modes = mass.peaks.map((peak) => Math.max(mass.support[0], Math.min(mass.support[1], peak.x)));
     this.intervals = records.length / INTERVAL_DOUBLES;
     this.logArea = cumulative.logArea;
+    this.warnings = mass.warnings;
     this.cumulative = cumulative;
     this.table = pack(records, mass.support, end);
   }
@@ -81,5 +80,5 @@ export function pinvTableOf(
   mode?: number,
   uError = DEFAULT_U_ERROR,
 ): PinvTable {
-  return new PinvTable(new Density({ logPdf, domain, mode }, "distribution"), uError);
+  return new PinvTable(surveyOnce(new Density({ logPdf, domain, mode }, "distribution"), uError), uError);
 }

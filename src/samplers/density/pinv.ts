@@ -3,12 +3,14 @@ import { invalid } from "../../errors.js";
 import { type Address, type Kernel, kernel } from "../../kernel/kernel.js";
 import { exp, log } from "../../numerics/elementary.js";
 import { type Rng, streamOf } from "../../random/rng.js";
+import type { Warning } from "../../statistics/estimate.js";
 import { real } from "../../validation/fields.js";
 import { parseOptions, parseValue } from "../../validation/parse.js";
 import type { SamplerSpec } from "../core/sampler.js";
 import { boundsOf, Density, densityFields, type Interval, intervalField, intervalToJSON } from "./density.js";
 import { type Invertible, InvertingSampler } from "./inverting-sampler.js";
 import { DEFAULT_U_ERROR, PinvTable } from "./pinv-table.js";
+import { surveyDensity } from "./survey.js";
 
 /** The largest u-error that may be asked for, and that a truncation may inflate it to. */
 export const COARSEST_U_ERROR = 1e-5;
@@ -36,6 +38,8 @@ export interface PinvInfo {
   /** The area under the density as it was given, and its logarithm, which cannot overflow. */
   readonly area: number;
   readonly logArea: number;
+  /** `density-cliff`, if a function drops to zero where it still has mass. */
+  readonly warnings: readonly Warning[];
 }
 
 /** A sampler by numerical inversion. */
@@ -75,6 +79,7 @@ export class PinvSampler extends InvertingSampler implements Pinv {
       modes: table.modes.filter((x) => x >= lower && x <= upper),
       area: exp(logArea),
       logArea,
+      warnings: table.warnings,
     });
   }
 
@@ -111,5 +116,10 @@ export class PinvSampler extends InvertingSampler implements Pinv {
 export function pinv(options: PinvOptions): Pinv {
   const { uError, truncate, ...fields } = parseOptions(schema, options, "pinv");
   const density = new Density(fields, "pinv");
-  return new PinvSampler(density, uError, new PinvTable(density, uError), truncate && boundsOf(truncate));
+  return new PinvSampler(
+    density,
+    uError,
+    new PinvTable(surveyDensity(density, uError), uError),
+    truncate && boundsOf(truncate),
+  );
 }

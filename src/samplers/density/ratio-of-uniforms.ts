@@ -12,9 +12,9 @@ import {
   type Rejecting,
   RejectingSampler,
   supremum,
-  type LocatedDensity,
   locateMass,
 } from "./rejecting-sampler.js";
+import type { Survey } from "./survey.js";
 
 const schema = v.strictObject(densityFields);
 
@@ -29,7 +29,7 @@ interface Rectangle {
 }
 
 /** Gentle (2003), Algorithm 4.13: the sides are the extremes of √f and of (x − centre) · √f. */
-function enclose(target: LocatedDensity): Rectangle {
+function enclose(target: Survey): Rectangle {
   const { density } = target;
   const { x: centre, value } = supremum(density.uncheckedLogPdf, target);
   const logTop = value + LOG_MARGIN;
@@ -43,10 +43,10 @@ function enclose(target: LocatedDensity): Rectangle {
 
 class RatioOfUniforms extends RejectingSampler {
   constructor(
-    target: LocatedDensity,
+    target: Survey,
     private readonly rectangle: Rectangle,
   ) {
-    super(target, exp(target.logArea - rectangle.logTop) / 2 / (rectangle.right - rectangle.left));
+    super(target, exp(target.cdf.logArea - rectangle.logTop) / 2 / (rectangle.right - rectangle.left));
   }
 
   protected propose(

@@ -1,16 +1,17 @@
 // What ratio of uniforms and rejection from a proposal share: a bound found by search, and the test of a block.
 import type { Address, Kernel } from "../../kernel/kernel.js";
+import type { Warning } from "../../statistics/estimate.js";
 import { type Sampler, ScalarSampler } from "../core/sampler.js";
-import { NumericalCdf } from "./cumulative.js";
 import { Density, type ScalarFunction } from "./density.js";
-import { findMass, type Mass } from "./mass.js";
 import { findPeaks } from "./peaks.js";
 import { probe } from "./probes.js";
 import { RejectionLoop } from "./rejection-loop.js";
+import { type Survey, surveyDensity } from "./survey.js";
 
 /** The share of the mass in each tail that is never drawn, since a formula may overflow out there. */
 const TAIL = 1e-15;
-const AREA_TOLERANCE = 1e-7;
+/** The area only gives the acceptance, but a spike that holds this share must be found, to be under the bound. */
+const AREA_ERROR = 5e-5;
 /** Added to the logarithm of a bound that was searched for: the search stops about 0.001 short of the top. */
 export const LOG_MARGIN = 0.01;
 export const LEAST_ACCEPTANCE = 1e-3;
@@ -22,6 +23,8 @@ export interface Rejecting extends Sampler {
     readonly acceptance: number;
     /** The interval that draws come from. Each tail beyond it holds at most 1e-15 of the mass. */
     readonly support: readonly [number, number];
+    /** `density-cliff`, if a function drops to zero where it still has mass. */
+    readonly warnings: readonly Warning[];
   };
 }
 
@@ -34,20 +37,13 @@ export interface Candidates {
   scratch: Address;
 }
 
-/** A density, where its mass is, and the logarithm of its area. */
-export interface LocatedDensity {
-  density: Density;
-  mass: Mass;
-  logArea: number;
-}
-
-export function locateMass(density: Density): LocatedDensity {
-  const mass = findMass(density, TAIL);
-  return { density, mass, logArea: new NumericalCdf(density, mass, AREA_TOLERANCE).logArea };
+/** The result keeps the user's own density, without the breakpoints that the survey adds. */
+export function locateMass(density: Density): Survey {
+  return { ...surveyDensity(density, AREA_ERROR, TAIL), density };
 }
 
 /** The highest value of a function over a target's support, and where it is. */
-export function supremum(f: ScalarFunction, { mass }: LocatedDensity): { x: number; value: number } {
+export function supremum(f: ScalarFunction, { mass }: Survey): { x: number; value: number } {
   const curve = new Density({ logPdf: f }, "bound");
   const probes = probe(curve, mass.probes.xs);
   const unbounded = probes.xs.findIndex((x, i) => Number.isNaN(probes.logs[i]) && f(x) === Infinity);
@@ -64,11 +60,11 @@ export abstract class RejectingSampler extends ScalarSampler implements Rejectin
   private readonly inside: number;
   private readonly loop = new RejectionLoop();
 
-  constructor({ density, mass }: LocatedDensity, acceptance: number) {
+  constructor({ density, mass }: Survey, acceptance: number) {
     super();
     this.density = density;
     this.inside = mass.probes.xs[mass.probes.logs.findIndex((value) => value > -Infinity)];
-    this.info = Object.freeze({ acceptance, support: Object.freeze(mass.support) });
+    this.info = Object.freeze({ acceptance, support: Object.freeze(mass.support), warnings: mass.warnings });
   }
 
   /** Makes `count` candidates, reading the stream for one after another. */

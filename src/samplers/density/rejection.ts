@@ -15,9 +15,9 @@ import {
   type Rejecting,
   RejectingSampler,
   supremum,
-  type LocatedDensity,
   locateMass,
 } from "./rejecting-sampler.js";
+import type { Survey } from "./survey.js";
 
 const schema = v.strictObject({
   ...densityFields,
@@ -42,11 +42,11 @@ interface Envelope {
 
 class Rejection extends RejectingSampler {
   constructor(
-    target: LocatedDensity,
+    target: Survey,
     private readonly envelope: Envelope,
     private readonly ownFields: () => object,
   ) {
-    super(target, Math.min(1, exp(target.logArea - envelope.logBound)));
+    super(target, Math.min(1, exp(target.cdf.logArea - envelope.logBound)));
   }
 
   protected propose(kernel: Kernel, stream: Address, { points, levels, hats }: Candidates, count: number): void {
@@ -83,7 +83,7 @@ function proposalLogPdf(proposal: object, stated: Density | undefined): ScalarFu
 }
 
 /** The logarithm of the user's bound once it is checked, or of one that is searched for. */
-function logBoundOf(target: LocatedDensity, logPdf: ScalarFunction, bound: number | undefined): number {
+function logBoundOf(target: Survey, logPdf: ScalarFunction, bound: number | undefined): number {
   const { x, value } = supremum((point) => {
     const height = target.density.uncheckedLogPdf(point);
     return height > -Infinity ? height - logPdf(point) : -Infinity;
@@ -93,14 +93,14 @@ function logBoundOf(target: LocatedDensity, logPdf: ScalarFunction, bound: numbe
       field: "rejection.proposal",
     });
   if (value === Infinity) throw fault(`has no density at x = ${x}, where the target has some`);
-  if (!(target.logArea - value >= log(LEAST_ACCEPTANCE))) {
+  if (!(target.cdf.logArea - value >= log(LEAST_ACCEPTANCE))) {
     throw fault(`is so far below the target at x = ${x} that under ${LEAST_ACCEPTANCE} of its draws would be accepted`);
   }
   if (bound === undefined) return value + LOG_MARGIN;
   if (value > log(bound) + ROUNDING) {
     throw invalid("rejection.bound", bound, `at least ${exp(value)}, the ratio of the densities at x = ${x}`);
   }
-  const loosest = exp(target.logArea) / LEAST_ACCEPTANCE;
+  const loosest = exp(target.cdf.logArea) / LEAST_ACCEPTANCE;
   if (bound > loosest) throw invalid("rejection.bound", bound, `at most ${loosest}, or too few draws are accepted`);
   return log(bound);
 }

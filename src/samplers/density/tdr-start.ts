@@ -1,15 +1,14 @@
 // What TDR must know about a density before it can place its first points.
 import type { Density } from "./density.js";
-import { findMass } from "./mass.js";
+import { findMass, type Mass } from "./mass.js";
 import type { Peak } from "./peaks.js";
-import type { Probes } from "./probes.js";
 
 export interface TdrStart {
   peak: Peak;
   /** Outside this range, a density that is not a number has overflowed, and counts as zero. */
   support: readonly [number, number];
-  /** Points at which to check the finished hat. */
-  probes?: Probes;
+  /** What the search found, if there was one. */
+  mass?: Mass;
 }
 
 const MAX_CLIMBS = 100;
@@ -20,8 +19,8 @@ const MOST_FALL = 1;
 const TRUSTED_STEPS = 100;
 
 export function searchedStart(density: Density): TdrStart {
-  const { main, support, probes } = findMass(density);
-  return { peak: main, support, probes };
+  const mass = findMass(density);
+  return { peak: mass.main, support: mass.support, mass };
 }
 
 /** Climbs from `x` with a handful of evaluations, trusting the density to have one mode. If lost, it searches. */

@@ -6,11 +6,12 @@ import { type Address, type Kernel, kernel, withKernel } from "../../kernel/kern
 import { Table } from "../../kernel/table.js";
 import { exp, log } from "../../numerics/elementary.js";
 import { type Rng, streamOf } from "../../random/rng.js";
+import type { Warning } from "../../statistics/estimate.js";
 import { either, field, flag, listOf, real, whole } from "../../validation/fields.js";
 import { parseOptions } from "../../validation/parse.js";
 import { type Sampler, type SamplerSpec, ScalarSampler } from "../core/sampler.js";
 import { Density, densityFields } from "./density.js";
-import { checkAtProbes } from "./tdr-check.js";
+import { checkEverywhere, risesAgain } from "./tdr-check.js";
 import { TdrHat, heightOf, MAX_PIECES } from "./tdr-hat.js";
 import { firstPoints } from "./tdr-points.js";
 import { climbedStart, searchedStart, type TdrStart } from "./tdr-start.js";
@@ -23,6 +24,12 @@ const DEFAULT_RHO = 1.01;
 const CELLS_PER_PIECE = 64;
 /** An adaptive draw that has failed this often has a hat that no longer learns. */
 const MAX_ADAPTIVE_TRIALS = 1000;
+/** An adaptive sampler that skipped the search makes it before it passes this many draws, which by then cost as much. */
+const UNCHECKED_DRAWS = 100;
+const UNCHECKED: Warning = {
+  code: "concavity-unchecked",
+  message: `The density has been examined only near its peak, so a second mode or an overflow further out would be missed. A search follows after ${UNCHECKED_DRAWS} draws. To have it at once, leave out mode and points.`,
+};
 
 export const tdrFields = {
   ...densityFields,
@@ -62,6 +69,8 @@ export interface TdrInfo {
   squeezeArea: number;
   /** The logarithm of `hatArea`, for a density beyond the range of doubles. */
   logHatArea: number;
+  /** `density-cliff` for a function that may overflow, and `concavity-unchecked` until an adaptive sampler has searched. */
+  warnings: readonly Warning[];
 }
 
 export interface Tdr extends Sampler {
@@ -89,6 +98,9 @@ export class TdrSampler extends ScalarSampler implements Tdr {
   private readonly density: Density;
   /** Missing while the hat is still adapting. */
   private table: Table | undefined;
+  /** Missing until the whole density has been checked against the hat. */
+  private warnings: Warning[] | undefined;
+  private uncheckedDraws = 0;
 
   constructor(private readonly options: Options) {
     super();
@@ -97,7 +109,7 @@ export class TdrSampler extends ScalarSampler implements Tdr {
     const target = new TransformedDensity(density, transformationFor(c), startOf(density, options));
     this.envelope = new TdrHat(target, firstPoints(target, points));
     this.envelope.refine(adaptive ? Infinity : (rho ?? (points === undefined ? DEFAULT_RHO : Infinity)));
-    checkAtProbes(this.envelope);
+    if (target.start.mass || risesAgain(this.envelope)) this.check();
     if (!adaptive) this.freeze();
   }
 
@@ -113,6 +125,7 @@ export class TdrSampler extends ScalarSampler implements Tdr {
       hatArea: exp(logHatArea),
       squeezeArea: exp(logHatArea - log(rho)),
       logHatArea,
+      warnings: this.warnings ?? [{ ...UNCHECKED }],
     };
   }
 
@@ -125,6 +138,7 @@ export class TdrSampler extends ScalarSampler implements Tdr {
   }
 
   draw(kernel: Kernel, stream: Address, out: Address, count: number): void {
+    if (!this.warnings && (this.uncheckedDraws += count) > UNCHECKED_DRAWS) this.check();
     const program = this.density.program?.address(kernel) ?? NO_ADDRESS;
     const handle = program ? 0 : this.density.register(kernel);
     let done = 0;
@@ -142,7 +156,7 @@ export class TdrSampler extends ScalarSampler implements Tdr {
 
   protected override sampleOne(rng: Rng): number {
     const { program } = this.density;
-    if (!program || !this.table) return super.sampleOne(rng);
+    if (!program || !this.table || !this.warnings) return super.sampleOne(rng);
     const active = kernel();
     return active.wasm.drawTdr(streamOf(rng), this.table.address(active), program.address(active), 0);
   }
@@ -158,6 +172,10 @@ export class TdrSampler extends ScalarSampler implements Tdr {
       ...(rho && { rho }),
       ...(kept && { points: typeof points === "number" ? points : [...points] }),
     };
+  }
+
+  private check(): void {
+    this.warnings = checkEverywhere(this.envelope);
   }
 
   private freeze(): void {

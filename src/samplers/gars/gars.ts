@@ -2,7 +2,7 @@
 import * as v from "valibot";
 import { invalid } from "../../errors.js";
 import type { Address, Kernel } from "../../kernel/kernel.js";
-import { exp } from "../../numerics/elementary.js";
+import { exp, log1p } from "../../numerics/elementary.js";
 import { flag, oneOf, real } from "../../validation/fields.js";
 import { parseOptions } from "../../validation/parse.js";
 import { type Sampler, type SamplerSpec, ScalarSampler } from "../core/sampler.js";
@@ -94,6 +94,7 @@ class GarsSampler extends ScalarSampler implements Gars {
     const scheme = factor
       ? keptFactorScheme(terms, factor.definition)
       : SCHEMES[options.method ?? "lines"](terms, support);
+    this.potential.checkCliffs((x) => log1p(Math.abs(x)) + (factor?.logPdf(x) ?? 0));
     this.hat = new GarsHat(this.potential, scheme, support);
     this.hat.refine(options.adaptive ? FIRST_ACCEPTANCE : options.acceptance);
     this.table = this.tableOfHat();

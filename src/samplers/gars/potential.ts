@@ -15,11 +15,17 @@ import {
 import { Fault } from "../../generated/kernel-layouts.js";
 import { faultError } from "../../kernel/faults.js";
 import type { Address, Kernel } from "../../kernel/kernel.js";
+import { log } from "../../numerics/elementary.js";
+import type { Vector } from "../../numerics/linalg/vectors.js";
 import { listOf, nested, real } from "../../validation/fields.js";
 import { parseOptions } from "../../validation/parse.js";
+import { checkCliffsAt } from "../density/cliffs.js";
 import { boundsOf, intervalField, intervalToJSON } from "../density/density.js";
+import { resultsAt } from "../density/ladder.js";
+import { LOST_AT_EDGE } from "../density/mass.js";
 import { ExpressionArcs, distinctInside } from "./arcs.js";
-import { sumAt, Term } from "./term.js";
+import { probesAbout } from "./probes.js";
+import { sumAt, supportOf, Term } from "./term.js";
 
 const MAX_TERMS = 100;
 const MAX_HINTS = 100;
@@ -75,6 +81,9 @@ export class Potential {
   readonly specs: readonly v.InferOutput<typeof termSchema>[];
   /** The roots and inflections that were given. */
   readonly hints: readonly number[];
+  /** V(x) as it is evaluated, and as the user wrote it. */
+  private readonly sum: Expression;
+  private readonly written: Expression;
   /** exp(−V(x) − logHat), in the variables `x` and `logHat`. */
   private readonly ratio: Program;
   private readonly parameters: PotentialOptions["parameters"];
@@ -92,27 +101,44 @@ export class Potential {
     );
     this.hints = distinctInside(this.specs.flatMap(hintsOf), ...domain);
 
-    const summands: Expression[] = [];
+    const [summands, writtenTerms]: Expression[][] = [[], []];
     this.terms = this.specs.map((spec, i) => {
       const [ofField, potentialField] = [`${owner}.terms[${i}].of`, `${owner}.terms[${i}].potential`];
-      const inner = withSafeLogs(parseExpression(spec.of, { variables: ["x"], parameters, field: ofField }));
-      const outer = withSafeLogs(
-        parseExpression(spec.potential, { variables: ["t"], parameters, field: potentialField }),
-      );
+      const writtenInner = parseExpression(spec.of, { variables: ["x"], parameters, field: ofField });
+      const writtenOuter = parseExpression(spec.potential, { variables: ["t"], parameters, field: potentialField });
+      const [inner, outer] = [writtenInner, writtenOuter].map(withSafeLogs);
+      writtenTerms.push(simplify(writtenOuter, new Map([["t", writtenInner]])));
       summands.push(simplify(outer, new Map([["t", inner]])));
       const of = new ExpressionArcs(inner, "x", domain, hintsOf(spec), ofField);
       const minima = spec.minimum === undefined ? [] : [spec.minimum];
       return new Term(new ExpressionArcs(outer, "t", rangeOf(of), minima, potentialField), of);
     });
-    const exponent = build(
-      "negate",
-      build(
-        "+",
-        summands.reduce((a, b) => build("+", a, b)),
-        variable("logHat"),
-      ),
-    );
+    [this.sum, this.written] = [summands, writtenTerms].map((trees) => trees.reduce((a, b) => build("+", a, b)));
+    const exponent = build("negate", build("+", this.sum, variable("logHat")));
     this.ratio = compileExpressions(build("exp", exponent), ["x", "logHat"]);
+  }
+
+  /**
+   * Refuses a potential that overflows to infinity where there is still mass. The mass near x is taken to be in
+   * proportion to exp(logWeight(x) − V(x)).
+   */
+  checkCliffs(logWeight: (x: number) => number): void {
+    const { terms, lower, upper, written } = this;
+    const program = compileExpressions(build("negate", this.sum), ["x"]);
+    const xs = probesAbout(supportOf(terms, lower, upper), lower, upper);
+    const formula = {
+      at: ([x]: Vector) => program.evaluate(x),
+      field: `${this.owner}.terms`,
+      variables: ["x"],
+      written,
+    };
+    const [logs] = resultsAt(program, 1, xs);
+    if (!logs.includes(-Infinity)) return;
+    const top = logs.reduce(
+      (most, value, i) => (value > -Infinity ? Math.max(most, value + logWeight(xs[i])) : most),
+      -Infinity,
+    );
+    checkCliffsAt(formula, { xs, logs }, ([x], logHeight) => logHeight + logWeight(x) > top + log(LOST_AT_EDGE));
   }
 
   /** The density over a hat. An overflow such as ∞/∞ is forgiven where the terms' limits leave no mass. */

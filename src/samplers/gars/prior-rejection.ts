@@ -2,9 +2,11 @@
 import * as v from "valibot";
 import { invalid, WasmonteError } from "../../errors.js";
 import type { Address, Kernel } from "../../kernel/kernel.js";
+import { log } from "../../numerics/elementary.js";
 import { either, oneOf, real } from "../../validation/fields.js";
 import { parseOptions } from "../../validation/parse.js";
 import { type Sampler, type SamplerSpec, ScalarSampler } from "../core/sampler.js";
+import type { Invertible } from "../density/inverting-sampler.js";
 import { drawCandidates, samplerField } from "../density/nested.js";
 import { RejectionLoop } from "../density/rejection-loop.js";
 import { ceilingFor } from "./hat.js";
@@ -70,6 +72,9 @@ class PriorRejectionSampler extends ScalarSampler implements PriorRejection {
     this.potential = new Potential(options, "priorRejection");
     this.prior = options.prior as ScalarSampler;
     this.bound = boundOf(this.potential, options);
+    // Without a distribution function, the prior may have any mass beyond a cliff.
+    const cdf = (x: number): number => (options.prior as Partial<Invertible>).cdf?.(x) ?? 0.5;
+    this.potential.checkCliffs((x) => log(Math.min(cdf(x), 1 - cdf(x))));
     const [first, second] = supportOf(this.potential.terms, this.potential.lower, this.potential.upper);
     this.inside = middleOf(first, second);
   }

@@ -2,18 +2,24 @@
 import { WasmonteError } from "../../errors.js";
 import { type Address, type Kernel, withKernel } from "../../kernel/kernel.js";
 import { LANES, rowAt } from "../../kernel/rows.js";
-import { exp } from "../../numerics/elementary.js";
-import type { Vector } from "../../numerics/linalg/vectors.js";
+import { exp, log } from "../../numerics/elementary.js";
+import { plus, times, type Vector } from "../../numerics/linalg/vectors.js";
 import { createRng } from "../../random/create-rng.js";
 import { type Rng, streamOf } from "../../random/rng.js";
+import type { Warning } from "../../statistics/estimate.js";
 import { PointSampler, type SamplerSpec } from "../core/sampler.js";
+import { checkCliffs } from "../density/cliffs.js";
+import { LOST_AT_EDGE } from "../density/mass.js";
 import { RejectionLoop } from "../density/rejection-loop.js";
 import type { FramedDensity } from "./framed-density.js";
 import type { SimplexPiece } from "./hat-pieces.js";
 import type { PointDensity } from "./point-density.js";
 import { type PointCandidates, SimplexHat } from "./simplex-hat.js";
+import { exitOf } from "./walls.js";
 
 const PILOT_BLOCKS = 32;
+/** In a whitened frame, a log-concave density has fallen by at least e^−FAR at this distance. */
+const FAR = 30;
 const LEAST_ACCEPTANCE = 1e-4;
 /** Sampling stops after PATIENCE / acceptance rejections in a row, which random uniforms give with a chance of e^−1000. */
 const PATIENCE = 1000;
@@ -29,11 +35,19 @@ export interface HatInfo {
   readonly acceptance: number;
   /** The highest point that the search found. */
   readonly mode: readonly number[];
+  /** `density-cliff`, if a function drops to zero where it still has mass. */
+  readonly warnings: readonly Warning[];
 }
 
 /** The stream that a set-up draws its own candidates from, so that a hat depends on the options alone. */
 export function setUpRng(): Rng {
   return createRng({ seed: "hat" });
+}
+
+/** A point in the domain far out along each axis of the frame, both ways: candidates seldom get there. */
+function farPoints({ frame, density }: FramedDensity, mode: Vector): Vector[] {
+  const rays = frame.axes.flatMap((axis) => [axis, times(axis, -1)]);
+  return rays.map((ray) => plus(mode, ray, Math.min(FAR, 0.999 * exitOf(density.walls, mode, ray))));
 }
 
 /** A hat and the density under it. */
@@ -67,7 +81,7 @@ export class Envelope {
   }
 
   /** Estimates the acceptance from some blocks of candidates, and shows `rejected` each one that fails. */
-  pilot(rng: Rng, blocks: number, rejected?: (point: Vector) => void): number {
+  pilot(rng: Rng, blocks: number, rejected: (point: Vector, logDensity: number) => void): number {
     return withKernel((kernel) => {
       const [candidates, out] = [this.hat.allocate(kernel), kernel.allocate(LANES * this.density.dimension)];
       let sum = 0;
@@ -78,7 +92,7 @@ export class Envelope {
         );
         logs.forEach((value, i) => {
           if (value > -Infinity) sum += exp(value - hats[i]);
-          if (levels[i] >= value) rejected?.(this.hat.pointOf(kernel, candidates, i));
+          if (levels[i] >= value) rejected(this.hat.pointOf(kernel, candidates, i), value);
         });
       }
       return Math.min(1, sum / (blocks * LANES));
@@ -100,7 +114,18 @@ export class HatSampler<Details extends object> extends PointSampler {
   ) {
     super();
     const { density, hat, target } = envelope;
-    const acceptance = envelope.pilot(setUpRng(), PILOT_BLOCKS);
+    const zeros = farPoints(target, mode).filter((point) => density.at(point) === -Infinity);
+    const acceptance = envelope.pilot(
+      setUpRng(),
+      PILOT_BLOCKS,
+      (point, value) => value === -Infinity && zeros.push(point),
+    );
+    const least = density.at(mode) + log(LOST_AT_EDGE);
+    const warnings = checkCliffs(
+      density,
+      zeros.map((point) => [mode, point]),
+      (_, logHeight) => logHeight > least,
+    );
     if (!(acceptance >= LEAST_ACCEPTANCE)) {
       const message = `${density.owner} would accept about ${acceptance.toPrecision(1)} of its candidates, and the limit is ${LEAST_ACCEPTANCE}. ${remedy}.`;
       throw new WasmonteError("limit-exceeded", message);
@@ -108,7 +133,14 @@ export class HatSampler<Details extends object> extends PointSampler {
     const logHatVolume = hat.logVolume + target.logJacobian;
     this.dimension = density.dimension;
     this.loop = new RejectionLoop(PATIENCE / acceptance);
-    this.info = Object.freeze({ ...details, hatVolume: exp(logHatVolume), logHatVolume, acceptance, mode: [...mode] });
+    this.info = Object.freeze({
+      ...details,
+      hatVolume: exp(logHatVolume),
+      logHatVolume,
+      acceptance,
+      mode: [...mode],
+      warnings,
+    });
   }
 
   override get drawsPerBlock(): number {
