@@ -7,7 +7,7 @@ import { platform } from "#platform";
 import { show, WasmonteError } from "../errors.js";
 import { ioFailure } from "../executors/files/io-failure.node.js";
 import type { Admit } from "../executors/queue/served-job.node.js";
-import { replicateKind } from "../simulation/replicate/replicate-kind.js";
+import { replicateDefinition } from "../simulation/replicate/replicate-job.js";
 
 function refusal(problem: string): WasmonteError {
   return new WasmonteError("module-failed", `The worker on ${hostname()} ${problem}`, { field: "module" });
@@ -29,7 +29,7 @@ export async function allowModules(allowed: string | undefined): Promise<Admit> 
   const folder =
     allowed && (await realpath(allowed).catch((cause) => Promise.reject(ioFailure(`read ${allowed}`, cause))));
   return async (kind, job) => {
-    if (kind !== replicateKind.name) return job;
+    if (kind !== replicateDefinition.name) return job;
     if (!folder) throw refusal("loads no modules. Start it with --allow-modules FOLDER.");
     const path = await fileInside(folder, job.module);
     const name = typeof job.module === "string" && job.module.startsWith("file:") ? job.module : show(job.module);

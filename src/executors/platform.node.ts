@@ -1,8 +1,9 @@
 import { availableParallelism } from "node:os";
 import { pathToFileURL } from "node:url";
-import { Worker } from "node:worker_threads";
+import { parentPort, Worker } from "node:worker_threads";
 import nodeEndpoint from "comlink/dist/esm/node-adapter.mjs";
 import { cpuQuota } from "./cpu-quota.node.js";
+import { ownWorker } from "./own-worker.js";
 import type { Platform } from "./platform.js";
 
 /** V8 would let each thread's young generation grow to 48 MB, which is more than all the rest of a worker. */
@@ -18,7 +19,9 @@ export const platform: Platform = {
     const worker =
       file === undefined
         ? new Worker(source, { eval: true, resourceLimits })
-        : new Worker(new URL(this.absoluteUrl(String(file))), { resourceLimits });
+        : typeof file === "function"
+          ? ownWorker(file, Worker)
+          : new Worker(new URL(this.absoluteUrl(String(file))), { resourceLimits });
     worker.on("error", (error) => onEnd(error instanceof Error ? error : new Error(String(error))));
     worker.on("exit", (code) => onEnd(new Error(`it exited with code ${code}`)));
     return {
@@ -27,6 +30,8 @@ export const platform: Platform = {
       terminate: () => worker.terminate(),
     };
   },
+
+  parent: () => (parentPort ? nodeEndpoint(parentPort) : undefined),
 
   returnsBuffers: false,
 

@@ -8,8 +8,8 @@ export interface TrustedScriptUrl {
   toJSON(): string;
 }
 
-/** Where a worker's script is. */
-export type WorkerUrl = string | URL | TrustedScriptUrl;
+/** Where a worker's script is, or the user's function that starts a `Worker` of their own. */
+export type WorkerOrigin = string | URL | TrustedScriptUrl | (() => unknown);
 
 /** A running worker thread. */
 export interface Thread {
@@ -23,7 +23,9 @@ export interface Platform {
   /** The cores that this program may use, or 0 where it cannot start threads. */
   cores(): number;
   /** Starts the worker in `file`, or else the embedded `program`. `onEnd` hears why it died or did not load. */
-  spawn(file: WorkerUrl | undefined, program: WorkerProgram, onEnd: (reason: Error) => void): Thread;
+  spawn(file: WorkerOrigin | undefined, program: WorkerProgram, onEnd: (reason: Error) => void): Thread;
+  /** The way to the thread that started this one, if it is a worker. */
+  parent(): Endpoint | undefined;
   /** Whether large buffers from a worker are copied and sent back, rather than kept. */
   returnsBuffers: boolean;
   /** What to try when a worker does not start. */

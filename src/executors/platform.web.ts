@@ -1,4 +1,6 @@
+import type { Endpoint } from "comlink";
 import { WasmonteError } from "../errors.js";
+import { ownWorker } from "./own-worker.js";
 import type { Platform } from "./platform.js";
 import type { WorkerProgram } from "./programs.js";
 
@@ -18,14 +20,20 @@ export const platform: Platform = {
 
   spawn(file, program, onEnd) {
     const url = file ?? urlOf(program);
-    const worker = new Worker(url as string, { name: "wasmonte" });
+    const worker = typeof url === "function" ? ownWorker(url, Worker) : new Worker(url as string, { name: "wasmonte" });
     worker.addEventListener("error", (event) => {
       event.preventDefault();
-      onEnd(new Error(event.message || `${file ?? "its blob: URL"} did not load`));
+      onEnd(
+        new Error(
+          event.message || `${typeof file === "function" ? "its file" : (file ?? "its blob: URL")} did not load`,
+        ),
+      );
     });
     worker.addEventListener("messageerror", () => onEnd(new Error("its message could not be read")));
     return { endpoint: worker, hold() {}, terminate: async () => worker.terminate() };
   },
+
+  parent: () => ("importScripts" in globalThis ? (globalThis as unknown as Endpoint) : undefined),
 
   // Chromium frees transferred buffers on the thread that received them, hundreds of megabytes in one task that was
   // seen to pass 100 ms. It frees the page's own arrays in the background.

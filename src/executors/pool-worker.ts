@@ -6,8 +6,9 @@ import { kernel } from "../kernel/kernel.js";
 import type { Batch, SentExcerpt } from "./batch.js";
 import { type Excerpt, KeptAttachments } from "./excerpts.js";
 import type { BatchRequest } from "./executor.js";
+import { notServing, onceReady } from "./own-worker.js";
 import { copyOf, largeBuffers } from "./plain-data.js";
-import type { Thread, WorkerUrl } from "./platform.js";
+import type { Thread, WorkerOrigin } from "./platform.js";
 import type { WorkerProgram } from "./programs.js";
 import { type BatchMessage, buildId, unwrap, type WorkerApi } from "./protocol.js";
 
@@ -54,22 +55,27 @@ export class PoolWorker {
   private readonly remote: Pick<Remote<WorkerApi>, "run" | "forget" | "takeBack">;
   /** For each job that it holds: the round or the excerpt that it was last sent, and the attachments that it has. */
   private readonly held = new Map<number, { latest?: string; attachments: KeptAttachments }>();
+  /** Whether the user started it. */
+  private readonly isOwn: boolean;
   private isOver = false;
   private readonly cancelDeadline: (() => void) | undefined;
 
   constructor(
-    file: WorkerUrl | undefined,
+    file: WorkerOrigin | undefined,
     readonly program: WorkerProgram,
     private readonly events: WorkerEvents,
   ) {
     const { module } = kernel();
+    const isOwn = (this.isOwn = typeof file === "function");
     try {
       this.thread = platform.spawn(file, program, (reason) => this.lose(reason));
     } catch (cause) {
-      throw startError(cause as Error);
+      throw (isOwn ? notServing : startError)(cause as Error);
     }
     // Each look-up makes a proxy with a finaliser, which outlives a collection. So each is made once.
-    const { start, run, forget, takeBack } = wrap<WorkerApi>(this.thread.endpoint);
+    const { start, run, forget, takeBack } = wrap<WorkerApi>(
+      isOwn ? onceReady(this.thread.endpoint) : this.thread.endpoint,
+    );
     this.remote = { run, forget, takeBack };
     if (file !== undefined) this.cancelDeadline = platform.later(1000 * START_SECONDS, () => this.lose(silence(file)));
     start(module, buildId())
@@ -138,11 +144,11 @@ export class PoolWorker {
   private lose(reason: Error): void {
     if (this.isOver) return;
     void this.terminate();
-    this.events.onLoss(this, reason);
+    this.events.onLoss(this, this.isOwn && !this.hasStarted ? notServing(reason) : reason);
   }
 }
 
-function silence(file: WorkerUrl): WasmonteError {
+function silence(file: WorkerOrigin): WasmonteError {
   const message = `A worker did not start: ${file} gave no answer in ${START_SECONDS} s. Check that it is a copy of wasmonte/worker.js.`;
   return new WasmonteError("worker-failed", message, { field: "workerUrl" });
 }

@@ -2,7 +2,7 @@
 import { platform } from "#platform";
 import { WasmonteError } from "../errors.js";
 import type { Backend, Session } from "./executor.js";
-import type { WorkerUrl } from "./platform.js";
+import type { WorkerOrigin } from "./platform.js";
 import { isOutOfMemory, type Order, type PoolJob, PoolWorker, startError } from "./pool-worker.js";
 import type { WorkerProgram } from "./programs.js";
 
@@ -28,7 +28,7 @@ export class WorkerPool implements Backend {
 
   constructor(
     readonly workers: number,
-    private readonly file?: WorkerUrl,
+    private readonly file?: WorkerOrigin,
   ) {
     this.capacity = workers;
   }

@@ -62,6 +62,21 @@ function* cases(w) {
     "weighted choice",
     () => [true, false].map((replace) => w.choice(rng(), [1, 2, 3, 4], { weights: [4, 1, 2, 3], size: 3, replace })),
   ];
+  yield [
+    "replicate",
+    () =>
+      w.replicate({
+        simulate(rng, { parameters: { rate } }) {
+          const [wait, u] = [w.exponential.draw(rng, rate), rng.next()];
+          return { wait, u, long: wait > 1 ? wait : undefined, path: [wait, wait + u] };
+        },
+        scenarios: [{ rate: 1 }, { rate: 2 }],
+        controlVariate: [{ value: "u", mean: 0.5 }],
+        quantiles: [0.9],
+        replications: 300,
+        seed: 1,
+      }),
+  ];
   yield ["substreams", () => rng().substream(5).substream(2).raw(9)];
   for (const spec of specs(laws)) {
     const law = w.distribution(spec);

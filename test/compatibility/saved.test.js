@@ -62,7 +62,7 @@ function expectSameMeans(now, then) {
 describe.each(readdirSync("test/fixtures/checkpoints"))("what release %s left unfinished", (release) => {
   const folder = `test/fixtures/checkpoints/${release}`;
   /** Cases that wait for their migration. */
-  const WAITING = ["price-while-fitting", "estimate", "estimate-of-means", "estimate-weighted"];
+  const WAITING = ["price-while-fitting", "estimate", "estimate-of-means", "estimate-weighted", "replicate"];
   const names = readdirSync(folder)
     .map((file) => file.replace(".json.gz", ""))
     .filter((name) => !WAITING.includes(name));

@@ -9,7 +9,7 @@ import { describe, expect, test } from "vitest";
 import { runJob } from "../../src/executors/run-job.js";
 import { createRng, normal, price, priceBook, replicate, sample } from "../../src/index.js";
 import { planStreams } from "../../src/random/job-streams.js";
-import { sampleKind } from "../../src/simulation/sample/sample-kind.js";
+import { sampleDefinition } from "../../src/simulation/sample/sample-job.js";
 import { CLI, runCli, scratchFolder, startCli } from "../support/cli.js";
 import { requireProgram } from "../support/programs.js";
 import { refusal } from "../support/refusal.js";
@@ -78,10 +78,12 @@ test("a later engine finishes on the saved cut, and warns", async () => {
     streams: planStreams({ seed: 1 }, { streams: 300, drawsPerStream: 1000 }),
   };
   const checkpoint = memoryStore();
-  await interrupt((run) => runJob(sampleKind, older, run), { checkpoint });
+  await interrupt((run) => runJob(sampleDefinition, older, run), { checkpoint });
   checkpoint.text = fromAnotherEngine(checkpoint.text);
   const { values, warnings } = await sample(asked, { checkpoint });
-  expect(Buffer.from(values.buffer).equals(Buffer.from((await runJob(sampleKind, older)).values.buffer))).toBe(true);
+  expect(Buffer.from(values.buffer).equals(Buffer.from((await runJob(sampleDefinition, older)).values.buffer))).toBe(
+    true,
+  );
   expect(warnings).toMatchObject([{ code: "results-version" }]);
   expect((await sample(asked, { checkpoint })).warnings).toEqual(warnings);
 });

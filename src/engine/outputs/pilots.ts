@@ -84,6 +84,7 @@ export function runControlPilot(
   }));
   const start = chunk * plan.partition.largest;
   const range = { start, count: Math.min(plan.partition.largest, plan.controlPilotSize - start) };
+  source.precompute?.(range, true);
   withKernel((kernel) => {
     const [ones, weighed] = [filledRows(kernel, 1, 1), allocateRows(kernel)];
     source.runPilot(

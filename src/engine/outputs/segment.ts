@@ -204,6 +204,7 @@ export function summarizeSegment(
   index: number,
 ): SegmentOutputs {
   const segment = segmentAt(plan.partition, index);
+  source.precompute?.(segment, false);
   return withKernel((kernel) => {
     const summer = new SegmentSummer(kernel, plan, setups, segment);
     source.run({ ...segment, index }, (_, block) => summer.addBlock(block));

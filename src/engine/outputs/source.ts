@@ -34,8 +34,13 @@ export type BlockVisitor = (kernel: Kernel, block: OutputBlock) => void;
 /** A run before the main one: to fit the control variates, or to place the edges of quantiles and histograms. */
 export type PilotPurpose = "controls" | "grids";
 
-/** Both methods are called inside an open scope, and visit their samples in order. */
+/** `run` and `runPilot` are called inside an open scope, and visit their samples in order. */
 export interface OutputSource {
+  /**
+   * Called outside any scope, before `run` or a pilot of the controls visits these samples. A user's own code belongs
+   * here: inside a scope, every generator and table that it made would keep its memory until the scope's end.
+   */
+  precompute?(range: { start: number; count: number }, isPilot: boolean): void;
   run(segment: Segment & { index: number }, visit: BlockVisitor): void;
   /** Independent samples on other random numbers than the run's. The plan says how many, and in what chunks. */
   runPilot(range: { start: number; count: number }, visit: BlockVisitor, purpose: PilotPurpose): void;

@@ -12,7 +12,7 @@ import type { OutputRegressions } from "./pilots.js";
 import { checkRoomForValues, FEWEST_FOR_GRID, isReplicated, type OutputsPlan } from "./plan.js";
 
 /** Outputs and entries of series, over all scenarios. */
-const MAX_ENTRIES = 100_000;
+export const MAX_ENTRIES = 100_000;
 /** Sums over the grids of one run: about 100 MB. */
 const MAX_GRID_SUMS = 1 << 22;
 

@@ -1,2 +1,3 @@
-export { replicate, type ReplicateOptions } from "./replicate.js";
-export type { OutputEstimate, ReplicateResult, Simulation } from "./replicate-kind.js";
+export type { ReplicateOptions } from "./options.js";
+export { replicate } from "./replicate.js";
+export type { OutputEstimate, ReplicateResult, Simulation, SimulationModule, SimulationWorker } from "./simulation.js";

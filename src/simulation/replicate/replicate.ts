@@ -1,64 +1,140 @@
-import * as v from "valibot";
+import type * as v from "valibot";
 import { platform } from "#platform";
-import { WasmonteError } from "../../errors.js";
-import { urlField } from "../../executors/create-pool.js";
+import { planOutputs } from "../../engine/outputs/plan.js";
+import { evenPartition } from "../../engine/partition.js";
+import { invalid, WasmonteError } from "../../errors.js";
 import { decode, encode } from "../../executors/exact-json.js";
-import { runJob, type RunOptions } from "../../executors/run-job.js";
-import { planStreams, streamFields } from "../../random/job-streams.js";
-import type { PlainSeed } from "../../random/seed.js";
-import { field, flag, whole } from "../../validation/fields.js";
+import { WorkerPool } from "../../executors/pool.js";
+import { type JobMaker, runJob } from "../../executors/run-job.js";
+import { parseRunOptions, type RunOptions } from "../../executors/run-options.js";
+import { LANES } from "../../kernel/rows.js";
+import { planStreams } from "../../random/job-streams.js";
+import { isRecord } from "../../validation/fields.js";
 import { parseOptions } from "../../validation/parse.js";
-import { type ReplicateJob, replicateKind, type ReplicateResult } from "./replicate-kind.js";
+import { controlSchema, replicateSchema, type SharedOptions, type SourceOption } from "./options.js";
+import { defineReplicate, replicateDefinition, type ReplicateJob } from "./replicate-job.js";
+import type { ReplicateResult, ResultFor, Returnable, SummaryFor } from "./simulation.js";
 
 /** A replication may take a microsecond or an hour, so chunks stay single until there are plenty to go round. */
 const PLENTY_OF_CHUNKS = 4096;
-const LARGEST_CHUNK = 256;
+/** With a tolerance, the run may be far shorter than its maximum. */
+const LARGEST_OPEN_ENDED_CHUNK = 32;
+/** A user's code may take any time, or never end, so it counts as long enough to be worth a worker. */
+const REPLICATION_NANOSECONDS = 50e6;
 /** Nobody knows what a simulation will draw. A generator whose streams are shorter than this is no use to one. */
 const DRAWS_PER_REPLICATION = 1000;
+const SOURCES = ["module", "worker", "simulate"] as const;
 
-const schema = v.strictObject({
-  /** The ES module whose default export is the `Simulation`. A string is taken from the working folder, or the page. */
-  module: urlField,
-  /** From 2 to 1e12. */
-  replications: whole({ min: 2, max: 1e12 }),
-  /** Plain data for the simulation, which gets a frozen copy. A sampler arrives as its `toJSON`. */
-  parameters: v.optional(field<unknown>({ kinds: ["object"], expected: "plain data" }, () => true)),
-  /** Whether to return what each replication gave, up to 2^30 numbers in all. Default: false. */
-  keepValues: v.optional(flag(), false),
-  ...streamFields,
-});
+type Fields = v.InferOutput<typeof replicateSchema>;
 
-export type ReplicateOptions = v.InferInput<typeof schema>;
-
-/** The same copy wherever the job runs, inline too. */
-function plainCopy(parameters: unknown): unknown {
+/** The same copy wherever the job runs, on the calling thread too. */
+function plainCopy<Data>(data: Data, field: string): Data {
   try {
-    return parameters === undefined ? undefined : decode(encode(parameters));
+    return data === undefined ? data : (decode(encode(data)) as Data);
   } catch (cause) {
-    const message = `parameters must be plain data. ${(cause as Error).message}`;
-    throw new WasmonteError("not-serializable", message, { field: "parameters", cause });
+    const message = `${field} must be plain data. ${(cause as Error).message}`;
+    throw new WasmonteError("not-serializable", message, { field, cause });
   }
 }
 
-/** Runs your own simulation many times on the workers, each time on a substream of its own, and estimates its means. */
-export async function replicate(options: ReplicateOptions, runOptions?: RunOptions): Promise<ReplicateResult> {
-  const {
-    module: location,
-    replications,
-    parameters: given,
-    keepValues,
-    ...streamOptions
-  } = parseOptions(schema, options);
-  const parameters = plainCopy(given);
-  const module = platform.absoluteUrl(String(location));
-  const source = await platform.readLocalFile(module);
-  const moduleDigest = source && (await platform.sha256(source));
-  const cut = Math.min(Math.ceil(replications / PLENTY_OF_CHUNKS), LARGEST_CHUNK);
+function sourceGiven(fields: Fields): ReplicateJob["given"] {
+  const given = SOURCES.filter((name) => fields[name] !== undefined);
+  if (given.length === 1) return given[0];
+  const message = `Give exactly one of module, worker and simulate, but got ${given.join(" and ") || "none"}.`;
+  throw new WasmonteError("invalid-argument", message, { field: given[1] ?? "module" });
+}
 
-  function normalise(savedSeed: PlainSeed | undefined): ReplicateJob {
-    const needs = { streams: replications, drawsPerStream: DRAWS_PER_REPLICATION };
-    const streams = planStreams({ ...streamOptions, seed: streamOptions.seed ?? savedSeed }, needs);
-    return { module, moduleDigest, parameters, replications, keepValues, cut, streams };
+async function locate(location: string | URL): Promise<Pick<ReplicateJob, "module" | "moduleDigest">> {
+  const module = platform.absoluteUrl(String(location));
+  const text = await platform.readLocalFile(module);
+  return { module, moduleDigest: text && (await platform.sha256(text)) };
+}
+
+async function planReplicate(fields: Fields): Promise<JobMaker<ReplicateJob>> {
+  const { module, worker, replications, tolerance, controlVariate = [] } = fields;
+  const given = sourceGiven(fields);
+  const parameters = plainCopy(fields.parameters, "parameters");
+  const scenarios = plainCopy(fields.scenarios, "scenarios");
+  if (scenarios && parameters !== undefined && (!isRecord(parameters) || ArrayBuffer.isView(parameters))) {
+    throw invalid("parameters", parameters, "an object when there are scenarios, which are laid over it");
   }
-  return runJob(replicateKind, normalise, runOptions);
+  const controls = controlVariate.map((control, i) => parseOptions(controlSchema, control, `controlVariate[${i}]`));
+  const longest = tolerance === undefined ? LANES : LARGEST_OPEN_ENDED_CHUNK;
+  const statistics = planOutputs(fields, {
+    partition: evenPartition(replications, Math.min(Math.ceil(replications / PLENTY_OF_CHUNKS), longest)),
+    sampleCost: REPLICATION_NANOSECONDS,
+    scenarios: scenarios?.length,
+    controlMeans: controls.map(({ mean }) => mean),
+  });
+  const code = module === undefined ? { workerText: worker?.toString() } : await locate(module);
+  const pilot = controls.length > 0 ? statistics.controlPilotSize : 0;
+  return (savedSeed) => {
+    const needs = { streams: replications + pilot, drawsPerStream: DRAWS_PER_REPLICATION };
+    const streams = planStreams({ ...fields, seed: fields.seed ?? savedSeed }, needs);
+    return { given, ...code, parameters, scenarios, controls: controls.map(({ value }) => value), statistics, streams };
+  };
+}
+
+async function runOnOwnWorkers(
+  start: () => unknown,
+  job: JobMaker<ReplicateJob>,
+  { workers = platform.cores(), executor, ...options }: RunOptions,
+): Promise<ReplicateResult> {
+  if (executor) throw invalid("options.executor", executor, "left out with worker, which starts threads of its own");
+  if (workers === 0) {
+    const message =
+      "worker needs threads, and this job has none. Give simulate in its place to run on the calling thread.";
+    throw new WasmonteError("invalid-argument", message, { field: "worker" });
+  }
+  const pool = new WorkerPool(workers, start);
+  try {
+    return await runJob(replicateDefinition, job, { ...options, executor: pool });
+  } finally {
+    await pool.close();
+  }
+}
+
+function checkLocal(options: RunOptions): void {
+  const obstacle = (["workers", "executor", "checkpoint"] as const).find((name) => options[name]);
+  if (!obstacle) return;
+  const message = `simulate is a JavaScript function, which cannot leave this thread. Give module or worker in its place, or drop options.${obstacle}.`;
+  throw new WasmonteError("not-serializable", message, { field: "simulate" });
+}
+
+/**
+ * Runs your own simulation many times, each time on a substream of its own, and estimates the means, quantiles and
+ * histograms of what it returns.
+ */
+export function replicate<
+  Output extends Returnable<Output> = Record<string, number>,
+  Parameters = unknown,
+  Quantiles extends SharedOptions["quantiles"] = SharedOptions["quantiles"],
+  Histogram extends SharedOptions["histogram"] = SharedOptions["histogram"],
+  KeepValues extends boolean | undefined = boolean | undefined,
+  Scenarios extends readonly Partial<Parameters>[] | undefined = readonly Partial<Parameters>[] | undefined,
+  Control extends string = never,
+>(
+  options: SourceOption<Parameters, Output> &
+    Omit<SharedOptions, "parameters" | "scenarios" | "controlVariate"> & {
+      parameters?: Parameters;
+      quantiles?: Quantiles;
+      histogram?: Histogram;
+      keepValues?: KeepValues;
+      scenarios?: Scenarios;
+      controlVariate?: readonly { value: Control; mean: number }[];
+    },
+  runOptions?: RunOptions,
+): Promise<ResultFor<Output, SummaryFor<Quantiles, Histogram, KeepValues>, Control, Scenarios>>;
+export async function replicate(options: unknown, runOptions: RunOptions = {}): Promise<unknown> {
+  const fields = parseOptions(replicateSchema, options);
+  const { worker, simulate } = fields;
+  const job = await planReplicate(fields);
+  if (worker) return runOnOwnWorkers(worker, job, parseRunOptions(runOptions));
+  if (!simulate) return runJob(replicateDefinition, job, runOptions);
+  checkLocal(parseRunOptions(runOptions));
+  return runJob(
+    defineReplicate(() => simulate),
+    job,
+    { ...runOptions, workers: 0 },
+  );
 }

@@ -10,7 +10,7 @@ import type { BlockSampler, Sampler, SamplerSpec, VectorSampler } from "../../sa
 import { restoreSampler } from "../../samplers/distribution.js";
 import { flag, nested, whole } from "../../validation/fields.js";
 import { parseOptions, parseValue } from "../../validation/parse.js";
-import { CHUNK_VALUES, type SampleJob, sampleKind, type SampleResult } from "./sample-kind.js";
+import { CHUNK_VALUES, type SampleJob, sampleDefinition, type SampleResult } from "./sample-job.js";
 
 const MAX_STREAMED_VALUES = 1e14;
 
@@ -60,7 +60,7 @@ function normalise(options: SampleOptions, mostValues: number, savedSeed?: Plain
  * those of `from.sample(createRng({ seed }), size)`.
  */
 export function sample(options: SampleOptions, runOptions?: RunOptions): Promise<SampleResult> {
-  return runJob(sampleKind, (savedSeed) => normalise(options, MAX_VALUES, savedSeed), runOptions);
+  return runJob(sampleDefinition, (savedSeed) => normalise(options, MAX_VALUES, savedSeed), runOptions);
 }
 
 /**
@@ -75,5 +75,5 @@ export function sampleChunks(options: SampleOptions, runOptions: SampleChunksOpt
     "options",
   );
   parseValue(flag(), reuse, "options.reuse");
-  return { seed: job.streams.seed, ...streamJob(sampleKind, job, others, reuse) };
+  return { seed: job.streams.seed, ...streamJob(sampleDefinition, job, others, reuse) };
 }

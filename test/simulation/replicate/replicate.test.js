@@ -57,9 +57,9 @@ test.each([
   ["mutate", "module-failed", "Replication 3 threw"],
 ])("a simulation that gives %s is reported", async (fault, code, message) => {
   for (const replications of [10, 5000]) {
-    await expect(replicate({ module: BEHAVE, replications, parameters: { fault, at: 3 } })).rejects.toThrow(
-      refusal(code, message),
-    );
+    await expect(
+      replicate({ module: BEHAVE, replications, parameters: { fault, at: 3 } }, { workers: 1 }),
+    ).rejects.toThrow(refusal(code, message));
   }
 });
 
@@ -68,6 +68,12 @@ test.each([
   [{ module: "data:text/javascript,export default 1" }, "module-failed", "must be a function"],
   [{ module: () => 1 }, "invalid-argument", "module"],
   [{ module: "file://[" }, "invalid-argument", "module"],
+  [{ module: undefined }, "invalid-argument", "exactly one of module, worker and simulate, but got none"],
+  [{ simulate: () => 1 }, "invalid-argument", "module and simulate"],
+  [{ parameters: [1], scenarios: [{}] }, "invalid-argument", "parameters must be an object"],
+  [{ scenarios: [{ f() {} }] }, "not-serializable", "scenarios"],
+  [{ controlVariate: [{ value: "absent", mean: 0 }] }, "invalid-argument", "controlVariate[0].value must name"],
+  [{ controlVariate: [{ value: "value" }] }, "invalid-argument", "controlVariate[0].mean is missing"],
   [{ replications: 1 }, "invalid-argument", "from 2"],
   [{ parameters: { rate: () => 1 } }, "not-serializable", '"rate" is a function'],
   [{ replications: 2 ** 31, keepValues: true }, "limit-exceeded", "keepValues"],

@@ -31,7 +31,7 @@ export const CHUNK_VALUES = 1 << 16;
 /** Drawing a typical value, and touching the fresh memory that it goes in. */
 const VALUE_NANOSECONDS = 8;
 
-export const sampleKind: JobDefinition<SampleJob, null, Float64Array, Float64Array, SampleResult> = {
+export const sampleDefinition: JobDefinition<SampleJob, null, Float64Array, Float64Array, SampleResult> = {
   name: "sample",
 
   firstRound: ({ size, dimension, cut }) => ({
