@@ -1,5 +1,6 @@
 import { createHash } from "node:crypto";
 import { readFileSync, writeFileSync } from "node:fs";
+import { filesUnder } from "./files.js";
 
 /** The compiler's declarations, with every `usize` as an `Address`. Their comments have the AssemblyScript types. */
 function signaturesOf(declarations) {
@@ -11,6 +12,15 @@ function signaturesOf(declarations) {
       return `  ${comment.includes("@returns `usize`") ? typed.replace(/number;$/, "Address;") : typed}`;
     },
   );
+}
+
+/** Of two kernels that `export *` gives one name, the compiler keeps one without a word. */
+function checkNames(kernels) {
+  const texts = filesUnder("assembly").map((file) => [file, readFileSync(file, "utf8")]);
+  for (const { name } of kernels) {
+    const files = texts.filter(([, text]) => text.includes(`export function ${name}(`)).map(([file]) => file);
+    if (files.length > 1) throw new Error(`The kernel ${name} is declared in ${files.join(" and ")}.`);
+  }
 }
 
 /** Compiles `assembly/` and embeds the module, with its exports' types and its shared layouts, in `src/generated/`. */
@@ -29,6 +39,7 @@ export async function buildKernel() {
   if (error) process.exit(1);
 
   const binary = readFileSync("build/kernel.wasm");
+  checkNames(WebAssembly.Module.exports(new WebAssembly.Module(binary)));
   const id = createHash("sha256").update(binary).digest("hex").slice(0, 16);
   const signatures = signaturesOf(readFileSync("build/kernel.d.ts", "utf8")).join("\n");
   const write = (name, code) => writeFileSync(`src/generated/${name}.ts`, `// Generated from assembly/.\n${code}\n`);

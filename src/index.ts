@@ -2,6 +2,7 @@
 export { describe, type Description, type FieldDescription, type TypeDescription } from "./describe.js";
 export { type ErrorCode, WasmonteError } from "./errors.js";
 export * from "./executors/index.js";
+export * from "./finance/calibration/index.js";
 export * from "./finance/models/index.js";
 export * from "./finance/pricing/index.js";
 export * from "./mcmc/index.js";

@@ -135,3 +135,31 @@ def quantlib_heston(xi):
         return option.NPV()
 
     return f"QuantLib {ql.__version__}", paths * FIXINGS, work
+
+
+def quantlib_calibration(problem):
+    """Levenberg–Marquardt on price errors, with the default analytic engine, from the same start as ours."""
+    import json
+
+    ql, today, _ = quantlib_market()
+    problem = json.loads(problem)
+    start, days = problem["model"], ql.Actual360()
+    rate, dividend = (ql.YieldTermStructureHandle(ql.FlatForward(today, start[name], days)) for name in ("rate", "dividend"))
+    spot = ql.QuoteHandle(ql.SimpleQuote(start["spot"]))
+    helpers = [
+        ql.HestonModelHelper(
+            ql.Period(round(360 * quote["maturity"]), ql.Days), ql.NullCalendar(), start["spot"], quote["strike"],
+            ql.QuoteHandle(ql.SimpleQuote(quote["volatility"])), rate, dividend, ql.BlackCalibrationHelper.PriceError,
+        )
+        for quote in problem["quotes"]
+    ]
+
+    def work():
+        model = ql.HestonModel(ql.HestonProcess(rate, dividend, spot, *(start[name] for name in ("v0", "kappa", "theta", "xi", "rho"))))
+        engine = ql.AnalyticHestonEngine(model)
+        for helper in helpers:
+            helper.setPricingEngine(engine)
+        model.calibrate(helpers, ql.LevenbergMarquardt(), ql.EndCriteria(500, 50, 1e-8, 1e-8, 1e-8))
+        assert max(abs(helper.calibrationError()) for helper in helpers) < 1e-5
+
+    return f"QuantLib {ql.__version__}", 1, work

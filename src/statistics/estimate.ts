@@ -15,6 +15,7 @@ export type WarningCode =
   | "surface-repaired"
   | "control-ignored"
   | "not-converged"
+  | "parameter-undetermined"
   | "chains-disagree"
   | "few-effective-samples"
   | "density-cliff"

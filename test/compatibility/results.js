@@ -134,6 +134,14 @@ function* cases(w) {
     const options = { sampling, paths: 5000, controlVariate: true, greeks: ["delta", "gamma", "vega", "rho", "theta"] };
     yield [`sampling ${sampling}`, () => w.price({ ...asian, ...options }, INLINE)];
   }
+  const smile = [0.24, 0.2, 0.17].map((volatility, i) => ({
+    product: { type: "european", right: "call", strike: 85 + 15 * i, maturity: 1 },
+    volatility,
+  }));
+  yield [
+    "calibrate",
+    () => w.calibrate({ model: { type: "heston", ...models.heston.example }, fit: ["v0", "rho"], quotes: smile }),
+  ];
   yield ["price on workers", () => w.price({ ...asian, driftShift: "auto", tolerance: 0.02 }, { workers: 2 })];
   yield [
     "sample on workers",

@@ -5,10 +5,10 @@ import type { Address, Kernel } from "../../kernel/kernel.js";
 import { allocateRows, LANES, rowAt } from "../../kernel/rows.js";
 import { bisect } from "../../numerics/bisect.js";
 import { exp, square } from "../../numerics/elementary.js";
-import { stepLengths } from "../../samplers/core/draws.js";
 import { real, withUnit } from "../../validation/fields.js";
+import { isZero, knotsOf, rootMeanSquare, type TermStructure, valueAt } from "../market/curve.js";
 import { MAX_TIME } from "../market/fields.js";
-import { bridgeSteps, horizonOf, timeAt, timeGrid, withKnots } from "./grid.js";
+import { bridgeSteps, horizonOf, overSteps, timeAt, timeGrid, withKnots } from "./grid.js";
 import type { Model } from "./model.js";
 import { constantRows, Paths, rowsFrom } from "./paths.js";
 import { decayIntegral, squaredDecayIntegral } from "./reversion.js";
@@ -18,27 +18,54 @@ export const rateVolatilityField = withUnit("rate", real({ min: 0, max: 0.5 }));
 
 /** Of a rate in a year. */
 const TYPICAL_MOVE = 0.01;
+const TYPICAL_YEARS = 10;
 /** Of a discount factor's logarithm. Beyond this no sample finds its mean, and soon it leaves the range of a double. */
 const MAX_VARIANCE = 200;
 
 export interface GaussianRate {
   kappa: number;
-  volatility: number;
+  volatility: TermStructure;
   meanRate(time: number): number;
   logDiscount(time: number): number;
   /** The times at which the mean rate jumps. */
   knots: readonly number[];
 }
 
+/**
+ * What the noise between two times adds to the variances of x and of Y at the second, and to their covariance. They
+ * are in units of the square of `scale`, the volatility's root mean square.
+ */
+export function noiseBetween(
+  { kappa, volatility }: Pick<GaussianRate, "kappa" | "volatility">,
+  from: number,
+  to: number,
+): Record<"scale" | "ofRate" | "covariance" | "ofIntegral", number> {
+  const scale = rootMeanSquare(volatility, from, to);
+  const noise = { scale, ofRate: 0, covariance: 0, ofIntegral: 0 };
+  const starts = [from, ...knotsOf([volatility]).filter((knot) => knot > from && knot < to)];
+  for (const [piece, start] of starts.entries()) {
+    const [far, near] = [to - start, to - (starts[piece + 1] ?? to)];
+    const weight = scale === 0 ? 1 : square(valueAt(volatility, start) / scale);
+    noise.ofRate += weight * (decayIntegral(2 * kappa, far) - decayIntegral(2 * kappa, near));
+    noise.covariance += (weight * (square(decayIntegral(kappa, far)) - square(decayIntegral(kappa, near)))) / 2;
+    noise.ofIntegral += weight * (squaredDecayIntegral(kappa, far) - squaredDecayIntegral(kappa, near));
+  }
+  return noise;
+}
+
 /** x′ = decay · x + deviation · z, and Y′ − Y = reach · x + shared · z + own · z₂. */
 function stepOf(
-  { kappa, volatility }: GaussianRate,
-  dt: number,
+  rate: GaussianRate,
+  from: number,
+  to: number,
 ): Record<"decay" | "deviation" | "reach" | "shared" | "own", number> {
+  const [{ kappa }, dt] = [rate, to - from];
+  const { scale: volatility, ofRate, covariance, ofIntegral } = noiseBetween(rate, from, to);
   const reach = decayIntegral(kappa, dt);
-  const deviation = Math.sqrt(decayIntegral(2 * kappa, dt));
-  const shared = square(reach) / 2 / deviation;
-  const own = Math.sqrt(Math.max(squaredDecayIntegral(kappa, dt) - square(shared), 0));
+  const deviation = Math.sqrt(ofRate);
+  // A strong reversion can forget all of the noise of a step whose volatility ends in zero.
+  const shared = deviation && covariance / deviation;
+  const own = Math.sqrt(Math.max(ofIntegral - square(shared), 0));
   return {
     decay: exp(-kappa * dt),
     reach,
@@ -51,7 +78,12 @@ function stepOf(
 export function gaussianRateModel(rate: GaussianRate): Model {
   const { kappa, volatility, meanRate, logDiscount } = rate;
   const spots = [meanRate(0)];
-  const halfVariance = (time: number): number => (square(volatility) * squaredDecayIntegral(kappa, time)) / 2;
+  /** Half the variance of the integral of x over `length` years, given x at `from`. A constant's does not depend on `from`. */
+  function halfVariance(length: number, from = 0): number {
+    const start = typeof volatility === "number" ? 0 : from;
+    const { scale, ofIntegral } = noiseBetween(rate, start, start + length);
+    return (square(scale) * ofIntegral) / 2;
+  }
   /** Less the integral of the mean rate. */
   const logMeanDiscount = (time: number): number => logDiscount(time) - halfVariance(time);
   const tame = (time: number): boolean => 2 * halfVariance(time) <= MAX_VARIANCE;
@@ -59,12 +91,18 @@ export function gaussianRateModel(rate: GaussianRate): Model {
   return {
     spots,
     names: ["rate"],
-    deterministic: volatility === 0,
+    deterministic: isZero(volatility),
     randomRates: true,
     lastBond,
     discount: (time) => exp(logDiscount(time)),
-    bondVariance: (time, tenor) => square(volatility * decayIntegral(kappa, tenor)) * decayIntegral(2 * kappa, time),
-    inputScale: (input) => (input === "rate" || input === "volatility" ? volatility || TYPICAL_MOVE : undefined),
+    bondVariance(time, tenor) {
+      const { scale, ofRate } = noiseBetween(rate, 0, time);
+      return square(scale * decayIntegral(kappa, tenor)) * ofRate;
+    },
+    inputScale: (input) =>
+      input === "rate" || input === "volatility"
+        ? rootMeanSquare(volatility, 0, TYPICAL_YEARS) || TYPICAL_MOVE
+        : undefined,
     scheme(request) {
       if (horizonOf(request) > lastBond) {
         const message = `With this volatility and kappa, discount factors are too wild to simulate beyond ${lastBond.toFixed(2)} years. The volatility is in the rate's own units, so 0.01 is typical.`;
@@ -73,7 +111,7 @@ export function gaussianRateModel(rate: GaussianRate): Model {
       const biased = request.continuous;
       const times = biased ? timeGrid(withKnots(request, rate.knots), bridgeSteps) : timeGrid(request);
       const steps = times.length;
-      const moves = stepLengths(times).map((dt) => stepOf(rate, dt));
+      const moves = times.map((time, step) => stepOf(rate, timeAt(times, step), time));
       const means = [0, ...times].map(meanRate);
       const logDiscounts = times.map(logMeanDiscount);
       return {
@@ -97,14 +135,14 @@ export function gaussianRateModel(rate: GaussianRate): Model {
 
           function bond(row: number, tenor: number): Address {
             const [time, reach] = [timeAt(times, row), decayIntegral(kappa, tenor)];
-            const known = logMeanDiscount(time + tenor) - logMeanDiscount(time) + halfVariance(tenor);
+            const known = logMeanDiscount(time + tenor) - logMeanDiscount(time) + halfVariance(tenor, time);
             return affineBond(kernel, rowAt(rates, row), count, known + reach * means[row], reach);
           }
 
           const variances = (): Address =>
             constantRows(
               kernel,
-              stepLengths(times).map((dt) => square(volatility) * dt),
+              overSteps(times, (from, to) => square(rootMeanSquare(volatility, from, to)) * (to - from)),
               count,
             );
           return new Paths(kernel, {

@@ -38,7 +38,8 @@ function stepNumbers({ jumpIntensity, jumpMean, jumpSd }: Jumps, dt: number): Sl
 /** `diffusion` is of one asset, on the log scale. */
 export function withJumps(diffusion: Model, jumps: Jumps): Model {
   if (jumps.jumpIntensity === 0 || (jumps.jumpMean === 0 && jumps.jumpSd === 0)) return diffusion;
-  const { spots, names, discount, prepaidForward } = diffusion;
+  const { spots, names, discount, prepaidForward, affine } = diffusion;
+  const { jumpIntensity, jumpMean, jumpSd } = jumps;
   return {
     spots,
     names,
@@ -47,6 +48,7 @@ export function withJumps(diffusion: Model, jumps: Jumps): Model {
     proportional: diffusion.proportional,
     deterministic: false,
     jumps: true,
+    affine: affine && { ...affine, jumpIntensity, jumpMean, jumpSd },
     typicalVolatility: diffusion.typicalVolatility ?? (() => Math.sqrt(diffusion.logReturn?.(0, 1).variance ?? 0)),
     scheme(request) {
       const horizon = horizonOf(request);

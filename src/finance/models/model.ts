@@ -27,6 +27,11 @@ export interface Scheme {
   simulate(kernel: Kernel, draws: Draws): Paths;
 }
 
+export type AffineParameters = Record<
+  "v0" | "kappa" | "theta" | "xi" | "rho" | "jumpIntensity" | "jumpMean" | "jumpSd",
+  number
+>;
+
 /** A market under the pricing measure. */
 export interface Model {
   /** Each asset's value today. */
@@ -53,6 +58,8 @@ export interface Model {
   logReturn?(asset: number, time: number): { mean: number; variance: number };
   /** Where the scheme gives the first hidden state the mean decay · x + shift, `span` years after it was x. */
   hiddenMean?(span: number): { decay: number; shift: number };
+  /** Where its one asset follows Heston's model, with or without jumps: the numbers that prices by Fourier inversion need. */
+  affine?: AffineParameters;
   /** The variance of the logarithm of a bond's price at `time`, `tenor` years before its end, where that is normal. */
   bondVariance?(time: number, tenor: number): number;
   /** Roughly the lognormal volatility of its diffusion, where it has no `logReturn`. It sets the steps of a Greek's difference. */

@@ -4,19 +4,23 @@ import * as v from "valibot";
 import { invalid, WasmonteError } from "../../errors.js";
 import type { Address } from "../../kernel/kernel.js";
 import { allocateRows, LANES } from "../../kernel/rows.js";
-import { log } from "../../numerics/elementary.js";
+import { sum } from "../../numerics/basic.js";
+import { bisect } from "../../numerics/bisect.js";
+import { exp, square } from "../../numerics/elementary.js";
+import { normalCdf } from "../../numerics/normal.js";
 import { listOf, real } from "../../validation/fields.js";
 import { MAX_TIME, priceField, rateField, risingField, timeField } from "../market/fields.js";
 import type { Model } from "../models/model.js";
 import type { Paths } from "../models/paths.js";
-import { blackMean } from "./black.js";
 import { centred } from "./controls.js";
-import type { Product } from "./product.js";
-import { optionFields, type Right } from "./terms.js";
+import type { ForwardOption, Product } from "./product.js";
+import { optionFields, type Right, signOf } from "./terms.js";
 import { type Underlying, vanillaOn } from "./vanilla.js";
 
 /** A first period shorter than this is rounding. */
 const SAME_DATE = 1e-9;
+/** Standard deviations, beyond which no chance shows in a price. */
+const FARTHEST_NORMAL = 20;
 const MAX_PAYMENTS = 2000;
 
 export const paymentFields = {
@@ -144,6 +148,54 @@ export function requireEndAfter(end: number, start: number, startField: string):
   if (end <= start) throw invalid("product.end", end, `later than product.${startField}, ${start}`);
 }
 
+/**
+ * Jamshidian (1989): under one Gaussian factor every bond falls as one normal z rises, so the flows are worth more than
+ * `price` exactly when z is below one level. Negative coupons keep that true, as long as the signs change only once.
+ */
+function jamshidianPrice(
+  model: Model,
+  right: Right,
+  price: number,
+  maturity: number,
+  flows: readonly CashFlow[],
+): number | undefined {
+  const { bondVariance } = model;
+  if (!bondVariance || (price < 0 && flows.some(({ amount }) => amount < 0))) return undefined;
+  const terms = [{ time: maturity, amount: -price }, ...flows].map(({ time, amount }) => ({
+    value: amount * model.discount(time),
+    deviation: Math.sqrt(bondVariance(maturity, time - maturity)),
+  }));
+  const worthAt = (z: number): number =>
+    sum(terms.map(({ value, deviation }) => value * exp(-deviation * z - square(deviation) / 2)));
+  const far = FARTHEST_NORMAL + terms[terms.length - 1].deviation;
+  const [level] = bisect(-far, far, (z) => worthAt(z) <= 0);
+  const sign = signOf(right);
+  return Math.max(sign * sum(terms.map(({ value, deviation }) => value * normalCdf(sign * (level + deviation)))), 0);
+}
+
+/** A swaption on the payments at `times`, or with one of them a caplet. */
+export function optionOnSwap(
+  model: Model,
+  { right, strike, maturity }: Pick<ForwardOption, "right" | "strike" | "maturity">,
+  times: readonly number[],
+  terms: Pick<PaymentTerms, "notional" | "accruals">,
+): Product {
+  return {
+    ...optionOnFlows(model, rightOnLeg(right), terms.notional, maturity, fixedLeg(maturity, times, strike, terms)),
+    forwardOption() {
+      const [bare, atPar] = [0, 1].map((rate) => presentValue(model, fixedLeg(maturity, times, rate, terms)));
+      const annuity = atPar - bare;
+      return {
+        right,
+        strike,
+        maturity,
+        annuity,
+        forward: (terms.notional * model.discount(maturity) - bare) / annuity,
+      };
+    },
+  };
+}
+
 /** The right to buy or sell `flows` for `price` at `maturity`. */
 export function optionOnFlows(
   model: Model,
@@ -152,18 +204,13 @@ export function optionOnFlows(
   maturity: number,
   flows: readonly CashFlow[],
 ): Product {
-  const { time: end, amount } = flows[flows.length - 1];
+  const { time: end } = flows[flows.length - 1];
   requireBonds(model, end, "end");
   requireEndAfter(end, maturity, "maturity");
   const today = presentValue(model, flows);
   return {
     dates: [maturity],
-    closedForm() {
-      const variance = flows.length === 1 && amount > 0 ? model.bondVariance?.(maturity, end - maturity) : undefined;
-      if (variance === undefined) return undefined;
-      const discount = model.discount(maturity);
-      return discount * blackMean(right, price, { mean: log(today / discount) - variance / 2, variance });
-    },
+    closedForm: () => jamshidianPrice(model, right, price, maturity, flows),
     payoff: ({ length: last }) => ({
       ...vanillaOn(flowsAt(last, maturity, flows), last, right, price),
       gradient: undefined,

@@ -6,6 +6,7 @@ import type { History } from "../market/history.js";
 import type { Model } from "../models/model.js";
 import type { PathAdjoints } from "../models/path-adjoints.js";
 import type { Paths } from "../models/paths.js";
+import type { Right } from "./terms.js";
 
 export const MAX_EXERCISES = 1000;
 export const MAX_STATES = 6;
@@ -95,6 +96,15 @@ export interface EarlyExercise extends Pick<Payoff, "controls"> {
   coarser?(): EarlyExercise;
 }
 
+/** An option on a forward price or a swap rate. Its value is `annuity` times its mean payment. */
+export interface ForwardOption {
+  right: Right;
+  strike: number;
+  maturity: number;
+  forward: number;
+  annuity: number;
+}
+
 interface ProductTraits {
   /** Every time that the contract mentions. */
   dates: readonly number[];
@@ -113,6 +123,8 @@ interface ProductTraits {
   jumps?: boolean;
   /** How far today's spot is from a barrier or a kink. A difference must not step over that. */
   spotMargin?: number;
+  /** Its terms as the market quotes them, where it is one option on one forward. */
+  forwardOption?(): ForwardOption | undefined;
   /** The exact price, where the model allows one. */
   closedForm?(): number | undefined;
 }

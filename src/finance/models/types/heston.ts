@@ -88,6 +88,7 @@ export const heston: ModelType<typeof schema> = {
       names: ["spot", "variance"],
       deterministic,
       hiddenMean: (span) => ({ decay: exp(-kappa * span), shift: theta * kappa * decayIntegral(kappa, span) }),
+      affine: { v0, kappa, theta, xi, rho: spec.rho, jumpIntensity: 0, jumpMean: 0, jumpSd: 0 },
       typicalVolatility: () => Math.sqrt((v0 + theta) / 2),
       scheme(request) {
         const biased = stochastic || (request.continuous && kappa > 0 && v0 !== theta);

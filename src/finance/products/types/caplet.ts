@@ -1,7 +1,7 @@
 // A caplet pays notional · accrual · (rate − strike)⁺ at the end of its period. A put is a floorlet.
 import * as v from "valibot";
 import { priceField, timeField } from "../../market/fields.js";
-import { fixedLeg, optionOnFlows, paymentFields, rightOnLeg, swapFields } from "../cash-flows.js";
+import { optionOnSwap, paymentFields, swapFields } from "../cash-flows.js";
 import type { ProductType } from "../product.js";
 import { signOf } from "../terms.js";
 
@@ -22,5 +22,5 @@ export const caplet: ProductType<typeof schema> = {
     return priceField.accepts(amount) ? { type: "bond", maturity: end, notional: amount } : undefined;
   },
   create: ({ right, strike, maturity, end, notional }, model) =>
-    optionOnFlows(model, rightOnLeg(right), notional, maturity, fixedLeg(maturity, [end], strike, { notional })),
+    optionOnSwap(model, { right, strike, maturity }, [end], { notional }),
 };

@@ -1,6 +1,6 @@
 import * as v from "valibot";
 import { timeField } from "../../market/fields.js";
-import { fixedLeg, optionOnFlows, paymentFields, paymentTimes, rightOnLeg, swapFields } from "../cash-flows.js";
+import { optionOnSwap, paymentFields, paymentTimes, swapFields } from "../cash-flows.js";
 import type { ProductType } from "../product.js";
 
 const schema = v.strictObject({
@@ -14,8 +14,6 @@ export const swaption: ProductType<typeof schema> = {
   schema,
   example: { right: "call", strike: 0.04, maturity: 1, end: 5 },
   leg: { start: "maturity", end: "end", accruesFromStart: true },
-  create({ right, strike, maturity, end, ...terms }, model) {
-    const leg = fixedLeg(maturity, paymentTimes(maturity, end, terms), strike, terms);
-    return optionOnFlows(model, rightOnLeg(right), terms.notional, maturity, leg);
-  },
+  create: ({ right, strike, maturity, end, ...terms }, model) =>
+    optionOnSwap(model, { right, strike, maturity }, paymentTimes(maturity, end, terms), terms),
 };

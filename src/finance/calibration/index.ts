@@ -1,0 +1,2 @@
+export { calibrate, type CalibrateOptions, type CalibrationResult } from "./calibrate.js";
+export type { CalibrationQuote } from "./quotes.js";
