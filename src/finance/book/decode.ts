@@ -155,6 +155,8 @@ export function withPlainLines(text: string): string {
       // eslint-disable-next-line no-control-regex
       .replace(/\x1a$/, "")
       .replace(/\r{1,2}\n|\r/g, "\n")
+      // Text that was copied from a chat or a wiki keeps its Markdown fence. The lines keep their numbers.
+      .replace(/^```\w*(\n.*)\n```\s*$/s, "$1")
   );
 }
 

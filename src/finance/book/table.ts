@@ -39,7 +39,7 @@ export interface TableKind {
 /** A cell without padding, invisible characters, or the ="..." that makes Excel keep it as text. */
 export function cleanCell(cell: string): string {
   if (cell === "") return cell;
-  const trimmed = cell.replace(/[\u200b\u200e\u200f\u2060\ufeff]/g, "").trim();
+  const trimmed = cell.replace(/[\0\u200b\u200e\u200f\u2060\ufeff]/g, "").trim();
   return /^="[^"]*"$/.test(trimmed) ? trimmed.slice(2, -1) : trimmed;
 }
 

@@ -69,6 +69,8 @@ describe("one book, saved in many ways", () => {
       "a row of units": CLEAN.replace("\n", "\n,,,USD,USD,years,-,-,-,,,USD,\n"),
       "JSON for priceBook": JSON.stringify({ trades: TRADES }),
       "a JSON list of flat trades": JSON.stringify(flat),
+      "JSON in a Markdown fence": `\`\`\`json\n${JSON.stringify(TRADES)}\n\`\`\`\n`,
+      "cells padded with NUL": CLEAN.replaceAll("european", "european\0\0"),
       "JSON Lines": TRADES.map((each) => JSON.stringify(each)).join("\r\n"),
     }),
   )("%s", (_, file) => expect(outcomes(file)).toEqual(TRADES));
