@@ -2,11 +2,23 @@
 import { open } from "node:fs/promises";
 import { WasmonteError } from "../errors.js";
 import { ioFailure } from "../executors/files/io-failure.node.js";
-import { fileIdentity } from "../executors/files/same-file.node.js";
+import { conventionFields } from "../finance/book/book.js";
 import { MAX_FILE_BYTES, oversizeError } from "../finance/book/decode.js";
-import { type Command, flagName, usageError } from "./command.js";
+import { type Field, text } from "../validation/fields.js";
+import type { Flag } from "./command.js";
+import { flagsOf } from "./schema-flags.js";
 
-const [STANDARD_INPUT, STANDARD_OUTPUT] = [0, 1];
+export function fileFlag(help: string): Omit<Flag, "field"> & { field: Field<string> } {
+  return { field: text(), placeholder: "FILE", file: "input", help };
+}
+
+/** How a CSV file or a workbook writes its cells. */
+export const conventionFlags = flagsOf(conventionFields, {
+  dateOrder: "How to read 03/04/2027, which is otherwise refused.",
+  decimal: "The file's decimal mark, where its numbers do not show it.",
+  encoding: { placeholder: "NAME", help: "Such as windows-1250, for a file that is not Unicode or Windows-1252." },
+  sheet: { placeholder: "NAME", help: "The sheet to read, if several of a workbook's could be meant." },
+});
 
 /** What messages call a file. */
 export function inputName(path: string): string {
@@ -42,31 +54,5 @@ export async function readInput(path: string): Promise<Uint8Array> {
   } catch (cause) {
     if (cause instanceof WasmonteError) throw cause;
     throw ioFailure(`read ${path === "-" ? "standard input" : path}`, cause);
-  }
-}
-
-/** Refuses a command line on which a file that is written is also read, or is written twice. Every operand is an input. */
-export function checkFiles(command: Command, values: Record<string, unknown>, operands: string[]): void {
-  const named = (role: "input" | "output"): [name: string, path: string][] =>
-    Object.entries(command.flags).flatMap(([name, { file }]) =>
-      file === role ? [values[name] ?? []].flat().map((path): [string, string] => [flagName(name), String(path)]) : [],
-    );
-  const operandName = (i: number): string => `the ${command.operands![i].replace(/\W/g, "").toLowerCase()} itself`;
-  const inputs = [
-    ...operands.map((path, i) => [operandName(i), path]),
-    ...named("input").map(([flag, path]) => [`the file of ${flag}`, path]),
-  ];
-  if (inputs.filter(([, path]) => path === "-").length > 1)
-    throw usageError("Only one input can be standard input, -.");
-
-  const uses = new Map(inputs.map(([name, path]) => [fileIdentity(path === "-" ? STANDARD_INPUT : path), name]));
-  const outputs = named("output").filter(([flag, path]) => flag !== "--out" || path !== "-");
-  const printed = (values.out ?? "-") === "-" ? [["Standard output", STANDARD_OUTPUT] as const] : [];
-  for (const [name, file] of [...outputs, ...printed]) {
-    const identity = fileIdentity(file);
-    if (identity !== undefined && uses.has(identity)) {
-      throw usageError(`${name} names ${uses.get(identity)}, which it would overwrite. Choose another file.`);
-    }
-    uses.set(identity, `the file of ${name}`);
   }
 }

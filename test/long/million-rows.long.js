@@ -12,7 +12,17 @@ import { runCli, scratchFolder } from "../support/cli.js";
 const ROWS = Number(process.env.WASMONTE_ROWS ?? 1_000_000);
 const job = { paths: 16, seed: 1, greeks: ["delta", "gamma", "vega", "theta", "rho"] };
 const columns = ["id", "product", "right", "quantity", "spot", "strike", "maturity", "rate", "volatility"];
-const rowAt = (i) => [`trade-${i}`, "european", i % 2 ? "put" : "call", (i % 9) - 4, 50 + (i % 50), 60 + (i % 997) / 32, (1 + (i % 8)) / 4, 0.04, 0.25];
+const rowAt = (i) => [
+  `trade-${i}`,
+  "european",
+  i % 2 ? "put" : "call",
+  (i % 9) - 4,
+  50 + (i % 50),
+  60 + (i % 997) / 32,
+  (1 + (i % 8)) / 4,
+  0.04,
+  0.25,
+];
 const named = (row) => Object.fromEntries(columns.map((name, i) => [name, row[i]]));
 
 function* rows() {
@@ -59,18 +69,27 @@ test.each([
 ])("from %s to %s", async (from, to) => {
   const cwd = scratchFolder();
   await writeBook(join(cwd, `book.${from}`));
-  writeFileSync(join(cwd, "peak.cjs"), 'process.on("exit", () => console.error("peak", process.resourceUsage().maxRSS, process.cpuUsage().user));');
+  writeFileSync(
+    join(cwd, "peak.cjs"),
+    'process.on("exit", () => console.error("peak", process.resourceUsage().maxRSS, process.cpuUsage().user));',
+  );
   const flags = Object.entries(job).flatMap(([name, value]) => [`--${name}`, value]);
   const args = ["price", `book.${from}`, ...flags, "--workers", 2, "--out", `prices.${to}`];
   const { status, stderr } = await runCli(args, { cwd, env: { NODE_OPTIONS: "--require ./peak.cjs" } });
   expect(status, stderr).toBe(0);
   const [kilobytes, microseconds] = stderr.split("peak ").at(-1).split(" ").map(Number);
-  console.log(`${from} to ${to}: ${Math.round(kilobytes / 1024)} MB at the peak, ${Math.round(microseconds / 1e6)} s of CPU`);
+  console.log(
+    `${from} to ${to}: ${Math.round(kilobytes / 1024)} MB at the peak, ${Math.round(microseconds / 1e6)} s of CPU`,
+  );
   expect(kilobytes * 1024).toBeLessThan(2e9);
 
   rmSync(join(cwd, `book.${from}`));
   const { product: type, right, strike, maturity, spot, rate, volatility } = named(rowAt(ROWS - 1));
-  const alone = await price({ ...job, model: { type: "black-scholes", spot, rate, volatility }, product: { type, right, strike, maturity } });
+  const alone = await price({
+    ...job,
+    model: { type: "black-scholes", spot, rate, volatility },
+    product: { type, right, strike, maturity },
+  });
   const { count, value } = await lastResult(join(cwd, `prices.${to}`));
   expect(count).toBe(ROWS);
   // A table rounds to the second digit of the standard error.

@@ -1,28 +1,18 @@
-import { readBookSchema } from "../../finance/book/book.js";
-import { RowFeed, type StreamedRows } from "../../finance/book/price-rows.js";
-import { streamRows } from "../../finance/book/read-book.js";
+import type { StreamedRows } from "../../finance/book/price-rows.js";
 import { resultSheets } from "../../finance/book/result-sheets.js";
 import { pricingFields } from "../../finance/pricing/options.js";
+import type { BookTotal } from "../../finance/pricing/results.js";
 import type { Warning } from "../../statistics/estimate.js";
+import { bookFlags, openFeed } from "../book-input.js";
 import { defineCommand } from "../command.js";
-import { readInput } from "../files.js";
 import { JOB_WORDING, jobOptions } from "../job-flags.js";
 import { priceTable } from "../price-table.js";
 import { counted, pace, reportFlags, reportWarnings, runAndWrite, type Timing } from "../report.js";
-import { flagsOf, given } from "../schema-flags.js";
+import { flagsOf } from "../schema-flags.js";
 import { rounded } from "../table.js";
 import { notify } from "../terminal.js";
 
 const pricingFlags = flagsOf(pricingFields, JOB_WORDING);
-
-const bookFlags = flagsOf(readBookSchema.entries, {
-  valuationDate: { placeholder: "DATE", help: "Today, as YYYY-MM-DD, for a book whose times are dates." },
-  dateOrder: "How to read 03/04/2027, which is otherwise refused.",
-  decimal: "The book's decimal mark, where its numbers do not show it.",
-  encoding: { placeholder: "NAME", help: "Such as windows-1250, for a book that is not Unicode or Windows-1252." },
-  sheet: { placeholder: "NAME", help: "The sheet that holds the trades, if several of a workbook's could." },
-  strict: "Price nothing if there is any notice, such as of a column that is ignored.",
-});
 
 interface Tally {
   trades: number;
@@ -60,9 +50,16 @@ function summary({ paths, seed }: StreamedRows, tally: Tally, timing: Timing): s
   return `Priced ${share}${counted(tally.trades, "trade")} on ${run} ${pace(tally.paths, "path", timing)}. Seed ${seed}.`;
 }
 
-async function openFeed(file: string, options: Record<string, unknown>): Promise<RowFeed> {
-  const onRead = (notices: string[]): void => notices.forEach((notice) => notify(`${file}: ${notice}`));
-  return new RowFeed(await streamRows(await readInput(file), options), onRead);
+/** What a person should know that the output may not show. */
+function reportTotals(result: StreamedRows, format: string, { priced, trades, hasQuantities }: Tally): void {
+  const { total, partialTotal, currency, repairs = [] } = result;
+  const amount = (sum: BookTotal): string => `${rounded(sum).join(" ± ")}${currency ? ` ${currency}` : ""}`;
+  if (repairs.length > 0) notify(`Repairs moved ${counted(repairs.length, "quote")}. --format json lists them.`);
+  // A line for the total would trip up programs that read the CSV.
+  if (total && format === "csv") notify(`Total: ${amount(total)}`);
+  if (priced === trades || !hasQuantities) return;
+  const rest = partialTotal ? ` The others come to ${amount(partialTotal)}.` : "";
+  notify(`There is no total, as some trades have no price.${rest}`);
 }
 
 export const command = defineCommand({
@@ -77,10 +74,11 @@ export const command = defineCommand({
     "wasmonte price book.csv --paths 1e6 --seed 1",
     "wasmonte price book.csv --sampling sobol --control-variate --tolerance 0.001",
     "wasmonte price book.csv --valuation-date 2027-01-04 --out prices.csv",
+    "wasmonte price trades.xlsx --market market.json --fixings fixings.csv --out prices.xlsx",
   ],
 
   async run(flags, [file]) {
-    const feed = await openFeed(file, given(flags, bookFlags));
+    const feed = await openFeed(file, flags);
     const job = await jobOptions(flags, pricingFlags);
     const { result, format, ...timing } = await runAndWrite(flags, (options) => feed.price(job, options), {
       table: priceTable,
@@ -88,11 +86,8 @@ export const command = defineCommand({
     });
 
     const tally = reportTrades(file, feed.lines, result);
-    // A line for the total would trip up programs that read the CSV.
-    if (result.total && format === "csv") notify(`Total: ${rounded(result.total).join(" ± ")}`);
-    const failed = tally.priced < tally.trades;
-    if (failed && tally.hasQuantities) notify("There is no total, as some trades have no price.");
+    reportTotals(result, format, tally);
     notify(summary(result, tally, timing));
-    return failed ? 1 : 0;
+    return tally.priced < tally.trades ? 1 : 0;
   },
 });

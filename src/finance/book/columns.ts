@@ -5,7 +5,7 @@ import { fieldOf, type OptionsSchema } from "../../validation/parse.js";
 import { suggestion } from "../../validation/suggest.js";
 import { scheduleSchema } from "../market/schedule.js";
 import { MODELS } from "../models/models.js";
-import { tradeSchema } from "../pricing/price.js";
+import { marketTradeSchema } from "../pricing/price.js";
 import { PRODUCTS } from "../products/products.js";
 import type { BookSettings } from "./book.js";
 import { isScheduleField } from "./schedule-cells.js";
@@ -23,7 +23,12 @@ export interface Column {
   inPercent?: boolean;
   /** Set if the header is another word for the field. It gives way to a column with the field's own name. */
   isSynonym?: boolean;
+  /** Set if release 0.1.0 ignored the column. A book with no market may have one of that name for its own notes. */
+  isRecent?: boolean;
 }
+
+/** `isNumeric` marks a number from a workbook, which has a decimal point whatever the book's text has. */
+export type Cell = [column: Column, written: unknown, isNumeric?: boolean];
 
 /** What desks and brokers call the fields. */
 const SYNONYMS: Record<string, string[]> = {
@@ -31,6 +36,8 @@ const SYNONYMS: Record<string, string[]> = {
   quantity: ["qty", "contracts"],
   side: ["action", "buy/sell", "b/s", "long/short", "direction"],
   multiplier: ["contract multiplier", "contract size", "lot size"],
+  underlying: ["underlyings", "underlier"],
+  currency: ["ccy"],
   right: ["call/put", "put/call", "c/p"],
   strike: ["strike price"],
   maturity: ["maturity date", "expiry", "expiry date", "expiration", "expiration date"],
@@ -39,8 +46,16 @@ const SYNONYMS: Record<string, string[]> = {
   dividend: ["dividend yield", "div yield"],
 };
 
+const FIRST_RELEASE_FIELDS = new Set(
+  `spot rate dividend volatility correlation v0 kappa theta xi rho jumpIntensity jumpMean jumpSd nu beta displacement
+  parameters states initial drift diffusion assets scheme forwards tenors hump decorrelation factors swaptionVolatilities
+  right strike maturity payout fixings pastFixings average knock barrier monitoring knocked rebate rebateAt pastExtreme
+  of weights exercises payoff constants coupon period notional end firstExercise`.split(/\s+/),
+);
+
 /** "Volatility (%)" and "Maturity [years]". */
 const UNIT_SUFFIX = /[([]?(?:in)?(?:(%)|years)[)\]]?$/;
+const TAG = /^tags?[\s.:_]+(\S.*)$/i;
 const MOST_NAMED = 20;
 const MOST_REMEMBERED = 10_000;
 
@@ -61,11 +76,14 @@ let known: Map<string, Column> | undefined;
 
 function knownColumns(): Map<string, Column> {
   if (known) return known;
-  const columns: Column[] = [...Object.keys(tradeSchema.entries), "side", "multiplier"].map((name) => ({ name }));
+  const columns: Column[] = [...Object.keys(marketTradeSchema.entries), "side", "multiplier"].map((name) => ({ name }));
   for (const owner of ["model", "product"] as const) {
     for (const [name, entry] of Object.values(TYPES[owner]).flatMap(({ schema }) => Object.entries(schema.entries))) {
       const parts = owner === "product" && isScheduleField(fieldOf(entry)) ? scheduleSchema.entries : {};
-      columns.push({ name, owner }, ...Object.keys(parts).map((part) => ({ name, owner, part })));
+      columns.push(
+        { name, owner, isRecent: !FIRST_RELEASE_FIELDS.has(name) },
+        ...Object.keys(parts).map((part) => ({ name, owner, part })),
+      );
     }
   }
   known = new Map(columns.map((column) => [keyOf(labelOf(column)), column]));
@@ -132,6 +150,9 @@ export class ColumnNames {
     const key = keyOf(header);
     const suffix = UNIT_SUFFIX.exec(key);
     const column = knownColumns().get(key) ?? (suffix ? knownColumns().get(key.slice(0, suffix.index)) : undefined);
-    return column && suffix?.[1] ? { ...column, inPercent: true } : column;
+    if (column) return suffix?.[1] ? { ...column, inPercent: true } : column;
+    const written = TAG.exec(header)?.[1];
+    const tag = this.settings.tags?.find((name) => keyOf(name) === keyOf(written ?? header)) ?? written;
+    return tag === undefined ? undefined : { name: "tags", part: tag };
   }
 }

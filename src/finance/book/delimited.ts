@@ -40,7 +40,9 @@ function findHeader(text: string, kind: TableKind): { offset: number; line: numb
     const head = text.slice(offset, offset + LONGEST_HEADER);
     const scores = SEPARATORS.map((separator) => kind.score(firstRow(head, separator)));
     const best = Math.max(...scores);
-    if (best > 0) return { offset, line, separator: SEPARATORS[scores.indexOf(best)] };
+    const separator = SEPARATORS[scores.indexOf(best)];
+    // In a file of one column, a comma is part of a number.
+    if (best > 0) return { offset, line, separator: firstRow(head, separator).length > 1 ? separator : ";" };
     offset = text.indexOf("\n", offset) + 1;
     if (offset === 0) break;
   }

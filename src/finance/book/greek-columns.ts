@@ -1,19 +1,15 @@
-import type { TradeResult } from "../pricing/results.js";
-
-export interface Measured {
-  value: number;
-  stdError: number;
-}
+import type { Greek, Sensitivity, TradeResult } from "../pricing/results.js";
 
 /** A trade's Greeks, one number each: `delta`, or `delta[0]` and `delta[1]` for two assets. */
-export function flatGreeks(trade: TradeResult): Map<string, Measured> {
-  const flat = new Map<string, Measured>();
-  function add(name: string, value: unknown, stdError: unknown): void {
-    if (typeof value === "number") flat.set(name, { value, stdError: stdError as number });
-    else Array.from(value as ArrayLike<unknown>, (x, i) => add(`${name}[${i}]`, x, (stdError as unknown[])[i]));
+export function flatGreeks({ greeks = {} }: { greeks?: Record<string, Greek> }): Map<string, Sensitivity> {
+  const flat = new Map<string, Sensitivity>();
+  for (const [name, greek] of Object.entries(greeks)) {
+    if (typeof greek.value === "number") flat.set(name, greek as Sensitivity);
+    else
+      greek.value.forEach((value, i) =>
+        flat.set(`${name}[${i}]`, { value, stdError: (greek.stdError as number[])[i] }),
+      );
   }
-  const { greeks = {} } = trade as { greeks?: Record<string, Record<keyof Measured, unknown>> };
-  for (const [name, { value, stdError }] of Object.entries(greeks)) add(name, value, stdError);
   return flat;
 }
 

@@ -1,12 +1,13 @@
 import { invalid } from "../../errors.js";
 import { isRecord } from "../../validation/fields.js";
-import { type BookRow, type BookSettings, type BookStream, readRow } from "./book.js";
-import { ColumnNames, isSide } from "./columns.js";
+import type { MarketTrade, Trade } from "../pricing/price.js";
+import type { BookRow, BookSettings, BookStream } from "./book.js";
+import { type Cell, ColumnNames, isSide } from "./columns.js";
 import { type JsonSpan, JsonText } from "./json-text.js";
 import { sideOf } from "./position.js";
-import { settingsWith } from "./settings.js";
+import { joinSettings } from "./settings.js";
 import { checkRowCount } from "./table.js";
-import { type Cell, isBlank, TradeReader } from "./trade-reader.js";
+import { isBlank, TradeReader } from "./trade-reader.js";
 
 /** An object, or a list of objects. A title such as "[Draft]" is neither. */
 export function looksLikeJson(text: string): boolean {
@@ -42,18 +43,17 @@ function idOf(value: unknown): string | false {
 export function readJsonBook(text: string, given: BookSettings): BookStream {
   const json = new JsonText(text, "The book");
   const { trades, beside } = layoutOf(json);
-  const { settings, options } = settingsWith(given, beside);
+  const { settings, ...book } = joinSettings(given, beside);
   const names = new ColumnNames(settings);
   const reader = new TradeReader(settings, names);
-  const notices: string[] = [];
 
-  function* rows(): Generator<BookRow> {
+  function* rows(): Generator<BookRow<Trade | MarketTrade>> {
     const ignored = new Set<string>();
     for (const [index, span] of trades.entries()) {
       const trade = json.parse(span);
       const entries = isRecord(trade) ? Object.entries(trade) : [];
       const id = entries.find(([name]) => names.columnNamed(name)?.name === "id")?.[1];
-      yield readRow(idOf(id) || String(index + 1), json.lineAt(span.start), () => {
+      yield reader.row(idOf(id) || String(index + 1), json.lineAt(span.start), () => {
         if (!isRecord(trade)) throw invalid("A trade", trade, "an object with a model and a product", "invalid-book");
         const cells: Cell[] = [];
         names.columnsOf(Object.keys(trade)).forEach((column, i) => {
@@ -61,10 +61,10 @@ export function readJsonBook(text: string, given: BookSettings): BookStream {
           if (!column || (isSide(column) && !hasSides(name))) ignored.add(name);
           else if (!isBlank(value)) cells.push([column, value]);
         });
-        return reader.read(cells);
+        return cells;
       });
     }
-    notices.push(...names.ignored(ignored), ...reader.notices);
+    book.notices.push(...names.ignored(ignored), ...reader.notices, ...reader.missingTags);
   }
 
   const sides = new Map<string, boolean>();
@@ -76,5 +76,5 @@ export function readJsonBook(text: string, given: BookSettings): BookStream {
     return sides.get(name)!;
   }
 
-  return { rows: rows(), notices, options, valuationDate: settings.valuationDate };
+  return { ...book, rows: rows() };
 }

@@ -1,23 +1,18 @@
-import { show, WasmonteError } from "../../errors.js";
+import { WasmonteError } from "../../errors.js";
+import type { Market } from "../market/market.js";
+import type { MarketTrade, Trade } from "../pricing/price.js";
 import type { Book, BookRow, BookSettings, BookStream, ReadBookOptions } from "./book.js";
 import { readDelimited } from "./delimited.js";
 import { looksLikeJson, readJsonBook } from "./json-book.js";
 import { type FileContent, isWorkbook, openSheet, textOf } from "./open-file.js";
 import { parseSettings } from "./settings.js";
+import { listed } from "./table.js";
 import { bookTable, readTableBook } from "./table-book.js";
-
-const MOST_IDS_NAMED = 5;
-
-function repeatedIds(ids: ReadonlySet<string>): string {
-  const [named, others] = [[...ids].slice(0, MOST_IDS_NAMED), ids.size - MOST_IDS_NAMED];
-  const list = named.map((id) => show(id)).join(", ") + (others > 0 ? ` and ${others} more` : "");
-  return `Several trades have the same id: ${list}. Each is priced, and counts in the total.`;
-}
 
 /** Adds what can be said only of the whole book, once its last row has been read. */
 function withBookChecks(book: BookStream, earlier: string[], { strict }: BookSettings): BookStream {
   const { rows, notices } = book;
-  function* checked(): Generator<BookRow> {
+  function* checked(): Generator<BookRow<Trade | MarketTrade>> {
     const [ids, repeated] = [new Set<string>(), new Set<string>()];
     let [sized, unsized] = [0, 0];
     for (const row of rows) {
@@ -28,7 +23,8 @@ function withBookChecks(book: BookStream, earlier: string[], { strict }: BookSet
     }
     if (ids.size === 0) throw new WasmonteError("invalid-book", "The book has no trades.");
     notices.unshift(...earlier);
-    if (repeated.size > 0) notices.push(repeatedIds(repeated));
+    if (repeated.size > 0)
+      notices.push(`Several trades have the same id: ${listed(repeated)}. Each is priced, and counts in the total.`);
     if (sized > 0 && unsized > 0) {
       notices.push(`The total takes a quantity of 1 where there is none: ${unsized} of the trades.`);
     }
@@ -51,7 +47,7 @@ function streamText(file: FileContent, settings: BookSettings): BookStream {
   return withBookChecks(book, notices, settings);
 }
 
-function collect({ rows, notices, options, valuationDate }: BookStream): Book {
+function collect({ rows, notices, options, valuationDate }: BookStream): Book<Trade | MarketTrade> {
   return { rows: [...rows], notices, options, ...(valuationDate && { valuationDate }) };
 }
 
@@ -67,11 +63,15 @@ export async function streamRows(file: FileContent, options: ReadBookOptions = {
  * Reads a book file: CSV, as spreadsheets and people save it, or JSON. Give it the bytes rather than the text, so that
  * it can find the encoding. A row that cannot be read holds an error, and only a fault in the whole file throws one.
  */
-export function readBook(file: FileContent, options: ReadBookOptions = {}): Book {
+export function readBook(file: FileContent, options: ReadBookOptions & { market: Market }): Book<MarketTrade>;
+export function readBook(file: FileContent, options?: ReadBookOptions): Book;
+export function readBook(file: FileContent, options: ReadBookOptions = {}): Book<Trade | MarketTrade> {
   return collect(streamText(file, parseSettings(options)));
 }
 
 /** `readBook` for a file that may also be an Excel workbook (.xlsx). The code for workbooks is loaded when one comes. */
-export async function openBook(file: FileContent, options: ReadBookOptions = {}): Promise<Book> {
+export function openBook(file: FileContent, options: ReadBookOptions & { market: Market }): Promise<Book<MarketTrade>>;
+export function openBook(file: FileContent, options?: ReadBookOptions): Promise<Book>;
+export async function openBook(file: FileContent, options: ReadBookOptions = {}): Promise<Book<Trade | MarketTrade>> {
   return collect(await streamRows(file, options));
 }

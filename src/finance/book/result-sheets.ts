@@ -1,4 +1,5 @@
 // A priced book as sheets, for CSV and for workbooks.
+import type { BookTotal, Tags, TradePrice } from "../pricing/results.js";
 import { flatGreeks, greekNames } from "./greek-columns.js";
 import type { RowResult, StreamedRows } from "./price-rows.js";
 import { csvLines, lazily, type Sheet, type SheetCell } from "./sheet.js";
@@ -7,9 +8,31 @@ function codesOf({ warnings }: { warnings: readonly { code: string }[] }): strin
   return warnings.map(({ code }) => code).join(" ");
 }
 
+/** Passes the trades on, and collects the names of their tags. */
+function* noting(trades: Iterable<RowResult>, tags: Set<string>): Generator<RowResult> {
+  for (const trade of trades) {
+    if (!trade.error) for (const tag in trade.tags) tags.add(tag);
+    yield trade;
+  }
+}
+
+/** The total, or else the partial total, and then each group's. */
+export function totalsOf({
+  total,
+  partialTotal,
+  groups = {},
+}: StreamedRows): { level: "total" | "group"; name: string; sum: BookTotal }[] {
+  const whole = total ? { name: "total", sum: total } : partialTotal && { name: "partial total", sum: partialTotal };
+  return [
+    ...(whole ? [{ level: "total" as const, ...whole }] : []),
+    ...Object.entries(groups).map(([name, sum]) => ({ level: "group" as const, name, sum })),
+  ];
+}
+
 /** A row for each trade. A Greek's columns start with `greeks.`, so they cannot be taken for a model's `rho` or `theta`. */
 export function pricesSheet({ trades, seed, valuationDate }: StreamedRows): Sheet {
-  const greeks = greekNames(trades);
+  const tags = new Set<string>();
+  const greeks = greekNames(noting(trades, tags));
   const greekColumns = greeks.flatMap((name) => [`greeks.${name}`, `greeks.${name}.stdError`]);
   const numeric = ["value", "stdError", "lower", "upper", "paths", ...greekColumns];
   // A spreadsheet keeps only 15 digits of a number, and a drawn seed has 16.
@@ -25,23 +48,51 @@ export function pricesSheet({ trades, seed, valuationDate }: StreamedRows): Shee
 
   return {
     name: "Prices",
-    columns: ["id", ...numeric, "warnings", "error", "quantity", "positionValue", "seed", "valuationDate"],
+    columns: [
+      "id",
+      ...numeric,
+      "warnings",
+      "error",
+      "quantity",
+      "positionValue",
+      "currency",
+      "baseValue",
+      ...[...tags].map((tag) => `tags.${tag}`),
+      "seed",
+      "valuationDate",
+    ],
     rows: lazily(function* () {
-      for (const trade of trades) yield [trade.id, ...priceCells(trade), trade.quantity, trade.positionValue, ...run];
+      for (const trade of trades) {
+        const { currency, tags: own } = trade.error ? ({} as Partial<TradePrice & { tags: Tags }>) : trade;
+        const labels = [...tags].map((tag) => (own && Object.hasOwn(own, tag) ? own[tag] : undefined));
+        yield [
+          trade.id,
+          ...priceCells(trade),
+          trade.quantity,
+          trade.positionValue,
+          currency,
+          trade.baseValue,
+          ...labels,
+          ...run,
+        ];
+      }
     }),
   };
 }
 
 /** The sheets of a workbook of results. The total has one of its own, so that a column of prices can be summed. */
 export function resultSheets(result: StreamedRows): Sheet[] {
-  const { total } = result;
-  const columns = ["of", "value", "stdError", "lower", "upper", "warnings"];
-  const totals = total && {
-    name: "Totals",
-    columns,
-    rows: [["total", total.value, total.stdError, ...total.interval, codesOf(total)]],
-  };
-  return [pricesSheet(result), ...(totals ? [totals] : [])];
+  const columns = ["level", "name", "value", "stdError", "lower", "upper", "currency", "warnings"];
+  const rows = totalsOf(result).map(({ level, name, sum }) => [
+    level,
+    name,
+    sum.value,
+    sum.stdError,
+    ...sum.interval,
+    result.currency,
+    codesOf(sum),
+  ]);
+  return [pricesSheet(result), ...(rows.length > 0 ? [{ name: "Totals", columns, rows }] : [])];
 }
 
 /**

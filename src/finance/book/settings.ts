@@ -1,27 +1,55 @@
 // The options of `readBook`, checked and joined with those that a JSON book gives itself.
 import { invalid } from "../../errors.js";
+import { isRecord } from "../../validation/fields.js";
 import { parseOptions } from "../../validation/parse.js";
 import { isoDate } from "../market/dates.js";
-import { type Book, type BookSettings, type ReadBookOptions, readBookSchema } from "./book.js";
+import type { Market } from "../market/market.js";
+import { type BookSettings, type BookStream, type ReadBookOptions, readBookSchema } from "./book.js";
 import { readDate } from "./dates.js";
+import { readNumber } from "./numbers.js";
 
-/** Checks the options, and writes the valuation date as YYYY-MM-DD. */
-export function parseSettings(options: ReadBookOptions): BookSettings {
-  const settings = parseOptions(readBookSchema, options);
-  const { valuationDate, dateOrder } = settings;
-  if (valuationDate === undefined) return settings;
-  const date = readDate(valuationDate.trim(), dateOrder);
-  if (date && "day" in date) return { ...settings, valuationDate: isoDate(date.day) };
-  throw invalid("valuationDate", valuationDate, "a date that can be read in one way only, such as 2027-01-04");
+const DEEPEST = 8;
+
+function asIsoDate(written: unknown, name: string, { dateOrder }: BookSettings): string | undefined {
+  if (written === undefined) return undefined;
+  const date = typeof written === "string" ? readDate(written.trim(), dateOrder) : undefined;
+  if (date && "day" in date) return isoDate(date.day);
+  throw invalid(name, written, "a date that can be read in one way only, such as 2027-01-04");
 }
 
-/** Sorts what stands beside a JSON book's trades into how to read them and how to price them. `given` comes first. */
-export function settingsWith(
+/** A market with each string such as "4.5%" as its number, as in a book. */
+function withPercentages(value: unknown, depth = 0): unknown {
+  if (typeof value === "string") return (value.endsWith("%") ? readNumber(value)?.point : undefined) ?? value;
+  if (depth === DEEPEST || ArrayBuffer.isView(value)) return value;
+  if (Array.isArray(value)) return value.map((item) => withPercentages(item, depth + 1));
+  if (!isRecord(value)) return value;
+  return Object.fromEntries(Object.entries(value).map(([name, part]) => [name, withPercentages(part, depth + 1)]));
+}
+
+export function parseSettings(options: ReadBookOptions): BookSettings {
+  const settings = parseOptions(readBookSchema, options);
+  return { ...settings, valuationDate: asIsoDate(settings.valuationDate, "valuationDate", settings) };
+}
+
+/**
+ * Sorts what stands beside a JSON book's trades into how to read them and how to price them. What the caller gave comes
+ * first. The valuation date is the caller's, or else the market's, or else the book's.
+ */
+export function joinSettings(
   given: BookSettings,
-  beside: Record<string, unknown>,
-): { settings: BookSettings; options: Book["options"] } {
-  const { valuationDate, ...options } = beside;
+  beside: Record<string, unknown> = {},
+): { settings: BookSettings } & Omit<BookStream, "rows"> {
+  const { valuationDate: ownDate, market: ownMarket, ...options } = beside;
   delete options.trades;
-  const settings = parseSettings({ ...given, valuationDate: given.valuationDate ?? (valuationDate as string) });
-  return { settings, options };
+  const joined = parseSettings({ ...given, market: given.market ?? (ownMarket as Market) });
+  const marketDate = asIsoDate(joined.market?.valuationDate, "market.valuationDate", given);
+  const valuationDate = given.valuationDate ?? marketDate ?? asIsoDate(ownDate, "valuationDate", given);
+  const market = joined.market && { ...(withPercentages(joined.market) as Market), valuationDate };
+  const isStale = marketDate !== undefined && marketDate !== valuationDate;
+  return {
+    settings: { ...joined, market, valuationDate },
+    options: { ...options, ...(market && { market }) },
+    valuationDate,
+    notices: isStale ? [`The market is dated ${marketDate}, and is taken as it stands for ${valuationDate}.`] : [],
+  };
 }

@@ -1,11 +1,21 @@
 // A table to trades. One pass finds the conventions that its rows share, and a second reads them.
 import { show, WasmonteError } from "../../errors.js";
-import { type BookRow, type BookSettings, type BookStream, readRow } from "./book.js";
-import { type Column, ColumnNames, isSide } from "./columns.js";
+import type { MarketTrade, Trade } from "../pricing/price.js";
+import type { BookRow, BookSettings, BookStream } from "./book.js";
+import { type Cell, type Column, ColumnNames, isSide } from "./columns.js";
 import { DecimalVotes, readNumber } from "./numbers.js";
 import { sideOf } from "./position.js";
-import { checkCalculated, checkWidth, repeatsHeader, type TableKind, type TableRow, type TextTable } from "./table.js";
-import { type Cell, TradeReader } from "./trade-reader.js";
+import { joinSettings } from "./settings.js";
+import {
+  checkCalculated,
+  checkWidth,
+  isComment,
+  repeatsHeader,
+  type TableKind,
+  type TableRow,
+  type TextTable,
+} from "./table.js";
+import { TradeReader } from "./trade-reader.js";
 
 type Columns = readonly (Column | undefined)[];
 
@@ -45,8 +55,9 @@ function indexOf(columns: Columns, name: string): number {
 }
 
 /** A comment, or a row with no product that is a total, or has no number in it: a title, units, a footer. */
-function isRemark({ cells }: TableRow, columns: Columns, productAt: number): boolean {
-  if (/^(#|\/\/) /.test(cells[0])) return true;
+function isRemark(row: TableRow, columns: Columns, productAt: number): boolean {
+  const { cells } = row;
+  if (isComment(row)) return true;
   if (/\p{L}/u.test(cells[productAt] ?? "") && !TOTAL.test(cells[productAt])) return false;
   const filled = cells.filter(Boolean);
   return filled.length === 1 || TOTAL.test(filled[0]) || !cells.some((cell, i) => columns[i]?.owner && /\d/.test(cell));
@@ -103,7 +114,8 @@ function unreadHeaders({ header, separator }: TextTable, columns: Columns, { use
 }
 
 /** Reads the trades of a CSV file or a sheet. */
-export function readTableBook(table: TextTable, settings: BookSettings): BookStream {
+export function readTableBook(table: TextTable, given: BookSettings): BookStream {
+  const { settings, ...book } = joinSettings(given);
   const { header, separator } = table;
   const names = new ColumnNames(settings);
   const named = names.columnsOf(header);
@@ -111,7 +123,6 @@ export function readTableBook(table: TextTable, settings: BookSettings): BookStr
   const columns = named.map((column, i) => (isSide(column) && !overview.hasSides[i] ? undefined : column));
   const [idAt, productAt] = ["id", "product"].map((name) => indexOf(columns, name));
   const reader = new TradeReader({ ...settings, decimal: settings.decimal ?? overview.votes.mark(separator) }, names);
-  const notices: string[] = [];
 
   function cellsOf(row: TableRow): Cell[] {
     checkWidth(row, table, overview.spareCells);
@@ -125,15 +136,15 @@ export function readTableBook(table: TextTable, settings: BookSettings): BookStr
     return filled;
   }
 
-  function* rows(): Generator<BookRow> {
+  function* rows(): Generator<BookRow<Trade | MarketTrade>> {
     let count = 0;
     for (const row of table.rows) {
       if (repeatsHeader(row, header) || isRemark(row, columns, productAt)) continue;
       count++;
-      yield readRow(row.cells[idAt]?.normalize() || String(count), row.line, () => reader.read(cellsOf(row)));
+      yield reader.row(row.cells[idAt]?.normalize() || String(count), row.line, () => cellsOf(row));
     }
     const ignored = names.ignored(unreadHeaders(table, columns, overview));
-    notices.push(...table.notices, ...ignored, ...reader.notices, ...overview.remarks);
+    book.notices.push(...table.notices, ...ignored, ...reader.notices, ...reader.missingTags, ...overview.remarks);
   }
-  return { rows: rows(), notices, options: {}, valuationDate: settings.valuationDate };
+  return { ...book, rows: rows() };
 }

@@ -1,10 +1,11 @@
 // Rows of cells under a header, whether they come from delimited text or from a workbook's sheet.
-import { WasmonteError } from "../../errors.js";
+import { show, WasmonteError } from "../../errors.js";
 
 /** The most rows below a header. */
 export const MAX_ROWS = 1_000_000;
 /** How far down a header is looked for. What stands above it is a title. */
 export const MOST_TITLE_LINES = 100;
+const MOST_LISTED = 5;
 
 export interface TableRow {
   /** The line of the file on which the row starts, or the sheet's row, from 1. */
@@ -52,6 +53,22 @@ export function checkRowCount(rows: number, name = "The book"): void {
 /** Whether a row repeats the header, as in files that were joined end to end. */
 export function repeatsHeader({ cells }: TableRow, header: readonly string[]): boolean {
   return header.every((name, i) => name === (cells[i] ?? ""));
+}
+
+export function isComment({ cells }: TableRow): boolean {
+  return /^(#|\/\/) /.test(cells[0]);
+}
+
+/** The first few of some names, for a message. */
+export function listed(names: Iterable<string>): string {
+  const all = [...names];
+  const more = all.length > MOST_LISTED ? ` and ${all.length - MOST_LISTED} more` : "";
+  return (
+    all
+      .slice(0, MOST_LISTED)
+      .map((name) => show(name))
+      .join(", ") + more
+  );
 }
 
 /** Refuses a row whose cells have been shifted by a separator inside one. `spare` empty cells may follow the last. */

@@ -27,7 +27,22 @@ const LARGEST_PLAIN = { volatility: 3, variance: 1, rate: 0.5, years: Infinity, 
 const MOST_YEARS = 1000;
 /** Deep enough for a list of matrices. */
 const DEEPEST = 4;
+/** What R, databases and people write for "nothing". A spreadsheet's #N/A is a failed formula, and is not here. */
+const PLACEHOLDER = /^(-+|[–—]|n\/?a|null|none|nan|\\n)$/i;
+/** The units of the parts of curves, surfaces and dividends. `values` are in the unit of their field. */
+const PART_UNITS: Record<string, Destination["unit"]> = {
+  times: "years",
+  time: "years",
+  zeroRates: "rate",
+  discountFactors: "amount",
+  strikes: "amount",
+  amount: "amount",
+};
 const ABBREVIATIONS = new Map(Object.entries({ c: "call", p: "put" }));
+
+export function isPlaceholder(written: unknown): boolean {
+  return typeof written === "string" && PLACEHOLDER.test(written);
+}
 
 function unclear({ path }: Destination, value: unknown, complaint: string): WasmonteError {
   return new WasmonteError("invalid-book", `${path} is ${show(value)}, ${complaint}.`, { field: path });
@@ -116,7 +131,10 @@ function members(value: unknown, target: Destination, depth: number): unknown {
   if (Array.isArray(value)) return value.map((item) => members(item, target, depth + 1));
   if (!isRecord(value)) return value;
   const read = { ...value };
-  if ("times" in read) read.times = members(read.times, { ...target, unit: "years", inPercent: false }, depth + 1);
+  for (const [part, unit] of Object.entries(PART_UNITS)) {
+    const inPercent = unit === "rate" && target.inPercent;
+    if (part in read) read[part] = members(read[part], { ...target, unit, inPercent }, depth + 1);
+  }
   if ("values" in read) read.values = members(read.values, target, depth + 1);
   return read;
 }
@@ -147,5 +165,5 @@ export function readValue(written: unknown, info: FieldInfo, target: Destination
     throw invalid(target.path, value, 'valid JSON, such as [0.5, 1] or ["20%", "25%"]', "invalid-book");
   }
   // The strings of an object or a list with no unit may be expressions, which must stay as they are.
-  return typeof value === "object" && (info.unit || target.inPercent) ? members(value, target, 0) : value;
+  return typeof value === "object" && (target.unit || target.inPercent) ? members(value, target, 0) : value;
 }

@@ -168,6 +168,8 @@ export class FailedRow {
   constructor(
     readonly id: TradeId,
     readonly error: WasmonteError,
+    /** What could be read of the groups that it belongs to. */
+    readonly labels: Pick<MarketTrade, "tags" | "underlying"> = {},
   ) {}
 }
 

@@ -136,6 +136,6 @@ test("results keep every digit in a workbook, and text stays text", async () => 
   expect(column("id")).toEqual(ids);
   expect(column("positionValue")).toEqual(result.trades.map(({ value }) => -3 * value));
   expect([column("seed")[0], column("valuationDate")[0]]).toEqual(["1234567890123456", "2027-01-04"]);
-  expect([...(await read("Totals")).rows][0].cells.slice(0, 2)).toEqual(["total", `${result.total.value}`]);
+  expect([...(await read("Totals")).rows][0].cells.slice(1, 3)).toEqual(["total", `${result.total.value}`]);
   expect(await resultsToWorkbook(result)).toEqual(file);
 });
