@@ -50,8 +50,7 @@ function shiftedUnderlying(underlying: MarketUnderlying, spotShare: number, by: 
   if (model && by !== 0) shifted.model = raisedModel(model, by);
   if (quotes) {
     const values = Array.from(quotes.values, (row) => Array.from(row)) as ImpliedSurface["values"];
-    // A scenario is not refused for an arbitrage that it made.
-    shifted.impliedVolatility = { ...quotes, values: raisedQuotes(values, by), repair: true };
+    shifted.impliedVolatility = { ...quotes, values: raisedQuotes(values, by), bumped: true };
   }
   return shifted;
 }

@@ -5,15 +5,20 @@ import type { PathRequest } from "./model.js";
 
 /** A date that is a whole number of steps away, but for rounding, gets no extra step. */
 const SLACK = 1e-9;
-const MOST_DEFAULT_STEPS = 4096;
+export const MOST_DEFAULT_STEPS = 4096;
 /** A block of this many random numbers for each path takes 100 MB. */
 const MAX_DIMENSION = 50_000;
 
 /**
  * The ends of the time steps: every date after today, with each gap cut evenly into steps no longer than the horizon
  * over `steps`. `defaultSteps` gives the model's own choice for a horizon; without it the dates alone are the grid.
+ * Where the steps are the model's choice, `density` can ask for more of them a year in the gap that ends at a date.
  */
-export function timeGrid(request: PathRequest, defaultSteps?: (horizon: number) => number): number[] {
+export function timeGrid(
+  request: PathRequest,
+  defaultSteps?: (horizon: number) => number,
+  density?: (end: number) => number,
+): number[] {
   const { dates, steps, fewestSteps = 1 } = request;
   const ends = dates.filter((date) => date > 0).sort((a, b) => a - b);
   const horizon = ends.at(-1) ?? 0;
@@ -23,7 +28,7 @@ export function timeGrid(request: PathRequest, defaultSteps?: (horizon: number) 
   let start = 0;
   for (const end of ends) {
     if (end === start) continue;
-    const pieces = Math.ceil((end - start) * perYear - SLACK);
+    const pieces = Math.ceil((end - start) * Math.max(perYear, (steps === undefined && density?.(end)) || 0) - SLACK);
     for (let piece = 1; piece < pieces; piece++) times.push(start + ((end - start) * piece) / pieces);
     times.push(end);
     start = end;

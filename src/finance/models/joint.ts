@@ -49,12 +49,13 @@ function volatilityCurve({ type, volatility }: AssetSpec): TermStructure[] {
   return type === "black-scholes" || type === "merton" ? [volatility as TermStructure] : [];
 }
 
-/** Each asset's scheme on one grid: the finest that any of them wants, with the times that the others need. */
+/** Each asset's scheme on one grid: the finest that any of them wants, cut further where another wants more. */
 function sharedSchemes(models: readonly Model[], request: PathRequest): Scheme[] {
   const on = (model: Model, dates: readonly number[]): Scheme => model.scheme({ ...request, dates, steps: 1 });
   const needed = models.reduce((dates, model) => on(model, dates).layout.times, request.dates);
   const wanted = models.map((model) => model.scheme({ ...request, dates: needed }).layout.times);
-  const times = wanted.reduce((finest, each) => (each.length > finest.length ? each : finest));
+  const finest = wanted.reduce((most, each) => (each.length > most.length ? each : most));
+  const times = models.reduce((dates, model) => model.scheme({ ...request, dates }).layout.times, finest);
   return models.map((model) => on(model, times));
 }
 

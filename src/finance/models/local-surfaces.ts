@@ -7,6 +7,7 @@ import type { Kernel } from "../../kernel/kernel.js";
 import { allocateRows, LANES, ROW_BYTES, rowAt } from "../../kernel/rows.js";
 import { packStructs } from "../../kernel/struct.js";
 import { Table } from "../../kernel/table.js";
+import { sum } from "../../numerics/basic.js";
 import { log } from "../../numerics/elementary.js";
 import { countUpTo } from "../../numerics/sorted.js";
 import { isZeroTree } from "../market/coefficients.js";
@@ -14,9 +15,11 @@ import { MAX_VOLATILITY } from "../market/fields.js";
 import { carry, type ForwardTerms } from "../market/forward.js";
 import { type LocalSurface, localSurfaceOf } from "../market/implied/local-surface.js";
 import { atTheMoney, type ImpliedSurface } from "../market/implied/quotes.js";
+import { stepDensities } from "../market/implied/step-density.js";
 import { type SmileChoice, SmileTable } from "../market/smiles.js";
 import { surfaceScope, type VolatilityGrid } from "../market/volatility-surface.js";
-import { timeAt } from "./grid.js";
+import { horizonOf, MOST_DEFAULT_STEPS, timeAt } from "./grid.js";
+import type { PathRequest } from "./model.js";
 
 /** What stands for today. Steps read the surface at their middles, so one like 1 / √t is sound. */
 const ONE_DAY = 1 / 365;
@@ -43,6 +46,8 @@ export interface Surface {
   /** The volatility at today's spot. */
   today(): number;
   defaultSteps(horizon: number): number;
+  /** The steps a year that it wants before each date, where that is more in some spans than in others. */
+  density?(request: PathRequest): (end: number) => number;
   /** A guess at the nanoseconds of a step. */
   stepCost: number;
   stepper(times: readonly number[]): EulerSteps;
@@ -160,7 +165,21 @@ export function impliedSurface(quotes: ImpliedSurface, terms: ForwardTerms): Sur
     level: false,
     knots: quotes.times,
     today: () => atTheMoney(local().market.slices[0]),
-    defaultSteps: (horizon) => 2 * usualSteps(horizon),
+    defaultSteps: usualSteps,
+    density(request) {
+      const horizon = horizonOf(request);
+      const first = request.dates.reduce((least, date) => Math.min(least, date), horizon);
+      const densities = stepDensities(local(), first, horizon);
+      const ends = [
+        ...local()
+          .market.slices.slice(0, densities.length - 1)
+          .map(({ expiry }) => expiry),
+        horizon,
+      ];
+      const steps = sum(densities.map((density, i) => density * (ends[i] - timeAt(ends, i))));
+      const share = Math.min(MOST_DEFAULT_STEPS / steps, 1);
+      return (end) => share * densities[ends.findIndex((expiry) => end <= expiry)];
+    },
     stepCost: 2,
     stepper(times) {
       const { smiles, market } = local();

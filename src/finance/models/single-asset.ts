@@ -48,8 +48,9 @@ export function marketGrid(
   { rate, dividend }: ForwardTerms,
   request: PathRequest,
   defaultSteps?: (horizon: number) => number,
+  density?: (end: number) => number,
 ): number[] {
-  return timeGrid(request.continuous ? withKnots(request, knotsOf([rate, dividend])) : request, defaultSteps);
+  return timeGrid(request.continuous ? withKnots(request, knotsOf([rate, dividend])) : request, defaultSteps, density);
 }
 
 /** `ModelType.moved`, for all but the volatility. */

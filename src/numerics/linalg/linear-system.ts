@@ -3,20 +3,21 @@
 /** The factors of a matrix A, which solve A x = b and Aᵀ x = b for many right-hand sides. */
 export class LinearSystem {
   /** L below the diagonal, without its ones, and U from the diagonal on. */
-  private readonly rows: Float64Array[];
+  private readonly rows: number[][];
   /** The row of A that stands in each place. */
   private readonly order: number[];
 
   /** A singular matrix gives solutions that are not finite. */
   constructor(size: number, entry: (row: number, column: number) => number) {
     const order = (this.order = Array.from({ length: size }, (_, i) => i));
-    const rows = (this.rows = order.map((i) => new Float64Array(size).map((_, j) => entry(i, j))));
+    const rows = (this.rows = order.map((i) => order.map((j) => entry(i, j))));
     for (let k = 0; k < size; k++) {
       let pivot = k;
       for (let i = k + 1; i < size; i++) if (Math.abs(rows[i][k]) > Math.abs(rows[pivot][k])) pivot = i;
       [rows[k], rows[pivot], order[k], order[pivot]] = [rows[pivot], rows[k], order[pivot], order[k]];
+      const pivots = rows[k];
       for (let i = k + 1; i < size; i++) {
-        const [row, pivots] = [rows[i], rows[k]];
+        const row = rows[i];
         const factor = (row[k] /= pivots[k]);
         for (let j = k + 1; j < size; j++) row[j] -= factor * pivots[j];
       }

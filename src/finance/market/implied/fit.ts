@@ -14,7 +14,7 @@ import { atTheMoney, type QuotedMarket, type Slice } from "./quotes.js";
 // A corner is half the change of slope of log σ, over one standard deviation of the log price.
 const TAME_CORNER = 0.75;
 /** Beyond that a quote gives way by this share of itself, times the excess cubed. */
-const CORNER_WEIGHT = 0.002;
+const CORNER_WEIGHTS = { repairing: 0.004, exact: 1e-4 };
 /** It always gives way by this share times the curvature, which settles knots that are too close to tell apart. */
 const CURVATURE_WEIGHT = 5e-7;
 /** The logarithm of how far a local volatility may be from the quote at its knot, 6 times, before the quote gives way. */
@@ -46,22 +46,24 @@ export interface SurfaceFit {
 }
 
 function excessCubed(x: number, tame: number): number {
-  const excess = x - clamp(x, [-tame, tame]);
+  const excess = x - Math.min(Math.max(x, -tame), tame);
   return excess * square(excess);
 }
 
 /** How far below its quote each option's volatility may lie. */
 function concessions(slice: Slice, { knots, volatilities }: Smile): number[] {
   const { expiry, forward, quotes } = slice;
-  const deviation = atTheMoney(slice) * Math.sqrt(expiry);
+  const level = atTheMoney(slice);
+  const weight = slice.repair ? CORNER_WEIGHTS.repairing : CORNER_WEIGHTS.exact;
   const logs = volatilities.map(log);
   const slopeAfter = (i: number): number =>
     i < 0 || i + 1 === knots.length ? 0 : (logs[i + 1] - logs[i]) / (knots[i + 1] - knots[i]);
   return quotes.map(({ volatility, vega }, i) => {
+    const deviation = Math.max(volatility, level) * Math.sqrt(expiry);
     const corner = ((slopeAfter(i - 1) - slopeAfter(i)) * deviation) / 2;
     // Where knots are dense, small corners add up to a large one.
     const perDeviation = i === 0 || i + 1 === knots.length ? 1 : (2 * deviation) / (knots[i + 1] - knots[i - 1]);
-    const sharp = CORNER_WEIGHT * excessCubed(corner * Math.sqrt(1 + square(perDeviation / 4)), TAME_CORNER);
+    const sharp = weight * excessCubed(corner * Math.sqrt(1 + square(perDeviation / 4)), TAME_CORNER);
     // A quote far from the money is the less certain, and moving it costs little.
     const softness = Math.sqrt((0.4 * forward * Math.sqrt(expiry)) / vega);
     const extreme = excessCubed(logs[i] - log(volatility), TAME_RATIO);

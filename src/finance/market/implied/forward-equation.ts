@@ -111,12 +111,10 @@ export class ForwardEquation {
     const { strikes } = this;
     const i = Math.min(Math.max(countUpTo(strikes, strike) - 2, 0), strikes.length - 4);
     if (strike >= strikes[i + 3]) return 0;
-    const [a, b, c, d] = [
-      strikes[i] - strike,
-      strikes[i + 1] - strike,
-      strikes[i + 2] - strike,
-      strikes[i + 3] - strike,
-    ];
+    const a = strikes[i] - strike;
+    const b = strikes[i + 1] - strike;
+    const c = strikes[i + 2] - strike;
+    const d = strikes[i + 3] - strike;
     const lower = (calls[i] * b) / ((c - a) * (d - a)) - (calls[i + 1] * a) / ((c - b) * (d - b));
     const upper = (calls[i + 2] * d) / ((c - a) * (c - b)) - (calls[i + 3] * c) / ((d - a) * (d - b));
     return (lower * c * d) / (b - a) + (upper * a * b) / (d - c);

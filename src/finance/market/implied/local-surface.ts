@@ -73,12 +73,13 @@ function missedQuotes({ market, equation, fitted }: SurfaceFit, least: number, l
 
 function build(surface: ImpliedSurface, terms: ForwardTerms): LocalSurface {
   const market = quotedMarket(surface, terms);
-  if (!surface.repair) requireNoArbitrage(market.slices);
+  const strict = !surface.repair && !surface.bumped;
+  if (strict) requireNoArbitrage(market.slices);
   const fit = fitSurface(market);
   const repairs = surface.repair
     ? missedQuotes(fit, LEAST_REPAIR, 0)
     : missedQuotes(fit, WIDEST_MISS, NEGLIGIBLE_PRICE);
-  if (!surface.repair && repairs.length > 0) {
+  if (strict && repairs.length > 0) {
     const worstFirst = repairs.sort((a, b) => square(b.repaired - b.quoted) - square(a.repaired - a.quoted));
     const faults = worstFirst.map(
       ({ field, quoted, repaired }) => `${field} is ${quoted}, where ${repaired.toFixed(4)} would fit`,

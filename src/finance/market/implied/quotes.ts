@@ -28,6 +28,8 @@ export interface ImpliedSurface {
   values: readonly (readonly (number | null)[])[];
   /** Whether to move quotes that allow arbitrage, rather than refuse them. Default: false. */
   repair?: boolean;
+  /** Set by Greeks and scenarios, which are not refused for an arbitrage that they made. */
+  bumped?: boolean;
 }
 
 function strikesOf({ strikes }: ImpliedSurface, row: number): readonly number[] {
@@ -48,6 +50,7 @@ function wrongLength(surface: ImpliedSurface): BadEntry | undefined {
 }
 
 const strikesField = risingField(priceField, MAX_STRIKES);
+const optionalFlag = field(flag().info, (x) => x === undefined || typeof x === "boolean");
 const quoteField = either(
   withUnit("volatility", real({ min: QUOTE_RANGE[0], max: QUOTE_RANGE[1] })),
   field<null>({ kinds: [], expected: "null for a gap" }, (x) => x === null),
@@ -60,7 +63,8 @@ export const impliedSurfaceField = shaped<ImpliedSurface>(
     times: risingField(signedTimeField, MAX_EXPIRIES),
     strikes: either(strikesField, listOf(strikesField, MAX_EXPIRIES)),
     values: listOf(listOf(quoteField, MAX_STRIKES), MAX_EXPIRIES),
-    repair: field(flag().info, (x) => x === undefined || flag().accepts(x)),
+    repair: optionalFlag,
+    bumped: optionalFlag,
   },
   wrongLength,
 );
@@ -89,6 +93,8 @@ export interface Slice {
   /** The mean of Z: 1, less the dividends so far. */
   forward: number;
   quotes: Quote[];
+  /** Whether its quotes may be moved freely, for the sake of a smooth local volatility. */
+  repair: boolean;
 }
 
 /** All that a local volatility is fitted to. */
@@ -143,7 +149,7 @@ export function quotedMarket(surface: ImpliedSurface, terms: ForwardTerms, like?
     const quotes = chosen.map(({ column, isPut }) =>
       blackQuote({ expiry, forward }, { column, isPut, strike: strikes[column], volatility: values[column]! }),
     );
-    return quotes.length > 0 ? [{ row, expiry, forward, quotes }] : [];
+    return quotes.length > 0 ? [{ row, expiry, forward, quotes, repair: surface.repair === true }] : [];
   });
   if (slices.length > 0) return { slices, dividends };
   const expected = `a surface with a quote that expires after today, within ${FURTHEST_QUOTE} standard deviations of the forward (strikes are prices, and the spot is ${terms.spot})`;

@@ -46,10 +46,10 @@ export const localVolatility: ModelType<typeof schema> = {
     const { volatility, impliedVolatility: quotes, parameters } = spec;
     const moved = input === "volatility" ? spec : movedMarket(spec, input, by);
     if (quotes) {
-      // Each quote keeps its strike and its expiry date. A bump must not be refused for an arbitrage that it made.
+      // Each quote keeps its strike and its expiry date.
       const times = input === "time" ? quotes.times.map((time) => time - by) : quotes.times;
       const values = input === "volatility" ? raisedQuotes(quotes.values, by) : quotes.values;
-      return { ...moved, impliedVolatility: { ...quotes, times, values, repair: true } };
+      return { ...moved, impliedVolatility: { ...quotes, times, values, bumped: true } };
     }
     if (input === "volatility") return { ...spec, volatility: raisedSurface(volatility!, by) };
     return input === "time" ? { ...moved, volatility: agedSurface(volatility!, parameters, by) } : moved;
@@ -65,7 +65,8 @@ export const localVolatility: ModelType<typeof schema> = {
       typicalVolatility: surface.today,
       scheme(request) {
         const dates = withKnots(withDividendDates(request, spec.dividends), surface.knots);
-        const times = marketGrid(spec, dates, biased ? surface.defaultSteps : undefined);
+        const density = request.steps === undefined ? surface.density?.(request) : undefined;
+        const times = marketGrid(spec, dates, biased ? surface.defaultSteps : undefined, density);
         const steps = times.length;
         const advance = surface.stepper(times);
         const payouts = payoutsOn(times, spec.dividends);
