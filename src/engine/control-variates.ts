@@ -142,7 +142,7 @@ export function applyControls(
   out: Address,
 ): Address {
   kernel.wasm.affineBlock(values, out, count, 1, 0);
-  slopes.forEach((slope, i) => slope && kernel.wasm.addScaledBlock(controls[i], out, count, -slope));
+  controls.forEach((control, i) => slopes[i] && kernel.wasm.addScaledBlock(control, out, count, -slopes[i]));
   return out;
 }
 

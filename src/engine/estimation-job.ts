@@ -21,15 +21,15 @@ import {
   type Workload,
 } from "./estimation.js";
 import { tracePoint, type TracePoint } from "./means.js";
-import { samplesIn, segmentAt, stagesOf } from "./partition.js";
+import { samplesIn, segmentAt, stageAfter, stagesOf } from "./partition.js";
 import { EstimationResults } from "./results.js";
 import { segmentSummarizer, type SegmentSummary } from "./segment.js";
 import { addSegment, emptyTally, endStage, type Tally } from "./tally.js";
 
 /** All that the rounds so far have found, by group. */
-interface EstimationState {
+export interface EstimationState {
   coefficients: Coefficients[];
-  controlWarnings?: ControlWarning[];
+  controlWarnings: ControlWarning[];
   tallies: Tally[];
   lanes: Float64Array;
   /** The first estimand's estimate at the latest stage. */
@@ -37,13 +37,13 @@ interface EstimationState {
 }
 
 /** The round runs segments `from` to `to` of each of its groups in turn; or, if it is the pilot, fits their controls. */
-interface EstimationInput {
+export interface EstimationInput {
   pilot: boolean;
   groups: number[];
   from: number;
   to: number;
-  /** Nothing, in the first round. */
-  before?: EstimationState;
+  /** By group. */
+  coefficients: Coefficients[];
 }
 
 type EstimationPart = SegmentSummary | ControlFit[];
@@ -64,18 +64,42 @@ function groupsWhere(estimation: Estimation, wanted: (group: number) => boolean)
   return estimation.groups.map((_, group) => group).filter(wanted);
 }
 
-/** The round that goes on from segment `from`. It has no chunks if every group is done. */
-function samplingRound(estimation: Estimation, from: number, before?: EstimationState): Round<EstimationInput> {
-  const groups = groupsWhere(estimation, (group) => before?.tallies[group].stoppedAt.includes(-1) ?? true);
-  const last = stagesOf(estimation.partition).at(-1)!;
-  const end =
-    (estimation.tolerance !== undefined && stagesOf(estimation.partition).find(({ segments }) => segments > from)) ||
-    last;
+export function emptyEstimationState(estimation: Estimation): EstimationState {
   return {
-    input: { pilot: false, groups, from, to: end.segments, before },
-    chunks: groups.length * (end.segments - from),
-    chunkCost: (meanCost(estimation, groups) * samplesIn(end)) / end.segments,
+    coefficients: estimation.groups.map(() => []),
+    controlWarnings: [],
+    tallies: estimation.groups.map((group) => emptyTally(estimation, group)),
+    lanes: new Float64Array(LANES),
   };
+}
+
+/** The round that fits the control variates. It has no chunks if there are none. */
+export function pilotRound(estimation: Estimation): Round<EstimationInput> {
+  const groups = groupsWhere(estimation, (group) => estimation.groups[group].controlled);
+  const chunkCost = PILOT_SAMPLES * meanCost(estimation, groups);
+  return { input: { pilot: true, groups, from: 0, to: 1, coefficients: [] }, chunks: groups.length, chunkCost };
+}
+
+/** The round of these segments, for the groups that had not stopped before it. It has no chunks if all had. */
+export function segmentsRound(
+  estimation: Estimation,
+  state: EstimationState | undefined,
+  { from, to }: { from: number; to: number },
+): Round<EstimationInput> {
+  const isRunning = ({ segments, stoppedAt }: Tally): boolean => segments > from || stoppedAt.includes(-1);
+  const groups = groupsWhere(estimation, (group) => !state || isRunning(state.tallies[group]));
+  return {
+    input: { pilot: false, groups, from, to, coefficients: state?.coefficients ?? [] },
+    chunks: groups.length * (to - from),
+    chunkCost: (meanCost(estimation, groups) * samplesIn(stageAfter(estimation.partition, to)!)) / to,
+  };
+}
+
+/** With a tolerance a round is one stage, and otherwise the whole run. */
+function roundFrom(estimation: Estimation, from: number, state?: EstimationState): Round<EstimationInput> {
+  const stages = stagesOf(estimation.partition);
+  const end = (estimation.tolerance !== undefined && stages.find(({ segments }) => segments > from)) || stages.at(-1)!;
+  return segmentsRound(estimation, state, { from, to: end.segments });
 }
 
 function locate({ groups, from, to }: EstimationInput, chunk: number): { group: number; segment: number } {
@@ -97,9 +121,8 @@ export function excerptOfRound(
   let end = start + 1;
   while (end * each < first + count && !isEnough(input.groups[end - 1])) end++;
   const groups = input.groups.slice(start, end);
-  // A chunk reads nothing else of what the rounds before have found.
-  const before = input.before && { coefficients: groups.map((group) => input.before!.coefficients[group]) };
-  const round = { ...input, groups: groups.map((_, place) => place), before: before as EstimationState | undefined };
+  const coefficients = groups.map((group) => input.coefficients[group] ?? []);
+  const round = { ...input, groups: groups.map((_, place) => place), coefficients };
   return { groups, from: start * each, to: end * each, round };
 }
 
@@ -127,7 +150,7 @@ function chunkRunner(
     if (current?.group !== group) {
       current = {
         group,
-        summarize: segmentSummarizer(estimation, shape, workloadOf(group), input.before?.coefficients[group]),
+        summarize: segmentSummarizer(estimation, shape, workloadOf(group), input.coefficients[group]),
       };
     }
     const segment = segmentAt(estimation.partition, index);
@@ -145,31 +168,24 @@ export function defineEstimation<Job extends EstimationJob, Result>(
   return {
     name,
     firstRound({ estimation }) {
-      const groups = groupsWhere(estimation, (group) => estimation.groups[group].controlled);
-      if (groups.length === 0) return samplingRound(estimation, 0);
-      const chunkCost = PILOT_SAMPLES * meanCost(estimation, groups);
-      return { input: { pilot: true, groups, from: 0, to: 1 }, chunks: groups.length, chunkCost };
+      const pilot = pilotRound(estimation);
+      return pilot.chunks > 0 ? pilot : roundFrom(estimation, 0);
     },
 
     prepare: (job, input) => chunkRunner(job, input, (group) => workloadOf(job, group)),
 
-    emptyTotal: ({ estimation }, { before }) =>
-      structuredClone(before) ?? {
-        coefficients: estimation.groups.map(() => []),
-        tallies: estimation.groups.map((group) => emptyTally(estimation, group)),
-        lanes: new Float64Array(LANES),
-      },
+    emptyTotal: ({ estimation }) => emptyEstimationState(estimation),
 
     merge(progress, part, chunk, { estimation }, input) {
       const { group, segment } = locate(input, chunk);
       if (Array.isArray(part)) {
         progress.coefficients[group] = part.map(({ slopes }) => slopes);
-        part.forEach(
-          ({ warning }, output) => warning && (progress.controlWarnings ??= []).push({ ...warning, group, output }),
-        );
+        part.forEach(({ warning }, output) => warning && progress.controlWarnings.push({ ...warning, group, output }));
         return progress;
       }
       const tally = progress.tallies[group];
+      // A checkpoint of other groups may hold a segment already.
+      if (segment < tally.segments) return progress;
       addSegment(
         estimation,
         estimation.groups[group],
@@ -188,9 +204,9 @@ export function defineEstimation<Job extends EstimationJob, Result>(
     },
 
     finish(job, input, progress) {
-      const next = samplingRound(job.estimation, input.pilot ? 0 : input.to, progress);
+      const next = roundFrom(job.estimation, input.pilot ? 0 : input.to, progress);
       return next.chunks > 0
-        ? { next }
+        ? { next, total: progress }
         : {
             result: resultOf(
               job,

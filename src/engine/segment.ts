@@ -38,7 +38,7 @@ export function segmentSummarizer(
 
       function add(count: number, output: number, values: Address, controls?: readonly Address[]): void {
         const at = MOMENTS_LENGTH * output;
-        if (controls?.length && coefficients) {
+        if (controls?.length && coefficients?.[output]) {
           wasm.addToMoments(doubleAt(uncontrolled, at), values, count);
           values = applyControls(kernel, values, controls, coefficients[output], count, corrected);
         }

@@ -14,6 +14,8 @@ import {
 import { samplesIn, type SamplingStage } from "./partition.js";
 
 export interface Tally extends Means {
+  /** How many segments have been merged. */
+  segments: number;
   /** For each estimand, the stage at which it stopped, or −1. */
   stoppedAt: number[];
   traces: TracePoint[][];
@@ -22,13 +24,14 @@ export interface Tally extends Means {
 export function emptyTally(estimation: Estimation, group: Group): Tally {
   return {
     ...emptyMeans(outputCount(group)),
+    segments: 0,
     stoppedAt: group.estimands.map(() => -1),
     traces: estimation.trace ? group.estimands.map(() => []) : [],
   };
 }
 
 /** Each estimand's first output. */
-export function firstOutputs({ estimands }: Group): number[] {
+export function firstOutputs({ estimands }: { estimands: readonly { outputs: number }[] }): number[] {
   let next = 0;
   return estimands.map(({ outputs }) => (next += outputs) - outputs);
 }
@@ -41,6 +44,7 @@ export function addSegment(
   replication: number,
   moments: Float64Array,
 ): void {
+  tally.segments++;
   const batch = batchOf(estimation.partition, replication);
   for (const [estimand, first] of firstOutputs(group).entries()) {
     if (tally.stoppedAt[estimand] < 0)

@@ -53,7 +53,7 @@ export function inSequence<Job, Found, Later, Result>(
     finish(job, input, total) {
       if (input.first) return { next: afterFirst(job, input.input, total) };
       const outcome = second.finish(extend(job, input.found), input.input, total);
-      return "next" in outcome ? { next: ofSecond(outcome.next, input.found) } : outcome;
+      return "next" in outcome ? { ...outcome, next: ofSecond(outcome.next, input.found) } : outcome;
     },
     localField: first.localField,
     preview: (job, input, total) =>

@@ -41,13 +41,6 @@ export interface JobDefinition<Job = never, Input = never, Part = never, Total =
   readonly borrowsParts?: boolean;
   /** The path of a field that holds a JavaScript function, if any does. Such a job stays on the calling thread. */
   localField?(job: Job): string | undefined;
-  /**
-   * Splits a job into the user's request, which a checkpoint must match, and the engine's own choices, which a
-   * checkpoint restores.
-   */
-  splitCut?(job: Job): { asked: object; cut: object };
-  /** The job with the choices that a checkpoint stored. By default they replace its fields of the same names. */
-  withCut?(job: Job, cut: object): Job;
   /** Adds a warning about the whole run. By default it goes in the result's `warnings`. */
   addWarning?(result: Result, warning: Warning): void;
 }

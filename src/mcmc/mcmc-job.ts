@@ -35,14 +35,14 @@ export interface McmcResult extends Estimate {
   warnings: Warning[];
 }
 
-interface Input extends StepRange {
+export interface ChainsInput extends StepRange {
   /** Missing in the first round. */
   states?: ChainState[];
 }
 
 type Part = ReturnType<ChainRunner["advance"]> & { milliseconds: number };
 
-interface Total {
+export interface ChainsTotal {
   states: ChainState[];
   /** It is carried from round to round, and never goes to a worker. */
   values: Float64Array;
@@ -62,7 +62,11 @@ export function runnerOf(settings: ChainSettings): ChainRunner {
   return new ChainRunner(settings, settings.proposal && restoreSampler(settings.proposal, "proposal"));
 }
 
-function roundFrom(settings: ChainSettings, from: number, states?: ChainState[]): Round<Input> | undefined {
+export function roundFrom(
+  settings: ChainSettings,
+  from: number,
+  states?: ChainState[],
+): Round<ChainsInput> | undefined {
   const stage = phasesOf(settings).find(({ end }) => end > from);
   if (!stage) return undefined;
   const { starts, pdf, logPdf = pdf ?? "" } = settings;
@@ -85,12 +89,16 @@ function functionField({ pdf, logPdf }: ChainSettings): string | undefined {
 }
 
 /** The first `steps` of a round. Where it is cut changes no draw. */
-function shortened({ input, chunks }: Round<Input>, steps: number, plannedEnd = input.to): Round<Input> {
+function shortened({ input, chunks }: Round<ChainsInput>, steps: number, plannedEnd = input.to): Round<ChainsInput> {
   const to = Math.min(plannedEnd, input.from + Math.ceil(steps));
   return { input: { ...input, to, plannedEnd }, chunks, chunkCost: 1e6 * PIECE_MILLISECONDS };
 }
 
-function roundAfter(settings: ChainSettings, input: Input, { states, milliseconds }: Total): Round<Input> | undefined {
+function roundAfter(
+  settings: ChainSettings,
+  input: ChainsInput,
+  { states, milliseconds }: ChainsTotal,
+): Round<ChainsInput> | undefined {
   const { from, to, plannedEnd } = input;
   const next = roundFrom(settings, to, states);
   if (!next || plannedEnd === undefined) return next;
@@ -98,7 +106,7 @@ function roundAfter(settings: ChainSettings, input: Input, { states, millisecond
   return shortened(next, steps, to < plannedEnd ? plannedEnd : undefined);
 }
 
-function resultOf({ settings, streams }: McmcJob, { states, values }: Total): McmcResult {
+function resultOf({ settings, streams }: McmcJob, { states, values }: ChainsTotal): McmcResult {
   const { starts, draws, thin, method } = settings;
   const dimension = starts[0].length;
   const walkers = states.map((state) => eachWalker(state.walkers, dimension));
@@ -126,7 +134,7 @@ function resultOf({ settings, streams }: McmcJob, { states, values }: Total): Mc
   };
 }
 
-export const mcmcDefinition: JobDefinition<McmcJob, Input, Part, Total, McmcResult> = {
+export const mcmcDefinition: JobDefinition<McmcJob, ChainsInput, Part, ChainsTotal, McmcResult> = {
   name: "mcmc",
 
   firstRound({ settings }) {

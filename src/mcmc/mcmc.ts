@@ -6,6 +6,7 @@ import { restoreSampler } from "../samplers/distribution.js";
 import { type Numbers, whole } from "../validation/fields.js";
 import { copyNumbers, numbers } from "../validation/numbers.js";
 import { parseOptions, parseValue } from "../validation/parse.js";
+import { mcmcCheckpoint } from "./mcmc-checkpoint.js";
 import { type McmcJob, mcmcDefinition, type McmcResult, runnerOf } from "./mcmc-job.js";
 import { METHODS } from "./methods.js";
 import { type ChainSettings, MAX_CHAINS, type McmcOptions, mcmcSchema } from "./options.js";
@@ -84,5 +85,8 @@ function normalise(options: McmcOptions, savedSeed: PlainSeed | undefined): Mcmc
  * Chain k draws from substream k, and chains run side by side on the workers.
  */
 export function mcmc(options: McmcOptions, runOptions?: RunOptions): Promise<McmcResult> {
-  return runJob(mcmcDefinition, (savedSeed) => normalise(options, savedSeed), runOptions);
+  return runJob(mcmcDefinition, (savedSeed) => normalise(options, savedSeed), runOptions, {
+    request: options,
+    form: mcmcCheckpoint,
+  });
 }

@@ -61,11 +61,7 @@ function expectSameMeans(now, then) {
 
 describe.each(readdirSync("test/fixtures/checkpoints"))("what release %s left unfinished", (release) => {
   const folder = `test/fixtures/checkpoints/${release}`;
-  /** Cases that wait for their migration. */
-  const WAITING = ["price-while-fitting", "estimate", "estimate-of-means", "estimate-weighted", "replicate"];
-  const names = readdirSync(folder)
-    .map((file) => file.replace(".json.gz", ""))
-    .filter((name) => !WAITING.includes(name));
+  const names = readdirSync(folder).map((file) => file.replace(".json.gz", ""));
 
   test.each(names)("%s is finished, not begun again", async (name) => {
     const { run, options, stoppedAt, checkpoint, result } = JSON.parse(
@@ -80,7 +76,9 @@ describe.each(readdirSync("test/fixtures/checkpoints"))("what release %s left un
     const onProgress = (report) => reports.push(report);
     const resumed = comparable(await wasmonte[run](options, { ...INLINE, checkpoint: store, onProgress }));
     const { round, done } = reports[0];
-    expect(round > stoppedAt.round || (round === stoppedAt.round && done > stoppedAt.done)).toBe(true);
+    // Exercise policies are now fitted in another way, so that round alone starts again.
+    if (name !== "price-while-fitting")
+      expect(round > stoppedAt.round || (round === stoppedAt.round && done > stoppedAt.done)).toBe(true);
 
     const unbroken = comparable(await wasmonte[run](options, INLINE));
     if (isDeepStrictEqual(unbroken, result)) expect(resumed).toEqual(result);

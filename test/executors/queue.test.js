@@ -165,7 +165,7 @@ test("a submitter that is killed goes on from its checkpoint", async (context) =
   const job = ["price", bookFile(), "--paths", 4e6, "--seed", 1, "--format", "json"];
   const command = [...job, "--redis", redis.url, "--queue", "risk", "--checkpoint", checkpoint];
   const child = startCli(command);
-  await until(() => existsSync(checkpoint) && JSON.parse(readFileSync(checkpoint, "utf8")).state.place.done > 0);
+  await until(() => existsSync(checkpoint) && JSON.parse(readFileSync(checkpoint, "utf8")).state.done > 0);
   child.kill("SIGKILL");
   const [resumed, local] = await Promise.all([runCli(command), runCli([...job, "--workers", 0])]);
   expect(resumed).toMatchObject({ status: 0, stdout: local.stdout });

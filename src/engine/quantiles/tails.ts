@@ -31,15 +31,18 @@ export function justBelow(x: number): number {
   return x - Math.max(Math.abs(x) * (Number.EPSILON / 2) * (1 + Number.EPSILON), Number.MIN_VALUE);
 }
 
+export function sideOf(level: number): Pick<Tail, "level" | "sign" | "chance"> {
+  return { level, sign: level >= 0.5 ? 1 : -1, chance: Math.min(level, 1 - level) };
+}
+
 /** The edges for a level, from values in rising order, whose weights are shares of `total`. */
 export function planTail(
   level: number,
   { values: sorted, weights, total }: { values: Float64Array; weights?: Float64Array; total: number },
   coarse: boolean,
 ): Tail {
-  const sign = level >= 0.5 ? 1 : -1;
+  const { sign, chance } = sideOf(level);
   const size = sorted.length;
-  const chance = Math.min(level, 1 - level);
   const inward = (rank: number): number => (sign > 0 ? size - 1 - rank : rank);
 
   const weightAt = (rank: number): number => (weights ? weights[inward(rank)] : 1);

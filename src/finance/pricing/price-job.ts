@@ -1,6 +1,5 @@
 import type { Emit, Workload } from "../../engine/estimation.js";
 import { defineEstimation } from "../../engine/estimation-job.js";
-import { askedOf, restoreEstimation, type StoredEstimation, storeEstimation } from "../../engine/stored.js";
 import { inSequence } from "../../executors/in-sequence.js";
 import { withKernel } from "../../kernel/kernel.js";
 import { bookExcerpts } from "./book-excerpts.js";
@@ -69,21 +68,6 @@ const fitThenPrice = inSequence(policyDefinition, fittedJob, defineEstimation("p
 export const priceDefinition: typeof fitThenPrice = {
   ...fitThenPrice,
   excerpts: bookExcerpts,
-
-  splitCut: ({ estimation, members, rows, ...job }) => ({
-    asked: {
-      ...job,
-      rows: rows.map(({ id, quantity, terms }) => ({ id, quantity, terms })),
-      study: askedOf(estimation),
-    },
-    cut: { study: storeEstimation(estimation), members },
-  }),
-
-  withCut: (job, { study, members }: { study: StoredEstimation; members: number[][] }) => ({
-    ...job,
-    estimation: restoreEstimation(job.estimation, study),
-    members,
-  }),
 
   addWarning: addBookWarning,
 };

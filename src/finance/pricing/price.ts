@@ -16,6 +16,7 @@ import { contractFields } from "./closed-forms.js";
 import { TradeResolver } from "./in-market.js";
 import { pricingFields, type PricingOptions } from "./options.js";
 import { type BookJob, BookPlanner, type Entry } from "./plan-book.js";
+import { priceCheckpoint } from "./price-checkpoint.js";
 import { priceDefinition } from "./price-job.js";
 import type { BookResult, PriceResult, StreamedBook, Tags, TradeId } from "./results.js";
 import type { ProductControl } from "./user-controls.js";
@@ -119,16 +120,19 @@ function termsOf(
 }
 
 /** `pauses` lets timers and signals in while a long book is read. Its trades must not change meanwhile. */
+/** `request` is the job as the user gave it, but for a book's trades, which their entries hold. */
 function runBook(
-  entries: Iterable<Entry>,
+  request: object,
+  entries: Iterable<Entry & { given?: unknown }>,
   shared: Shared,
   options: RunOptions = {},
   pauses = false,
 ): Promise<StreamedBook> {
-  async function plan(savedSeed: PlainSeed | undefined): Promise<BookJob> {
+  async function plan(savedSeed: PlainSeed | undefined, record?: (part: unknown) => void): Promise<BookJob> {
     const planner = new BookPlanner({ ...shared, seed: shared.seed ?? savedSeed });
     let nextPause = performance.now() + PAUSE_MILLISECONDS;
     for (const entry of entries) {
+      if ("given" in entry) record?.(entry.given);
       planner.add(entry);
       if (!pauses || performance.now() < nextPause) continue;
       await platform.nextTask();
@@ -137,7 +141,7 @@ function runBook(
     }
     return planner.job();
   }
-  return runJobIn(PRICING_WORKER, priceDefinition, plan, options);
+  return runJobIn(PRICING_WORKER, priceDefinition, plan, options, { request, form: priceCheckpoint });
 }
 
 function soleTrade(job: unknown): [Shared, ReturnType<Entry["read"]>] {
@@ -155,7 +159,7 @@ function soleTrade(job: unknown): [Shared, ReturnType<Entry["read"]>] {
 /** Prices one product, under a model or against a market. `options` says where it runs, and never changes the result. */
 export async function price(job: PriceOptions | MarketPriceOptions, options?: RunOptions): Promise<PriceResult> {
   const [shared, entry] = soleTrade(job);
-  const { trades, seed } = await runBook([{ id: 0, read: () => entry }], shared, options);
+  const { trades, seed } = await runBook(job, [{ id: 0, read: () => entry }], shared, options);
   const trade = trades.at(0);
   if (trade.error) throw new WasmonteError(trade.error.code, trade.error.message, trade.error);
   const result: PriceResult & { id?: TradeId } = { ...trade, seed };
@@ -188,13 +192,18 @@ function readTrade(trade: unknown, shared: PricingOptions, resolver?: TradeResol
   return { terms: termsOf(shared, contract), quantity, tags, context, fxRate: resolver.fxRate(context) };
 }
 
-function* entriesOf(trades: Iterable<unknown>, shared: PricingOptions, resolver?: TradeResolver): Generator<Entry> {
+function* entriesOf(
+  trades: Iterable<unknown>,
+  shared: PricingOptions,
+  resolver?: TradeResolver,
+): Generator<Entry & { given: unknown }> {
   let count = 0;
   for (const trade of trades) {
     const index = count++;
     if (count > MAX_TRADES) throw tooManyTrades(count);
     yield {
       id: isRecord(trade) && idField.accepts(trade.id) ? (trade.id as TradeId) : index,
+      given: trade instanceof FailedRow ? { id: trade.id } : trade,
       read() {
         if (trade instanceof FailedRow) throw trade.error;
         if (!isRecord(trade)) throw invalid(`trades[${index}]`, trade, "an object with a model and a product");
@@ -216,7 +225,7 @@ async function runTrades(
 ): Promise<StreamedBook> {
   const { rest, resolver } = withoutMarket({ ...job, trades: [] });
   const shared = parseOptions(bookSchema, rest);
-  const book = await runBook(entriesOf(trades, shared, resolver), shared, options, pauses);
+  const book = await runBook(job, entriesOf(trades, shared, resolver), shared, options, pauses);
   if (!resolver) return book;
   const { currency, clock } = resolver.market;
   return { ...book, currency, ...(clock.today !== undefined && { valuationDate: isoDate(clock.today) }) };

@@ -19,6 +19,7 @@ import { requireRoom } from "../models/grid.js";
 import type { Model } from "../models/model.js";
 import { type ModelSpec, parseModel } from "../models/models.js";
 import { pricingFields } from "./options.js";
+import { simulateCheckpoint } from "./simulate-checkpoint.js";
 import { schemeAt, type SimulateJob, simulateDefinition } from "./simulate-job.js";
 
 /** What one set of Sobol' points holds. */
@@ -120,7 +121,7 @@ function normalise(options: SimulateOptions, streamed: boolean, savedSeed?: Plai
 export async function simulate(options: SimulateOptions, runOptions?: RunOptions): Promise<SimulateResult> {
   let about!: Simulated;
   const makeJob = (savedSeed?: PlainSeed): SimulateJob => ([, about] = normalise(options, false, savedSeed))[0];
-  const values = await runJob(simulateDefinition, makeJob, runOptions);
+  const values = await runJob(simulateDefinition, makeJob, runOptions, { request: options, form: simulateCheckpoint });
   return { values, ...about };
 }
 

@@ -12,6 +12,7 @@ import { planStreams } from "../../random/job-streams.js";
 import { isRecord } from "../../validation/fields.js";
 import { parseOptions } from "../../validation/parse.js";
 import { controlSchema, replicateSchema, type SharedOptions, type SourceOption } from "./options.js";
+import { replicateCheckpoint } from "./replicate-checkpoint.js";
 import { defineReplicate, replicateDefinition, type ReplicateJob } from "./replicate-job.js";
 import type { ReplicateResult, ResultFor, Returnable, SummaryFor } from "./simulation.js";
 
@@ -26,6 +27,8 @@ const DRAWS_PER_REPLICATION = 1000;
 const SOURCES = ["module", "worker", "simulate"] as const;
 
 type Fields = v.InferOutput<typeof replicateSchema>;
+/** What tells one simulation's code from another's. */
+type Code = Pick<ReplicateJob, "module" | "moduleDigest" | "workerText">;
 
 /** The same copy wherever the job runs, on the calling thread too. */
 function plainCopy<Data>(data: Data, field: string): Data {
@@ -44,14 +47,14 @@ function sourceGiven(fields: Fields): ReplicateJob["given"] {
   throw new WasmonteError("invalid-argument", message, { field: given[1] ?? "module" });
 }
 
-async function locate(location: string | URL): Promise<Pick<ReplicateJob, "module" | "moduleDigest">> {
+async function locate(location: string | URL): Promise<Code> {
   const module = platform.absoluteUrl(String(location));
   const text = await platform.readLocalFile(module);
   return { module, moduleDigest: text && (await platform.sha256(text)) };
 }
 
-async function planReplicate(fields: Fields): Promise<JobMaker<ReplicateJob>> {
-  const { module, worker, replications, tolerance, controlVariate = [] } = fields;
+function planReplicate(fields: Fields, code: Code): JobMaker<ReplicateJob> {
+  const { replications, tolerance, controlVariate = [] } = fields;
   const given = sourceGiven(fields);
   const parameters = plainCopy(fields.parameters, "parameters");
   const scenarios = plainCopy(fields.scenarios, "scenarios");
@@ -66,7 +69,6 @@ async function planReplicate(fields: Fields): Promise<JobMaker<ReplicateJob>> {
     scenarios: scenarios?.length,
     controlMeans: controls.map(({ mean }) => mean),
   });
-  const code = module === undefined ? { workerText: worker?.toString() } : await locate(module);
   const pilot = controls.length > 0 ? statistics.controlPilotSize : 0;
   return (savedSeed) => {
     const needs = { streams: replications + pilot, drawsPerStream: DRAWS_PER_REPLICATION };
@@ -77,7 +79,7 @@ async function planReplicate(fields: Fields): Promise<JobMaker<ReplicateJob>> {
 
 async function runOnOwnWorkers(
   start: () => unknown,
-  job: JobMaker<ReplicateJob>,
+  run: (options: RunOptions) => Promise<ReplicateResult>,
   { workers = platform.cores(), executor, ...options }: RunOptions,
 ): Promise<ReplicateResult> {
   if (executor) throw invalid("options.executor", executor, "left out with worker, which starts threads of its own");
@@ -88,7 +90,7 @@ async function runOnOwnWorkers(
   }
   const pool = new WorkerPool(workers, start);
   try {
-    return await runJob(replicateDefinition, job, { ...options, executor: pool });
+    return await run({ ...options, executor: pool });
   } finally {
     await pool.close();
   }
@@ -127,10 +129,13 @@ export function replicate<
 ): Promise<ResultFor<Output, SummaryFor<Quantiles, Histogram, KeepValues>, Control, Scenarios>>;
 export async function replicate(options: unknown, runOptions: RunOptions = {}): Promise<unknown> {
   const fields = parseOptions(replicateSchema, options);
-  const { worker, simulate } = fields;
-  const job = await planReplicate(fields);
-  if (worker) return runOnOwnWorkers(worker, job, parseRunOptions(runOptions));
-  if (!simulate) return runJob(replicateDefinition, job, runOptions);
+  const { module, worker, simulate } = fields;
+  const code = module === undefined ? { workerText: worker?.toString() } : await locate(module);
+  const job = planReplicate(fields, code);
+  const resumable = { request: { ...(options as object), ...code }, form: replicateCheckpoint };
+  const run = (where: RunOptions): Promise<ReplicateResult> => runJob(replicateDefinition, job, where, resumable);
+  if (worker) return runOnOwnWorkers(worker, run, parseRunOptions(runOptions));
+  if (!simulate) return run(runOptions);
   checkLocal(parseRunOptions(runOptions));
   return runJob(
     defineReplicate(() => simulate),

@@ -70,6 +70,4 @@ export const sampleDefinition: JobDefinition<SampleJob, null, Float64Array, Floa
   finish: ({ streams }, _input, values) => ({ result: { values, seed: streams.seed } }),
 
   localField: ({ from }) => (from instanceof BlockSampler ? "from" : undefined),
-
-  splitCut: ({ cut, ...asked }) => ({ asked, cut: { cut } }),
 };

@@ -10,6 +10,7 @@ import type { BlockSampler, Sampler, SamplerSpec, VectorSampler } from "../../sa
 import { restoreSampler } from "../../samplers/distribution.js";
 import { flag, nested, whole } from "../../validation/fields.js";
 import { parseOptions, parseValue } from "../../validation/parse.js";
+import { sampleCheckpoint } from "./sample-checkpoint.js";
 import { CHUNK_VALUES, type SampleJob, sampleDefinition, type SampleResult } from "./sample-job.js";
 
 const MAX_STREAMED_VALUES = 1e14;
@@ -60,7 +61,10 @@ function normalise(options: SampleOptions, mostValues: number, savedSeed?: Plain
  * those of `from.sample(createRng({ seed }), size)`.
  */
 export function sample(options: SampleOptions, runOptions?: RunOptions): Promise<SampleResult> {
-  return runJob(sampleDefinition, (savedSeed) => normalise(options, MAX_VALUES, savedSeed), runOptions);
+  return runJob(sampleDefinition, (savedSeed) => normalise(options, MAX_VALUES, savedSeed), runOptions, {
+    request: options,
+    form: sampleCheckpoint,
+  });
 }
 
 /**

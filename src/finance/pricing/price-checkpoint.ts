@@ -1,0 +1,119 @@
+// The checkpoint of `price` and `priceBook`. Exercise policies are large and can be fitted again, so they are not stored.
+import {
+  estimationOfVersion1,
+  restoreEstimation,
+  type SavedEstimation,
+  saveEstimation,
+} from "../../engine/estimation-checkpoint.js";
+import type { EstimationInput, EstimationState } from "../../engine/estimation-job.js";
+import { restorePartition, type SavedPartition, savePartition } from "../../engine/saved-means.js";
+import {
+  studyIdentity,
+  VERSION_1_SAMPLING_OPTIONS,
+  type Version1Input,
+  type Version1Study,
+  type Version1StudyTotal,
+} from "../../engine/version-1.js";
+import { type CheckpointForm, type Version1, VERSION_1_STREAM_OPTIONS } from "../../executors/checkpoint-form.js";
+import type { SequenceInput } from "../../executors/in-sequence.js";
+import type { BookJob } from "./plan-book.js";
+import { type FittedTrades, policyDefinition } from "./policy-job.js";
+import { priceDefinition } from "./price-job.js";
+import { version1Spec } from "./version-1-specs.js";
+
+/** What fitting a trade's policy showed. */
+interface SavedFit {
+  row: number;
+  /** Its price and Greeks, if it is exercised today. */
+  exact?: Float64Array;
+  /** What exercise pays today. */
+  floor?: number;
+}
+
+/** While policies are fitted there is only the partition, and after that the estimation. */
+type SavedBook = { fits: SavedFit[] } & ({ partition: SavedPartition } | { estimation: SavedEstimation });
+
+type OldBook = Version1<{ study: Version1Study; members: number[][] }, Version1Input<object>, Version1StudyTotal>;
+
+interface OldTerms {
+  model?: unknown;
+  product?: unknown;
+  controlVariate?: boolean | { product: unknown; mean: number }[];
+  steps?: number;
+  driftShift?: number | "auto";
+  greeks?: string[];
+  greekMethod?: string;
+}
+
+function saveFits(fitted: FittedTrades): SavedFit[] {
+  return Object.entries(fitted).map(([row, { exact, floor }]) => ({ row: Number(row), exact, floor }));
+}
+
+function oldIdentity(
+  { rows, estimation, totalled }: BookJob,
+  { cut }: OldBook,
+  [request, ...trades]: readonly OldTerms[],
+): object {
+  const { steps, greeks, greekMethod = "auto" } = request;
+  const simulated = new Set(cut.members.flat());
+  const oldRows = rows.map(({ id, quantity, terms, exact }, row) => {
+    // A trade that was refused had no terms, and one that was not simulated was refused or exact.
+    if (!simulated.has(row) && !exact) return { id };
+    const { model, product, controlVariate = request.controlVariate ?? false } = trades[row] ?? request;
+    const controls = Array.isArray(controlVariate)
+      ? controlVariate.map(({ product, mean }) => ({ product: version1Spec(product), mean }))
+      : controlVariate;
+    const contract = { model: version1Spec(model), product: version1Spec(product), controlVariate: controls };
+    return {
+      id,
+      quantity,
+      terms: { ...contract, steps, driftShift: terms?.driftShift, greeks: greeks && [...new Set(greeks)], greekMethod },
+    };
+  });
+  return { streams: null, totalled, rows: oldRows, study: studyIdentity(estimation, estimation) };
+}
+
+export const priceCheckpoint: CheckpointForm<BookJob, SequenceInput<FittedTrades>, unknown, SavedBook, OldBook> = {
+  save({ estimation, members }, { round, done, total }) {
+    const { input } = round;
+    if (input.first)
+      return {
+        fits: saveFits((total as { fitted: FittedTrades }).fitted),
+        partition: savePartition(estimation.partition),
+      };
+    const progress = {
+      round: { ...round, input: input.input as EstimationInput },
+      done,
+      total: total as EstimationState,
+    };
+    return { fits: saveFits(input.found), estimation: saveEstimation(estimation, members, progress) };
+  },
+
+  restore(planned, saved) {
+    const fitted = Object.fromEntries(saved.fits.map(({ row, ...fit }) => [row, fit]));
+    if ("partition" in saved) {
+      const job = { ...planned, estimation: { ...planned.estimation, partition: restorePartition(saved.partition) } };
+      const round = priceDefinition.firstRound(job);
+      const total = { ...policyDefinition.emptyTotal(job, { rows: [] }), fitted };
+      return { job, round, done: saved.fits.length, total };
+    }
+    const restored = restoreEstimation(planned.estimation, planned.members, saved.estimation);
+    if (!restored) return undefined;
+    const { estimation, members, round, done, total } = restored;
+    const input = { first: false as const, input: round.input, found: fitted };
+    return { job: { ...planned, estimation, members }, round: { ...round, input }, done, total };
+  },
+
+  version1: {
+    options: [
+      ...["model", "product", "paths", "steps", "controlVariate", "driftShift", "greeks", "greekMethod"],
+      ...[...VERSION_1_STREAM_OPTIONS, ...VERSION_1_SAMPLING_OPTIONS],
+    ],
+    identities: (job, old, parts) => [oldIdentity(job, old, parts as OldTerms[])],
+    migrate(_job, { cut: { study, members }, place: { round, done, total } }) {
+      // Its policies were of another kind, so the paths to come get new ones.
+      if (round.input.first) return { fits: [], partition: savePartition(study.cut) };
+      return { fits: [], estimation: estimationOfVersion1(study, members, round.input.input, done, total) };
+    },
+  },
+};
