@@ -3,6 +3,7 @@ import { expressionAtPoint } from "../expression/program";
 import { callHost } from "../kernel/host";
 import { bytesOf, getDouble } from "../kernel/memory";
 import { Stream } from "../random/stream";
+import { appendDataSums } from "./data-sums";
 
 /** A chain that gets this far has a target with no finite mass. @shared */
 const FARTHEST = 1e120;
@@ -23,6 +24,9 @@ export class Chain {
   /** The handle of that function. It is given a point, and leaves the log-density at `height`. */
   evaluate: i32;
   height: usize;
+  /** The first `DataSum` that the program reads, or 0; and room for a point followed by the sums. */
+  sums: usize;
+  extended: usize;
   dimension: i32;
   lower: usize;
   upper: usize;
@@ -76,7 +80,11 @@ export function logDensityAt(chain: Chain, point: usize): f64 {
     if (!(abs(x) < FARTHEST)) callHost(chain.refuse, point, ChainFault.Diverged);
   }
   if (!chain.target) callHost(chain.evaluate, point, chain.dimension);
-  const height = chain.target ? expressionAtPoint(chain.target, point) : load<f64>(chain.height);
+  if (chain.sums) {
+    copyPoint(chain, point, chain.extended);
+    appendDataSums(chain.sums, chain.extended, chain.dimension);
+  }
+  const height = chain.target ? expressionAtPoint(chain.target, chain.sums ? chain.extended : point) : load<f64>(chain.height);
   if (!(height < Infinity)) callHost(chain.refuse, point, ChainFault.BadDensity);
   return height;
 }

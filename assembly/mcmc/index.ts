@@ -1,3 +1,4 @@
+export { appendDataSums } from "./data-sums";
 export { gibbsSteps } from "./gibbs";
 export { chainLogDensities, independenceSteps, randomWalkSteps } from "./metropolis";
 export { resampleSystematic } from "./particle-filter";

@@ -6,6 +6,7 @@ import type { Address, Kernel } from "../kernel/kernel.js";
 import { newStruct } from "../kernel/struct.js";
 import { showPoint } from "../samplers/density/log-density.js";
 import { diverged, type Target } from "./target.js";
+import { DataLogDensity } from "./data-density.js";
 
 /** What a chain needs in order to move. A chain without them can only evaluate its target. */
 interface ChainMemory {
@@ -39,6 +40,8 @@ export function layOutChain(kernel: Kernel, target: Target, memory?: ChainMemory
     target: logDensity?.program?.address(kernel) ?? NO_ADDRESS,
     evaluate: logDensity?.register(kernel, height) ?? 0,
     height,
+    sums: logDensity instanceof DataLogDensity ? logDensity.layOutSums(kernel) : NO_ADDRESS,
+    extended: kernel.allocate(logDensity?.variables.length ?? 0),
     dimension,
     lower: kernel.copyIn(target.lower),
     upper: kernel.copyIn(target.upper),

@@ -13,6 +13,7 @@ import { estimateOutputs } from "./outputs.js";
 import { ChainRunner, type ChainState, type StepRange } from "./runner.js";
 import { cliffsBeyond } from "./target.js";
 import { eachWalker, WALKER } from "./walker.js";
+import { DataLogDensity } from "./data-density.js";
 
 export interface McmcJob {
   settings: ChainSettings;
@@ -21,11 +22,13 @@ export interface McmcJob {
 
 /** Its own `value`, `stdError` and `interval` are those of the first output. */
 export interface McmcResult extends Estimate {
-  /** The mean of each output: by default `x`, or `x1`, `x2`, … */
+  /** The mean of each output: by default the coordinates, by their own names or as `x`, or `x1`, `x2`, … */
   outputs: Record<string, ChainEstimate>;
   /** The kept points, one after another, and chain after chain. */
   values: Float64Array;
   shape: [chains: number, draws: number, dimension: number];
+  /** The coordinates of a point in order, if `start` named them. */
+  names?: string[];
   /** The share of steps after the burn-in that were accepted, for a method that can reject. */
   acceptance?: number;
   /** For `"tempering"`: the share of exchanges accepted between each temperature and the next. */
@@ -57,9 +60,17 @@ const FUNCTION_NANOSECONDS = 10_000;
 /** A function's cost is unknown, so the clock cuts its rounds to about this long. That lets timers and signals in. */
 const PIECE_MILLISECONDS = 8;
 const MOST_PIECE_GROWTH = 8;
+/** For one operation on one row of data. */
+const LANE_NANOSECONDS = 0.7;
+
+/** A job has many rounds, and should parse its formulas and copy its data in once on each thread. */
+const runners = /* @__PURE__ */ new WeakMap<ChainSettings, ChainRunner>();
 
 export function runnerOf(settings: ChainSettings): ChainRunner {
-  return new ChainRunner(settings, settings.proposal && restoreSampler(settings.proposal, "proposal"));
+  if (!runners.has(settings)) {
+    runners.set(settings, new ChainRunner(settings, settings.proposal && restoreSampler(settings.proposal, "proposal")));
+  }
+  return runners.get(settings)!;
 }
 
 export function roundFrom(
@@ -72,9 +83,11 @@ export function roundFrom(
   const { starts, pdf, logPdf = pdf ?? "" } = settings;
   const dimension = starts[0].length;
   const walkers = temperaturesOf(settings).length;
+  const { logDensity } = runnerOf(settings).target;
+  const overData = logDensity instanceof DataLogDensity ? LANE_NANOSECONDS * logDensity.work : 0;
   // An expression takes about a nanosecond for each character.
   const evaluation =
-    typeof logPdf === "string" ? EVALUATION_NANOSECONDS + 3 * dimension + logPdf.length : FUNCTION_NANOSECONDS;
+    typeof logPdf === "string" ? EVALUATION_NANOSECONDS + 3 * dimension + logPdf.length + overData : FUNCTION_NANOSECONDS;
   const stepCost = METHODS[stage.method].evaluations(dimension, walkers) * evaluation + walkers * dimension * dimension;
   const to = Math.min(stage.end, from + Math.ceil(CHUNK_NANOSECONDS / stepCost));
   return {
@@ -123,6 +136,7 @@ function resultOf({ settings, streams }: McmcJob, { states, values }: ChainsTota
     outputs,
     values,
     shape: [starts.length, draws, dimension],
+    ...(settings.names && { names: settings.names }),
     ...(METHODS[method].rejects && { acceptance: rate(0, WALKER.accepted) }),
     ...(swapAcceptance.length > 0 && { swapAcceptance }),
     seed: streams.seed,

@@ -3,40 +3,30 @@ import { runJob, type RunOptions } from "../executors/run-job.js";
 import { planStreams } from "../random/job-streams.js";
 import type { PlainSeed } from "../random/seed.js";
 import { restoreSampler } from "../samplers/distribution.js";
-import { type Numbers, whole } from "../validation/fields.js";
-import { copyNumbers, numbers } from "../validation/numbers.js";
+import type { Numbers } from "../validation/fields.js";
+import { copyNumbers } from "../validation/numbers.js";
 import { parseOptions, parseValue } from "../validation/parse.js";
 import { mcmcCheckpoint } from "./mcmc-checkpoint.js";
 import { type McmcJob, mcmcDefinition, type McmcResult, runnerOf } from "./mcmc-job.js";
 import { METHODS } from "./methods.js";
-import { type ChainSettings, MAX_CHAINS, type McmcOptions, mcmcSchema } from "./options.js";
+import { type ChainSettings, type McmcOptions, mcmcSchema } from "./options.js";
 import { compileOutputs } from "./outputs.js";
 import { proposalField } from "./proposal.js";
-import { MAX_DIMENSION } from "./target.js";
+import type { Interval } from "../samplers/density/density.js";
+import { variablesOf } from "../samplers/density/log-density.js";
+import { inOrder, startsOf } from "./coordinates.js";
+import type { DataLists } from "./data-formula.js";
+import type { Conditional } from "./gibbs.js";
 
-const DEFAULT_CHAINS = 4;
+const MOST_DATA = 1e7;
 /** 1 GiB. */
 const MOST_KEPT = 1 << 27;
 
-function pointOf(point: Numbers, field: string): number[] {
-  const { length } = parseValue(numbers(), point, field);
-  parseValue(whole({ min: 1, max: MAX_DIMENSION }), length, `${field}.length`);
-  return [...copyNumbers(point, field, { min: -1e100, max: 1e100 })];
-}
-
-function startsOf(start: McmcOptions["start"], chains: number | undefined): number[][] {
-  if (typeof start === "number" || typeof start[0] !== "object") {
-    const point = pointOf(typeof start === "number" ? [start] : (start as Numbers), "start");
-    return new Array<number[]>(chains ?? DEFAULT_CHAINS).fill(point);
-  }
-  parseValue(whole({ min: 1, max: MAX_CHAINS }), start.length, "start.length");
-  if (chains !== undefined && chains !== start.length) {
-    throw invalid("chains", chains, `${start.length}, one for each start`);
-  }
-  const starts = Array.from(start as Numbers[], (point, k) => pointOf(point, `start[${k}]`));
-  const odd = starts.findIndex(({ length }) => length !== starts[0].length);
-  if (odd >= 0) throw invalid(`start[${odd}].length`, starts[odd].length, `${starts[0].length}, as for the first`);
-  return starts;
+function copyData(data: Readonly<Record<string, Numbers>>): DataLists {
+  const count = Object.values(data).reduce((all, { length }) => all + length, 0);
+  if (count > MOST_DATA) throw invalid("data's count of numbers", count, `at most ${MOST_DATA}`, "limit-exceeded");
+  const range = { min: -1e150, max: 1e150 };
+  return Object.fromEntries(Object.entries(data).map(([name, list]) => [name, copyNumbers(list, `data.${name}`, range)]));
 }
 
 /** Refuses an option that the method would ignore, and the lack of one that it needs. */
@@ -55,15 +45,25 @@ function checkFields(settings: ChainSettings): void {
   }
   const unused =
     settings.conditionals?.includes("slice") === false &&
-    (["pdf", "logPdf", "domain", "scale", "adapt"] as const).find((name) => settings[name] !== undefined);
+    (["pdf", "logPdf", "domain", "scale", "adapt", "data"] as const).find((name) => settings[name] !== undefined);
   if (unused) throw invalid(unused, settings[unused], 'left out when no conditional is "slice"');
 }
 
 function normalise(options: McmcOptions, savedSeed: PlainSeed | undefined): McmcJob {
-  const { start, chains, proposal, seed = savedSeed, generator, streams, ...rest } = parseOptions(mcmcSchema, options);
+  const { seed = savedSeed, generator, streams, ...given } = parseOptions(mcmcSchema, options);
+  const { start, chains, proposal, domain, scale, conditionals, data, ...rest } = given;
   const spec = proposal && parseValue(proposalField, restoreSampler(proposal, "proposal"), "proposal").toJSON();
-  const starts = startsOf(start, chains);
-  const settings: ChainSettings = { ...rest, starts, ...(spec && { proposal: spec }) };
+  const points = startsOf(start, chains);
+  const { starts, names = variablesOf(starts[0].length) } = points;
+  const settings: ChainSettings = {
+    ...rest,
+    ...points,
+    ...(spec && { proposal: spec }),
+    ...(domain && { domain: inOrder<Interval, ChainSettings["domain"]>(domain, names, "domain", [null, null]) }),
+    ...(scale && { scale: inOrder<number, ChainSettings["scale"]>(scale, names, "scale", 1) }),
+    ...(conditionals && { conditionals: inOrder<Conditional, readonly Conditional[]>(conditionals, names, "conditionals") }),
+    ...(data && { data: copyData(data) }),
+  };
   checkFields(settings);
   const { draws, burnIn, thin } = settings;
   const dimension = starts[0].length;
@@ -75,8 +75,8 @@ function normalise(options: McmcOptions, savedSeed: PlainSeed | undefined): Mcmc
   compileOutputs(settings);
   const needs = { streams: starts.length, drawsPerStream: (burnIn + draws * thin) * (dimension + 1) };
   // The caller may change their objects while the job runs. A function cannot be copied.
-  const { pdf, logPdf, ...data } = settings;
-  const copy = { ...structuredClone(data), ...(pdf === undefined ? logPdf && { logPdf } : { pdf }) };
+  const { pdf, logPdf, data: lists, ...plain } = settings;
+  const copy = { ...structuredClone(plain), ...(lists && { data: lists }), ...(pdf === undefined ? logPdf && { logPdf } : { pdf }) };
   return { settings: copy, streams: planStreams({ seed, generator, streams }, needs) };
 }
 

@@ -5,8 +5,13 @@ import { variablesOf } from "../samplers/density/log-density.js";
 import { type ChainEstimate, estimateFromChains } from "./diagnostics.js";
 import type { ChainSettings } from "./options.js";
 
-export function compileOutputs({ outputs, parameters, starts }: ChainSettings): [name: string, program: Program][] {
-  const variables = variablesOf(starts[0].length);
+function coordinatesOf({ names, starts }: ChainSettings): string[] {
+  return names ?? variablesOf(starts[0].length);
+}
+
+export function compileOutputs(settings: ChainSettings): [name: string, program: Program][] {
+  const { outputs, parameters } = settings;
+  const variables = coordinatesOf(settings);
   const texts = outputs ? Object.entries(outputs) : variables.map((name) => [name, name]);
   return texts.map(([name, text]) => {
     const tree = parseExpression(text, { variables, parameters, field: `outputs.${name}` });
@@ -15,8 +20,8 @@ export function compileOutputs({ outputs, parameters, starts }: ChainSettings): 
   });
 }
 
-function evaluate(program: Program, points: Float64Array, dimension: number): Float64Array {
-  const variables = variablesOf(dimension);
+function evaluate(program: Program, points: Float64Array, variables: string[]): Float64Array {
+  const dimension = variables.length;
   const values = new Float64Array(points.length / dimension);
   fillInBlocks(values, (kernel, block, count, done) => {
     const columns = program.variables.map((name) => {
@@ -36,7 +41,7 @@ export function estimateOutputs(settings: ChainSettings, points: Float64Array): 
   const { starts, draws, quantiles } = settings;
   return Object.fromEntries(
     compileOutputs(settings).map(([name, program]) => {
-      const values = evaluate(program, points, starts[0].length);
+      const values = evaluate(program, points, coordinatesOf(settings));
       const chains = starts.map((_, k) => values.subarray(k * draws, (k + 1) * draws));
       return [name, estimateFromChains(chains, name, quantiles)];
     }),

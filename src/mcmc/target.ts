@@ -4,16 +4,19 @@ import { invalid, WasmonteError } from "../errors.js";
 import { parametersField } from "../expression/index.js";
 import { cliffWarnings, type Crossing } from "../samplers/density/cliffs.js";
 import { boundsOf, type Interval, intervalField } from "../samplers/density/density.js";
-import { formulaField, LogDensity, showPoint, variablesOf } from "../samplers/density/log-density.js";
+import { formulaField, type FormulaSpec, LogDensity, showPoint, variablesOf } from "../samplers/density/log-density.js";
 import type { Warning } from "../statistics/estimate.js";
 import { either, listOf } from "../validation/fields.js";
+import { DataLogDensity } from "./data-density.js";
+import type { DataLists } from "./data-formula.js";
 
 export const MAX_DIMENSION = 100;
 /** A cliff whose log-density is this far below that of the outermost draw cuts off too little for a run to show. */
 const CLIFF_DEPTH = 3;
 
-/** A function gets a number in one dimension, and otherwise a fresh array. The type lets it be written for either. */
-const densityField = /* @__PURE__ */ v.optional(formulaField<number & Float64Array>());
+/** A function gets a number, a fresh array, or an object of named coordinates. The type lets it be written for any. */
+const densityField = /* @__PURE__ */ v.optional(formulaField<number & Float64Array & Record<string, number>>());
+export const domainField = /* @__PURE__ */ either(intervalField(), listOf(intervalField(), MAX_DIMENSION));
 
 export const targetFields = {
   /** The density up to a constant, as an expression in `x`, or in `x1`, `x2`, …, or as a function. Give this or `logPdf`. */
@@ -23,13 +26,17 @@ export const targetFields = {
   /** Named numbers for the expressions to use. */
   parameters: v.optional(parametersField()),
   /** One open interval for all coordinates, or one for each. `null` is an unbounded end. Default: no bounds. */
-  domain: v.optional(either(intervalField(), listOf(intervalField(), MAX_DIMENSION))),
+  domain: v.optional(domainField),
 };
 
-type TargetOptions = v.InferOutput<v.ObjectSchema<typeof targetFields, undefined>>;
+interface TargetOptions extends v.InferOutput<v.ObjectSchema<typeof targetFields, undefined>> {
+  /** The coordinates' own names, if they have any. */
+  names?: string[];
+  data?: DataLists;
+}
 
 export interface Target {
-  /** `x`, or `x1`, `x2`, … */
+  /** Their own names, or else `x`, or `x1`, `x2`, … */
   variables: string[];
   parameters: TargetOptions["parameters"];
   lower: number[];
@@ -45,11 +52,21 @@ export function perCoordinate<T>(items: readonly T[], dimension: number, field: 
   throw invalid(`${field}.length`, items.length, `${dimension}, one for each coordinate`);
 }
 
-export function targetOf({ pdf, logPdf, parameters, domain }: TargetOptions, dimension: number, needed = true): Target {
-  const variables = variablesOf(dimension);
+function logDensityOf({ pdf, logPdf, parameters, names, data }: TargetOptions, variables: string[]): LogDensity {
   const formula = pdf ?? logPdf;
-  // The outputs may use parameters that a function does not.
-  const density = { pdf, logPdf, ...(typeof formula === "string" && { parameters }) };
+  if (typeof formula === "string") {
+    const options = { pdf, logPdf, parameters } as FormulaSpec;
+    return data ? new DataLogDensity(options, variables, data) : new LogDensity(options, variables, "");
+  }
+  if (data && formula) throw invalid("data", data, "left out, since only an expression reads it");
+  const byName = (x: number | Float64Array): object => Object.fromEntries(variables.map((name, i) => [name, typeof x === "number" ? x : x[i]]));
+  const adapted = (given: typeof pdf): typeof pdf => (names && typeof given === "function" ? (x) => given(byName(x) as never) : given);
+  // A function takes no parameters, though the outputs may.
+  return new LogDensity({ pdf: adapted(pdf), logPdf: adapted(logPdf) }, variables, "");
+}
+
+export function targetOf(options: TargetOptions, dimension: number, needed = true): Target {
+  const { pdf, logPdf, parameters, domain, names: variables = variablesOf(dimension) } = options;
   const intervals = (Array.isArray(domain?.[0]) ? domain : [domain ?? [null, null]]) as Interval[];
   const bounds = perCoordinate(intervals, dimension, "domain").map(boundsOf);
   return {
@@ -57,7 +74,7 @@ export function targetOf({ pdf, logPdf, parameters, domain }: TargetOptions, dim
     parameters,
     lower: bounds.map(([lower]) => lower),
     upper: bounds.map(([, upper]) => upper),
-    logDensity: needed || formula !== undefined ? new LogDensity(density, variables, "") : undefined,
+    logDensity: needed || (pdf ?? logPdf) !== undefined ? logDensityOf(options, variables) : undefined,
   };
 }
 

@@ -110,6 +110,8 @@ function* cases(w) {
   ]) {
     yield [`mcmc ${options.method}`, () => w.mcmc({ ...chains, ...options }, INLINE)];
   }
+  const posterior = { data: { y: [0.5, 2, 1.25, 4, 3] }, pdf: "exp(-sum((y - mean)^2))", start: { mean: 0 } };
+  yield ["mcmc over data", () => w.mcmc({ ...chains, ...posterior, quantiles: [0.1] }, INLINE)];
   yield ["importanceResample", () => w.importanceResample(rng(), { pdf: HYPERBOLIC, proposal, size: 99 })];
   const hidden = { noise: { z: proposal }, initial: { x: "z" }, transition: { x: "x/2 + z" }, particles: 99 };
   yield [

@@ -15,11 +15,24 @@ const HALVINGS = 100;
 const [BRINK, LEVEL] = [1e-9, 0.01];
 const MOST_EXAMINED = 64;
 
-type Formula = Pick<LogDensity, "at" | "field" | "variables" | "written">;
+interface Formula extends Pick<LogDensity, "at" | "field" | "variables" | "written">, Partial<Pick<LogDensity, "valuesAt">> {
+  /** Set if `written` does not show all of the formula's conditions. */
+  hasHiddenBranches?: boolean;
+}
 /** A point with some density, and one with none. */
 export type Crossing = readonly [inside: Vector, outside: Vector];
 /** Whether an edge at `point`, where the log-density is `logHeight`, may cut off enough mass to matter. */
 type Matters = (point: Vector, logHeight: number) => boolean;
+
+export function hasBranches(tree: Expression): boolean {
+  const branching = [...STEPS, "if", "min", "max"];
+  return foldTree<boolean>(tree, (node, inner) => node.kind === "call" && (branching.includes(node.operation) || inner.includes(true)));
+}
+
+/** Whether an edge that the formula does not seem to mean is certainly the work of floating point. */
+function isFullyKnown({ written, hasHiddenBranches }: Formula): boolean {
+  return written !== undefined && !hasHiddenBranches;
+}
 
 /** The branch that each piecewise part of a tree takes at a point. */
 function branchesAt(tree: Expression, variables: readonly string[], point: Vector): number[] {
@@ -38,11 +51,13 @@ function branchesAt(tree: Expression, variables: readonly string[], point: Vecto
 }
 
 /** An expression means an edge if it takes another branch there. For a function, only a round number shows that. */
-function isMeant({ written, variables }: Formula, [inside, outside]: Crossing, moving: number[]): boolean {
+function isMeant(formula: Formula, [inside, outside]: Crossing, moving: number[]): boolean {
+  const { written, variables } = formula;
   if (written) {
-    const [near, far] = [inside, outside].map((point) => branchesAt(written, variables, point));
-    return near.some((branch, i) => !Object.is(branch, far[i]));
+    const [near, far] = [inside, outside].map((point) => branchesAt(written, variables, formula.valuesAt?.(point) ?? point));
+    if (near.some((branch, i) => !Object.is(branch, far[i]))) return true;
   }
+  if (isFullyKnown(formula)) return false;
   return moving.some((i) => {
     const round = Number(inside[i].toPrecision(2));
     return (
@@ -71,7 +86,7 @@ export function cliffWarnings(formula: Formula, crossings: readonly Crossing[], 
   for (const crossing of crossings.slice(0, MOST_EXAMINED)) {
     const point = cliffIn(formula, crossing, matters);
     if (!point) continue;
-    const cause = formula.written
+    const cause = isFullyKnown(formula)
       ? ", because a part of it overflows, underflows or cancels. Rewrite that part, or end the domain there"
       : ". If a part of it overflows, underflows or cancels there, the mass beyond is lost: rewrite that part. If you mean the edge, end the domain there";
     const message = `${formula.field} drops to zero at ${showPoint(point)}, where it still has mass${cause}.`;

@@ -56,12 +56,13 @@ export class LogDensity {
   private readonly formula: NonNullable<FormulaOptions["pdf"]>;
   private readonly parameters: FormulaOptions["parameters"];
 
-  /** Messages call the formula `owner.name`, or just `name` if the owner is "". */
+  /** Messages call the formula `owner.name`, or just `name` if the owner is "". `parsed` is its tree, if the caller has a parser of its own. */
   constructor(
     { pdf, logPdf, parameters }: FormulaOptions,
     readonly variables: readonly string[],
     readonly owner: string,
     name = pdf === undefined && logPdf !== undefined ? "logPdf" : "pdf",
+    parsed?: Expression,
   ) {
     const prefix = owner && `${owner}.`;
     const formula = pdf ?? logPdf;
@@ -74,7 +75,7 @@ export class LogDensity {
     this.givenAsLog = pdf === undefined;
     this.parameters = parameters && { ...parameters };
     if (typeof formula === "string") {
-      this.written = parseExpression(formula, { variables, parameters, field: this.field });
+      this.written = parsed ?? parseExpression(formula, { variables, parameters, field: this.field });
       this.tree = this.givenAsLog ? withSafeLogs(this.written) : logOf(this.written);
       this.program = compileExpressions(this.tree, variables);
     } else if (parameters) {
@@ -82,8 +83,13 @@ export class LogDensity {
     }
   }
 
+  /** The value of each of its `variables` at a point. */
+  valuesAt(point: Vector): Vector {
+    return point;
+  }
+
   at(point: Vector): number {
-    if (this.program) return this.program.evaluate(...point);
+    if (this.program) return this.program.evaluate(...this.valuesAt(point));
     return this.call(point.length === 1 ? point[0] : Float64Array.from(point));
   }
 
