@@ -84,7 +84,9 @@ export function logDensityAt(chain: Chain, point: usize): f64 {
     copyPoint(chain, point, chain.extended);
     appendDataSums(chain.sums, chain.extended, chain.dimension);
   }
-  const height = chain.target ? expressionAtPoint(chain.target, chain.sums ? chain.extended : point) : load<f64>(chain.height);
+  const height = chain.target
+    ? expressionAtPoint(chain.target, chain.sums ? chain.extended : point)
+    : load<f64>(chain.height);
   if (!(height < Infinity)) callHost(chain.refuse, point, ChainFault.BadDensity);
   return height;
 }

@@ -44,7 +44,8 @@ export function appendDataSums(sums: usize, point: usize, dimension: i32): void 
     let total = 0.0;
     for (let first = 0; first < sum.rowCount; first += LANES) {
       const count = min(LANES, sum.rowCount - first);
-      for (let i = 0; i < sum.listCount; i++) bindArray(sum.machine, scalars + i, usize(getInt(sum.lists, i)) + bytesOf(first), 0);
+      for (let i = 0; i < sum.listCount; i++)
+        bindArray(sum.machine, scalars + i, usize(getInt(sum.lists, i)) + bytesOf(first), 0);
       runArithmetic(sum.machine, count);
       total += sumOfRow(rowOfSlot(sum.machine, sum.resultSlot, sum.spare), count);
     }

@@ -5,8 +5,8 @@ import { NO_ADDRESS } from "../kernel/address.js";
 import type { Address, Kernel } from "../kernel/kernel.js";
 import { newStruct } from "../kernel/struct.js";
 import { showPoint } from "../samplers/density/log-density.js";
-import { diverged, type Target } from "./target.js";
 import { DataLogDensity } from "./data-density.js";
+import { diverged, type Target } from "./target.js";
 
 /** What a chain needs in order to move. A chain without them can only evaluate its target. */
 interface ChainMemory {

@@ -19,7 +19,12 @@ function isByName(x: unknown): x is Readonly<Record<string, unknown>> {
  * An option that is given by name, as a list in the order of `names`. A coordinate that it leaves out gets `fallback`,
  * if there is one. Any other form of the option is returned as it is.
  */
-export function inOrder<Entry, Other>(option: Readonly<Record<string, Entry>> | Other, names: readonly string[], field: string, fallback?: Entry): Entry[] | Other {
+export function inOrder<Entry, Other>(
+  option: Readonly<Record<string, Entry>> | Other,
+  names: readonly string[],
+  field: string,
+  fallback?: Entry,
+): Entry[] | Other {
   if (!isByName(option)) return option as Other;
   const unknown = Object.keys(option).find((name) => !names.includes(name));
   const missing = names.find((name) => fallback === undefined && !Object.hasOwn(option, name));
@@ -34,21 +39,27 @@ export function inOrder<Entry, Other>(option: Readonly<Record<string, Entry>> | 
 }
 
 function pointOf(point: unknown, names: string[] | undefined, field: string): number[] {
-  if (names) return inOrder<number, never>(parseValue(namedField(real(RANGE), MAX_DIMENSION), point, field), names, field);
+  if (names)
+    return inOrder<number, never>(parseValue(namedField(real(RANGE), MAX_DIMENSION), point, field), names, field);
   const { length } = parseValue(numbers(), point, field);
   parseValue(whole({ min: 1, max: MAX_DIMENSION }), length, `${field}.length`);
   return [...copyNumbers(point as Numbers, field, RANGE)];
 }
 
 /** A start for each chain, and the coordinates' names if the starts give them. */
-export function startsOf(start: McmcOptions["start"], chains: number | undefined): { starts: number[][]; names?: string[] } {
+export function startsOf(
+  start: McmcOptions["start"],
+  chains: number | undefined,
+): { starts: number[][]; names?: string[] } {
   const points = Array.isArray(start) && typeof start[0] === "object" ? (start as unknown[]) : undefined;
   const first = points ? points[0] : typeof start === "number" ? [start] : start;
   const names = isByName(first) ? Object.keys(first) : undefined;
   const named = names && { names };
-  if (!points) return { starts: new Array<number[]>(chains ?? DEFAULT_CHAINS).fill(pointOf(first, names, "start")), ...named };
+  if (!points)
+    return { starts: new Array<number[]>(chains ?? DEFAULT_CHAINS).fill(pointOf(first, names, "start")), ...named };
   parseValue(whole({ min: 1, max: MAX_CHAINS }), points.length, "start.length");
-  if (chains !== undefined && chains !== points.length) throw invalid("chains", chains, `${points.length}, one for each start`);
+  if (chains !== undefined && chains !== points.length)
+    throw invalid("chains", chains, `${points.length}, one for each start`);
   const starts = Array.from(points, (point, k) => pointOf(point, names, `start[${k}]`));
   const odd = starts.findIndex(({ length }) => length !== starts[0].length);
   if (odd >= 0) throw invalid(`start[${odd}].length`, starts[odd].length, `${starts[0].length}, as for the first`);

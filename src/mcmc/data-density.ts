@@ -31,7 +31,10 @@ export class DataLogDensity extends LogDensity {
       lists: lists.map((name) => tables.get(name)!),
     }));
     this.hasHiddenBranches = sums.some(({ term }) => hasBranches(term));
-    this.work = this.sums.reduce((all, { term, lists }) => all + (1 + term.routine.instructionCount) * lists[0].data.length, 0);
+    this.work = this.sums.reduce(
+      (all, { term, lists }) => all + (1 + term.routine.instructionCount) * lists[0].data.length,
+      0,
+    );
   }
 
   /** The first of its `DataSum`s, until the scope ends. */

@@ -37,12 +37,20 @@ class DataParser extends Parser {
     const tree = this.parse();
     const [list] = this.listsIn(tree);
     if (list === undefined) return tree;
-    throw this.mistake(start, `the list ${show(list)} is used outside sum()`, " Put each term that reads data in sum(...).");
+    throw this.mistake(
+      start,
+      `the list ${show(list)} is used outside sum()`,
+      " Put each term that reads data in sum(...).",
+    );
   }
 
   protected override unexpected(wanted: string): WasmonteError {
     if (this.next.text !== LINE_END) return super.unexpected(wanted);
-    return this.mistake(this.next, `expected ${wanted} at the end of this line`, " To go on in the next line, end this one with its operator.");
+    return this.mistake(
+      this.next,
+      `expected ${wanted} at the end of this line`,
+      " To go on in the next line, end this one with its operator.",
+    );
   }
 
   protected override named(token: Token): Expression {
@@ -54,7 +62,8 @@ class DataParser extends Parser {
     const term = this.nested(() => this.conditional());
     this.expect(")");
     const lists = this.listsIn(term);
-    if (lists.length === 0) throw this.mistake(token, "this sum reads no list of data", " Multiply by the count instead.");
+    if (lists.length === 0)
+      throw this.mistake(token, "this sum reads no list of data", " Multiply by the count instead.");
     const { length } = this.data[lists[0]];
     const odd = lists.find((name) => this.data[name].length !== length);
     if (odd !== undefined) {
@@ -70,7 +79,11 @@ class DataParser extends Parser {
     const token = this.next;
     const { variables, parameters = {} } = this.given;
     if (variables.includes(token.text) || [parameters, this.data].some((each) => Object.hasOwn(each, token.text))) {
-      throw this.mistake(token, `${token.text} is a coordinate, a parameter or a list, and cannot be set`, " Use another name.");
+      throw this.mistake(
+        token,
+        `${token.text} is a coordinate, a parameter or a list, and cannot be set`,
+        " Use another name.",
+      );
     }
     this.index += 2;
     this.assigned.set(token.text, this.conditional());
@@ -85,13 +98,21 @@ class DataParser extends Parser {
 
 /** The formula's tree, in the scope's variables and the names of its sums. */
 export function parseOverData(text: string, scope: Scope, data: DataLists): { tree: Expression; sums: ParsedSum[] } {
-  if (text.length > MAX_LENGTH) throw invalid(scope.field, text, `at most ${MAX_LENGTH} characters long`, "limit-exceeded");
-  const taken = Object.keys(data).find((name) => scope.variables.includes(name) || Object.hasOwn(scope.parameters ?? {}, name));
+  if (text.length > MAX_LENGTH)
+    throw invalid(scope.field, text, `at most ${MAX_LENGTH} characters long`, "limit-exceeded");
+  const taken = Object.keys(data).find(
+    (name) => scope.variables.includes(name) || Object.hasOwn(scope.parameters ?? {}, name),
+  );
   if (taken !== undefined) {
-    throw invalid("data's names", taken, "apart from those of the coordinates and the parameters (start can name the coordinates)");
+    throw invalid(
+      "data's names",
+      taken,
+      "apart from those of the coordinates and the parameters (start can name the coordinates)",
+    );
   }
   const parser = new DataParser(text, scope, data);
   const tree = parser.formula();
-  if (parser.sums.length === 0) throw invalid(scope.field, text, "a formula with a sum(...) over the data, since data is given");
+  if (parser.sums.length === 0)
+    throw invalid(scope.field, text, "a formula with a sum(...) over the data, since data is given");
   return { tree, sums: parser.sums };
 }

@@ -6,6 +6,7 @@ import type { PlainSeed } from "../random/seed.js";
 import { restoreSampler } from "../samplers/distribution.js";
 import type { Estimate, Warning } from "../statistics/estimate.js";
 import { phasesOf } from "./adaptation.js";
+import { DataLogDensity } from "./data-density.js";
 import type { ChainEstimate } from "./diagnostics.js";
 import { METHODS, temperaturesOf } from "./methods.js";
 import type { ChainSettings } from "./options.js";
@@ -13,7 +14,6 @@ import { estimateOutputs } from "./outputs.js";
 import { ChainRunner, type ChainState, type StepRange } from "./runner.js";
 import { cliffsBeyond } from "./target.js";
 import { eachWalker, WALKER } from "./walker.js";
-import { DataLogDensity } from "./data-density.js";
 
 export interface McmcJob {
   settings: ChainSettings;
@@ -68,7 +68,10 @@ const runners = /* @__PURE__ */ new WeakMap<ChainSettings, ChainRunner>();
 
 export function runnerOf(settings: ChainSettings): ChainRunner {
   if (!runners.has(settings)) {
-    runners.set(settings, new ChainRunner(settings, settings.proposal && restoreSampler(settings.proposal, "proposal")));
+    runners.set(
+      settings,
+      new ChainRunner(settings, settings.proposal && restoreSampler(settings.proposal, "proposal")),
+    );
   }
   return runners.get(settings)!;
 }
@@ -87,7 +90,9 @@ export function roundFrom(
   const overData = logDensity instanceof DataLogDensity ? LANE_NANOSECONDS * logDensity.work : 0;
   // An expression takes about a nanosecond for each character.
   const evaluation =
-    typeof logPdf === "string" ? EVALUATION_NANOSECONDS + 3 * dimension + logPdf.length + overData : FUNCTION_NANOSECONDS;
+    typeof logPdf === "string"
+      ? EVALUATION_NANOSECONDS + 3 * dimension + logPdf.length + overData
+      : FUNCTION_NANOSECONDS;
   const stepCost = METHODS[stage.method].evaluations(dimension, walkers) * evaluation + walkers * dimension * dimension;
   const to = Math.min(stage.end, from + Math.ceil(CHUNK_NANOSECONDS / stepCost));
   return {

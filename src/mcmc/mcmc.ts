@@ -2,21 +2,21 @@ import { invalid, WasmonteError } from "../errors.js";
 import { runJob, type RunOptions } from "../executors/run-job.js";
 import { planStreams } from "../random/job-streams.js";
 import type { PlainSeed } from "../random/seed.js";
+import type { Interval } from "../samplers/density/density.js";
+import { variablesOf } from "../samplers/density/log-density.js";
 import { restoreSampler } from "../samplers/distribution.js";
 import type { Numbers } from "../validation/fields.js";
 import { copyNumbers } from "../validation/numbers.js";
 import { parseOptions, parseValue } from "../validation/parse.js";
+import { inOrder, startsOf } from "./coordinates.js";
+import type { DataLists } from "./data-formula.js";
+import type { Conditional } from "./gibbs.js";
 import { mcmcCheckpoint } from "./mcmc-checkpoint.js";
 import { type McmcJob, mcmcDefinition, type McmcResult, runnerOf } from "./mcmc-job.js";
 import { METHODS } from "./methods.js";
 import { type ChainSettings, type McmcOptions, mcmcSchema } from "./options.js";
 import { compileOutputs } from "./outputs.js";
 import { proposalField } from "./proposal.js";
-import type { Interval } from "../samplers/density/density.js";
-import { variablesOf } from "../samplers/density/log-density.js";
-import { inOrder, startsOf } from "./coordinates.js";
-import type { DataLists } from "./data-formula.js";
-import type { Conditional } from "./gibbs.js";
 
 const MOST_DATA = 1e7;
 /** 1 GiB. */
@@ -26,7 +26,9 @@ function copyData(data: Readonly<Record<string, Numbers>>): DataLists {
   const count = Object.values(data).reduce((all, { length }) => all + length, 0);
   if (count > MOST_DATA) throw invalid("data's count of numbers", count, `at most ${MOST_DATA}`, "limit-exceeded");
   const range = { min: -1e150, max: 1e150 };
-  return Object.fromEntries(Object.entries(data).map(([name, list]) => [name, copyNumbers(list, `data.${name}`, range)]));
+  return Object.fromEntries(
+    Object.entries(data).map(([name, list]) => [name, copyNumbers(list, `data.${name}`, range)]),
+  );
 }
 
 /** Refuses an option that the method would ignore, and the lack of one that it needs. */
@@ -61,7 +63,9 @@ function normalise(options: McmcOptions, savedSeed: PlainSeed | undefined): Mcmc
     ...(spec && { proposal: spec }),
     ...(domain && { domain: inOrder<Interval, ChainSettings["domain"]>(domain, names, "domain", [null, null]) }),
     ...(scale && { scale: inOrder<number, ChainSettings["scale"]>(scale, names, "scale", 1) }),
-    ...(conditionals && { conditionals: inOrder<Conditional, readonly Conditional[]>(conditionals, names, "conditionals") }),
+    ...(conditionals && {
+      conditionals: inOrder<Conditional, readonly Conditional[]>(conditionals, names, "conditionals"),
+    }),
     ...(data && { data: copyData(data) }),
   };
   checkFields(settings);
@@ -76,7 +80,11 @@ function normalise(options: McmcOptions, savedSeed: PlainSeed | undefined): Mcmc
   const needs = { streams: starts.length, drawsPerStream: (burnIn + draws * thin) * (dimension + 1) };
   // The caller may change their objects while the job runs. A function cannot be copied.
   const { pdf, logPdf, data: lists, ...plain } = settings;
-  const copy = { ...structuredClone(plain), ...(lists && { data: lists }), ...(pdf === undefined ? logPdf && { logPdf } : { pdf }) };
+  const copy = {
+    ...structuredClone(plain),
+    ...(lists && { data: lists }),
+    ...(pdf === undefined ? logPdf && { logPdf } : { pdf }),
+  };
   return { settings: copy, streams: planStreams({ seed, generator, streams }, needs) };
 }
 

@@ -2,13 +2,24 @@ import * as v from "valibot";
 import { expressionField, namedField } from "../expression/index.js";
 import { streamFields } from "../random/job-streams.js";
 import type { Sampler, SamplerSpec, VectorSampler } from "../samplers/core/sampler.js";
-import { either, field, flag, isRecord, listOf, nested, type Numbers, oneOf, real, whole } from "../validation/fields.js";
+import { type Interval, intervalField } from "../samplers/density/density.js";
+import {
+  either,
+  field,
+  flag,
+  isRecord,
+  listOf,
+  nested,
+  type Numbers,
+  oneOf,
+  real,
+  whole,
+} from "../validation/fields.js";
 import { numbers } from "../validation/numbers.js";
+import type { DataLists } from "./data-formula.js";
 import type { Conditional } from "./gibbs.js";
 import { proposalLogPdfField } from "./proposal.js";
 import { domainField, MAX_DIMENSION, targetFields } from "./target.js";
-import { type Interval, intervalField } from "../samplers/density/density.js";
-import type { DataLists } from "./data-formula.js";
 
 export const MAX_CHAINS = 256;
 /** Each half of a chain then has draws enough for its share of the batches. */
@@ -19,7 +30,10 @@ const MAX_LISTS = 1000;
 type NamedPoint = Readonly<Record<string, number>>;
 
 const startField = field<number | Numbers | NamedPoint | readonly Numbers[] | readonly NamedPoint[]>(
-  { kinds: ["number", "list", "matrix", "object"], expected: "a number, a point, or a list with a point for each chain" },
+  {
+    kinds: ["number", "list", "matrix", "object"],
+    expected: "a number, a point, or a list with a point for each chain",
+  },
   (x) => typeof x === "number" || numbers().accepts(x) || isRecord(x),
 );
 export const quantilesField = /* @__PURE__ */ v.optional(listOf(real({ above: 0, below: 1 }), 20));

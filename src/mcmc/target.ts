@@ -59,8 +59,10 @@ function logDensityOf({ pdf, logPdf, parameters, names, data }: TargetOptions, v
     return data ? new DataLogDensity(options, variables, data) : new LogDensity(options, variables, "");
   }
   if (data && formula) throw invalid("data", data, "left out, since only an expression reads it");
-  const byName = (x: number | Float64Array): object => Object.fromEntries(variables.map((name, i) => [name, typeof x === "number" ? x : x[i]]));
-  const adapted = (given: typeof pdf): typeof pdf => (names && typeof given === "function" ? (x) => given(byName(x) as never) : given);
+  const byName = (x: number | Float64Array): object =>
+    Object.fromEntries(variables.map((name, i) => [name, typeof x === "number" ? x : x[i]]));
+  const adapted = (given: typeof pdf): typeof pdf =>
+    names && typeof given === "function" ? (x) => given(byName(x) as never) : given;
   // A function takes no parameters, though the outputs may.
   return new LogDensity({ pdf: adapted(pdf), logPdf: adapted(logPdf) }, variables, "");
 }

@@ -28,7 +28,9 @@ test("a logistic regression of 5,000 rows and 10 coefficients has the posterior 
   for (const [name, { mean, sd, quantiles }] of Object.entries(coefficients)) {
     expectEstimate(outputs[name], mean, 0.06 * sd, name);
     expect(Math.abs(outputs[name].sd / sd - 1), name).toBeLessThan(0.08);
-    quantiles.forEach((exact, k) => expectEstimate(outputs[name].quantiles[k], exact, 0.12 * sd, `${name} ${levels[k]}`));
+    quantiles.forEach((exact, k) =>
+      expectEstimate(outputs[name].quantiles[k], exact, 0.12 * sd, `${name} ${levels[k]}`),
+    );
   }
   expect(warnings).toEqual([]);
 });
@@ -79,14 +81,25 @@ describe("sums over data", () => {
   });
 
   test("a condition on the data draws an edge, which is pointed out unless the domain has it", async () => {
-    const options = { data: { y: [0.3, 1.234, 0.9] }, logPdf: "sum(log((y < top)/top)) - 3*log(top)", start: { top: 2 } };
+    const options = {
+      data: { y: [0.3, 1.234, 0.9] },
+      logPdf: "sum(log((y < top)/top)) - 3*log(top)",
+      start: { top: 2 },
+    };
     const result = await runChains({ ...options, domain: [0, null] });
     expectEstimate(result, 1.234 * 1.25, 0.01);
     expect(result.warnings).toEqual([{ code: "density-cliff", message: expect.stringContaining("If you mean") }]);
     expect(codesOf(await runChains({ ...options, domain: [1.234, null] }))).toEqual([]);
   });
 
-  const job = () => ({ ...SHORT, data: { y: observations(300) }, logPdf: "-sum((y - m)^2)/8", start: { m: 0 }, quantiles: [0.5], seed: 1 });
+  const job = () => ({
+    ...SHORT,
+    data: { y: observations(300) },
+    logPdf: "-sum((y - m)^2)/8",
+    start: { m: 0 },
+    quantiles: [0.5],
+    seed: 1,
+  });
 
   test("workers give the same bits, whatever the caller does to the data meanwhile", async () => {
     const options = job();
@@ -100,7 +113,9 @@ describe("sums over data", () => {
     const checkpoint = { load: () => text, save: (saved) => void (text = saved) };
     const stop = new AbortController();
     const onProgress = ({ round }) => round === 2 && stop.abort();
-    await expect(mcmc(job(), { workers: 0, checkpoint, onProgress, signal: stop.signal })).rejects.toThrow(refusal("aborted"));
+    await expect(mcmc(job(), { workers: 0, checkpoint, onProgress, signal: stop.signal })).rejects.toThrow(
+      refusal("aborted"),
+    );
     const other = job();
     other.data.y[299]++;
     await expect(mcmc(other, { checkpoint })).rejects.toThrow(refusal("invalid-checkpoint", "another job"));
@@ -111,7 +126,11 @@ describe("sums over data", () => {
 test("named coordinates give the chain that numbered ones give, under Gibbs sampling too", async () => {
   const given = (name) => ({ type: "normal", mean: `${name}/2` });
   const options = { ...SHORT, method: "gibbs" };
-  const named = await runChains({ ...options, start: { e: 1, beta: 2 }, conditionals: { beta: given("e"), e: given("beta") } });
+  const named = await runChains({
+    ...options,
+    start: { e: 1, beta: 2 },
+    conditionals: { beta: given("e"), e: given("beta") },
+  });
   const numbered = await runChains({ ...options, start: [1, 2], conditionals: [given("x2"), given("x1")] });
   expect(named.values).toEqual(numbered.values);
   expect(named.outputs.beta.value).toBe(numbered.outputs.x2.value);

@@ -3,6 +3,7 @@
 import { WasmonteError } from "../../errors.js";
 import { build } from "../../expression/simplify.js";
 import { type Expression, foldTree, number, type Operation } from "../../expression/tree.js";
+import { log } from "../../numerics/elementary.js";
 import { plus, type Vector } from "../../numerics/linalg/vectors.js";
 import type { Warning } from "../../statistics/estimate.js";
 import { type LogDensity, showPoint } from "./log-density.js";
@@ -13,9 +14,12 @@ const STEPS: readonly Operation[] = ["<", "<=", "==", "!=", "and", "or", "sign",
 const HALVINGS = 100;
 /** The log-density of a cliff is level over this last fraction of the way to it. That of a root such as √x is not. */
 const [BRINK, LEVEL] = [1e-9, 0.01];
+/** A gap is forgiven if it loses this share of the heaviest step between probes: (1 − cos x)/x² is zero within 1e-8 of 0. */
+const SLIVER = 1e-4;
 const MOST_EXAMINED = 64;
 
-interface Formula extends Pick<LogDensity, "at" | "field" | "variables" | "written">, Partial<Pick<LogDensity, "valuesAt">> {
+interface Formula
+  extends Pick<LogDensity, "at" | "field" | "variables" | "written">, Partial<Pick<LogDensity, "valuesAt">> {
   /** Set if `written` does not show all of the formula's conditions. */
   hasHiddenBranches?: boolean;
 }
@@ -26,7 +30,10 @@ type Matters = (point: Vector, logHeight: number) => boolean;
 
 export function hasBranches(tree: Expression): boolean {
   const branching = [...STEPS, "if", "min", "max"];
-  return foldTree<boolean>(tree, (node, inner) => node.kind === "call" && (branching.includes(node.operation) || inner.includes(true)));
+  return foldTree<boolean>(
+    tree,
+    (node, inner) => node.kind === "call" && (branching.includes(node.operation) || inner.includes(true)),
+  );
 }
 
 /** Whether an edge that the formula does not seem to mean is certainly the work of floating point. */
@@ -54,7 +61,9 @@ function branchesAt(tree: Expression, variables: readonly string[], point: Vecto
 function isMeant(formula: Formula, [inside, outside]: Crossing, moving: number[]): boolean {
   const { written, variables } = formula;
   if (written) {
-    const [near, far] = [inside, outside].map((point) => branchesAt(written, variables, formula.valuesAt?.(point) ?? point));
+    const [near, far] = [inside, outside].map((point) =>
+      branchesAt(written, variables, formula.valuesAt?.(point) ?? point),
+    );
     if (near.some((branch, i) => !Object.is(branch, far[i]))) return true;
   }
   if (isFullyKnown(formula)) return false;
@@ -102,11 +111,25 @@ export function checkCliffs(formula: Formula, crossings: readonly Crossing[], ma
   throw new WasmonteError("invalid-density", warnings[0].message, { field: formula.field });
 }
 
-/** `checkCliffs` in one variable, wherever the density is zero at one of two neighbouring probes. */
+/** `checkCliffs` in one variable, at both ends of each run of probes where the density is zero. */
 export function checkCliffsAt(formula: Formula, { xs, logs }: Probes, matters: Matters): Warning[] {
   const crossings: Crossing[] = [];
-  for (let zero = logs.indexOf(-Infinity); zero >= 0; zero = logs.indexOf(-Infinity, zero + 1)) {
-    for (let i = zero - 1; i <= zero + 1; i += 2) {
+  const logMassOver = (first: number, last: number): number =>
+    Math.max(logs[first], logs[last]) + log(Math.abs(xs[last] - xs[first]));
+  let heaviest: number | undefined;
+  for (let first = logs.indexOf(-Infinity), end; first >= 0; first = logs.indexOf(-Infinity, end)) {
+    for (end = first; logs[end] === -Infinity;) end++;
+    if (first > 0 && end < xs.length) {
+      heaviest ??= logs.reduce(
+        (most, value, i) => (value + logs[i - 1] > -Infinity ? Math.max(most, logMassOver(i - 1, i)) : most),
+        -Infinity,
+      );
+      if (logMassOver(first - 1, end) < heaviest + log(SLIVER)) continue;
+    }
+    for (const [i, zero] of [
+      [first - 1, first],
+      [end, end - 1],
+    ]) {
       if (logs[i] > -Infinity && matters([xs[i]], logs[i])) crossings.push([[xs[i]], [xs[zero]]]);
     }
   }

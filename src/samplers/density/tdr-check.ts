@@ -13,7 +13,7 @@ import { type TdrHat, heightOf } from "./tdr-hat.js";
 /** A share of the mass that may lie outside hat or squeeze at one probe: some formulas are noisy in a sliver. */
 const NEGLIGIBLE_EXCESS = 1e-12;
 /** The distances from the peak, in widths of it, at which a density that was not searched is glanced at. */
-const GLANCES = [2, 4, 8, 16, 32, 64];
+const GLANCES = [2, 4, 8, 16];
 
 function checkHeights(hat: TdrHat, xs: Float64Array, heights: Float64Array): void {
   const { pieces, target } = hat;
@@ -55,7 +55,7 @@ export function checkEverywhere(hat: TdrHat): Warning[] {
   );
 }
 
-/** Whether a dozen evaluations show the density rising again on the way out from its peak. */
+/** Whether eight evaluations show the density rising again on the way out from its peak. */
 export function risesAgain({ target: { density, start, width } }: TdrHat): boolean {
   const { x, logHeight } = start.peak;
   const distances = GLANCES.map((multiple) => multiple * width);

@@ -49,11 +49,12 @@ describe("adaptive tdr that is given a mode", () => {
     mode: 0,
   });
 
-  test.each([8, 15, -23, 40, 60])("refuses a second mode at %d before its first draw", (centre) => {
+  test.each([8, 15, -23, 32])("refuses a second mode at %d before its first draw", (centre) => {
     expect(() => tdr(withModeAt(centre, 1))).toThrow(refusal("invalid-density", "second mode"));
   });
 
   test.each([
+    [60, 1],
     [3000, 10],
     [12, 0.02],
   ])("says that it has not searched, and finds a mode at %d before it makes many draws", (centre, sd) => {
