@@ -6,6 +6,7 @@ import type { Command } from "./command.js";
  */
 export const COMMANDS: Record<string, () => Promise<{ command: Command }>> = {
   price: () => import("./commands/price.js"),
+  calibrate: () => import("./commands/calibrate.js"),
   estimate: () => import("./commands/estimate.js"),
   simulate: () => import("./commands/simulate.js"),
   worker: () => import("./commands/worker.js"),

@@ -1,12 +1,13 @@
-// The result of `estimate` as rows: each output's mean, then its quantiles and its histogram.
-import type { Sheet } from "../finance/book/sheet.js";
+// The result of `estimate` as rows: each output's mean, quantiles and histogram, then each entry of each series.
+import type { ScenarioOutputs } from "../engine/outputs/results.js";
+import { lazily, type Sheet } from "../finance/book/sheet.js";
 import type { EstimateResult } from "../simulation/estimate/estimate-job.js";
 import type { Warning } from "../statistics/estimate.js";
 import type { Histogram, OutputSummary } from "../statistics/summary.js";
-import { rounded, tableLines } from "./table.js";
+import { rounded, type TableLine, tableLines } from "./table.js";
 
-interface Row {
-  statistic: "mean" | "quantile" | "expectedShortfall" | "probability";
+interface Figure {
+  statistic: "mean" | "quantile" | "expectedShortfall" | "probability" | "change";
   level?: number;
   /** A bin's edges. What lies beyond the histogram has only one. */
   from?: number;
@@ -17,70 +18,163 @@ interface Row {
   warnings?: Warning[];
 }
 
+interface Row extends Figure {
+  output: string;
+  /** Of a series, and of the scenarios. Both count from 1, as a script does. */
+  entry?: number;
+  scenario?: number;
+  /** The samples that had this output, if some did not. */
+  count?: number;
+}
+
 const EDGE_DIGITS = 7;
 
-function binRows({ edges, probabilities, stdErrors, below, above, warnings }: Histogram): Row[] {
+function binFigures({ edges, probabilities, stdErrors, below, above, warnings }: Histogram): Figure[] {
   const statistic = "probability";
-  const bins = probabilities.map((value, i): Row => {
+  const bins = probabilities.map((value, i): Figure => {
     const stdError = stdErrors[i];
     return { statistic, from: edges[i], to: edges[i + 1], value, stdError, warnings: stdError === 0 ? warnings : [] };
   });
   return [{ statistic, to: edges[0], value: below }, ...bins, { statistic, from: edges.at(-1), value: above }];
 }
 
-function summaryRows({ quantiles = [], histogram, ...mean }: OutputSummary): Row[] {
-  const tails = quantiles.flatMap(({ expectedShortfall, ...quantile }): Row[] => [
+function figuresOf({ quantiles = [], histogram, value, stdError, interval, warnings }: OutputSummary): Figure[] {
+  const tails = quantiles.flatMap(({ expectedShortfall, ...quantile }): Figure[] => [
     { statistic: "quantile", ...quantile },
     { statistic: "expectedShortfall", level: quantile.level, ...expectedShortfall },
   ]);
-  return [{ statistic: "mean", ...mean }, ...tails, ...(histogram ? binRows(histogram) : [])];
+  return [
+    { statistic: "mean", value, stdError, interval, warnings },
+    ...tails,
+    ...(histogram ? binFigures(histogram) : []),
+  ];
 }
 
-export function estimateRows({ outputs }: EstimateResult): (Row & { output: string })[] {
-  return Object.entries(outputs).flatMap(([output, summary]) =>
-    summaryRows(summary).map((row) => ({ output, ...row })),
-  );
+/** Each scenario with its number, or the one run with none. */
+function runsOf(
+  result: EstimateResult,
+): (ScenarioOutputs & { scenario?: number; changes?: Record<string, OutputSummary> })[] {
+  return result.scenarios?.map((run, i) => ({ ...run, scenario: i + 1 })) ?? [result];
 }
 
-function codesOf({ warnings = [] }: Row): string[] {
+export function* estimateRows(result: EstimateResult): Generator<Row> {
+  for (const { outputs, series = {}, changes, scenario } of runsOf(result)) {
+    for (const [output, summary] of Object.entries(outputs)) {
+      for (const figure of figuresOf(summary)) yield { output, scenario, count: summary.count, ...figure };
+      if (changes?.[output] && scenario !== 1) yield { output, scenario, statistic: "change", ...changes[output] };
+    }
+    for (const [output, entries] of Object.entries(series)) {
+      for (const [i, summary] of entries.entries()) {
+        for (const figure of figuresOf(summary))
+          yield { output, scenario, entry: i + 1, count: summary.count, ...figure };
+      }
+    }
+  }
+}
+
+function codesOf({ warnings = [] }: Pick<Figure, "warnings">): string[] {
   return warnings.map(({ code }) => code);
 }
 
-function titleOf({ statistic, level, from, to }: Row): string {
+function titleOf({ statistic, level, from, to }: Figure): string {
   const [low, high] = [from, to].map((edge) => edge && Number(edge.toPrecision(EDGE_DIGITS)));
   if (statistic !== "probability") return `${statistic} ${level ?? ""}`.trim();
   if (low === undefined) return `probability up to ${high}`;
   return high === undefined ? `probability above ${low}` : `probability ${low} to ${high}`;
 }
 
-/** The results for a person to read. */
-export function estimateTable(result: EstimateResult): Iterable<string> {
-  const lines = estimateRows(result).map((row) => ({
-    labels: [row.output, titleOf(row)],
-    numbers: rounded(row),
-    note: codesOf(row).join(", "),
-  }));
-  return tableLines({ labels: ["output", "statistic"], numbers: ["value", "stdError"] }, lines);
+/** A line for each entry, with its mean and its quantiles side by side: the numbers of a fan chart. */
+function seriesTable(name: string, entries: readonly OutputSummary[]): Iterable<string> {
+  const levels = entries[0]?.quantiles?.flatMap(({ level }) => [`quantile ${level}`, "±"]) ?? [];
+  const lines = entries.map(({ quantiles = [], ...mean }, i): TableLine => {
+    const figures = [mean, ...quantiles];
+    return {
+      labels: [String(i + 1)],
+      numbers: figures.flatMap(rounded),
+      note: [...new Set(figures.flatMap(codesOf))].join(", "),
+    };
+  });
+  return tableLines({ labels: [name], numbers: ["mean", "stdError", ...levels] }, lines);
+}
+
+/** The results for a person to read: the outputs, and then a table for each series. */
+export function* estimateTable(result: EstimateResult): Generator<string> {
+  const first = (label: unknown): string[] => (result.scenarios ? [String(label)] : []);
+  const lines: TableLine[] = [];
+  for (const row of estimateRows(result)) {
+    if (row.entry !== undefined) continue;
+    const given = row.count !== undefined && row.statistic === "mean" ? [`of ${row.count} samples`] : [];
+    lines.push({
+      labels: [...first(row.scenario), row.output, titleOf(row)],
+      numbers: rounded(row),
+      note: [...given, ...codesOf(row)].join(", "),
+    });
+  }
+  const tables = runsOf(result).flatMap(({ series = {}, scenario }) =>
+    Object.entries(series).map(([name, entries]) =>
+      seriesTable(scenario ? `${name}, scenario ${scenario}` : name, entries),
+    ),
+  );
+  if (lines.length > 0)
+    tables.unshift(
+      tableLines({ labels: [...first("scenario"), "output", "statistic"], numbers: ["value", "stdError"] }, lines),
+    );
+  for (const [i, table] of tables.entries()) {
+    if (i > 0) yield "\n";
+    yield* table;
+  }
+}
+
+/** With `keepValues`: a row for each sample, and a column for each output. */
+function valueSheets(result: EstimateResult): Sheet[] {
+  const kept = runsOf(result).flatMap(({ outputs, scenario }) =>
+    Object.entries(outputs).flatMap(([name, { values }]) =>
+      values ? { name: scenario ? `${name}, scenario ${scenario}` : name, values } : [],
+    ),
+  );
+  if (kept.length === 0) return [];
+  if (result.weights) kept.push({ name: "weight", values: result.weights });
+  const rows = lazily(function* () {
+    for (let i = 0; i < kept[0].values.length; i++)
+      yield kept.map(({ values }) => (Number.isNaN(values[i]) ? undefined : values[i]));
+  });
+  return [{ name: "Values", columns: kept.map(({ name }) => name), rows }];
 }
 
 /** Every digit, under the same columns whatever was asked for. */
 export function estimateSheets(result: EstimateResult): Sheet[] {
-  const titles = [
-    "output",
-    "statistic",
-    "level",
-    "from",
-    "to",
-    "value",
-    "stdError",
-    "lower",
-    "upper",
-    "samples",
-    "warnings",
-  ];
-  const lines = estimateRows(result).map((row) => {
-    const { output, statistic, level, from, to, value, stdError, interval: [lower, upper] = [] } = row;
-    return [output, statistic, level, from, to, value, stdError, lower, upper, result.samples, codesOf(row).join(" ")];
+  const columns = "output statistic level from to value stdError lower upper samples warnings entry scenario".split(
+    " ",
+  );
+  const rows = lazily(function* () {
+    for (const row of estimateRows(result)) {
+      const {
+        output,
+        statistic,
+        level,
+        from,
+        to,
+        value,
+        stdError,
+        interval: [lower, upper] = [],
+        count = result.samples,
+      } = row;
+      yield [
+        output,
+        statistic,
+        level,
+        from,
+        to,
+        value,
+        stdError,
+        lower,
+        upper,
+        count,
+        codesOf(row).join(" "),
+        row.entry,
+        row.scenario,
+      ];
+    }
   });
-  return [{ name: "Estimates", columns: titles, rows: lines }];
+  return [{ name: "Estimates", columns, rows }, ...valueSheets(result)];
 }

@@ -4,10 +4,18 @@ import { textOf } from "../finance/book/open-file.js";
 import { isRecord } from "../validation/fields.js";
 import { inputName, readInput } from "./files.js";
 
-/** A job's options or a market from a JSON file, or from standard input for `-`, in any encoding that a book may have. */
-export async function readJobFile(path: string): Promise<Record<string, unknown>> {
-  const name = inputName(path);
-  const job = new JsonText(textOf(await readInput(path), name).text, name).parse();
+/** The object in the text of a job file or a market file, which messages call `name`. */
+export function parseJob(text: string, name: string): Record<string, unknown> {
+  const job = new JsonText(text, name).parse();
   if (!isRecord(job)) throw invalid(name, job, "one JSON object");
   return job;
+}
+
+/** The text of a file, or of standard input for `-`, in any encoding that a book may have. */
+export async function readText(path: string): Promise<string> {
+  return textOf(await readInput(path), inputName(path)).text;
+}
+
+export async function readJobFile(path: string): Promise<Record<string, unknown>> {
+  return parseJob(await readText(path), inputName(path));
 }

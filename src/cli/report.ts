@@ -15,6 +15,11 @@ import { notify, printable } from "./terminal.js";
 const FORMATS = ["table", "csv", "json", "xlsx"] as const;
 type Format = (typeof FORMATS)[number];
 
+interface ReportTarget {
+  out?: string;
+  format?: Format;
+}
+
 export const reportFlags = {
   format: {
     field: oneOf(FORMATS),
@@ -31,8 +36,9 @@ export interface Timing {
   resumed: boolean;
 }
 
-function formatFor(out = ""): Format {
-  return FORMATS.find((format) => `.${format}` === extname(out).toLowerCase()) ?? "table";
+/** The format that is asked for, or else the one that the name given to `--out` ends in. */
+export function formatOf({ out = "", format }: ReportTarget): Format {
+  return format ?? FORMATS.find((each) => `.${each}` === extname(out).toLowerCase()) ?? "table";
 }
 
 /** The ways in which a result is shown. JSON is the result itself. */
@@ -40,8 +46,6 @@ export interface Views<Result> {
   table(result: Result): Iterable<string>;
   /** The sheets of a workbook. CSV has the first. */
   sheets(result: Result): Sheet[];
-  /** Default: the result. */
-  json?(result: Result): object;
 }
 
 async function publish<Result extends object>(
@@ -56,20 +60,21 @@ async function publish<Result extends object>(
   const pieces = {
     table: () => views.table(result),
     csv: () => csvLines(views.sheets(result)[0], isTerminal ? printable : undefined),
-    json: () => jsonPieces(views.json?.(result) ?? result),
+    json: () => jsonPieces(result),
   };
   for (const text of inBatches(pieces[format]())) await write(text);
 }
 
 /** Runs `work` with the way to write a result to `out`, once it is known that it can be written. */
 export function withReport<Result extends object, T>(
-  { out, format = formatFor(out) }: { out?: string; format?: Format },
+  target: ReportTarget,
   views: Views<Result>,
   work: (write: (result: Result) => Promise<void>, format: Format) => Promise<T>,
 ): Promise<T> {
+  const format = formatOf(target);
   const isWorkbook = format === "xlsx";
   return withOutput(
-    out,
+    target.out,
     (write, isTerminal) => {
       if (isWorkbook && isTerminal) throw usageError("A workbook would garble the terminal. Give --out FILE.xlsx.");
       return work((result) => publish(result, views, { format, write, isTerminal }), format);

@@ -113,3 +113,31 @@ test.each([
 test("a tiny estimate is rounded to the second digit of its error", () => {
   expect(rounded({ value: 9.865776122e-10, stdError: 8.2e-12 })).toEqual(["9.866e-10", "8.2e-12"]);
 });
+
+test("scenarios have rows of their own, with their paired changes", async () => {
+  const line = '--inputs x=normal --value x+a --parameters a=0 --scenarios [{},{"a":2}] --samples 100 --seed 1';
+  const { data } = Papa.parse((await run(`${line} --format csv`)).stdout, {
+    header: true,
+    dynamicTyping: true,
+    skipEmptyLines: true,
+  });
+  expect(data).toMatchObject([
+    { scenario: 1, statistic: "mean" },
+    { scenario: 2, statistic: "mean" },
+    { scenario: 2, statistic: "change", value: expect.closeTo(2, 12) },
+  ]);
+  expect((await run(line)).stdout).toMatch(/^2 +value +change +2/m);
+});
+
+test("kept values are a list in JSON, and are refused where there is no room for them", async () => {
+  const line = "--inputs x=normal --value x --samples 4 --seed 1 --keep-values";
+  const { values } = await estimate({
+    inputs: { x: { type: "normal" } },
+    value: "x",
+    samples: 4,
+    seed: 1,
+    keepValues: true,
+  });
+  expect(JSON.parse((await run(`${line} --format json`)).stdout).values).toEqual([...values]);
+  expect(await run(line)).toMatchObject({ status: 2, stderr: expect.stringContaining("--format json") });
+});

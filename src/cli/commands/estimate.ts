@@ -6,7 +6,7 @@ import { estimateSheets, estimateRows, estimateTable } from "../estimate-table.j
 import { readJobFile } from "../job-file.js";
 import { JOB_WORDING, jobOptions } from "../job-flags.js";
 import { readFormulas, readLaw, readLaws, readPairs, readRanges } from "../notation.js";
-import { counted, pace, reportFlags, reportWarnings, runAndWrite, type Timing } from "../report.js";
+import { counted, formatOf, pace, reportFlags, reportWarnings, runAndWrite, type Timing } from "../report.js";
 import { flagsOf } from "../schema-flags.js";
 import { notify } from "../terminal.js";
 
@@ -30,6 +30,11 @@ const jobFlags = flagsOf(estimateSchema.entries, {
     help: "Use the inputs as control variates. Controls of your own go in the job file.",
   },
   proposals: { read: readLaws, placeholder: "X=LAW", help: "Importance sampling: other laws to draw inputs from." },
+  scenarios: {
+    placeholder: "JSON",
+    help: 'Sets of parameters to run on the same random numbers, such as [{"a":1},{"a":2}].',
+  },
+  keepValues: "Add each sample's outputs to the JSON or the workbook.",
   selfNormalized: "With --proposals, divide by the mean weight.",
   quantiles: "Levels, such as 0.5,0.99. Each gives a quantile and an expected shortfall.",
   histogram: {
@@ -61,12 +66,18 @@ export const command = defineCommand({
     if (file === undefined && (job.value === undefined || (job.inputs ?? job.box) === undefined)) {
       throw usageError("Give --value with --inputs or --box, or a job file. See --help.");
     }
+    if (job.keepValues && !/json|xlsx/.test(formatOf(flags))) {
+      throw usageError("keepValues needs room for the values: give --format json, or --out FILE.xlsx.");
+    }
     const { result, ...timing } = await runAndWrite(flags, (options) => estimate(job as EstimateOptions, options), {
       table: estimateTable,
       sheets: estimateSheets,
     });
     reportWarnings(
-      estimateRows(result).map(({ output, statistic, warnings = [] }) => [`${output}, ${statistic}`, warnings]),
+      Array.from(estimateRows(result), ({ output, entry, statistic, warnings = [] }) => [
+        `${output}${entry ? `[${entry}]` : ""}, ${statistic}`,
+        warnings,
+      ]),
     );
     notify(summary(result, timing));
   },

@@ -21,7 +21,8 @@ export type FileConventions = Pick<BookSettings, "dateOrder" | "decimal" | "enco
 
 export class Records {
   readonly header: string[];
-  private readonly conventions: FileConventions;
+  /** With the decimal mark that its numbers show. */
+  readonly conventions: FileConventions;
 
   private constructor(
     private readonly table: TextTable,

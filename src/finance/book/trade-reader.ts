@@ -70,6 +70,11 @@ export class TradeReader {
     }
   }
 
+  /** The product that some cells describe. */
+  product(cells: readonly Cell[]): Fields {
+    return this.inYears(this.spec("product", cells));
+  }
+
   /** Notices of the tags that were asked for and that no row has. */
   get missingTags(): string[] {
     const missing = (this.conventions.tags ?? []).filter((tag) => !this.tagNames.has(tag));
@@ -91,7 +96,7 @@ export class TradeReader {
     }
     // With a market and nothing to say what moves, the product may still need only a curve.
     const model = labels.underlying === undefined && (modelCell || !market) && { model: this.spec("model", cells) };
-    const trade: Fields = { id, ...model, product: this.inYears(this.spec("product", cells)), ...labels };
+    const trade: Fields = { id, ...model, product: this.product(cells), ...labels };
     const sides: unknown[] = [];
     let multiplier: unknown;
     for (const cell of cells) {

@@ -40,6 +40,13 @@ export interface FittedNumber extends SearchRange {
   start: number;
 }
 
+/** A model with a usual starting value for each field that is to be fitted and has none. */
+export function withUsualValues(model: Record<string, unknown>, fit: readonly string[] | undefined): ModelSpec {
+  const ranges = Object.entries(RANGES[String(model.type)] ?? {});
+  const missing = ranges.filter(([name]) => model[name] === undefined && (!Array.isArray(fit) || fit.includes(name)));
+  return { ...model, ...Object.fromEntries(missing.map(([name, { usual }]) => [name, usual])) } as ModelSpec;
+}
+
 /** The numbers that `fit` names, of which a curve has one for each value, and the way back from them to a model. */
 export function fittedNumbers(
   spec: ModelSpec,
