@@ -18,6 +18,8 @@ export const enum RowOperation {
   AddAdd,
   /** `If` with a condition from 0 to 1, which weights the two branches. */
   Blend,
+  /** `a` held between `b` and `c`. A NaN gives `b`. */
+  Clamp,
 }
 
 /** `operation` is a constant at each call, so inlining leaves only its own line. @inline */
@@ -49,6 +51,7 @@ function applyVector(operation: i32, a: v128, b: v128, c: v128, zero: v128, one:
   if (operation == RowOperation.AddMultiply) return mul(add(a, b), c);
   if (operation == RowOperation.SubtractMultiply) return mul(sub(a, b), c);
   if (operation == RowOperation.AddAdd) return add(add(a, b), c);
+  if (operation == RowOperation.Clamp) return f64x2.pmin(f64x2.pmax(b, a), c);
   // A branch with no weight may hold anything.
   return add(v128.and(mul(a, b), f64x2.ne(a, zero)), v128.and(mul(sub(one, a), c), f64x2.ne(a, one)));
 }
@@ -166,6 +169,8 @@ function loopOf(operation: i32): u32 {
       return ((): void => vectorLoop(RowOperation.SubtractMultiply)).index;
     case RowOperation.AddAdd:
       return ((): void => vectorLoop(RowOperation.AddAdd)).index;
+    case RowOperation.Clamp:
+      return ((): void => vectorLoop(RowOperation.Clamp)).index;
     case RowOperation.Blend:
       return ((): void => vectorLoop(RowOperation.Blend)).index;
   }

@@ -161,7 +161,7 @@ export function giveMemory(address: usize, memory: usize, bytes: u32): void {
   machine.end = memory + bytes;
 }
 
-/** Starts a machine that has been given memory. Every slot but the constants holds 0. */
+/** Starts a machine that has been given memory. Every slot but the constants holds 0, which is also an empty matrix. */
 export function openMachine(address: usize, routine: usize, count: i32, host: i32, stream: usize): void {
   const machine = changetype<MachineState>(address);
   const header = changetype<RoutineHeader>(routine);
@@ -174,6 +174,7 @@ export function openMachine(address: usize, routine: usize, count: i32, host: i3
   machine.freeRows = machine.freeScalars = machine.tape = 0;
   const zero = takeCell(machine, 0);
   storeGroup(zero.values, splat(0));
+  zero.length = 0;
   zero.holders += header.slotCount;
   for (let slot = 0; slot < header.slotCount; slot++) setCell(machine, slot, zero);
   for (let i = 0; i < header.constantCount; i++) bindScalar(address, header.inputCount + i, getDouble(constants, i));

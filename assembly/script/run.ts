@@ -26,7 +26,9 @@ export const enum Command {
   /** A scalar if the lanes of the condition `a` are all 0 or all 1, and otherwise `a`. */
   Settle = 128,
   /** 1 if `a` is a row, and 0 if it is a scalar. */
-  Varies,
+  IsRow,
+  /** 1 if the lanes of `a` are not all the same. */
+  Differs,
   /** Jumps if `a` is 0 in every lane. */
   SkipUnless,
   /** Jumps back, unless the turns have run out. */
@@ -118,7 +120,10 @@ export function runScript(address: usize, turns: i32): f64 {
         else share(machine, target, a);
         break;
       }
-      case Command.Varies:
+      case Command.Differs:
+        bindScalar(address, target, f64(!isAll(machine, a, load<f64>(a.values))));
+        break;
+      case Command.IsRow:
         bindScalar(address, target, f64(a.stride != 0));
         break;
       case Command.SkipUnless:

@@ -37,7 +37,7 @@ export class Code {
   private registerCount = 0;
   private readonly constantRegisters = new Map<number | "-0", Register>();
   /** What has been computed on every way to this point, so that it is not computed twice. The innermost block is last. */
-  private readonly known = [new Map<string, Register>()];
+  private known = [new Map<string, Register>()];
 
   register(): Register {
     return this.registerCount++;
@@ -89,6 +89,30 @@ export class Code {
       },
       done,
     );
+  }
+
+  /** Like `verbatim`, but through `apply`. */
+  folded(tree: Expression, registerOf: (name: string) => Register): Register {
+    return foldTree<Register>(tree, (node, operands) =>
+      node.kind === "call" ? this.apply(node.operation, ...operands) : this.verbatim(node, registerOf),
+    );
+  }
+
+  /**
+   * Makes the code anew from `steps`, and returns the new register of `result`. `change` may write code of its own before
+   * a step. If it returns a register, that takes the place of the step and its result.
+   */
+  rewrite(steps: readonly CodeStep[], result: Register, change: (step: CodeStep, operands: Register[]) => Register | "dropped" | undefined): Register {
+    const renamed = new Map<Register, Register>();
+    this.steps = [];
+    for (const step of steps) {
+      this.known = [new Map()];
+      const operands = step.operands.map((operand) => renamed.get(operand) ?? operand);
+      const changed = change(step, operands);
+      if (changed === undefined) this.steps.push(step.name === "label" ? step : { ...step, operands });
+      else if (changed !== "dropped") renamed.set(step.results[0], changed);
+    }
+    return renamed.get(result) ?? result;
   }
 
   /** A step that is there for its effect. */

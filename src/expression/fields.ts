@@ -1,4 +1,5 @@
-import { type BadEntry, badEntry, type Field, field, isRecord, real } from "../validation/fields.js";
+import { type BadEntry, badEntry, type Field, field, isRecord, type Numbers, real } from "../validation/fields.js";
+import { copyNumbers, numbers } from "../validation/numbers.js";
 import { isName } from "./tokens.js";
 
 const MAX_PARAMETERS = 1000;
@@ -12,6 +13,18 @@ export function expressionField(): Field<string> {
 export function parametersField(): Field<Readonly<Record<string, number>>> {
   const expected = `an object of up to ${MAX_PARAMETERS} finite numbers under names of letters, digits and "_", such as { a: 2 }`;
   return namedEntries(real(), 0, MAX_PARAMETERS, expected);
+}
+
+/** Named lists of numbers. `copyData` checks their entries. */
+export function dataField(): Field<Readonly<Record<string, Numbers>>> {
+  const expected = `an object of up to ${MAX_PARAMETERS} lists of numbers under names of letters, digits and "_", such as { a: [2, 3] }`;
+  return namedEntries(numbers(), 0, MAX_PARAMETERS, expected);
+}
+
+/** A copy of lists of finite numbers. */
+export function copyData(data: Readonly<Record<string, Numbers>> = {}): Record<string, Float64Array> {
+  const range = { min: -Number.MAX_VALUE, max: Number.MAX_VALUE };
+  return Object.fromEntries(Object.entries(data).map(([name, list]) => [name, copyNumbers(list, `data.${name}`, range)]));
 }
 
 /** An object of 1 to `most` entries, under names that an expression can use. */

@@ -1,6 +1,6 @@
 // The expression language, as the rest of the library sees it. Users meet it only as strings.
 export { differentiate } from "./differentiate.js";
-export { expressionField, namedField, parametersField } from "./fields.js";
+export { copyData, dataField, expressionField, namedField, parametersField } from "./fields.js";
 export { logOf, withSafeLogs } from "./log-of.js";
 export { parseExpression, type Scope } from "./parse.js";
 export { printExpression } from "./print.js";

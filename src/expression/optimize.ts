@@ -1,12 +1,18 @@
 // The passes between code and a routine. None changes a bit of any result.
 import type { CodeStep, Register, StepName } from "./code.js";
 
-/** The steps that the results or the effects depend on. */
-export function liveSteps(steps: readonly CodeStep[], results: readonly Register[]): CodeStep[] {
+/** The steps that set each register. */
+export function settersOf(steps: readonly CodeStep[]): Map<Register, CodeStep[]> {
   const setters = new Map<Register, CodeStep[]>();
   for (const step of steps) {
     for (const result of step.results) setters.set(result, [...(setters.get(result) ?? []), step]);
   }
+  return setters;
+}
+
+/** The steps that the results or the effects depend on. */
+export function liveSteps(steps: readonly CodeStep[], results: readonly Register[]): CodeStep[] {
+  const setters = settersOf(steps);
   const live = new Set(steps.filter((step) => step.results.length === 0 && step.name !== "SkipUnless"));
   const keep = (register: Register): void => setters.get(register)?.forEach((step) => live.add(step));
   results.forEach(keep);

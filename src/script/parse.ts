@@ -8,7 +8,7 @@ import { type DrawStatement, errorAt, type Reference, type SourcePlace, type Sta
 import { LINE_END, tokenizeScript } from "./tokens.js";
 
 /** Characters in a script. */
-export const MAX_SCRIPT_LENGTH = 50_000;
+const MAX_SCRIPT_LENGTH = 50_000;
 
 /** What a host's statement reads after its keyword. */
 export interface StatementReader {
@@ -59,6 +59,13 @@ class ScriptParser extends Parser {
     const statements = this.statements();
     if (this.next.kind !== "end") throw this.unexpected("a statement");
     return statements;
+  }
+
+  formula(): Expression {
+    const formula = this.conditional();
+    this.take(LINE_END);
+    if (this.next.kind !== "end") throw this.unexpected("an operator");
+    return formula;
   }
 
   private statements(): Statement[] {
@@ -229,13 +236,22 @@ class ScriptParser extends Parser {
   }
 }
 
-/** The statements of a user's text, or an error with the line and column of the mistake. */
-export function parseScript(text: string, dialect: ScriptDialect): Statement[] {
+function parserOf(text: string, dialect: ScriptDialect): ScriptParser {
   if (typeof text !== "string") throw invalid(dialect.field, text, "a script in a string");
   if (text.length > MAX_SCRIPT_LENGTH) {
     throw invalid(dialect.field, text, `at most ${MAX_SCRIPT_LENGTH} characters long`, "limit-exceeded");
   }
-  return new ScriptParser(text, dialect).script();
+  return new ScriptParser(text, dialect);
+}
+
+/** The statements of a user's text, or an error with the line and column of the mistake. */
+export function parseScript(text: string, dialect: ScriptDialect): Statement[] {
+  return parserOf(text, dialect).script();
+}
+
+/** A user's expression in the names of a script. */
+export function parseFormula(text: string, field: string): Expression {
+  return parserOf(text, { field }).formula();
 }
 
 /** Statements of the library's own. Names that start with `$` are hidden from users, and `fillers` replace their names. */

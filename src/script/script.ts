@@ -85,10 +85,11 @@ export class CompiledScript {
   /** The names that it records. */
   readonly series: readonly string[];
   protected readonly routine: Routine;
-  protected readonly slots: Record<"inputs" | "matrices" | "series", number[]>;
+  private readonly slots: Record<"inputs" | "matrices" | "series", number[]>;
   private readonly tables: [slot: number, table: Table][];
 
-  constructor({ emitter, inputs, matrices, results }: EmittedScript, code = emitter.code) {
+  constructor({ emitter, inputs, matrices, results }: EmittedScript) {
+    const { code } = emitter;
     const slotOf = new Map(code.inputs.map((register, slot) => [register, slot]));
     const slotsOf = (registers: Iterable<Register>): number[] =>
       [...registers].map((register) => slotOf.get(register)!);

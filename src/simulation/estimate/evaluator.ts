@@ -22,6 +22,8 @@ export interface Evaluator {
   layout: Pick<Layout, "normals" | "uniforms">;
   /** A guess at the nanoseconds of a sample. */
   cost: number;
+  /** The numbers that a sample gives: its outputs, and the entries of its series. */
+  width: number;
   /**
    * `variables` has a row for each input's variable, which it must leave as it is. Every scenario gets the same draws
    * and a copy of `draws.rng`, so the count that it takes from that must not depend on the parameters.
@@ -62,6 +64,7 @@ export function formulaEvaluator(
   return {
     layout: { normals: 0, uniforms: 0 },
     cost: FORMULA_COST * formulas.length,
+    width: formulas.length,
     evaluate(kernel, { count }, variables) {
       const computed = trees.map(() => allocateRows(kernel));
       program?.evaluateBlock(kernel, variables, computed, count);

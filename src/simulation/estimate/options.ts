@@ -1,9 +1,9 @@
 import * as v from "valibot";
 import { sampleCountField, estimationFields } from "../../engine/estimation.js";
 import { MAX_CONTROLS, MAX_SCENARIOS, outputFields, rangeField } from "../../engine/outputs/plan.js";
-import { namedField, parametersField } from "../../expression/index.js";
+import { dataField, namedField, parametersField } from "../../expression/index.js";
 import type { Sampler, SamplerSpec, VectorSampler } from "../../samplers/core/sampler.js";
-import { either, field, flag, listOf, nested, real } from "../../validation/fields.js";
+import { either, field, flag, listOf, nested, real, text } from "../../validation/fields.js";
 import type { Formula } from "./evaluator.js";
 
 type Law = Sampler | VectorSampler | SamplerSpec;
@@ -32,7 +32,11 @@ export const estimateSchema = v.strictObject({
   /** Variables to integrate over, each with its range: the result is then the integral. */
   box: v.optional(namedField(anyRangeField, 10_000)),
   /** What to average: an expression or a function of the variables, or up to 100 of them by name. */
-  value: either(formulaField, namedField(formulaField, 100)),
+  value: v.optional(either(formulaField, namedField(formulaField, 100))),
+  /** In place of `value`: a simulation with variables, loops and draws, of up to 50,000 characters. */
+  script: v.optional(text()),
+  /** Named lists of numbers for the script to use, each of up to 10^7. */
+  data: v.optional(dataField()),
   /** Named numbers for the expressions to use. */
   parameters: v.optional(parametersField()),
   /** Up to 100 sets of parameters, each laid over `parameters` and run on the same random numbers. */

@@ -14,6 +14,7 @@ import {
 import { samplesIn } from "../../engine/partition.js";
 import { needsValues } from "../../engine/quantiles/grid.js";
 import { invalid, show, WasmonteError } from "../../errors.js";
+import { copyData } from "../../expression/index.js";
 import { clamp } from "../../numerics/basic.js";
 import type { PlainSeed } from "../../random/seed.js";
 import type { BlockSampler } from "../../samplers/core/sampler.js";
@@ -21,9 +22,11 @@ import { restoreSampler } from "../../samplers/distribution.js";
 import { NamedDistribution } from "../../samplers/distributions/parts/distribution.js";
 import { parseOptions } from "../../validation/parse.js";
 import type { EstimateJob } from "./estimate-job.js";
+import type { Formula, NamedFormula } from "./evaluator.js";
 import type { LawSource } from "./inputs.js";
 import { integrandOf, type IntegrandSpec } from "./integrand.js";
 import { controlSchema, type EstimateOptions, estimateSchema } from "./options.js";
+import { splitInputs } from "./script-evaluator.js";
 
 /** Errors of quantiles and histograms come from blocks of samples, and need a few. */
 const FEWEST_FOR_GRIDS = 1024;
@@ -110,7 +113,12 @@ function parameterSets({
 export function planEstimate(given: EstimateOptions, savedSeed: PlainSeed | undefined): EstimateJob {
   const options = parseOptions(estimateSchema, given);
   const { inputs = {}, box = {}, proposals = {}, copula, value, controlVariate } = options;
-  if (!options.inputs && !options.box) throw invalid("inputs", undefined, "given, unless there is a box");
+  const { script } = options;
+  if (script === undefined) {
+    if (value === undefined) throw invalid("value", value, "given, unless there is a script");
+    if (options.data) throw invalid("data", options.data, "given only with a script");
+    if (!options.inputs && !options.box) throw invalid("inputs", undefined, "given, unless there is a box");
+  } else if (value !== undefined) throw invalid("value", value, "left out when there is a script, which has its own outputs");
   const clash = Object.keys(box).find((name) => Object.hasOwn(inputs, name) || copula);
   if (clash !== undefined) throw invalid("box", clash, "used without a copula, and named apart from the inputs");
   for (const [name, range] of Object.entries(box)) {
@@ -124,29 +132,36 @@ export function planEstimate(given: EstimateOptions, savedSeed: PlainSeed | unde
     ...mapValues(box, ([min, max]) => restoreSampler({ type: "uniform", min, max })),
   };
   const packer = new Packer();
-  const lone = typeof value !== "object";
+  const lone = value !== undefined && typeof value !== "object";
   const ownControls = (typeof controlVariate === "boolean" ? [] : controlVariate).map((control, i) => {
     const { value: formula, mean } = parseOptions(controlSchema, control, `controlVariate[${i}]`);
     return { formula: packer.formula(formula, `controlVariate[${i}].value`), mean };
   });
-  const controls = controlVariate === true ? naturalControls(samplers, volume) : ownControls;
+  const formulasOf = (list: { formula: Formula }[]): NamedFormula[] =>
+    list.map(({ formula }, i) => ({ name: `${i}`, field: `controlVariate[${i}].value`, formula }));
+  const { variables, drawn } = script === undefined ? { variables: samplers, drawn: {} } : splitInputs(script, formulasOf(ownControls), samplers, options);
+  const controls = controlVariate === true ? naturalControls(variables, volume) : ownControls;
+  if (script !== undefined && controlVariate === true && controls.length === 0) {
+    throw invalid("controlVariate", true, "a list such as [{ value: \"n\", mean: 30 }], as the script reads no input as a variable");
+  }
   const integrand: IntegrandSpec = {
-    inputs: packer.laws(samplers, "inputs"),
+    inputs: packer.laws(variables, "inputs"),
+    script: script === undefined ? undefined : { text: script, data: copyData(options.data), samplers: packer.laws(drawn, "inputs") },
     copula: copula && packer.law(restoreSampler(copula, "copula"), "copula"),
     proposals: packer.laws(
       mapValues(proposals, (law, name) => restoreSampler(law, `proposals.${name}`)),
       "proposals",
     ),
-    outputs: Object.entries(lone ? { value } : value).map(([name, formula]) => {
+    outputs: Object.entries(lone ? { value } : (value ?? {})).map(([name, formula]) => {
       const field = lone ? "value" : `value.${name}`;
       return { name, field, formula: packer.formula(formula, field) };
     }),
-    controls: controls.map(({ formula }, i) => ({ name: `${i}`, field: `controlVariate[${i}].value`, formula })),
+    controls: formulasOf(controls),
     scenarios: parameterSets(options),
     byInversion: options.sampling !== "pseudo",
   };
 
-  const { dimension, cost } = integrandOf(integrand);
+  const { dimension, cost, width } = integrandOf(integrand);
   const drawing = { ...options, normals: "ziggurat" as const, seed: options.seed ?? savedSeed };
   const { streams, design } = planSampling(drawing, options.samples, "incremental", dimension);
   const statistics = planOutputs(options, {
@@ -160,6 +175,6 @@ export function planEstimate(given: EstimateOptions, savedSeed: PlainSeed | unde
     selfNormalized: options.selfNormalized && options.proposals !== undefined,
     scale: volume,
   });
-  statistics.gridPilotSize = gridPilotSize(statistics, integrand.outputs.length);
+  statistics.gridPilotSize = gridPilotSize(statistics, width);
   return { streams, design, statistics, integrand, localField: packer.localField };
 }

@@ -3,24 +3,24 @@
 import * as v from "valibot";
 import { WasmonteError } from "../../../errors.js";
 import {
-  compileExpressions,
   expressionField,
   freeVariables,
   parametersField,
   parseExpression,
 } from "../../../expression/index.js";
 import type { Address } from "../../../kernel/kernel.js";
-import { allocateRows } from "../../../kernel/rows.js";
+import { filledRows } from "../../../kernel/rows.js";
+import { compileScript, differentiateScript, type ScriptBindings, template } from "../../../script/index.js";
 import { timeField } from "../../market/fields.js";
 import { rowsOf } from "../../models/grid.js";
 import type { Paths } from "../../models/paths.js";
 import { arithmeticAverage } from "../averages.js";
 import { spotControls } from "../controls.js";
 import { agedExpression } from "../expression-history.js";
-import { extremeAt } from "../extremes.js";
-import type { ProductType } from "../product.js";
+import { extremeOver } from "../extremes.js";
+import { type ProductType, SMOOTHING_WIDTH } from "../product.js";
 import { requireStarted, scheduleField, scheduleTimes, startField } from "../terms.js";
-import { spotAt, weightedSum } from "../vanilla.js";
+import { spotAt, type Underlying, weightedSum } from "../vanilla.js";
 
 const schema = v.strictObject({
   /**
@@ -40,21 +40,33 @@ const schema = v.strictObject({
 });
 
 /** `rows` are those of the fixings so far, and `row` is the last of them, or that of maturity or today. */
-type Quantity = (rows: Int32Array, row: number, asset: number) => (paths: Paths) => Address;
+type Quantity = (rows: Int32Array, row: number, asset: number) => Omit<Underlying, "sensitivities">;
 
-const carry: Quantity = (_, row) => (paths) => {
-  const { kernel, count, data } = paths;
-  const [then, atMaturity] = [row, data.steps].map((each) => paths.discount(kernel.filled(count, 1), each));
-  kernel.wasm.divideBlock(then, atMaturity, then, count);
-  return then;
+const carry: Quantity = (_, row) => {
+  function value(paths: Paths): Address {
+    const { kernel, count, data } = paths;
+    const [then, atMaturity] = [row, data.steps].map((each) => paths.discount(kernel.filled(count, 1), each));
+    kernel.wasm.divideBlock(then, atMaturity, then, count);
+    return then;
+  }
+  return {
+    value,
+    adjoint(adjoints, slopes) {
+      const { kernel, count, data } = adjoints.paths;
+      const byLog = value(adjoints.paths);
+      kernel.wasm.multiplyBlock(byLog, slopes, byLog, count);
+      adjoints.addToDeflator(row, byLog);
+      adjoints.addToDeflator(data.steps, byLog, -1);
+    },
+  };
 };
 
 const QUANTITIES: Record<string, Quantity> = {
-  S: (_, row, asset) => spotAt(row, asset).value,
-  sum: (rows, _, asset) => weightedSum([arithmeticAverage(rows, [], asset)], [rows.length]).value,
-  average: (rows, _, asset) => arithmeticAverage(rows, [], asset).value,
-  high: (rows, _, asset) => (paths) => extremeAt(paths, rows, 1, asset),
-  low: (rows, _, asset) => (paths) => extremeAt(paths, rows, -1, asset),
+  S: (_, row, asset) => spotAt(row, asset),
+  sum: (rows, _, asset) => weightedSum([arithmeticAverage(rows, [], asset)], [rows.length]),
+  average: (rows, _, asset) => arithmeticAverage(rows, [], asset),
+  high: (rows, _, asset) => extremeOver(rows, 1, asset),
+  low: (rows, _, asset) => extremeOver(rows, -1, asset),
   carry,
 };
 const VARIABLE = /(S|sum|average|high|low|carry)(0|[1-9]\d*)?(?:_([1-9]\d*))?/g;
@@ -111,26 +123,35 @@ export const expression: ProductType<typeof schema> = {
     });
     const names = freeVariables(tree);
     const used = names.map((name) => known.get(name)!);
+    const statements = template("$paid = payoff", { payoff: tree });
+    const scope = { inputs: names, results: ["$paid"] };
     return {
       dates: [...dates, maturity],
       terminal: used.every(({ quantity, fixing }) => quantity !== "carry" && fixing !== 0),
       payoff(times) {
         const last = times.length;
         const rows = rowsOf(dates, times);
-        const program = compileExpressions(tree, names);
+        const script = compileScript(statements, scope);
         const inputs = used.map(({ quantity, fixing, asset }) =>
           QUANTITIES[quantity](rows.slice(0, fixing), fixing === undefined ? last : (rows[fixing - 1] ?? 0), asset),
         );
+        const bindingsOf = (paths: Paths): ScriptBindings => ({ count: paths.count, inputs: inputs.map(({ value }) => value(paths)) });
         return {
-          value(paths) {
-            const out = allocateRows(paths.kernel);
-            program.evaluateBlock(
-              paths.kernel,
-              inputs.map((input) => input(paths)),
-              [out],
-              paths.count,
+          value: (paths) => paths.discount(script.run(paths.kernel, bindingsOf(paths)).results[0], last),
+          adjoint(pilot) {
+            const adjoint = differentiateScript(statements, scope, { by: names, width: SMOOTHING_WIDTH, pilot: () => bindingsOf(pilot()) });
+            return (
+              adjoint && {
+                smoothed: adjoint.smoothed,
+                sweep(adjoints, _, values) {
+                  const { paths } = adjoints;
+                  const slopes = names.map(() => filledRows(paths.kernel, 1, 0));
+                  adjoint.sweep(paths.kernel, bindingsOf(paths), slopes);
+                  inputs.forEach((input, i) => input.adjoint(adjoints, paths.discount(slopes[i], last)));
+                  adjoints.addToDeflator(last, values);
+                },
+              }
             );
-            return paths.discount(out, last);
           },
           controls: (paths) => spotControls(paths, model, maturity),
         };

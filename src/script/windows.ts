@@ -1,0 +1,60 @@
+// How wide to smooth each comparison, from a pilot run. A comparison inside a loop has a width for each turn, since a
+// path's spread grows with time.
+import type { Kernel } from "../kernel/kernel.js";
+import type { Address } from "../kernel/address.js";
+
+/** The interquartile range of a standard normal. */
+const NORMAL_QUARTILES = 1.349;
+/** A barrier that is watched often shifts by about the window's variance over a step's deviation, so this caps it. */
+const WIDEST_IN_STEPS = 0.7;
+/** Where the bias is of first order in the width, the window is this much narrower. */
+const NARROWING = 8;
+
+/** Quartiles follow a sharp peak more closely than a standard deviation does. They leave out a tie that most lanes share. */
+function spreadOf(values: Float64Array): number {
+  const sorted = Float64Array.from(new Set(values.filter(Number.isFinite))).sort();
+  const { length } = sorted;
+  return length > 1 ? (sorted[(3 * length) >> 2] - sorted[length >> 2]) / NORMAL_QUARTILES : 0;
+}
+
+/** What the pilot shows of one comparison. Its gap is the right side less the left. */
+export class Window {
+  /** Whether the two sides can be exactly equal. Such lanes keep their truth, so the window is all on the other side. */
+  hasTies: boolean;
+  /** Whether the gap often stays as it was, as a running maximum does. The same lanes are then weighted again and again. */
+  private sticks = false;
+  private readonly widths: number[] = [];
+  private distance = 0;
+  private last: Float64Array | undefined;
+
+  /** `share` is the half-width as a share of the gap's standard deviation. */
+  constructor(
+    hasTies: boolean,
+    private readonly share: number,
+  ) {
+    this.hasTies = hasTies;
+  }
+
+  /** `turn` is that of the outermost loop, from 1. */
+  observe(kernel: Kernel, gaps: Address, turn: number, count: number): void {
+    const values = kernel.copyOut(gaps, count);
+    const { last } = this;
+    const spread = spreadOf(values);
+    this.distance ||= Math.abs(values[0]);
+    if (spread === 0) return;
+    this.last = values;
+    this.hasTies ||= values.includes(0);
+    const moves = last ? values.map((gap, lane) => gap - last[lane]).filter((move) => move !== 0) : values;
+    this.sticks ||= moves.length < 0.75 * count;
+    const width = Math.min(this.share * spread, WIDEST_IN_STEPS * spreadOf(moves) || Infinity);
+    this.widths[turn - 1] = Math.min(this.widths[turn - 1] ?? Infinity, width);
+  }
+
+  /** A half-width for each turn, of which the last serves for later turns; or nothing, if the pilot showed no scale. */
+  halfWidths(): number[] | undefined {
+    let width = this.widths.find((each) => each !== undefined) ?? this.share * this.distance;
+    if (!(width > 0)) return undefined;
+    const narrowing = this.hasTies || this.sticks ? NARROWING : 1;
+    return Array.from({ length: this.widths.length || 1 }, (_, turn) => (width = this.widths[turn] ?? width) / narrowing);
+  }
+}
