@@ -5,10 +5,11 @@ import type { Address } from "../kernel/address.js";
 
 /** The interquartile range of a standard normal. */
 const NORMAL_QUARTILES = 1.349;
-/** A barrier that is watched often shifts by about the window's variance over a step's deviation, so this caps it. */
-const WIDEST_IN_STEPS = 0.7;
+/** A window shifts a barrier that is watched often, unless it is no wider than the median move between two looks. */
+const WIDEST_IN_MOVES = 1;
+const ROUNDING = 1e-9;
 /** Where the bias is of first order in the width, the window is this much narrower. */
-const NARROWING = 8;
+const NARROWING = { ties: 8, sticks: 3 };
 
 /** Quartiles follow a sharp peak more closely than a standard deviation does. They leave out a tie that most lanes share. */
 function spreadOf(values: Float64Array): number {
@@ -44,9 +45,12 @@ export class Window {
     if (spread === 0) return;
     this.last = values;
     this.hasTies ||= values.includes(0);
-    const moves = last ? values.map((gap, lane) => gap - last[lane]).filter((move) => move !== 0) : values;
-    this.sticks ||= moves.length < 0.75 * count;
-    const width = Math.min(this.share * spread, WIDEST_IN_STEPS * spreadOf(moves) || Infinity);
+    let width = this.share * spread;
+    if (last) {
+      const moves = values.map((gap, lane) => Math.abs(gap - last[lane])).filter((move) => move > ROUNDING * spread);
+      this.sticks ||= moves.length < 0.75 * count;
+      if (moves.length > 0) width = Math.min(width, WIDEST_IN_MOVES * moves.sort()[moves.length >> 1]);
+    }
     this.widths[turn - 1] = Math.min(this.widths[turn - 1] ?? Infinity, width);
   }
 
@@ -54,7 +58,7 @@ export class Window {
   halfWidths(): number[] | undefined {
     let width = this.widths.find((each) => each !== undefined) ?? this.share * this.distance;
     if (!(width > 0)) return undefined;
-    const narrowing = this.hasTies || this.sticks ? NARROWING : 1;
+    const narrowing = this.hasTies ? NARROWING.ties : this.sticks ? NARROWING.sticks : 1;
     return Array.from({ length: this.widths.length || 1 }, (_, turn) => (width = this.widths[turn] ?? width) / narrowing);
   }
 }

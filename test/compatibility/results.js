@@ -153,6 +153,22 @@ function* cases(w) {
         .then(({ values }) => values.subarray(-99)),
   ];
   yield [
+    "estimate with a script",
+    () =>
+      w.estimate(
+        {
+          script: `x = 1; n ~ poisson(3)
+            for rate in rates { z ~ normal(rate, 0.1); x = x * exp(z); record path = x }
+            for i in 1..n { g ~ gamma(i); b ~ binomial(n, 0.9^i); if b < 1 { break }; x = x + g }
+            output x = x; output large = x if x > 2`,
+          data: { rates: [0.01, 0.02] },
+          samples: 1000,
+          seed: 1,
+        },
+        INLINE,
+      ),
+  ];
+  yield [
     "estimate",
     () =>
       w.estimate(

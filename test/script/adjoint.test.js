@@ -93,17 +93,21 @@ describe("where it has", () => {
     ["whole parts", "", "", "pay floor(S / 40) + ceil(S / 25) + sign(S - 90)"],
     ["a loop of random length", "", "", "n = 0; while 50 * n < S { n = n + 1 }; pay n"],
     ["a comparison that is not random", "", "", "pay spot > 97 ? S : 0"],
-  ])("the delta of %s is within 2%% of a difference", (_, ...texts) => {
+  ])("the delta of %s agrees with a difference to 2 in 100", (_, ...texts) => {
     const script = contract(...texts);
     const [compiled, adjoint] = [compileScript(script, scope), adjointOf(script)];
     const [up, down] = [102, 98].map((spot) => mean(spot, 0.3, (kernel, bindings) => total(kernel, compiled.run(kernel, bindings).results[0])));
-    const delta = mean(100, 0.3, (kernel, bindings) => {
-      const slopes = filledRows(kernel, 1, 0);
-      adjoint.sweep(kernel, bindings, [slopes]);
-      return total(kernel, slopes);
-    });
+    // The difference is the mean slope between its spots. Narrow windows catch few paths, so they take more spots.
+    const count = texts[1].includes("max") ? 12 : 2;
+    let delta = 0;
+    for (let i = 0.5; i < count; i++) {
+      delta += mean(98 + (4 * i) / count, 0.3, (kernel, bindings) => {
+        const slopes = filledRows(kernel, 1, 0);
+        adjoint.sweep(kernel, bindings, [slopes]);
+        return total(kernel, slopes) / count;
+      });
+    }
     expect(adjoint.smoothed).toBe(true);
-    console.log(_, delta / ((up - down) / 4));
     expect(Math.abs(delta / ((up - down) / 4) - 1)).toBeLessThan(0.02);
   });
 
