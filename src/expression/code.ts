@@ -102,7 +102,11 @@ export class Code {
    * Makes the code anew from `steps`, and returns the new register of `result`. `change` may write code of its own before
    * a step. If it returns a register, that takes the place of the step and its result.
    */
-  rewrite(steps: readonly CodeStep[], result: Register, change: (step: CodeStep, operands: Register[]) => Register | "dropped" | undefined): Register {
+  rewrite(
+    steps: readonly CodeStep[],
+    result: Register,
+    change: (step: CodeStep, operands: Register[]) => Register | "dropped" | undefined,
+  ): Register {
     const renamed = new Map<Register, Register>();
     this.steps = [];
     for (const step of steps) {

@@ -24,7 +24,9 @@ export function dataField(): Field<Readonly<Record<string, Numbers>>> {
 /** A copy of lists of finite numbers. */
 export function copyData(data: Readonly<Record<string, Numbers>> = {}): Record<string, Float64Array> {
   const range = { min: -Number.MAX_VALUE, max: Number.MAX_VALUE };
-  return Object.fromEntries(Object.entries(data).map(([name, list]) => [name, copyNumbers(list, `data.${name}`, range)]));
+  return Object.fromEntries(
+    Object.entries(data).map(([name, list]) => [name, copyNumbers(list, `data.${name}`, range)]),
+  );
 }
 
 /** An object of 1 to `most` entries, under names that an expression can use. */

@@ -36,7 +36,9 @@ export class ScriptAdjoint extends CompiledScript {
   sweep(kernel: Kernel, bindings: ScriptBindings, adjoints: readonly Address[]): void {
     withKernel(({ wasm }) => {
       const machine = this.open(kernel, bindings);
-      this.by.forEach(({ slot, isMatrix }, i) => (isMatrix ? wasm.trackMatrix : wasm.trackRow)(machine, slot, adjoints[i]));
+      this.by.forEach(({ slot, isMatrix }, i) =>
+        (isMatrix ? wasm.trackMatrix : wasm.trackRow)(machine, slot, adjoints[i]),
+      );
       wasm.runScript(machine, MAX_TURNS);
       wasm.sweepBack(machine, this.routine.resultSlots[0]);
     });
@@ -67,7 +69,8 @@ function rewriteByTurn(
 function sourcesOf(steps: readonly CodeStep[], result: Register): Set<Register> {
   const setters = settersOf(steps);
   const sources = new Set([result]);
-  for (const register of sources) setters.get(register)?.forEach(({ operands }) => operands.forEach((operand) => sources.add(operand)));
+  for (const register of sources)
+    setters.get(register)?.forEach(({ operands }) => operands.forEach((operand) => sources.add(operand)));
   return sources;
 }
 
@@ -76,15 +79,25 @@ function sourcesOf(steps: readonly CodeStep[], result: Register): Set<Register> 
  * would not be right: for `digamma`, for a jump whose scale the pilot does not show, or for a branch such as
  * `x > 0 ? sqrt(x) : 1` that cannot be taken a little way past its condition.
  */
-export function differentiateScript(statements: readonly Statement[], scope: ScriptScope, request: AdjointRequest): ScriptAdjoint | undefined {
+export function differentiateScript(
+  statements: readonly Statement[],
+  scope: ScriptScope,
+  request: AdjointRequest,
+): ScriptAdjoint | undefined {
   const emitted = emitScript(statements, scope);
   const { emitter } = emitted;
   const { code, tables } = emitter;
-  const by = request.by.map((name) => ({ register: emitter.fixed.get(name) ?? emitter.arrays.get(name)!.register, isMatrix: emitter.arrays.has(name) }));
+  const by = request.by.map((name) => ({
+    register: emitter.fixed.get(name) ?? emitter.arrays.get(name)!.register,
+    isMatrix: emitter.arrays.has(name),
+  }));
   const moving = new Set(by.map(({ register }) => register));
 
   // The run that gives the value makes the checks and the records.
-  code.steps = liveSteps(code.steps.filter(({ name }) => name !== "CallHost" && name !== "Store"), [emitted.results[0]]);
+  code.steps = liveSteps(
+    code.steps.filter(({ name }) => name !== "CallHost" && name !== "Store"),
+    [emitted.results[0]],
+  );
   const still = new Set<Register>();
   const first = traitsOf(code, tables, moving, still);
   let isSupported = true;
@@ -102,18 +115,30 @@ export function differentiateScript(statements: readonly Statement[], scope: Scr
   const windows = new Map<CodeStep, Window>();
   for (const step of steps.filter((each) => needsWindow(traits, each))) {
     const [left, right] = step.operands.map((operand) => traits(operand).atoms);
-    windows.set(step, new Window(left.some((atom) => right.includes(atom)), request.width));
+    windows.set(
+      step,
+      new Window(
+        left.some((atom) => right.includes(atom)),
+        request.width,
+      ),
+    );
   }
   const pilot = windows.size > 0 ? request.pilot() : undefined;
   const runPilot = (last: Register): Float64Array =>
-    withKernel((kernel) => kernel.copyOut(new CompiledScript({ ...emitted, results: [last] }).run(kernel, pilot!).results[0], pilot!.count));
+    withKernel((kernel) =>
+      kernel.copyOut(new CompiledScript({ ...emitted, results: [last] }).run(kernel, pilot!).results[0], pilot!.count),
+    );
   if (pilot) {
     const exits = new Set(steps.flatMap((step, i) => (step.name === "Repeat" ? steps[i + 1] : [])));
     const observed = rewriteByTurn(code, steps, result, (step, [a, b], turn) => {
       // A branch that none of the pilot's samples takes still needs its windows.
       if (step.name === "SkipUnless" && !exits.has(step.label!) && traits(step.operands[0]).moves) return "dropped";
       const window = windows.get(step);
-      if (window) code.call((kernel, [gaps, turns], _, count) => window.observe(kernel, gaps, kernel.read(turns), count), [code.step("-", b, a), turn]);
+      if (window)
+        code.call(
+          (kernel, [gaps, turns], _, count) => window.observe(kernel, gaps, kernel.read(turns), count),
+          [code.step("-", b, a), turn],
+        );
       return undefined;
     });
     runPilot(observed);
@@ -131,7 +156,13 @@ export function differentiateScript(statements: readonly Statement[], scope: Scr
       const [target] = step.results;
       if (step.name === "copy" || target === undefined || !traits(target).moves) return undefined;
       const list = lists.get(step);
-      const width = list && code.apply("*", code.step("Entry", list.register, code.apply("min", turn, code.constant(list.length))), code.constant(widening));
+      const width =
+        list &&
+        code.apply(
+          "*",
+          code.step("Entry", list.register, code.apply("min", turn, code.constant(list.length))),
+          code.constant(widening),
+        );
       const window = width === undefined ? undefined : { width, hasTies: windows.get(step)!.hasTies };
       return smoother.step(step, operands, withTape && sources.has(target), window);
     });

@@ -1,7 +1,14 @@
 // A script's code, rewritten for its derivatives. A jump has a slope of zero on almost every path, so each condition
 // that an input can move becomes a weight from 0 to 1, and each choice a weighted mean (Savine 2018). Away from the jumps
 // the values stay exactly as they were.
-import { type Code, type CodeStep, differentiate, type Expression, type Register, variable } from "../expression/index.js";
+import {
+  type Code,
+  type CodeStep,
+  differentiate,
+  type Expression,
+  type Register,
+  variable,
+} from "../expression/index.js";
 import { call, type Operation, OPERATIONS } from "../expression/tree.js";
 import { commonSpacing, type ValueTraits } from "./value-traits.js";
 
@@ -15,11 +22,18 @@ type Traits = (register: Register) => ValueTraits;
  * Leaves `<`, `<=`, `==` and list entries as the only jumps, and makes every condition 0 or 1. `still` gets the whole parts
  * whose jumps are made up for. Returns undefined for a step that cannot be smoothed.
  */
-export function reduceJumps(code: Code, traits: Traits, still: Set<Register>, { name, operands }: CodeStep, renamed: Register[]): Register | undefined {
+export function reduceJumps(
+  code: Code,
+  traits: Traits,
+  still: Set<Register>,
+  { name, operands }: CodeStep,
+  renamed: Register[],
+): Register | undefined {
   const [zero, one] = [code.constant(0), code.constant(1)];
   const [a, b, c] = renamed;
   const not = (truth: Register): Register => code.step("if", truth, zero, one);
-  const truthOf = (i: number): Register => (traits(operands[i]).isTruth ? renamed[i] : not(code.step("==", renamed[i], zero)));
+  const truthOf = (i: number): Register =>
+    traits(operands[i]).isTruth ? renamed[i] : not(code.step("==", renamed[i], zero));
   function floorOf(x: Register): Register | undefined {
     const { spacing } = traits(operands[0]);
     if (Number.isInteger(spacing)) return x;
@@ -41,7 +55,9 @@ export function reduceJumps(code: Code, traits: Traits, still: Set<Register>, { 
 
 /** The spacing of a comparison's moving sides, if they take only multiples of one: a window is then one step wide. */
 function spacingOf(traits: Traits, { operands }: CodeStep): number {
-  return operands.map(traits).reduce((common, { moves, spacing }) => (moves ? commonSpacing(common, spacing) : common), 0);
+  return operands
+    .map(traits)
+    .reduce((common, { moves, spacing }) => (moves ? commonSpacing(common, spacing) : common), 0);
 }
 
 /** Whether a step compares quantities that vary continuously, and so needs a window of its own. */
@@ -73,11 +89,18 @@ export class Smoother {
   }
 
   /** `window` is given for a step that needs one. A step that is not `useful` only feeds a mask. */
-  step(step: CodeStep, operands: Register[], useful: boolean, window?: { width: Register; hasTies: boolean }): Register {
+  step(
+    step: CodeStep,
+    operands: Register[],
+    useful: boolean,
+    window?: { width: Register; hasTies: boolean },
+  ): Register {
     const { code, traits, tracked } = this;
     const { name } = step;
     const [a, b, c] = operands;
-    step.operands.forEach((operand, i) => (useful && traits(operand).moves ? tracked.add(operands[i]) : tracked.delete(operands[i])));
+    step.operands.forEach((operand, i) =>
+      useful && traits(operand).moves ? tracked.add(operands[i]) : tracked.delete(operands[i]),
+    );
     if (name === "if") return this.blend(a, b, c);
     if (name === "Entry") return this.entry(a, b);
     if (!Object.hasOwn(OPERATIONS, name)) return code.step(name, ...operands);
@@ -87,7 +110,9 @@ export class Smoother {
     const spacing = spacingOf(traits, step);
     const [aMoves, bMoves] = step.operands.map((operand) => traits(operand).moves);
     const below = (isStrict: boolean, low: Register, high: Register, moves: boolean[]): Register =>
-      window ? this.ramp(isStrict, low, high, window.width, window.hasTies) : this.stair(isStrict, low, high, moves, spacing);
+      window
+        ? this.ramp(isStrict, low, high, window.width, window.hasTies)
+        : this.stair(isStrict, low, high, moves, spacing);
     if (name !== "==") return below(name === "<", a, b, [aMoves, bMoves]);
     // Both hold only at a tie, and a value between two steps ties with neither.
     const [first, second] = [below(false, a, b, [aMoves, bMoves]), below(false, b, a, [bMoves, aMoves])];
@@ -154,10 +179,19 @@ export class Smoother {
     const isRandom = code.step("Differs", gap);
     const smooth = code.when(isRandom, () => {
       const scale = code.step("/", this.one, width);
-      const u = this.clamp(code.apply("+", code.step("*", gap, scale), code.constant(hasTies ? (isStrict ? -1 : 1) : 0)), -1);
+      const u = this.clamp(
+        code.apply("+", code.step("*", gap, scale), code.constant(hasTies ? (isStrict ? -1 : 1) : 0)),
+        -1,
+      );
       const square = code.step("*", u, u);
-      const weight = code.step("+", code.step("*", code.step("+", times(square, -0.25), code.constant(0.75)), u), code.constant(0.5));
-      return this.comparison(weight, low, high, () => code.step("*", code.step("-", this.one, square), times(scale, 0.75)));
+      const weight = code.step(
+        "+",
+        code.step("*", code.step("+", times(square, -0.25), code.constant(0.75)), u),
+        code.constant(0.5),
+      );
+      return this.comparison(weight, low, high, () =>
+        code.step("*", code.step("-", this.one, square), times(scale, 0.75)),
+      );
     });
     const sharp = code.when(code.step("==", isRandom, this.zero), () => code.step(isStrict ? "<" : "<=", low, high));
     const result = code.step("if", isRandom, smooth, sharp);
@@ -166,15 +200,27 @@ export class Smoother {
   }
 
   /** A straight line from the last multiple of `spacing` that fails to the first that holds. */
-  private stair(isStrict: boolean, low: Register, high: Register, [lowMoves, highMoves]: boolean[], spacing: number): Register {
+  private stair(
+    isStrict: boolean,
+    low: Register,
+    high: Register,
+    [lowMoves, highMoves]: boolean[],
+    spacing: number,
+  ): Register {
     const { code } = this;
     const scale = code.constant(1 / spacing);
     function inSteps(side: Register, moves: boolean, roundsUp: boolean): Register {
       const steps = code.apply("*", side, scale);
-      return moves ? steps : code.apply(roundsUp ? "ceil" : "floor", code.apply("+", steps, code.constant(roundsUp ? -SLACK : SLACK)));
+      return moves
+        ? steps
+        : code.apply(roundsUp ? "ceil" : "floor", code.apply("+", steps, code.constant(roundsUp ? -SLACK : SLACK)));
     }
     const gap = code.apply("-", inSteps(high, highMoves, isStrict), inSteps(low, lowMoves, !isStrict));
-    const line = code.apply("*", code.apply("+", gap, code.constant((isStrict ? 0 : 1) - SLACK)), code.constant(1 + 3 * SLACK));
+    const line = code.apply(
+      "*",
+      code.apply("+", gap, code.constant((isStrict ? 0 : 1) - SLACK)),
+      code.constant(1 + 3 * SLACK),
+    );
     const weight = this.clamp(line, 0);
     return this.comparison(weight, low, high, () => code.step("*", code.step("==", weight, line), scale));
   }

@@ -40,7 +40,12 @@ export function traitsOf(
   const UNSET: ValueTraits = { moves: false, isTruth: true, spacing: 0, atoms: [] };
   const of = (register: Register): ValueTraits => known.get(register) ?? UNSET;
   for (const [register, value] of code.constants) {
-    known.set(register, { moves: false, isTruth: value === 0 || value === 1, spacing: commonSpacing(Math.abs(value), 0), atoms: [value] });
+    known.set(register, {
+      moves: false,
+      isTruth: value === 0 || value === 1,
+      spacing: commonSpacing(Math.abs(value), 0),
+      atoms: [value],
+    });
   }
   for (const register of code.inputs) {
     const spacing = tables.get(register)?.data.reduce((common, x) => commonSpacing(common, Math.abs(x)), 0) ?? NaN;
@@ -59,7 +64,9 @@ export function traitsOf(
   function atomsOf({ name, operands }: CodeStep): number[] {
     if (!Object.hasOwn(OPERATIONS, name)) return [];
     const [first, second = [0]] = operands.map((operand) => of(operand).atoms);
-    const folded = first.flatMap((a) => second.map((b) => build(name as Operation, ...[a, b].slice(0, operands.length).map(number))));
+    const folded = first.flatMap((a) =>
+      second.map((b) => build(name as Operation, ...[a, b].slice(0, operands.length).map(number))),
+    );
     const zero = name === "*" && [...first, ...second].includes(0) ? [0] : [];
     return [...zero, ...folded.map((tree) => (tree as { value: number }).value)];
   }
@@ -67,13 +74,20 @@ export function traitsOf(
   function resultOf(step: CodeStep): ValueTraits {
     const moves = step.operands.some((operand) => of(operand).moves) && !still.has(step.results[0]);
     if (CONDITIONS.includes(step.name)) return { moves, isTruth: true, spacing: 1, atoms: [0, 1] };
-    if (CHOICES.includes(step.name)) return { ...step.operands.slice(step.name === "if" ? 1 : 0).map(of).reduce(either), moves };
+    if (CHOICES.includes(step.name))
+      return {
+        ...step.operands
+          .slice(step.name === "if" ? 1 : 0)
+          .map(of)
+          .reduce(either),
+        moves,
+      };
     const isTruth = step.name === "*" && step.operands.every((operand) => of(operand).isTruth);
     return { moves, isTruth, spacing: spacingOf(step), atoms: atomsOf(step) };
   }
 
   const changes = new Map<Register, number>();
-  for (let changed = true; changed; ) {
+  for (let changed = true; changed;) {
     changed = false;
     for (const step of code.steps) {
       for (const register of step.results) {
@@ -81,7 +95,8 @@ export function traitsOf(
         const after = either(before, resultOf(step));
         if (!Object.is(before.spacing, after.spacing)) changes.set(register, (changes.get(register) ?? 0) + 1);
         if (changes.get(register)! > MOST_CHANGES) after.spacing = NaN;
-        const keyOf = ({ moves, isTruth, spacing, atoms }: ValueTraits): string => `${moves} ${isTruth} ${spacing} ${atoms.length}`;
+        const keyOf = ({ moves, isTruth, spacing, atoms }: ValueTraits): string =>
+          `${moves} ${isTruth} ${spacing} ${atoms.length}`;
         changed ||= keyOf(before) !== keyOf(after);
         known.set(register, after);
       }

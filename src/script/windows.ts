@@ -1,12 +1,12 @@
 // How wide to smooth each comparison, from a pilot run. A comparison inside a loop has a width for each turn, since a
 // path's spread grows with time.
-import type { Kernel } from "../kernel/kernel.js";
 import type { Address } from "../kernel/address.js";
+import type { Kernel } from "../kernel/kernel.js";
 
 /** The interquartile range of a standard normal. */
 const NORMAL_QUARTILES = 1.349;
-/** A window shifts a barrier that is watched often, unless it is no wider than the median move between two looks. */
-const WIDEST_IN_MOVES = 1;
+/** A window shifts a barrier that is watched often, unless it is well within the median move between two looks. */
+const WIDEST_IN_MOVES = 0.5;
 const ROUNDING = 1e-9;
 /** Where the bias is of first order in the width, the window is this much narrower. */
 const NARROWING = { ties: 8, sticks: 3 };
@@ -45,7 +45,9 @@ export class Window {
     if (spread === 0) return;
     this.last = values;
     this.hasTies ||= values.includes(0);
-    let width = this.share * spread;
+    // A window's bias grows as the square of its distance into a tail, in deviations.
+    const distance = Math.abs(values.slice().sort()[count >> 1]) / spread;
+    let width = (this.share * spread) / Math.min(Math.max(distance / 2 || 1, 1), 3);
     if (last) {
       const moves = values.map((gap, lane) => Math.abs(gap - last[lane])).filter((move) => move > ROUNDING * spread);
       this.sticks ||= moves.length < 0.75 * count;
@@ -59,6 +61,9 @@ export class Window {
     let width = this.widths.find((each) => each !== undefined) ?? this.share * this.distance;
     if (!(width > 0)) return undefined;
     const narrowing = this.hasTies ? NARROWING.ties : this.sticks ? NARROWING.sticks : 1;
-    return Array.from({ length: this.widths.length || 1 }, (_, turn) => (width = this.widths[turn] ?? width) / narrowing);
+    return Array.from(
+      { length: this.widths.length || 1 },
+      (_, turn) => (width = this.widths[turn] ?? width) / narrowing,
+    );
   }
 }

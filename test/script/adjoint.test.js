@@ -22,11 +22,23 @@ describe("where a script has no jump", () => {
     const adjoint = differentiateScript(parse(text), scope, { by: ["x", "y"], width: WIDTH });
     expect(adjoint.smoothed).toBe(false);
     withKernel((kernel) => {
-      const at = (dx, dy) => ({ count: LANES, inputs: [rowOf(kernel, X.map((x) => x + dx)), { scalar: 0.9003 + dy }] });
+      const at = (dx, dy) => ({
+        count: LANES,
+        inputs: [
+          rowOf(
+            kernel,
+            X.map((x) => x + dx),
+          ),
+          { scalar: 0.9003 + dy },
+        ],
+      });
       const valuesAt = (dx, dy) => kernel.copyOut(script.run(kernel, at(dx, dy)).results[0], LANES);
       const slopes = [0, 1].map(() => filledRows(kernel, 1, 0));
       adjoint.sweep(kernel, at(0, 0), slopes);
-      for (const [i, [dx, dy]] of [[1e-6, 0], [0, 1e-6]].entries()) {
+      for (const [i, [dx, dy]] of [
+        [1e-6, 0],
+        [0, 1e-6],
+      ].entries()) {
         const [up, down] = [valuesAt(dx, dy), valuesAt(-dx, -dy)];
         up.forEach((_, lane) => expect(kernel.read(slopes[i], lane)).toBeCloseTo((up[lane] - down[lane]) / 2e-6, 5));
       }
@@ -48,7 +60,10 @@ describe("where it has", () => {
       motions[date - 1][path] = w;
     }
   }
-  const statements = { pay: (reader) => template("$paid = $paid + ($alive ? x : 0)", { x: reader.formula() }), stop: () => template("$alive = 0") };
+  const statements = {
+    pay: (reader) => template("$paid = $paid + ($alive ? x : 0)", { x: reader.formula() }),
+    stop: () => template("$alive = 0"),
+  };
 
   function contract(start, each, end) {
     const date = template("$date = $date + 1; S = spot * exp(volatility * $w[$date])");
@@ -56,7 +71,13 @@ describe("where it has", () => {
     const order = [...Array.from({ length: DATES }, () => [0, 1]).flat(), 2];
     return [...template("$paid = 0; $alive = 1; $date = 0"), ...parse(start), { kind: "schedule", events, order }];
   }
-  const scope = { inputs: ["spot", "volatility"], matrices: ["$w"], results: ["$paid"], alive: "$alive", data: { ladder: [0, 1, 1, 4, 5, 5, 9, 9, 9, 20, 20, 21, 30] } };
+  const scope = {
+    inputs: ["spot", "volatility"],
+    matrices: ["$w"],
+    results: ["$paid"],
+    alive: "$alive",
+    data: { ladder: [0, 1, 1, 4, 5, 5, 9, 9, 9, 20, 20, 21, 30] },
+  };
 
   function bindingsOf(kernel, spot, volatility, rows) {
     const address = allocateRows(kernel, DATES);
@@ -66,7 +87,17 @@ describe("where it has", () => {
   function mean(spot, volatility, of) {
     let sum = 0;
     for (let first = 0; first < BLOCKS * LANES; first += LANES) {
-      sum += withKernel((kernel) => of(kernel, bindingsOf(kernel, spot, volatility, motions.map((values) => values.subarray(first, first + LANES)))));
+      sum += withKernel((kernel) =>
+        of(
+          kernel,
+          bindingsOf(
+            kernel,
+            spot,
+            volatility,
+            motions.map((values) => values.subarray(first, first + LANES)),
+          ),
+        ),
+      );
     }
     return sum / (BLOCKS * LANES);
   }
@@ -74,7 +105,13 @@ describe("where it has", () => {
     const rng = createRng({ seed: 2 });
     let w = new Float64Array(LANES);
     const rows = motions.map(() => (w = w.map((x) => x + standard.sample(rng) / Math.sqrt(DATES))));
-    return withKernel((kernel) => differentiateScript(script, scope, { by: ["spot"], width: WIDTH, pilot: () => bindingsOf(kernel, 100, 0.3, rows) }));
+    return withKernel((kernel) =>
+      differentiateScript(script, scope, {
+        by: ["spot"],
+        width: WIDTH,
+        pilot: () => bindingsOf(kernel, 100, 0.3, rows),
+      }),
+    );
   }
 
   test.each([
@@ -82,7 +119,12 @@ describe("where it has", () => {
     ["a barrier kept with or", "hit = 0", "hit = hit or S < 80", "pay not hit"],
     ["a barrier kept with if", "hit = 0", "if S < 80 { hit = 1 }", "if hit { pay 1 }"],
     ["a rebate at a running maximum", "high = 0", "high = max(high, S); if high >= 125 { pay 1; stop }", ""],
-    ["a phoenix with memory", "missed = 0", "if S >= 85 { pay 1 + missed; missed = 0 } else { missed = missed + 1 }\nif S >= 125 { pay 100; stop }", "pay S < 70 ? S : 100"],
+    [
+      "a phoenix with memory",
+      "missed = 0",
+      "if S >= 85 { pay 1 + missed; missed = 0 } else { missed = missed + 1 }\nif S >= 125 { pay 100; stop }",
+      "pay S < 70 ? S : 100",
+    ],
     ["a target", "sum = 0", "sum = sum + max(S - 100, 0); if sum >= 40 { pay 1; stop }", ""],
     ["a count", "n = 0", "n = n + (S > 100)", "pay n >= 7"],
     ["a count in tenths", "n = 0", "if S > 100 { n = n + 0.1 }", "pay n > 0.65"],
@@ -96,7 +138,9 @@ describe("where it has", () => {
   ])("the delta of %s agrees with a difference to 2 in 100", (_, ...texts) => {
     const script = contract(...texts);
     const [compiled, adjoint] = [compileScript(script, scope), adjointOf(script)];
-    const [up, down] = [102, 98].map((spot) => mean(spot, 0.3, (kernel, bindings) => total(kernel, compiled.run(kernel, bindings).results[0])));
+    const [up, down] = [102, 98].map((spot) =>
+      mean(spot, 0.3, (kernel, bindings) => total(kernel, compiled.run(kernel, bindings).results[0])),
+    );
     // The difference is the mean slope between its spots. Narrow windows catch few paths, so they take more spots.
     const count = texts[1].includes("max") ? 12 : 2;
     let delta = 0;
@@ -111,7 +155,10 @@ describe("where it has", () => {
     expect(Math.abs(delta / ((up - down) / 4) - 1)).toBeLessThan(0.02);
   });
 
-  test.each(["pay digamma(S)", "pay S > 100 ? 1 + sqrt(S - 100) : 0", "pay max(S - 1000, 0) > 0"])("%s is left to differences", (end) => {
-    expect(adjointOf(contract("", "", end))).toBeUndefined();
-  });
+  test.each(["pay digamma(S)", "pay S > 100 ? 1 + sqrt(S - 100) : 0", "pay max(S - 1000, 0) > 0"])(
+    "%s is left to differences",
+    (end) => {
+      expect(adjointOf(contract("", "", end))).toBeUndefined();
+    },
+  );
 });

@@ -37,7 +37,10 @@ export interface Inputs {
   /** The rows of uniforms that `rows` reads. None, if it draws from the stream. */
   uniforms: number;
   /** A row for each name, and the likelihood ratios if there are proposals. */
-  rows(kernel: Kernel, draws: Pick<SegmentDraws, "count" | "uniforms" | "rng">): { variables: Address[]; weights?: Address };
+  rows(
+    kernel: Kernel,
+    draws: Pick<SegmentDraws, "count" | "uniforms" | "rng">,
+  ): { variables: Address[]; weights?: Address };
 }
 
 const MAX_VARIABLES = 10_000;

@@ -37,8 +37,10 @@ const VARIABLE_COST = 5;
 function evaluatorOf(spec: IntegrandSpec, names: readonly string[], scenario: number): Evaluator {
   const parameters = spec.scenarios[scenario];
   const controls = scenario === 0 ? spec.controls : [];
-  if (!spec.script) return { ...formulaEvaluator([...spec.outputs, ...controls], names, parameters), width: spec.outputs.length };
-  const forTrial: TrialInputs = (kernel, rng, count) => inputsOf(spec, false).rows(kernel, { count, rng, uniforms: NO_ADDRESS }).variables;
+  if (!spec.script)
+    return { ...formulaEvaluator([...spec.outputs, ...controls], names, parameters), width: spec.outputs.length };
+  const forTrial: TrialInputs = (kernel, rng, count) =>
+    inputsOf(spec, false).rows(kernel, { count, rng, uniforms: NO_ADDRESS }).variables;
   return scriptEvaluator(spec.script, controls, { names, forTrial }, parameters);
 }
 
@@ -60,7 +62,9 @@ export function integrandOf(spec: IntegrandSpec): Integrand {
       const own = { ...draws, uniforms: rowAt(draws.uniforms, inputs.uniforms) };
       // The copies are made before the first scenario moves the stream on.
       const streams = evaluators.map((_, i) => (i === 0 ? draws.rng : draws.rng.clone()));
-      const scenarios = evaluators.map((evaluator, i) => evaluator.evaluate(kernel, { ...own, rng: streams[i] }, variables));
+      const scenarios = evaluators.map((evaluator, i) =>
+        evaluator.evaluate(kernel, { ...own, rng: streams[i] }, variables),
+      );
       const controls = scenarios[0].splice(scenarios[0].length - spec.controls.length).map(({ values }) => values);
       return { count: draws.count, scenarios, controls, weights };
     },

@@ -118,7 +118,8 @@ export function planEstimate(given: EstimateOptions, savedSeed: PlainSeed | unde
     if (value === undefined) throw invalid("value", value, "given, unless there is a script");
     if (options.data) throw invalid("data", options.data, "given only with a script");
     if (!options.inputs && !options.box) throw invalid("inputs", undefined, "given, unless there is a box");
-  } else if (value !== undefined) throw invalid("value", value, "left out when there is a script, which has its own outputs");
+  } else if (value !== undefined)
+    throw invalid("value", value, "left out when there is a script, which has its own outputs");
   const clash = Object.keys(box).find((name) => Object.hasOwn(inputs, name) || copula);
   if (clash !== undefined) throw invalid("box", clash, "used without a copula, and named apart from the inputs");
   for (const [name, range] of Object.entries(box)) {
@@ -139,14 +140,24 @@ export function planEstimate(given: EstimateOptions, savedSeed: PlainSeed | unde
   });
   const formulasOf = (list: { formula: Formula }[]): NamedFormula[] =>
     list.map(({ formula }, i) => ({ name: `${i}`, field: `controlVariate[${i}].value`, formula }));
-  const { variables, drawn } = script === undefined ? { variables: samplers, drawn: {} } : splitInputs(script, formulasOf(ownControls), samplers, options);
+  const { variables, drawn } =
+    script === undefined
+      ? { variables: samplers, drawn: {} }
+      : splitInputs(script, formulasOf(ownControls), samplers, options);
   const controls = controlVariate === true ? naturalControls(variables, volume) : ownControls;
   if (script !== undefined && controlVariate === true && controls.length === 0) {
-    throw invalid("controlVariate", true, "a list such as [{ value: \"n\", mean: 30 }], as the script reads no input as a variable");
+    throw invalid(
+      "controlVariate",
+      true,
+      'a list such as [{ value: "n", mean: 30 }], as the script reads no input as a variable',
+    );
   }
   const integrand: IntegrandSpec = {
     inputs: packer.laws(variables, "inputs"),
-    script: script === undefined ? undefined : { text: script, data: copyData(options.data), samplers: packer.laws(drawn, "inputs") },
+    script:
+      script === undefined
+        ? undefined
+        : { text: script, data: copyData(options.data), samplers: packer.laws(drawn, "inputs") },
     copula: copula && packer.law(restoreSampler(copula, "copula"), "copula"),
     proposals: packer.laws(
       mapValues(proposals, (law, name) => restoreSampler(law, `proposals.${name}`)),

@@ -8,7 +8,17 @@ import { createRng } from "../../random/create-rng.js";
 import type { Rng } from "../../random/rng.js";
 import { restoreSampler } from "../../samplers/distribution.js";
 import { COORDINATE_MATRICES, openStreams, ScriptDraws } from "../../script/draws.js";
-import { allStatements, errorAt, namesReadBy, outputName, parseFormula, parseScript, presenceName, recordCountName, type Statement } from "../../script/index.js";
+import {
+  allStatements,
+  errorAt,
+  namesReadBy,
+  outputName,
+  parseFormula,
+  parseScript,
+  presenceName,
+  recordCountName,
+  type Statement,
+} from "../../script/index.js";
 import { CompiledScript, emitScript } from "../../script/script.js";
 import type { Evaluator, NamedFormula } from "./evaluator.js";
 import type { LawSource } from "./inputs.js";
@@ -36,8 +46,13 @@ type Recording = Extract<Statement, { kind: "record" }>;
 /** The script, and then a hidden variable for each control variate, which may read what the script has set. */
 function statementsOf(text: string, controls: readonly NamedFormula[]): Statement[] {
   const hidden = controls.map(({ name, field, formula }): Statement => {
-    if (typeof formula === "string") return { kind: "assign", name: `$control ${name}`, value: parseFormula(formula, field) };
-    throw new WasmonteError("invalid-argument", `${field} must be an expression in the script's variables, but got a function.`, { field });
+    if (typeof formula === "string")
+      return { kind: "assign", name: `$control ${name}`, value: parseFormula(formula, field) };
+    throw new WasmonteError(
+      "invalid-argument",
+      `${field} must be an expression in the script's variables, but got a function.`,
+      { field },
+    );
   });
   return [...parseScript(text, { field: "script" }), ...hidden];
 }
@@ -51,17 +66,23 @@ export function splitInputs<Input>(
 ): Record<"variables" | "drawn", Record<string, Input>> {
   const statements = allStatements(statementsOf(text, controls));
   const draws = statements.filter((each) => each.kind === "draw").filter((each) => !each.arguments);
-  const tied = draws.find(({ source }) => Object.hasOwn(inputs, source) && (copula || Object.hasOwn(proposals, source) || Object.hasOwn(box, source)));
+  const tied = draws.find(
+    ({ source }) =>
+      Object.hasOwn(inputs, source) && (copula || Object.hasOwn(proposals, source) || Object.hasOwn(box, source)),
+  );
   if (tied) {
-    const remedy = " A copula, a proposal and a box act on the one value that a sample has of an input. Read it by its name.";
+    const remedy =
+      " A copula, a proposal and a box act on the one value that a sample has of an input. Read it by its name.";
     throw errorAt(tied.place, `${show(tied.source)} cannot be drawn afresh`, remedy, "invalid-argument");
   }
   const drawn = new Set(draws.map(({ source }) => source));
   const set = new Set(statements.flatMap((each) => (each.kind === "draw" || each.kind === "assign" ? each.name : [])));
   const read = [...new Set(statements.flatMap(namesReadBy))].filter((name) => !set.has(name));
   // A vector's coordinates have numbers after its name.
-  const isRead = (input: string): boolean => read.some((name) => name.startsWith(input) && /^\d*$/.test(name.slice(input.length)));
-  const where = (holds: (name: string) => boolean): Record<string, Input> => Object.fromEntries(Object.entries(inputs).filter(([name]) => holds(name)));
+  const isRead = (input: string): boolean =>
+    read.some((name) => name.startsWith(input) && /^\d*$/.test(name.slice(input.length)));
+  const where = (holds: (name: string) => boolean): Record<string, Input> =>
+    Object.fromEntries(Object.entries(inputs).filter(([name]) => holds(name)));
   return { variables: where((name) => !drawn.has(name) || isRead(name)), drawn: where((name) => drawn.has(name)) };
 }
 
@@ -72,19 +93,39 @@ function firstOfEach<T extends { name: string }>(statements: T[]): T[] {
 
 function checkNames(outputs: readonly Output[], records: readonly Recording[]): void {
   if (outputs.length + records.length === 0) {
-    throw new WasmonteError("invalid-expression", "script gives no result. Add a line such as output x = x.", { field: "script" });
+    throw new WasmonteError("invalid-expression", "script gives no result. Add a line such as output x = x.", {
+      field: "script",
+    });
   }
   const extra = outputs.at(MAX_OUTPUTS);
-  if (extra) throw errorAt(extra.place, `there are more than the limit of ${MAX_OUTPUTS} outputs`, " Use record for a series.", "limit-exceeded");
+  if (extra)
+    throw errorAt(
+      extra.place,
+      `there are more than the limit of ${MAX_OUTPUTS} outputs`,
+      " Use record for a series.",
+      "limit-exceeded",
+    );
   const twice = records.find(({ name }) => outputs.some((output) => output.name === name));
   if (twice) throw errorAt(twice.place, `${show(twice.name)} names both an output and a series`, " Rename one.");
 }
 
-function checkCounts(kernel: Kernel, { name, place }: Recording, counts: Address, count: number, entries: number): void {
+function checkCounts(
+  kernel: Kernel,
+  { name, place }: Recording,
+  counts: Address,
+  count: number,
+  entries: number,
+): void {
   const other = kernel.view(counts, count).find((each) => each !== entries);
   if (other === undefined) return;
-  const remedy = " Every sample must record the same number, so record in a loop of fixed length, outside any random \"if\".";
-  throw errorAt(place, `${show(name)} gets ${entries} entries in one sample and ${other} in another`, remedy, "invalid-argument");
+  const remedy =
+    ' Every sample must record the same number, so record in a loop of fixed length, outside any random "if".';
+  throw errorAt(
+    place,
+    `${show(name)} gets ${entries} entries in one sample and ${other} in another`,
+    remedy,
+    "invalid-argument",
+  );
 }
 
 /** Checks the script and tries it, and throws if it is wrong. The `controls` come after its outputs and series. */
@@ -105,10 +146,21 @@ export function scriptEvaluator(
     ...[...conditional].map(presenceName),
     ...controls.map(({ name }) => `$control ${name}`),
   ];
-  const draws = new ScriptDraws(new Map(Object.entries(samplers).map(([name, spec]) => [name, restoreSampler(spec, `inputs.${name}`)])));
-  const emitted = emitScript(statements, { parameters, data, inputs: inputs.names, matrices: COORDINATE_MATRICES, results, draws });
+  const draws = new ScriptDraws(
+    new Map(Object.entries(samplers).map(([name, spec]) => [name, restoreSampler(spec, `inputs.${name}`)])),
+  );
+  const emitted = emitScript(statements, {
+    parameters,
+    data,
+    inputs: inputs.names,
+    matrices: COORDINATE_MATRICES,
+    results,
+    draws,
+  });
   checkNames(outputs, records);
-  const unsure = outputs.find(({ name }) => !conditional.has(name) && emitted.emitter.assigned?.has(outputName(name)) === false);
+  const unsure = outputs.find(
+    ({ name }) => !conditional.has(name) && emitted.emitter.assigned?.has(outputName(name)) === false,
+  );
   if (unsure) {
     const remedy = ` Give it in every sample; or for its mean given a condition, write output ${unsure.name} = ... if condition.`;
     throw errorAt(unsure.place, `some samples may not reach the output ${show(unsure.name)}`, remedy);
@@ -120,14 +172,23 @@ export function scriptEvaluator(
   const { lengths, work } = withKernel((kernel) => {
     const rng = createRng({ seed: 0 });
     const count = TRIAL_SAMPLES;
-    const trial = script.run(kernel, { count, inputs: inputs.forTrial(kernel, rng, count), streams: openStreams(kernel, rng) });
+    const trial = script.run(kernel, {
+      count,
+      inputs: inputs.forTrial(kernel, rng, count),
+      streams: openStreams(kernel, rng),
+    });
     const lengths = records.map((_, i) => kernel.read(trial.results[i]));
     records.forEach((record, i) => checkCounts(kernel, record, trial.results[i], count, lengths[i]));
     return { lengths, work: trial.work };
   });
   if (sum(lengths) > MAX_ENTRIES) {
     const problem = `the series have ${sum(lengths)} entries in all, past the limit of ${MAX_ENTRIES},`;
-    throw errorAt(records[lengths.indexOf(Math.max(...lengths))].place, problem, " Record on fewer turns.", "limit-exceeded");
+    throw errorAt(
+      records[lengths.indexOf(Math.max(...lengths))].place,
+      problem,
+      " Record on fewer turns.",
+      "limit-exceeded",
+    );
   }
 
   return {
@@ -141,12 +202,24 @@ export function scriptEvaluator(
         { address: block.normals, rows: normals },
         { address: block.uniforms, rows: uniforms },
       ];
-      const found = script.run(kernel, { count, inputs: variables, matrices, series, streams: openStreams(kernel, block.rng) }).results;
+      const found = script.run(kernel, {
+        count,
+        inputs: variables,
+        matrices,
+        series,
+        streams: openStreams(kernel, block.rng),
+      }).results;
       const rowOf = (name: string): Address => found[results.indexOf(name)];
       records.forEach((record, i) => checkCounts(kernel, record, found[i], count, lengths[i]));
       return [
-        ...outputs.map(({ name }): NamedRows => ({ name, values: rowOf(outputName(name)), present: conditional.has(name) ? rowOf(presenceName(name)) : undefined })),
-        ...records.flatMap(({ name }, i) => (lengths[i] > 0 ? { name, values: series[i].address, entries: lengths[i] } : [])),
+        ...outputs.map(({ name }): NamedRows => ({
+          name,
+          values: rowOf(outputName(name)),
+          present: conditional.has(name) ? rowOf(presenceName(name)) : undefined,
+        })),
+        ...records.flatMap(({ name }, i) =>
+          lengths[i] > 0 ? { name, values: series[i].address, entries: lengths[i] } : [],
+        ),
         ...controls.map(({ name }) => ({ name, values: rowOf(`$control ${name}`) })),
       ];
     },

@@ -2,12 +2,7 @@
 // asset's number if there are several: S, S0, S3, high12, average, S3_2.
 import * as v from "valibot";
 import { WasmonteError } from "../../../errors.js";
-import {
-  expressionField,
-  freeVariables,
-  parametersField,
-  parseExpression,
-} from "../../../expression/index.js";
+import { expressionField, freeVariables, parametersField, parseExpression } from "../../../expression/index.js";
 import type { Address } from "../../../kernel/kernel.js";
 import { filledRows } from "../../../kernel/rows.js";
 import { compileScript, differentiateScript, type ScriptBindings, template } from "../../../script/index.js";
@@ -135,11 +130,18 @@ export const expression: ProductType<typeof schema> = {
         const inputs = used.map(({ quantity, fixing, asset }) =>
           QUANTITIES[quantity](rows.slice(0, fixing), fixing === undefined ? last : (rows[fixing - 1] ?? 0), asset),
         );
-        const bindingsOf = (paths: Paths): ScriptBindings => ({ count: paths.count, inputs: inputs.map(({ value }) => value(paths)) });
+        const bindingsOf = (paths: Paths): ScriptBindings => ({
+          count: paths.count,
+          inputs: inputs.map(({ value }) => value(paths)),
+        });
         return {
           value: (paths) => paths.discount(script.run(paths.kernel, bindingsOf(paths)).results[0], last),
           adjoint(pilot) {
-            const adjoint = differentiateScript(statements, scope, { by: names, width: SMOOTHING_WIDTH, pilot: () => bindingsOf(pilot()) });
+            const adjoint = differentiateScript(statements, scope, {
+              by: names,
+              width: SMOOTHING_WIDTH,
+              pilot: () => bindingsOf(pilot()),
+            });
             return (
               adjoint && {
                 smoothed: adjoint.smoothed,
