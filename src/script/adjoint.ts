@@ -8,7 +8,7 @@ import { CompiledScript, emitScript, type EmittedScript, type ScriptBindings, ty
 import { needsWindow, reduceJumps, Smoother } from "./smooth.js";
 import type { Statement } from "./syntax.js";
 import { traitsOf } from "./value-traits.js";
-import { Window } from "./windows.js";
+import { SmoothingWindow } from "./windows.js";
 
 /** A trial with windows this much wider shows whether a branch is not a number just outside its own side. */
 const TRIAL_WIDENING = 30;
@@ -112,12 +112,12 @@ export function differentiateScript(
   const traits = traitsOf(code, tables, moving, still);
   const sources = sourcesOf(steps, result);
 
-  const windows = new Map<CodeStep, Window>();
+  const windows = new Map<CodeStep, SmoothingWindow>();
   for (const step of steps.filter((each) => needsWindow(traits, each))) {
     const [left, right] = step.operands.map((operand) => traits(operand).atoms);
     windows.set(
       step,
-      new Window(
+      new SmoothingWindow(
         left.some((atom) => right.includes(atom)),
         request.width,
       ),

@@ -19,7 +19,7 @@ function spreadOf(values: Float64Array): number {
 }
 
 /** What the pilot shows of one comparison. Its gap is the right side less the left. */
-export class Window {
+export class SmoothingWindow {
   /** Whether the two sides can be exactly equal. Such lanes keep their truth, so the window is all on the other side. */
   hasTies: boolean;
   /** Whether the gap often stays as it was, as a running maximum does. The same lanes are then weighted again and again. */

@@ -141,8 +141,8 @@ describe("where it has", () => {
     const [up, down] = [102, 98].map((spot) =>
       mean(spot, 0.3, (kernel, bindings) => total(kernel, compiled.run(kernel, bindings).results[0])),
     );
-    // The difference is the mean slope between its spots. Narrow windows catch few paths, so they take more spots.
-    const count = texts[1].includes("max") ? 12 : 2;
+    // The difference is the mean slope between its spots. A jump at every date has narrow windows, so it takes more.
+    const count = texts[1] ? 12 : 2;
     let delta = 0;
     for (let i = 0.5; i < count; i++) {
       delta += mean(98 + (4 * i) / count, 0.3, (kernel, bindings) => {
