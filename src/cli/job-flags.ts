@@ -20,6 +20,7 @@ export const JOB_WORDING: Record<string, FlagWording> = {
     placeholder: "X",
     help: "Importance sampling: shift the paths' ends by so many standard deviations, or let auto choose.",
   },
+  measureBias: "Measure the bias of the time steps, and an upper bound under early exercise.",
   greeks: "Greeks to compute, such as delta,vega.",
   greekMethod: "How to compute Greeks. auto picks a method that is sound for the payoff.",
 };

@@ -119,11 +119,25 @@ export function settleDate(sceneAt: usize, ruleAt: usize, work: usize, values: u
   if (scene.flow) addScaledBlock(scene.flow, values, scene.count, 1);
 }
 
-/** values = x where `mask` is set. */
-export function replaceWhere(mask: usize, x: usize, values: usize, count: i32): void {
+/** out = value where `mask` is set. */
+export function setWhere(mask: usize, value: f64, out: usize, count: i32): void {
+  const values = splat(value);
   for (let at: usize = 0; at < bytesOf(count); at += VECTOR_BYTES) {
-    v128.store(values + at, choose(v128.load(mask + at), v128.load(x + at), v128.load(values + at)));
+    v128.store(out + at, choose(v128.load(mask + at), values, v128.load(out + at)));
   }
+}
+
+/** out += weight where `stops` equals `row`. Returns whether it does anywhere. */
+export function addWhereAt(stops: usize, row: f64, weight: f64, out: usize, count: i32): bool {
+  const rows = splat(row);
+  const weights = splat(weight);
+  let found = splat(0);
+  for (let at: usize = 0; at < bytesOf(count); at += VECTOR_BYTES) {
+    const here = f64x2.eq(v128.load(stops + at), rows);
+    v128.store(out + at, add(v128.load(out + at), v128.and(weights, here)));
+    found = v128.or(found, here);
+  }
+  return v128.any_true(found);
 }
 
 /** out += x where a equals b. */

@@ -1,8 +1,9 @@
 // An exercise policy, and what a path is worth under it. Going backwards leaves each path with its first exercise, and
 // no decision looks at a later date.
-import { ExerciseWork } from "../../generated/kernel-layouts.js";
+import { ExerciseRule, ExerciseWork } from "../../generated/kernel-layouts.js";
 import { type Address, doubleAt, NO_ADDRESS } from "../../kernel/address.js";
 import { filledRows, rowAt } from "../../kernel/rows.js";
+import { indicesOf } from "../../kernel/struct.js";
 import { Table } from "../../kernel/table.js";
 import type { Paths } from "../models/paths.js";
 import type { EarlyExercise, Offer } from "../products/product.js";
@@ -70,6 +71,24 @@ export class Strategy {
     this.policy = policy ?? packRules(this.stages.map(({ side }, at) => fixedRule(side, at === last ? 0 : Infinity)));
     this.table = new Table(this.policy.rules);
     this.regressed = policy ? last : 0;
+  }
+
+  /** Whether the side of a stage is sure of at least 0 by going on. */
+  canWalkAway(stage: number): boolean {
+    return this.policy.rules[this.policy.starts[stage] + indicesOf(ExerciseRule).floor] === 0;
+  }
+
+  /** A new row of the row at which each path is ended, or −1. */
+  stoppingRows(paths: Paths, uniforms: Address): Address {
+    const { kernel, count } = paths;
+    const stops = filledRows(kernel, 1, -1);
+    this.value(paths, uniforms, {
+      observe: ({ stage, exercised }) => {
+        const { side, row } = this.stages[stage];
+        if (side) kernel.wasm.setWhere(exercised, row, stops, count);
+      },
+    });
+    return stops;
   }
 
   /** A new row of each path's value, in today's money. */

@@ -1,13 +1,32 @@
 import { WasmonteError } from "../../errors.js";
 import { countUpTo } from "../../numerics/sorted.js";
-import { dimensionOf, type Layout } from "../../samplers/core/draws.js";
+import { dimensionOf, type Layout, stepLengths } from "../../samplers/core/draws.js";
+import { MAX_STEPS } from "../market/fields.js";
 import type { PathRequest } from "./model.js";
 
 /** A date that is a whole number of steps away, but for rounding, gets no extra step. */
 const SLACK = 1e-9;
 export const MOST_DEFAULT_STEPS = 4096;
+/** A rung serves for up to this many times its steps. That puts each jump over 0.5% from the usual round inputs. */
+const RUNG_REACH = 1.0724;
 /** A block of this many random numbers for each path takes 100 MB. */
 const MAX_DIMENSION = 50_000;
+
+/**
+ * The first of 1, 2, 3, 4, 6, 8, 12, … that is nearly `wanted` or more. Another count of steps reshuffles the random
+ * numbers, so the count should seldom change as an input moves.
+ */
+function onLadder(wanted: number): number {
+  let power = 1;
+  while (2 * power * RUNG_REACH < wanted && 2 * power < MOST_DEFAULT_STEPS) power *= 2;
+  return [power, Math.ceil(1.5 * power)].find((rung) => rung * RUNG_REACH >= wanted) ?? 2 * power;
+}
+
+/** The `steps` that gives this grid again: its horizon over its longest step. */
+export function stepsOf(times: readonly number[]): number {
+  const longest = stepLengths(times).reduce((most, length) => Math.max(most, length), 0);
+  return longest > 0 ? Math.min(Math.floor((times[times.length - 1] / longest) * (1 + SLACK / 100)), MAX_STEPS) : 1;
+}
 
 /**
  * The ends of the time steps: every date after today, with each gap cut evenly into steps no longer than the horizon
@@ -22,8 +41,8 @@ export function timeGrid(
   const { dates, steps, fewestSteps = 1 } = request;
   const ends = dates.filter((date) => date > 0).sort((a, b) => a - b);
   const horizon = ends.at(-1) ?? 0;
-  const wanted = Math.ceil(Math.max(defaultSteps?.(horizon) ?? 1, fewestSteps));
-  const perYear = (steps ?? Math.min(wanted, MOST_DEFAULT_STEPS)) / horizon;
+  const wanted = onLadder(Math.max(defaultSteps?.(horizon) ?? 1, fewestSteps));
+  const perYear = (steps ?? wanted) / horizon;
   const times: number[] = [];
   let start = 0;
   for (const end of ends) {

@@ -65,13 +65,20 @@ function smallBook(job: BookJob, rows: readonly number[], groups: readonly numbe
   };
 }
 
+/** What was found of these rows, by their places among them. */
+function foundOf(all: Found, rows: readonly number[]): Found {
+  const found: Found = {};
+  rows.forEach((row, place) => row in all && (found[place] = all[row]));
+  return found;
+}
+
 /** A round of policies lists its rows, and gives each as many chunks. */
 function policyExcerpt(job: BookJob, input: Input, first: number, count: number): Excerpt {
-  const round = input.input as { rows: number[]; chunksEach?: number };
+  const round = input.input as { rows: number[]; chunksEach?: number; found?: Found };
   const each = round.chunksEach ?? 1;
   const start = Math.floor(first / each);
   const rows = round.rows.slice(start, Math.min(Math.ceil((first + count) / each), start + ENOUGH_TRADES));
-  const small = { ...input, input: { ...round, rows: rows.map((_, row) => row) } };
+  const small = { ...input, input: { ...round, rows: rows.map((_, row) => row), found: round.found && foundOf(round.found, rows) } };
   return pack(smallBook(job, rows, []), small, start * each, (start + rows.length) * each);
 }
 
@@ -82,8 +89,7 @@ export const bookExcerpts: Excerpts<BookJob, Input> = {
     const isEnough = (group: number): boolean => (trades += job.members[group].length) >= ENOUGH_TRADES;
     const { groups, from, to, round } = excerptOfRound(input.input as never, first, count, isEnough);
     const rows = groups.flatMap((group) => job.members[group]);
-    const found: Found = {};
-    rows.forEach((row, place) => row in input.found && (found[place] = input.found[row]));
+    const found = foundOf(input.found, rows);
     return pack(smallBook(job, rows, groups), { first: false, input: round, found }, from, to);
   },
 

@@ -5,18 +5,12 @@ import { firstOutputs } from "../../engine/tally.js";
 import { WasmonteError } from "../../errors.js";
 import { agreementWarning, type Estimate, exactEstimate, type Warning } from "../../statistics/estimate.js";
 import type { GreekName } from "../risk/greek.js";
+import { biasReport } from "./bias-report.js";
 import { type BookJob, type Row, tradeError, weightOf } from "./plan-book.js";
 import type { Greek, StreamedBook, TradeList, TradePrice, TradeResult } from "./results.js";
 import { RunningTotal } from "./running-total.js";
-import type { Caveat } from "./valuation.js";
 
-const CAVEATS: Record<Caveat, string> = {
-  "time-step-bias":
-    "The time steps only approximate the model or the contract, and the error does not cover that. Double the steps, or an American option's exercises, to see by how much.",
-  "exercise-low-bias":
-    "This is the price under a fitted exercise policy. The error does not cover what that loses against the best one.",
-  "difference-bias": "Some Greeks are differences over a small step, whose bias their errors do not cover.",
-};
+const DIFFERENCE_BIAS = "Some Greeks are differences over a small step, whose bias their errors do not cover.";
 
 /** A trade with nothing random about it, in the shape of one that was run. */
 function exactResult({ tolerance, trace, partition }: Estimation, outputs: Float64Array): EstimandResult {
@@ -46,7 +40,7 @@ function greekEstimate(result: EstimandResult, output: number, name: GreekName):
 }
 
 function tradePrice(
-  { caveats = [], greekLengths = [], terms, context, floor = -Infinity }: Row,
+  { caveats = [], greekLengths = [], terms, context, floor = -Infinity, bias, steps }: Row,
   result: EstimandResult,
 ): TradePrice {
   const { warnings, ...estimate } = result.estimate(0, "The payoff");
@@ -60,16 +54,21 @@ function tradePrice(
     if (length === 0) return [name, { value: parts[0].value, stdError: parts[0].stdError }];
     return [name, { value: parts.map(({ value }) => value), stdError: parts.map(({ stdError }) => stdError) }];
   });
-  warnings.push(...caveats.map((code) => ({ code, message: CAVEATS[code] })));
+  const value = Math.max(estimate.value, floor);
+  const { warnings: biasWarnings, ...biases } = biasReport({ value, stdError: estimate.stdError }, caveats, bias);
+  warnings.push(...biasWarnings);
+  if (caveats.includes("difference-bias")) warnings.push({ code: "difference-bias", message: DIFFERENCE_BIAS });
   warnings.push(...(context?.warnings ?? []).map((warning) => ({ ...warning })));
   return {
     ...estimate,
-    value: Math.max(estimate.value, floor),
+    value,
     interval: [Math.max(estimate.interval[0], floor), Math.max(estimate.interval[1], floor)],
     ...(context?.currency !== undefined && { currency: context.currency }),
     ...(context?.repairs.length && { repairs: [...context.repairs] }),
     ...(terms?.greeks && { greeks: Object.fromEntries(greeks) }),
+    ...biases,
     paths: result.samples,
+    steps: steps!,
     warnings,
     ...result.report,
   };

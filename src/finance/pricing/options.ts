@@ -21,6 +21,11 @@ export const pricingFields = {
    * paths. `"auto"` aims at the likeliest path that pays. Default: 0.
    */
   driftShift: v.optional(either(oneOf(["auto"]), real({ min: -20, max: 20 })), 0),
+  /**
+   * Whether to measure what the standard error leaves out: `stepBias` where steps approximate, and `upperBound` under
+   * early exercise. It takes a few times as long, and does not change the price. Default: false.
+   */
+  measureBias: v.optional(flag()),
   /** Derivatives of the price: vega and rho for a change of 1, theta for a year. */
   greeks: v.optional(listOf(oneOf(Object.keys(GREEK_INPUTS) as GreekName[]), 5, 0)),
   /** Default: `"auto"`, the best that is sound for the payoff and the model. */

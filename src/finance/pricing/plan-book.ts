@@ -5,6 +5,8 @@ import { DESIGNS } from "../../engine/designs.js";
 import { type EstimationJob, planEstimation } from "../../engine/estimation.js";
 import { WasmonteError } from "../../errors.js";
 import { withKernel } from "../../kernel/kernel.js";
+import { stepsOf } from "../models/grid.js";
+import type { BiasSamples } from "./bias.js";
 import { ContentMap } from "./content-map.js";
 import { Grouping } from "./grouping.js";
 import { type MarketContext, plainContext } from "./in-market.js";
@@ -45,6 +47,10 @@ export interface Row extends Holding {
   fitCost?: number;
   /** What exercise pays today. */
   floor?: number;
+  /** With `measureBias`, a guess at the nanoseconds of a path, if there is a bias to measure; and then what was found. */
+  biasCost?: number;
+  bias?: BiasSamples;
+  steps?: number;
   terms?: Terms;
 }
 
@@ -107,6 +113,8 @@ export class BookPlanner {
     const row: Row = { id, quantity, caveats, greekLengths, terms: valuation.terms };
     context ??= plainContext(model);
     if (context || tags) Object.assign(row, { fxRate, tags: tags && this.shared(tags), context });
+    row.steps = stepsOf(valuation.layout.times);
+    if (terms.measureBias && (valuation.exercise || valuation.scheme.biased)) row.biasCost = valuation.pathCost + valuation.ownCost;
     if (valuation.exact) return { ...row, exact: exactOutputs(valuation) };
     if (this.construction === "spectral") checkSpectralSteps(valuation.layout.times.length);
     this.grouping.add(this.rows.length, index, valuation);

@@ -1,8 +1,9 @@
-// The round that fits the policies of a book's trades with early exercise. Each trade is one chunk.
+// The rounds before a book is priced. The first fits the policies of its trades with early exercise, one trade to a chunk.
+// With `measureBias`, a second measures each trade's biases.
 import { pilotRunner } from "../../engine/blocks.js";
 import { pilotStream } from "../../engine/estimation.js";
 import { samplesIn } from "../../engine/partition.js";
-import type { JobDefinition } from "../../executors/job.js";
+import type { JobDefinition, Round } from "../../executors/job.js";
 import { weigh } from "../../executors/plain-data.js";
 import { LANES } from "../../kernel/rows.js";
 import { clamp } from "../../numerics/basic.js";
@@ -11,7 +12,9 @@ import { fitPolicy } from "../exercise/fit.js";
 import { type FittingPaths, spreadFirstStep } from "../exercise/fitting-paths.js";
 import { levelsOf } from "../exercise/payoff.js";
 import type { Policy } from "../exercise/policy.js";
-import { type BookJob, exactOutputs } from "./plan-book.js";
+import { BIAS_CHUNKS, type BiasSamples, biasPaths, measureBias, mergeBias } from "./bias.js";
+import { type BookJob, exactOutputs, tradeError } from "./plan-book.js";
+import type { TradeError } from "./results.js";
 import { valuationOf } from "./valuation.js";
 
 const FITTING_BLOCKS = [16, 256] as const;
@@ -19,18 +22,23 @@ const FITTING_BLOCKS = [16, 256] as const;
 const REACHES = [0.1, 1];
 /** Fitting on a path takes about this many times as long as pricing on it. */
 const FIT_COST = 3;
+/** The same for measuring the biases, for each path of the price. */
+const BIAS_COST = 4;
 const TRIAL_PATHS = 1024;
 /** A job keeps policies of up to this size in all. The rest are fitted again on each thread that needs them. */
 const KEPT_BYTES = 128 << 20;
 
 /** What the fit found for one trade. */
-export interface FittedTrade {
+interface FittedTrade {
   /** One for each level of the contract. */
   policies?: Policy[];
   /** Its outputs, if it is ended today and so has nothing random left. */
   exact?: Float64Array;
   /** What the holder can have today, which its price is never under. */
   floor?: number;
+  bias?: BiasSamples;
+  /** Why its bias could not be measured. */
+  error?: TradeError;
 }
 
 /** By the row of their trade. */
@@ -42,7 +50,7 @@ function fittingBlocks({ estimation }: BookJob): number {
 }
 
 /** The policies of one trade. They depend on nothing else in the book. */
-export function fitPolicies(job: BookJob, row: number): Policy[] {
+function fitPolicies(job: BookJob, row: number): Policy[] {
   const { exercise, market, simulate } = valuationOf(job.rows[row].terms!);
   const open = streamOpener(job.streams);
   const [rng, trialRng] = [1, 2].map((pilot) => open(pilotStream(job.estimation.partition, pilot)));
@@ -61,7 +69,7 @@ export function fitPolicies(job: BookJob, row: number): Policy[] {
     },
     runTrial: (visit) => runPilot(trialRng.clone(), TRIAL_PATHS, (kernel, draws) => visit(simulate(kernel, draws))),
   };
-  return levelsOf(exercise!, 2).map((level) => fitPolicy(level, market, paths));
+  return levelsOf(exercise!, job.rows[row].terms!.measureBias ? 3 : 2).map((level) => fitPolicy(level, market, paths));
 }
 
 function fitTrade(job: BookJob, row: number): FittedTrade {
@@ -71,33 +79,63 @@ function fitTrade(job: BookJob, row: number): FittedTrade {
   return { policies, exact: exactOutputs(valuationOf({ ...job.rows[row].terms!, driftShift: 0 }, policies)) };
 }
 
+/** A trade's policies, if it needs any: those that the job kept, or the same again. */
+export function policiesOf(job: BookJob, fitted: FittedTrades, row: number): Policy[] | undefined {
+  return job.rows[row].fitCost === undefined ? undefined : (fitted[row]?.policies ?? fitPolicies(job, row));
+}
+
+interface PolicyInput {
+  rows: number[];
+  /** These are in the round that measures. `found` is what the fit found. */
+  chunksEach?: number;
+  found?: FittedTrades;
+}
+
+/** A round for the rows that have this cost, of `chunksEach` chunks that each take as long as `paths` paths. */
+function roundOf(job: BookJob, cost: "fitCost" | "biasCost", paths: number, more: Omit<PolicyInput, "rows"> = {}): Round<PolicyInput> {
+  const rows = job.rows.flatMap((row, index) => (row[cost] === undefined ? [] : index));
+  const meanCost = rows.reduce((sum, row) => sum + job.rows[row][cost]! / rows.length, 0);
+  return { input: { rows, ...more }, chunks: rows.length * (more.chunksEach ?? 1), chunkCost: paths * meanCost };
+}
+
+function biasRunner(job: BookJob, rows: readonly number[], found: FittedTrades): (chunk: number) => FittedTrade {
+  let current: { row: number; policies: Policy[] | undefined } | undefined;
+  return (chunk) => {
+    const row = rows[Math.floor(chunk / BIAS_CHUNKS)];
+    if (current?.row !== row) current = { row, policies: policiesOf(job, found, row) };
+    try {
+      return { bias: measureBias(job, row, current.policies, chunk % BIAS_CHUNKS) };
+    } catch (error) {
+      return { error: tradeError(error) };
+    }
+  };
+}
+
 export const policyDefinition: JobDefinition<
   BookJob,
-  { rows: number[] },
+  PolicyInput,
   FittedTrade,
   { fitted: FittedTrades; bytes: number },
   FittedTrades
 > = {
   name: "policy",
 
-  firstRound(job) {
-    const rows = job.rows.flatMap(({ fitCost }, row) => (fitCost === undefined ? [] : row));
-    const meanCost = rows.reduce((sum, row) => sum + job.rows[row].fitCost! / rows.length, 0);
-    return { input: { rows }, chunks: rows.length, chunkCost: FIT_COST * fittingBlocks(job) * LANES * meanCost };
-  },
+  firstRound: (job) => roundOf(job, "fitCost", FIT_COST * fittingBlocks(job) * LANES),
 
-  prepare:
-    (job, { rows }) =>
-    (chunk) =>
-      fitTrade(job, rows[chunk]),
+  prepare: (job, { rows, found }) => (found ? biasRunner(job, rows, found) : (chunk) => fitTrade(job, rows[chunk])),
 
   emptyTotal: () => ({ fitted: {}, bytes: 0 }),
 
-  merge(total, { policies, ...rest }, chunk, _, { rows }) {
-    total.bytes += weigh(policies);
-    total.fitted[rows[chunk]] = total.bytes <= KEPT_BYTES ? { policies, ...rest } : rest;
+  merge(total, { policies, bias, ...rest }, chunk, _, { rows, chunksEach = 1 }) {
+    const trade = Object.assign((total.fitted[rows[Math.floor(chunk / chunksEach)]] ??= {}), rest);
+    if (policies && (total.bytes += weigh(policies)) <= KEPT_BYTES) trade.policies = policies;
+    if (bias) trade.bias = mergeBias(trade.bias, bias);
     return total;
   },
 
-  finish: (_job, _input, { fitted }) => ({ result: fitted }),
+  finish(job, { found, rows }, { fitted }) {
+    if (found) return { result: { ...found, ...Object.fromEntries(rows.map((row) => [row, { ...found[row], ...fitted[row] }])) } };
+    const next = roundOf(job, "biasCost", (BIAS_COST * biasPaths(job)) / BIAS_CHUNKS, { chunksEach: BIAS_CHUNKS, found: fitted });
+    return next.chunks > 0 ? { next } : { result: fitted };
+  },
 };

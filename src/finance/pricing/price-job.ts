@@ -2,13 +2,20 @@ import type { Emit, Workload } from "../../engine/estimation.js";
 import { defineEstimation } from "../../engine/estimation-job.js";
 import { inSequence } from "../../executors/in-sequence.js";
 import { withKernel } from "../../kernel/kernel.js";
+import type { Layout } from "../../samplers/core/draws.js";
 import { bookExcerpts } from "./book-excerpts.js";
 import { addBookWarning, bookResult } from "./book-result.js";
 import type { BookJob } from "./plan-book.js";
-import { fitPolicies, type FittedTrades, policyDefinition } from "./policy-job.js";
+import { type FittedTrades, policiesOf, policyDefinition } from "./policy-job.js";
 import { type Block, type Valuation, valuationOf } from "./valuation.js";
 
 type FittedJob = BookJob & { fitted: FittedTrades };
+
+/** A group that another release saved may hold trades whose grids now differ. Each can read a layout with more rows. */
+function widerLayout(a: Layout, b: Layout): Layout {
+  const { times, factors } = b.times.length * b.factors > a.times.length * a.factors ? b : a;
+  return { times, factors, normals: Math.max(a.normals, b.normals), uniforms: Math.max(a.uniforms, b.uniforms) };
+}
 
 function groupWorkload(job: FittedJob, group: number): Workload {
   const { rows, members, fitted } = job;
@@ -16,15 +23,14 @@ function groupWorkload(job: FittedJob, group: number): Workload {
   const runs: { valuation: Valuation; first: number }[][] = [];
   let first = 0;
   for (const row of members[group]) {
-    const policies = rows[row].fitCost === undefined ? undefined : (fitted[row]?.policies ?? fitPolicies(job, row));
-    const valuation = valuationOf(rows[row].terms!, policies);
+    const valuation = valuationOf(rows[row].terms!, policiesOf(job, fitted, row));
     const leader = runs.at(-1)?.[0].valuation;
     if (valuation.pathKey !== leader?.pathKey || valuation.terms.model !== leader.terms.model) runs.push([]);
     runs[runs.length - 1].push({ valuation, first });
     first += valuation.outputs;
   }
   return {
-    layout: runs[0][0].valuation.layout,
+    layout: runs.map(([{ valuation }]) => valuation.layout).reduce(widerLayout),
     evaluate(kernel, draws, emit) {
       let offset = 0;
       const emitOwn: Emit = (output, values, controls) => emit(offset + output, values, controls);
@@ -43,9 +49,11 @@ function groupWorkload(job: FittedJob, group: number): Workload {
 
 /** A trade that its policy exercises today has nothing random left, so no tolerance waits for it. */
 function withPolicies(job: BookJob, fitted: FittedTrades): FittedJob {
-  const rows = job.rows.map((row, index) =>
-    fitted[index] ? { ...row, exact: fitted[index].exact, floor: fitted[index].floor } : row,
-  );
+  const rows = job.rows.map((row, index) => {
+    if (!fitted[index]) return row;
+    const { exact = row.exact, floor, bias, error } = fitted[index];
+    return { ...row, exact, floor, bias, error };
+  });
   const groups = job.estimation.groups.map((group, index) => ({
     ...group,
     estimands: group.estimands.map((estimand, i) =>

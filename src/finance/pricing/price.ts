@@ -105,7 +105,7 @@ function requireNoUnderlying(trade: unknown): void {
 type Shared = Omit<PricingOptions, "controlVariate">;
 
 function termsOf(
-  { steps, driftShift, greeks, greekMethod }: Shared,
+  { steps, driftShift, greeks, greekMethod, measureBias }: Shared,
   own: Pick<Terms, "model" | "product" | "controlVariate">,
 ): Terms {
   return {
@@ -116,6 +116,7 @@ function termsOf(
     driftShift,
     greeks: greeks && (new Set(greeks).size < greeks.length ? [...new Set(greeks)] : greeks),
     greekMethod,
+    ...(measureBias && { measureBias }),
   };
 }
 

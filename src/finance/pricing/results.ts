@@ -26,6 +26,12 @@ export interface ScenarioResult {
 /** A derivative of the price. Under a model with a list of spots, delta, gamma and vega are lists too. */
 export type Greek = { value: number; stdError: number } | { value: number[]; stdError: number[] };
 
+/** A figure of `measureBias`, with the standard error of its own simulation. */
+export interface MeasuredBias {
+  value: number;
+  stdError: number;
+}
+
 /** One trade's price, in today's money. */
 export interface TradePrice extends Estimate, RunReport {
   /** With a market, the currency of the value and of its derivatives. */
@@ -34,6 +40,12 @@ export interface TradePrice extends Estimate, RunReport {
   repairs?: SurfaceRepair[];
   /** The paths that were run. */
   paths: number;
+  /** The time to the last date over the longest step. Passed as the option `steps`, it gives the same grid. */
+  steps?: number;
+  /** With `measureBias`, under early exercise: the best policy is worth no more than this. */
+  upperBound?: MeasuredBias;
+  /** With `measureBias`, where steps approximate: the price less its limit as they shrink. */
+  stepBias?: MeasuredBias;
   /** Those that were asked for. */
   greeks?: Partial<Record<GreekName, Greek>>;
   sensitivities?: Sensitivities;

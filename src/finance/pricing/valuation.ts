@@ -27,7 +27,7 @@ const OUTPUT_COST = 2;
 const EXERCISE_COST = 10;
 
 /** All that fixes a trade's values on given random numbers, as plain data. */
-export interface Terms extends Pick<PricingOptions, "steps" | "driftShift" | "greeks" | "greekMethod"> {
+export interface Terms extends Pick<PricingOptions, "steps" | "driftShift" | "greeks" | "greekMethod" | "measureBias"> {
   /** In a planned book, trades with equal models share this object. */
   model: ModelSpec;
   product: ProductSpec;
@@ -58,6 +58,8 @@ export interface Valuation {
   caveats: Caveat[];
   exercise: EarlyExercise | undefined;
   market: HedgeMarket;
+  scheme: Scheme;
+  payoff: Payoff;
   /** The value is output 0, and the Greeks follow. */
   outputs: number;
   greekLengths: number[];
@@ -81,8 +83,8 @@ function payoffOf(product: Product, market: HedgeMarket, policies: readonly Poli
   return "exercise" in product ? payoffUnder(product.exercise(times), market, policies) : product.payoff(times);
 }
 
-/** Checks a trade's terms, and throws if they are wrong. A trade with early exercise needs its `policies` to be priced. */
-export function valuationOf(terms: Terms, policies?: readonly Policy[]): Valuation {
+/** Checks a trade's terms, and throws if they are wrong. A trade with early exercise needs its `policies` to be priced. A `grid` that holds its dates replaces the usual one. */
+export function valuationOf(terms: Terms, policies?: readonly Policy[], grid?: readonly number[]): Valuation {
   const modelSpec = terms.model;
   const model = modelOf(modelSpec);
   const { spec: productSpec, product } = parseProduct(terms.product, model);
@@ -91,8 +93,8 @@ export function valuationOf(terms: Terms, policies?: readonly Policy[]): Valuati
   const products = [product, ...controls.map((control) => control.product)];
   const continuous = products.some((each) => each.continuous);
   const pathPlan = planPaths(modelSpec, {
-    dates: controls.length > 0 ? products.flatMap(({ dates }) => dates) : product.dates,
-    steps: terms.steps,
+    dates: grid ?? (controls.length > 0 ? products.flatMap(({ dates }) => dates) : product.dates),
+    steps: grid ? 1 : terms.steps,
     continuous,
   });
   const { scheme } = pathPlan;
@@ -165,6 +167,8 @@ export function valuationOf(terms: Terms, policies?: readonly Policy[]): Valuati
     caveats,
     exercise,
     market,
+    scheme,
+    payoff,
     outputs: 1 + estimators.length,
     greekLengths: lengths,
     simulate,

@@ -92,6 +92,11 @@ export interface EarlyExercise extends Pick<Payoff, "controls"> {
   offers(paths: Paths, uniforms: Address): (index: number) => Offer;
   /** Mixes each asset's gain after `row` into the gains of the states. Default: the first assets' own. */
   stateGains?(paths: Paths, row: number, gains: Address[]): Address[];
+  /**
+   * Adds the derivatives of a date's payment, times each path's share. It is for a contract whose payments are continuous,
+   * with no flows and a row for each date. Any other has its derivatives by differences, under the fitted policy.
+   */
+  paymentAdjoint?(adjoints: PathAdjoints, index: number, shares: Address): void;
   /** Where the dates stand in for exercise at any time: the same right on every second one, and not today. */
   coarser?(): EarlyExercise;
 }

@@ -46,6 +46,21 @@ export function vanillaSlopes(paths: Paths, underlying: Address, row: number, ri
   return paths.discount(slopes, row);
 }
 
+/** Adds the derivatives of `vanillaValue` times `shares`, which stay as they are. */
+export function vanillaAdjoint(
+  adjoints: PathAdjoints,
+  underlying: Underlying,
+  { row, right, strike }: { row: number; right: Right; strike: number },
+  shares: Address,
+): void {
+  const { paths } = adjoints;
+  const level = underlying.value(paths);
+  const [slopes, values] = [vanillaSlopes(paths, level, row, right, strike), vanillaValue(paths, level, row, right, strike)];
+  for (const each of [slopes, values]) paths.kernel.wasm.multiplyBlock(each, shares, each, paths.count);
+  underlying.adjoint(adjoints, slopes);
+  adjoints.addToDeflator(row, values);
+}
+
 /** The option on `underlying` that pays at the time of `row`. */
 export function vanillaOn(underlying: Underlying, row: number, right: Right, strike: number): Payoff {
   return {

@@ -7,7 +7,7 @@ export interface Layout {
   times: readonly number[];
   /** Independent Brownian motions, which pass through a path construction. */
   factors: number;
-  /** Further rows of normals and of uniforms, for the whole sample. */
+  /** Further rows of normals and of uniforms, for the whole sample. A path has as many for each step, step after step. */
   normals: number;
   uniforms: number;
 }

@@ -8,6 +8,7 @@ import type { Paths } from "../../models/paths.js";
 import {
   bondPrice,
   fixedLeg,
+  flowsAt,
   paymentFields,
   paymentsAfter,
   paymentTimes,
@@ -19,6 +20,7 @@ import {
 } from "../cash-flows.js";
 import type { ProductType } from "../product.js";
 import { vanillaValue } from "../terms.js";
+import { vanillaAdjoint } from "../vanilla.js";
 
 /** Each date values every later payment, so a block of paths holds half the square of this many rows. */
 const MAX_PERIODS = 240;
@@ -64,6 +66,10 @@ export const bermudanSwaption: ProductType<typeof schema> = {
             // One rate fixes the whole curve. With more, its slope matters too.
             const slope = model.spots.length > 1 ? [bondPrice(paths, row, payments[index] - dates[index])] : [];
             return { payment: vanillaValue(paths, swap, row, rightOnLeg(right), notional), state: [swap, ...slope] };
+          },
+          paymentAdjoint(adjoints, index, shares) {
+            const swap = flowsAt(rows[index], dates[index], leg.slice(index));
+            vanillaAdjoint(adjoints, swap, { row: rows[index], right: rightOnLeg(right), strike: notional }, shares);
           },
         };
       },

@@ -10,6 +10,10 @@ import { basketFields, basketOf } from "../baskets.js";
 import { vanillaControls } from "../controls.js";
 import { type EarlyExercise, MAX_EXERCISES, MAX_STATES, type ProductType } from "../product.js";
 import { optionFields, scheduleField, scheduleTimes, splitAtToday, vanillaValue } from "../terms.js";
+import { vanillaAdjoint } from "../vanilla.js";
+
+/** Times a date, the last moment before it. */
+const EVE = 1 - 1e-9;
 
 const bermudanSchema = v.strictObject({
   ...optionFields,
@@ -38,6 +42,8 @@ function exerciseOn(dates: readonly number[], times: readonly number[], spec: Sp
       paths.data.hidden?.forEach((matrix) => state.length < MAX_STATES && state.push(rowAt(matrix, row)));
       return { payment: vanillaValue(paths, state[0], row, spec.right, spec.strike), state };
     },
+    paymentAdjoint: (adjoints, index, shares) =>
+      vanillaAdjoint(adjoints, basket.at(rows[index]), { row: rows[index], right: spec.right, strike: spec.strike }, shares),
     stateGains: basket.stateGains,
     controls: (paths) => vanillaControls(paths, model, spec),
   };
@@ -64,9 +70,12 @@ export const bermudan: ProductType<typeof bermudanSchema> = {
  * Every `stride`-th of an American's dates, counted back from maturity. They are even in √t, as the spread of the paths
  * is: a spot near the exercise boundary meets it early, and its Greeks need short steps there.
  */
-function americanDates({ maturity, exercises }: v.InferOutput<typeof americanSchema>, stride: number): number[] {
+function americanDates({ maturity, exercises }: v.InferOutput<typeof americanSchema>, model: Model, stride: number): number[] {
   const count = Math.ceil(exercises / stride);
-  return Array.from({ length: count }, (_, i) => maturity * square(1 - ((count - 1 - i) * stride) / exercises));
+  const graded = Array.from({ length: count }, (_, i) => maturity * square(1 - ((count - 1 - i) * stride) / exercises));
+  // A call is exercised just before a cash dividend, and a put just after.
+  const dividends = (model.dividendTimes ?? []).filter((time) => time > 0 && time <= maturity);
+  return [...new Set([...graded, ...dividends.flatMap((time) => [time * EVE, time])])].sort((a, b) => a - b);
 }
 
 export const american: ProductType<typeof americanSchema> = {
@@ -77,9 +86,9 @@ export const american: ProductType<typeof americanSchema> = {
     const exDates = (model.dividendTimes ?? []).filter((time) => time <= spec.maturity);
     const withDividends = (times: number[]): number[] =>
       [...new Set([...times, ...exDates, ...exDates.map(cumDividendTime)])].sort((a, b) => a - b);
-    const dates = withDividends([0, ...americanDates(spec, 1)]);
+    const dates = withDividends([0, ...americanDates(spec, model, 1)]);
     const atStride = (stride: number, times: readonly number[]): EarlyExercise => ({
-      ...exerciseOn(stride === 1 ? dates : withDividends(americanDates(spec, stride)), times, spec, model),
+      ...exerciseOn(stride === 1 ? dates : withDividends(americanDates(spec, model, stride)), times, spec, model),
       ...(2 * stride <= spec.exercises && { coarser: () => atStride(2 * stride, times) }),
     });
     return { dates, biased: true, floatingDates: true, exercise: (times) => atStride(1, times) };
