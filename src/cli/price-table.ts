@@ -1,4 +1,4 @@
-import { flatGreeks, greekNames } from "../finance/book/greek-columns.js";
+import { figureNames, flatGreeks } from "../finance/book/greek-columns.js";
 import type { RowResult, StreamedRows } from "../finance/book/price-rows.js";
 import { totalsOf } from "../finance/book/result-sheets.js";
 import { lazily } from "../finance/book/sheet.js";
@@ -18,7 +18,7 @@ function noteOf({ warnings }: Estimate): string {
 /** A row for each trade, and for each total. With a market, the positions have columns of their own, in its currency. */
 export function priceTable(result: StreamedRows): Iterable<string> {
   const { trades, currency } = result;
-  const greeks = greekNames(trades);
+  const { greeks, biases } = figureNames(trades);
   const totals = totalsOf(result);
   const showsPositions = currency !== undefined && totals.length > 0;
 
@@ -31,7 +31,8 @@ export function priceTable(result: StreamedRows): Iterable<string> {
         ? undefined
         : { value: baseValue, stdError: Math.abs((baseValue / value) * stdError) || 0 };
     const held = showsPositions ? [String(quantity ?? ""), ...rounded(position)] : [];
-    return { labels, numbers: [...rounded(trade), ...held, ...greekCells(trade, greeks)], note: noteOf(trade) };
+    const biasCells = biases.flatMap((name) => rounded(trade[name]));
+    return { labels, numbers: [...rounded(trade), ...held, ...greekCells(trade, greeks), ...biasCells], note: noteOf(trade) };
   }
 
   const lines = lazily(function* (): Generator<TableLine> {
@@ -51,6 +52,6 @@ export function priceTable(result: StreamedRows): Iterable<string> {
     }
   });
   const positionTitles = showsPositions ? ["quantity", `position ${currency}`, "±"] : [];
-  const numbers = ["value", "stdError", ...positionTitles, ...greeks.flatMap((name) => [name, "±"])];
+  const numbers = ["value", "stdError", ...positionTitles, ...[...greeks, ...biases].flatMap((name) => [name, "±"])];
   return tableLines({ labels: ["id", ...(currency === undefined ? [] : ["currency"])], numbers }, lines);
 }

@@ -13,15 +13,21 @@ export function flatGreeks({ greeks = {} }: { greeks?: Record<string, Greek> }):
   return flat;
 }
 
-/** Every Greek that any trade has, with the members of one Greek side by side. */
-export function greekNames(trades: Iterable<TradeResult>): string[] {
+const BIASES = ["upperBound", "stepBias"] as const;
+
+type BiasName = (typeof BIASES)[number];
+
+/** Every Greek that any trade has, with the members of one Greek side by side; and the biases, if any was measured. */
+export function figureNames(trades: Iterable<TradeResult>): { greeks: string[]; biases: readonly BiasName[] } {
+  let measured = false;
   const families = new Map<string, Set<string>>();
   for (const trade of trades) {
+    measured ||= !trade.error && (trade.upperBound ?? trade.stepBias) !== undefined;
     for (const [greek, { value }] of Object.entries((!trade.error && trade.greeks) || {})) {
       const names = families.get(greek) ?? families.set(greek, new Set()).get(greek)!;
       if (typeof value === "number") names.add(greek);
       else value.forEach((_, i) => names.add(`${greek}[${i}]`));
     }
   }
-  return [...families.values()].flatMap((names) => [...names]);
+  return { greeks: [...families.values()].flatMap((names) => [...names]), biases: measured ? BIASES : [] };
 }

@@ -1,6 +1,6 @@
 // A priced book as sheets, for CSV and for workbooks.
 import type { BookTotal, Tags, TradePrice } from "../pricing/results.js";
-import { flatGreeks, greekNames } from "./greek-columns.js";
+import { figureNames, flatGreeks } from "./greek-columns.js";
 import type { RowResult, StreamedRows } from "./price-rows.js";
 import { csvLines, lazily, type Sheet, type SheetCell } from "./sheet.js";
 
@@ -32,7 +32,7 @@ export function totalsOf({
 /** A row for each trade. A Greek's columns start with `greeks.`, so they cannot be taken for a model's `rho` or `theta`. */
 export function pricesSheet({ trades, seed, valuationDate }: StreamedRows): Sheet {
   const tags = new Set<string>();
-  const greeks = greekNames(noting(trades, tags));
+  const { greeks, biases } = figureNames(noting(trades, tags));
   const greekColumns = greeks.flatMap((name) => [`greeks.${name}`, `greeks.${name}.stdError`]);
   const numeric = ["value", "stdError", "lower", "upper", "paths", ...greekColumns];
   // A spreadsheet keeps only 15 digits of a number, and a drawn seed has 16.
@@ -44,6 +44,12 @@ export function pricesSheet({ trades, seed, valuationDate }: StreamedRows): Shee
     const own = flatGreeks(trade);
     for (const name of greeks) cells.push(own.get(name)?.value, own.get(name)?.stdError);
     return [...cells, codesOf(trade), ""];
+  }
+
+  const biasColumns = ["steps", ...biases.flatMap((name) => [name, `${name}.stdError`])];
+  function biasCells(trade: RowResult): SheetCell[] {
+    if (trade.error) return biasColumns.map(() => "");
+    return [trade.steps, ...biases.flatMap((name) => [trade[name]?.value, trade[name]?.stdError])];
   }
 
   return {
@@ -60,6 +66,7 @@ export function pricesSheet({ trades, seed, valuationDate }: StreamedRows): Shee
       ...[...tags].map((tag) => `tags.${tag}`),
       "seed",
       "valuationDate",
+      ...biasColumns,
     ],
     rows: lazily(function* () {
       for (const trade of trades) {
@@ -73,7 +80,7 @@ export function pricesSheet({ trades, seed, valuationDate }: StreamedRows): Shee
           currency,
           trade.baseValue,
           ...labels,
-          ...run,
+          ...run, ...biasCells(trade),
         ];
       }
     }),

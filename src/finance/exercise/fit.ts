@@ -110,7 +110,7 @@ function hedgeHelps(strategy: Strategy, fitting: FittingPaths): boolean {
     plain = mergeMoments(plain, momentsOf(paths.kernel, strategy.value(paths, uniforms), paths.count));
     hedged = mergeMoments(hedged, momentsOf(paths.kernel, strategy.value(paths, uniforms, { source }), paths.count));
   });
-  return plain.nonZero >= FEWEST_PAYING && hedged.squares < plain.squares;
+  return plain.nonZero >= FEWEST_PAYING && hedged.squares <= plain.squares;
 }
 
 export function fitPolicy(exercise: EarlyExercise, market: HedgeMarket, paths: FittingPaths): Policy {

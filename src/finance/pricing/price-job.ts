@@ -2,7 +2,6 @@ import type { Emit, Workload } from "../../engine/estimation.js";
 import { defineEstimation } from "../../engine/estimation-job.js";
 import { inSequence } from "../../executors/in-sequence.js";
 import { withKernel } from "../../kernel/kernel.js";
-import type { Layout } from "../../samplers/core/draws.js";
 import { bookExcerpts } from "./book-excerpts.js";
 import { addBookWarning, bookResult } from "./book-result.js";
 import type { BookJob } from "./plan-book.js";
@@ -10,12 +9,6 @@ import { type FittedTrades, policiesOf, policyDefinition } from "./policy-job.js
 import { type Block, type Valuation, valuationOf } from "./valuation.js";
 
 type FittedJob = BookJob & { fitted: FittedTrades };
-
-/** A group that another release saved may hold trades whose grids now differ. Each can read a layout with more rows. */
-function widerLayout(a: Layout, b: Layout): Layout {
-  const { times, factors } = b.times.length * b.factors > a.times.length * a.factors ? b : a;
-  return { times, factors, normals: Math.max(a.normals, b.normals), uniforms: Math.max(a.uniforms, b.uniforms) };
-}
 
 function groupWorkload(job: FittedJob, group: number): Workload {
   const { rows, members, fitted } = job;
@@ -30,7 +23,7 @@ function groupWorkload(job: FittedJob, group: number): Workload {
     first += valuation.outputs;
   }
   return {
-    layout: runs.map(([{ valuation }]) => valuation.layout).reduce(widerLayout),
+    layout: runs[0][0].valuation.layout,
     evaluate(kernel, draws, emit) {
       let offset = 0;
       const emitOwn: Emit = (output, values, controls) => emit(offset + output, values, controls);
