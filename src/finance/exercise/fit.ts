@@ -19,10 +19,10 @@ import type { HedgeMarket } from "./shocks.js";
 const PATHS_PER_COEFFICIENT = { diffusion: 40, jumps: 320 };
 /**
  * The share of a path's residual that is carried to the date before. With none (Tsitsiklis and Van Roy 2001) there is
- * least noise, which suits one state, where the cells fit closely. With more states some is kept, so that the errors of
+ * least noise, which suits one state, where the cells fit closely. With more states most is kept, so that the errors of
  * the basis do not pile up.
  */
-const KEPT_RESIDUAL = 0.5;
+const KEPT_RESIDUAL = 0.85;
 /** With fewer trial paths that pay, the hedge is mostly noise, and would hide that the payoff is a rare event. */
 const FEWEST_PAYING = 10;
 

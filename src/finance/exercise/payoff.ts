@@ -34,8 +34,8 @@ export function extrapolation(
 }
 
 /**
- * Terms whose sum estimates what the extrapolation leaves, from three levels' policies. That falls as n^−3/2 (Howison
- * 2007), so it is the change from the extrapolation on half the dates, over 2^3/2 − 1.
+ * Terms whose sum estimates what the extrapolation leaves, from three levels' policies. The next term is of order
+ * n^−3/2, so it is the change from the extrapolation on half the dates, over 2^3/2 − 1.
  */
 export function extrapolationError(exercise: EarlyExercise, market: HedgeMarket, policies: readonly Policy[]): WeightedStrategy[] {
   const coarser = exercise.coarser?.();

@@ -18,8 +18,11 @@ import type { TradeError } from "./results.js";
 import { valuationOf } from "./valuation.js";
 
 const FITTING_BLOCKS = [16, 256] as const;
-/** How far the first step of the spread blocks reaches, in turn: near for a bumped spot, and far for a distant strike. */
-const REACHES = [0.1, 1];
+/**
+ * How far the first step of the spread blocks reaches, in turn: near for a bumped spot, and far for a distant strike. Only
+ * the first state has cells, so with more factors far paths would bend the fit of the others.
+ */
+const REACHES = { oneFactor: [0.1, 1], more: [0.1, 0.3] };
 /** Fitting on a path takes about this many times as long as pricing on it. */
 const FIT_COST = 3;
 /** The same for measuring the biases, for each path of the price. */
@@ -57,13 +60,14 @@ function fitPolicies(job: BookJob, row: number): Policy[] {
   const runPilot = pilotRunner(job.estimation, market.layout);
   const blocks = fittingBlocks(job);
   const plainBlocks = Math.ceil(blocks / 2);
+  const reaches = market.layout.factors === 1 ? REACHES.oneFactor : REACHES.more;
   const paths: FittingPaths = {
     blocks,
     plainBlocks,
     run(wanted, visit) {
       let index = 0;
       runPilot(rng.clone(), wanted * LANES, (kernel, draws) => {
-        if (index >= plainBlocks) spreadFirstStep(kernel, draws, market.layout, REACHES[index % REACHES.length]);
+        if (index >= plainBlocks) spreadFirstStep(kernel, draws, market.layout, reaches[index % reaches.length]);
         visit(simulate(kernel, draws), index++);
       });
     },

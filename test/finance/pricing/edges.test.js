@@ -13,8 +13,8 @@ describe("an American put", () => {
   test("has its delta and gamma near the exercise boundary", async () => {
     // From QuantLib 1.29's finite differences, on a grid of 400 by 400.
     const { greeks } = await run(at(80), put, { greeks: ["delta", "gamma"] });
-    expectNear(greeks.delta, -0.8173, { maxError: 0.02 });
-    expectNear(greeks.gamma, 0.0218, { maxError: 0.04 });
+    expectNear(greeks.delta, -0.8173, { maxError: 0.002 });
+    expectNear(greeks.gamma, 0.0218, { maxError: 0.0015 });
   });
 
   test("that is exercised today is its payment, and meets any tolerance", async () => {
