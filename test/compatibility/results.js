@@ -1,9 +1,9 @@
 // One set of results that must have the same bits on every engine and in every release. `w` is the library.
 
-/** FNV-1a of the shortest decimals that give back each double, which the language fixes. */
+/** FNV-1a of the shortest decimals that give back each double, which the language fixes. Version 1 had no `steps`. */
 function digest(value) {
   const text = JSON.stringify(value, (key, x) =>
-    key === "warnings" ? undefined : ArrayBuffer.isView(x) ? Array.from(x, String) : x,
+    key === "warnings" || key === "steps" ? undefined : ArrayBuffer.isView(x) ? Array.from(x, String) : x,
   );
   let hash = 0xcbf29ce484222325n;
   for (let i = 0; i < text.length; i++) hash = BigInt.asUintN(64, (hash ^ BigInt(text.charCodeAt(i))) * 0x100000001b3n);
@@ -143,6 +143,15 @@ function* cases(w) {
   yield [
     "calibrate",
     () => w.calibrate({ model: { type: "heston", ...models.heston.example }, fit: ["v0", "rho"], quotes: smile }),
+  ];
+  yield [
+    "price with measureBias",
+    async () => {
+      const model = { type: "heston", spot: 100, rate: 0.05, v0: 0.04, kappa: 1.5, theta: 0.04, xi: 0.5, rho: -0.7 };
+      const product = { type: "american", right: "put", strike: 100, maturity: 1, exercises: 4 };
+      const { upperBound, stepBias } = await w.price({ model, product, steps: 2, paths: 1000, seed: 1, measureBias: true }, INLINE);
+      return [upperBound.value, upperBound.stdError, stepBias.value, stepBias.stdError];
+    },
   ];
   yield ["price on workers", () => w.price({ ...asian, driftShift: "auto", tolerance: 0.02 }, { workers: 2 })];
   yield [

@@ -21,6 +21,8 @@ export interface Scheme {
   layout: Layout;
   /** Whether the paths, or a bridge between their points where one was asked for, only approximate the model. */
   biased: boolean;
+  /** The bias falls as this power of the step. Default: 1. */
+  weakOrder?: 1 | 2;
   /** A guess at the nanoseconds that one path takes, its random numbers aside. */
   cost: number;
   /** One block of paths, in the current scope's scratch memory. */

@@ -85,8 +85,9 @@ function stepSamples({ job, valuation, policies, rng, paths }: Chunk): Moments |
     const source = valuation.simulate(kernel, pieces > 1 ? coarsenDraws(kernel, draws, layout, scheme.layout.uniforms, pieces) : draws);
     const samples = dateError.length > 0 ? weightedValue(dateError, source.paths, source.uniforms, { source }) : filledRows(kernel, 1, 0);
     if (pieces > 1) {
-      // A bias that falls as the step leaves 1 / pieces of itself in the fine paths. One that falls faster is overstated a little.
-      const scale = pieces / (pieces - 1);
+      // The fine paths keep this share of the bias.
+      const kept = 1 / (scheme.weakOrder === 2 ? pieces * pieces : pieces);
+      const scale = 1 / (1 - kept);
       wasm.addScaledBlock(valueOn(valuation, source), samples, draws.count, scale);
       wasm.addScaledBlock(valueOn(fine, fine.simulate(kernel, draws)), samples, draws.count, -scale);
     }

@@ -55,12 +55,13 @@ describe("the step bias is the price less its limit", () => {
   async function expectBias(model, product, options, limit) {
     const result = await run(model, product, { paths: 1 << 19, controlVariate: true, ...options });
     const [actual, stdError] = [result.value - limit, Math.hypot(result.stdError, result.stepBias.stdError)];
-    expectNear({ value: result.stepBias.value, stdError }, actual, { slack: 0.15 * Math.abs(actual), maxError: Math.abs(actual) / 8 });
+    expectNear({ value: result.stepBias.value, stdError }, actual, { slack: 0.1 * Math.abs(actual), maxError: Math.abs(actual) / 15 });
   }
 
   test("for Euler's steps", async () => {
     const model = { type: "sde", initial: 100, rate: 0.05, drift: "rate * S", diffusion: "0.5 * S" };
-    await expectBias(model, CALL, { steps: 1 }, closedForm({ model: { ...MARKET, volatility: 0.5 }, product: CALL }));
+    const product = { ...CALL, strike: 180 };
+    await expectBias(model, product, { steps: 4 }, closedForm({ model: { ...MARKET, volatility: 0.5 }, product }));
   });
 
   test("under Heston", async () => {

@@ -83,6 +83,7 @@ export const cir: ModelType<typeof schema> = {
         return {
           layout: { times, factors: 1, normals: 2 * steps, uniforms: 3 * steps },
           biased: !deterministic,
+          weakOrder: request.continuous ? 1 : 2,
           cost: 18 * steps,
           simulate(kernel, { count, brownian, normals, uniforms }) {
             const { wasm } = kernel;

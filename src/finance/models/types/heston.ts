@@ -103,6 +103,7 @@ export const heston: ModelType<typeof schema> = {
         return {
           layout: { times, factors: 2, normals: 0, uniforms: 0 },
           biased,
+          weakOrder: request.continuous ? 1 : 2,
           cost: 6 * steps,
           simulate(kernel, { brownian, count }) {
             const { wasm } = kernel;
