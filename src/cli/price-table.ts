@@ -32,7 +32,11 @@ export function priceTable(result: StreamedRows): Iterable<string> {
         : { value: baseValue, stdError: Math.abs((baseValue / value) * stdError) || 0 };
     const held = showsPositions ? [String(quantity ?? ""), ...rounded(position)] : [];
     const biasCells = biases.flatMap((name) => rounded(trade[name]));
-    return { labels, numbers: [...rounded(trade), ...held, ...greekCells(trade, greeks), ...biasCells], note: noteOf(trade) };
+    return {
+      labels,
+      numbers: [...rounded(trade), ...held, ...greekCells(trade, greeks), ...biasCells],
+      note: noteOf(trade),
+    };
   }
 
   const lines = lazily(function* (): Generator<TableLine> {

@@ -149,7 +149,10 @@ function* cases(w) {
     async () => {
       const model = { type: "heston", spot: 100, rate: 0.05, v0: 0.04, kappa: 1.5, theta: 0.04, xi: 0.5, rho: -0.7 };
       const product = { type: "american", right: "put", strike: 100, maturity: 1, exercises: 4 };
-      const { upperBound, stepBias } = await w.price({ model, product, steps: 2, paths: 1000, seed: 1, measureBias: true }, INLINE);
+      const { upperBound, stepBias } = await w.price(
+        { model, product, steps: 2, paths: 1000, seed: 1, measureBias: true },
+        INLINE,
+      );
       return [upperBound.value, upperBound.stdError, stepBias.value, stepBias.stdError];
     },
   ];

@@ -92,6 +92,17 @@ test.each([
   ["replications that wait for their grid", replicate, { module: BEHAVE, replications: 30, quantiles: [0.5] }],
   ["paths", simulate, { model: ASIAN.model, times: Array.from({ length: 600 }, (_, i) => i / 10), paths: 600 }],
   ["chains", mcmc, { logPdf: "-x^2", start: 0, method: "tempering", burnIn: 100, draws: 100, chains: 2 }],
+  [
+    "a measured bias",
+    price,
+    {
+      model: { type: "local-volatility", spot: 100, rate: 0.05, volatility: "0.2 * (S / 100)^-0.5" },
+      product: { type: "american", right: "put", strike: 100, maturity: 1, exercises: 4 },
+      steps: 2,
+      paths: 2000,
+      measureBias: true,
+    },
+  ],
 ])("stopping after every report gives the same bits: %s", async (_, run, options) => {
   const [job, checkpoint] = [{ ...options, seed: 1 }, memoryStore()];
   let [result, stops] = [undefined, -1];

@@ -80,7 +80,8 @@ export function pricesSheet({ trades, seed, valuationDate }: StreamedRows): Shee
           currency,
           trade.baseValue,
           ...labels,
-          ...run, ...biasCells(trade),
+          ...run,
+          ...biasCells(trade),
         ];
       }
     }),

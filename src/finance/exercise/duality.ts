@@ -48,7 +48,14 @@ function decisionsOf(strategy: Strategy, { paths, uniforms }: SimulatedBlock): (
 }
 
 /** Gives each run of inner paths the first `steps` steps of one of the outer `lanes`. */
-function sharePast(kernel: Kernel, nested: NestedPaths, outer: Draws, inner: Draws, lanes: readonly number[], steps: number): void {
+function sharePast(
+  kernel: Kernel,
+  nested: NestedPaths,
+  outer: Draws,
+  inner: Draws,
+  lanes: readonly number[],
+  steps: number,
+): void {
   const { layout, modelUniforms, innerPaths } = nested;
   const list = kernel.copyInWords(lanes);
   const share = (from: Address, to: Address, rows: number): void =>
@@ -60,7 +67,13 @@ function sharePast(kernel: Kernel, nested: NestedPaths, outer: Draws, inner: Dra
 }
 
 /** What continuing at a stage is worth under the policy, for each of the outer `lanes`. */
-function continuations(strategy: Strategy, nested: NestedPaths, outer: Draws, at: number, lanes: readonly number[]): number[] {
+function continuations(
+  strategy: Strategy,
+  nested: NestedPaths,
+  outer: Draws,
+  at: number,
+  lanes: readonly number[],
+): number[] {
   if (at === strategy.stages.length - 1) return lanes.map(() => 0);
   const { innerPaths } = nested;
   const means: number[] = [];
@@ -75,7 +88,9 @@ function continuations(strategy: Strategy, nested: NestedPaths, outer: Draws, at
         observe({ stage, continued }) {
           if (stage !== at) return;
           const values = kernel.view(continued, draws.count);
-          batch.forEach((_, run) => means.push(sum(values.subarray(run * innerPaths, (run + 1) * innerPaths)) / innerPaths));
+          batch.forEach((_, run) =>
+            means.push(sum(values.subarray(run * innerPaths, (run + 1) * innerPaths)) / innerPaths),
+          );
         },
       });
     });

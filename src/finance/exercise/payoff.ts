@@ -37,12 +37,19 @@ export function extrapolation(
  * Terms whose sum estimates what the extrapolation leaves, from three levels' policies. The next term is of order
  * n^−3/2, so it is the change from the extrapolation on half the dates, over 2^3/2 − 1.
  */
-export function extrapolationError(exercise: EarlyExercise, market: HedgeMarket, policies: readonly Policy[]): WeightedStrategy[] {
+export function extrapolationError(
+  exercise: EarlyExercise,
+  market: HedgeMarket,
+  policies: readonly Policy[],
+): WeightedStrategy[] {
   const coarser = exercise.coarser?.();
   if (!coarser) return [];
   const scaled = (terms: WeightedStrategy[], sign: number): WeightedStrategy[] =>
     terms.map(({ strategy, weight }) => ({ strategy, weight: (sign * weight) / (2 * Math.SQRT2 - 1) }));
-  return [...scaled(extrapolation(coarser, market, policies.slice(1)), 1), ...scaled(extrapolation(exercise, market, policies), -1)];
+  return [
+    ...scaled(extrapolation(coarser, market, policies.slice(1)), 1),
+    ...scaled(extrapolation(exercise, market, policies), -1),
+  ];
 }
 
 /** A new row of the weighted sum. */
@@ -71,7 +78,8 @@ function sweepPayments(terms: readonly WeightedStrategy[], adjoints: PathAdjoint
   for (const [index, { row }] of exercise.dates.entries()) {
     kernel.copyBytes(zeros, shares, ROW_BYTES);
     let stopped = false;
-    for (const [i, { weight }] of terms.entries()) if (kernel.wasm.addWhereAt(stops[i], row, weight, shares, count)) stopped = true;
+    for (const [i, { weight }] of terms.entries())
+      if (kernel.wasm.addWhereAt(stops[i], row, weight, shares, count)) stopped = true;
     if (stopped) paths.withScratch(() => exercise.paymentAdjoint!(adjoints, index, shares));
   }
 }
@@ -83,7 +91,10 @@ export function payoffUnder(exercise: EarlyExercise, market: HedgeMarket, polici
     controls: exercise.controls,
     value: (paths, uniforms) => weightedValue(terms, paths, uniforms),
     adjoint: () =>
-      exercise.paymentAdjoint && { smoothed: false, sweep: (adjoints, uniforms) => sweepPayments(terms, adjoints, uniforms) },
+      exercise.paymentAdjoint && {
+        smoothed: false,
+        sweep: (adjoints, uniforms) => sweepPayments(terms, adjoints, uniforms),
+      },
     hedged: (unbumped, draws) => ({
       value: (paths, uniforms) => weightedValue(terms, paths, uniforms, { source: { paths: unbumped, draws } }),
     }),

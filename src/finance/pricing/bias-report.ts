@@ -32,12 +32,14 @@ export function biasReport(
   const [holder, issuer] = [samples?.holder, samples?.issuer].map((gaps) => meanOf(gaps, "The upper bound"));
   const messages = { ...UNMEASURED };
   if (stepBias)
-    messages["time-step-bias"] = `The time steps move the price from its limit by an estimated ${quote(stepBias)}, which the standard error does not cover.`;
+    messages["time-step-bias"] =
+      `The time steps move the price from its limit by an estimated ${quote(stepBias)}, which the standard error does not cover.`;
 
   let upperBound: MeasuredBias | undefined;
   if (holder || issuer) {
     const limits = [holder && `raise it by at most ${quote(holder)}`, issuer && `lower it by at most ${quote(issuer)}`];
-    messages["exercise-low-bias"] = `This is the price under a fitted exercise policy. The best one would ${limits.filter(Boolean).join(", or ")}.`;
+    messages["exercise-low-bias"] =
+      `This is the price under a fitted exercise policy. The best one would ${limits.filter(Boolean).join(", or ")}.`;
     // The bound is on the limit, so it makes up for steps that leave the price too low.
     const shortfall = stepBias && { value: Math.max(-stepBias.value, 0), stdError: stepBias.stdError };
     const parts = [price, holder, shortfall].filter((part) => part !== undefined);
@@ -47,6 +49,8 @@ export function biasReport(
     };
   }
   const advice = samples ? "" : " Set measureBias to measure it.";
-  const warnings = caveats.flatMap((code): Warning | [] => (code in messages ? { code, message: messages[code] + advice } : []));
+  const warnings = caveats.flatMap((code): Warning | [] =>
+    code in messages ? { code, message: messages[code] + advice } : [],
+  );
   return { ...(upperBound && { upperBound }), ...(stepBias && { stepBias }), warnings };
 }

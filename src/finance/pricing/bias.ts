@@ -44,7 +44,12 @@ export function mergeBias(total: BiasSamples = {}, part: BiasSamples): BiasSampl
   return total;
 }
 
-function refine(terms: Terms, times: readonly number[], policies: readonly Policy[] | undefined, choices = REFINEMENTS): { fine: Valuation; pieces: number } {
+function refine(
+  terms: Terms,
+  times: readonly number[],
+  policies: readonly Policy[] | undefined,
+  choices = REFINEMENTS,
+): { fine: Valuation; pieces: number } {
   const [pieces, ...fewer] = choices;
   try {
     return { pieces, fine: valuationOf(terms, policies, refinedGrid(times, pieces)) };
@@ -82,8 +87,14 @@ function stepSamples({ job, valuation, policies, rng, paths }: Chunk): Moments |
   pilotRunner(job.estimation, fine.layout)(rng, count, (kernel, plain) => {
     const { wasm } = kernel;
     const { draws, weights } = shifter?.(kernel, plain) ?? { draws: plain };
-    const source = valuation.simulate(kernel, pieces > 1 ? coarsenDraws(kernel, draws, layout, scheme.layout.uniforms, pieces) : draws);
-    const samples = dateError.length > 0 ? weightedValue(dateError, source.paths, source.uniforms, { source }) : filledRows(kernel, 1, 0);
+    const source = valuation.simulate(
+      kernel,
+      pieces > 1 ? coarsenDraws(kernel, draws, layout, scheme.layout.uniforms, pieces) : draws,
+    );
+    const samples =
+      dateError.length > 0
+        ? weightedValue(dateError, source.paths, source.uniforms, { source })
+        : filledRows(kernel, 1, 0);
     if (pieces > 1) {
       // The fine paths keep this share of the bias.
       const kept = 1 / (scheme.weakOrder === 2 ? pieces * pieces : pieces);
@@ -122,7 +133,12 @@ export function biasPaths({ estimation }: BookJob): number {
 }
 
 /** One of a trade's `BIAS_CHUNKS`. */
-export function measureBias(job: BookJob, row: number, policies: readonly Policy[] | undefined, index: number): BiasSamples {
+export function measureBias(
+  job: BookJob,
+  row: number,
+  policies: readonly Policy[] | undefined,
+  index: number,
+): BiasSamples {
   const { partition } = job.estimation;
   const chunk: Chunk = {
     job,

@@ -78,7 +78,10 @@ function policyExcerpt(job: BookJob, input: Input, first: number, count: number)
   const each = round.chunksEach ?? 1;
   const start = Math.floor(first / each);
   const rows = round.rows.slice(start, Math.min(Math.ceil((first + count) / each), start + ENOUGH_TRADES));
-  const small = { ...input, input: { ...round, rows: rows.map((_, row) => row), found: round.found && foundOf(round.found, rows) } };
+  const small = {
+    ...input,
+    input: { ...round, rows: rows.map((_, row) => row), found: round.found && foundOf(round.found, rows) },
+  };
   return pack(smallBook(job, rows, []), small, start * each, (start + rows.length) * each);
 }
 

@@ -10,12 +10,20 @@ import { timeAt } from "../models/grid.js";
 export function refinedGrid(times: readonly number[], pieces: number): number[] {
   return times.flatMap((end, step) => {
     const start = timeAt(times, step);
-    return Array.from({ length: pieces }, (_, i) => (i + 1 === pieces ? end : start + ((end - start) * (i + 1)) / pieces));
+    return Array.from({ length: pieces }, (_, i) =>
+      i + 1 === pieces ? end : start + ((end - start) * (i + 1)) / pieces,
+    );
   });
 }
 
 /** `fine` is for the refined grid of `coarse`, of whose uniforms the first `modelUniforms` are the model's. `pieces` is a power of two. */
-export function coarsenDraws(kernel: Kernel, fine: Draws, coarse: Layout, modelUniforms: number, pieces: number): Draws {
+export function coarsenDraws(
+  kernel: Kernel,
+  fine: Draws,
+  coarse: Layout,
+  modelUniforms: number,
+  pieces: number,
+): Draws {
   const { wasm } = kernel;
   const { count } = fine;
   const steps = coarse.times.length;
@@ -30,7 +38,12 @@ export function coarsenDraws(kernel: Kernel, fine: Draws, coarse: Layout, modelU
   const brownian = filledRows(kernel, brownianRows, 0);
   for (let row = 0; row < brownianRows; row++) {
     for (let piece = 0; piece < pieces; piece++)
-      wasm.addScaledBlock(pieceOf(fine.brownian, brownianRows, row, piece), rowAt(brownian, row), count, 1 / Math.sqrt(pieces));
+      wasm.addScaledBlock(
+        pieceOf(fine.brownian, brownianRows, row, piece),
+        rowAt(brownian, row),
+        count,
+        1 / Math.sqrt(pieces),
+      );
   }
 
   // The largest of n uniforms, to the power n, is uniform, and is in the upper tail just when one of them is. So a coarse
@@ -48,7 +61,13 @@ export function coarsenDraws(kernel: Kernel, fine: Draws, coarse: Layout, modelU
           ? pieceOf(fine.uniforms, modelUniforms, row, piece)
           : pieceOf(productUniforms, coarse.uniforms - modelUniforms, row - modelUniforms, piece);
       if (row < modelUniforms && coarse.normals === modelUniforms)
-        wasm.replaceWhereAbove(own, largest, pieceOf(fine.normals, coarse.normals, row, piece), rowAt(normals, row), count);
+        wasm.replaceWhereAbove(
+          own,
+          largest,
+          pieceOf(fine.normals, coarse.normals, row, piece),
+          rowAt(normals, row),
+          count,
+        );
       wasm.extremeBlock(own, largest, largest, count, 1);
     }
     for (let power = 1; power < pieces; power *= 2) wasm.multiplyBlock(largest, largest, largest, count);

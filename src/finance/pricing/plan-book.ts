@@ -114,7 +114,8 @@ export class BookPlanner {
     context ??= plainContext(model);
     if (context || tags) Object.assign(row, { fxRate, tags: tags && this.shared(tags), context });
     row.steps = stepsOf(valuation.layout.times);
-    if (terms.measureBias && (valuation.exercise || valuation.scheme.biased)) row.biasCost = valuation.pathCost + valuation.ownCost;
+    if (terms.measureBias && (valuation.exercise || valuation.scheme.biased))
+      row.biasCost = valuation.pathCost + valuation.ownCost;
     if (valuation.exact) return { ...row, exact: exactOutputs(valuation) };
     if (this.construction === "spectral") checkSpectralSteps(valuation.layout.times.length);
     this.grouping.add(this.rows.length, index, valuation);

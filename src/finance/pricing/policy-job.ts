@@ -96,10 +96,19 @@ interface PolicyInput {
 }
 
 /** A round for the rows that have this cost, of `chunksEach` chunks that each take as long as `paths` paths. */
-function roundOf(job: BookJob, cost: "fitCost" | "biasCost", paths: number, more: Omit<PolicyInput, "rows"> = {}): Round<PolicyInput> {
+function roundOf(
+  job: BookJob,
+  cost: "fitCost" | "biasCost",
+  paths: number,
+  more: Omit<PolicyInput, "rows"> = {},
+): Round<PolicyInput> {
   const rows = job.rows.flatMap((row, index) => (row[cost] === undefined ? [] : index));
   const meanCost = rows.reduce((sum, row) => sum + job.rows[row][cost]! / rows.length, 0);
   return { input: { rows, ...more }, chunks: rows.length * (more.chunksEach ?? 1), chunkCost: paths * meanCost };
+}
+
+export function biasRound(job: BookJob, found: FittedTrades): Round<PolicyInput> {
+  return roundOf(job, "biasCost", (BIAS_COST * biasPaths(job)) / BIAS_CHUNKS, { chunksEach: BIAS_CHUNKS, found });
 }
 
 function biasRunner(job: BookJob, rows: readonly number[], found: FittedTrades): (chunk: number) => FittedTrade {
@@ -128,7 +137,10 @@ export const policyDefinition: JobDefinition<
 
   prepare: (job, { rows, found }) => (found ? biasRunner(job, rows, found) : (chunk) => fitTrade(job, rows[chunk])),
 
-  emptyTotal: () => ({ fitted: {}, bytes: 0 }),
+  emptyTotal: (_, { found = {} }) => ({
+    fitted: Object.fromEntries(Object.entries(found).map(([row, trade]) => [row, { ...trade }])),
+    bytes: 0,
+  }),
 
   merge(total, { policies, bias, ...rest }, chunk, _, { rows, chunksEach = 1 }) {
     const trade = Object.assign((total.fitted[rows[Math.floor(chunk / chunksEach)]] ??= {}), rest);
@@ -137,9 +149,8 @@ export const policyDefinition: JobDefinition<
     return total;
   },
 
-  finish(job, { found, rows }, { fitted }) {
-    if (found) return { result: { ...found, ...Object.fromEntries(rows.map((row) => [row, { ...found[row], ...fitted[row] }])) } };
-    const next = roundOf(job, "biasCost", (BIAS_COST * biasPaths(job)) / BIAS_CHUNKS, { chunksEach: BIAS_CHUNKS, found: fitted });
-    return next.chunks > 0 ? { next } : { result: fitted };
+  finish(job, { found }, { fitted }) {
+    const next = found ? undefined : biasRound(job, fitted);
+    return next?.chunks ? { next } : { result: fitted };
   },
 };

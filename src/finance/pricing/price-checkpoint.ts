@@ -16,9 +16,11 @@ import {
 } from "../../engine/version-1.js";
 import { type CheckpointForm, type Version1, VERSION_1_STREAM_OPTIONS } from "../../executors/checkpoint-form.js";
 import type { SequenceInput } from "../../executors/in-sequence.js";
+import type { BiasSamples } from "./bias.js";
 import type { BookJob } from "./plan-book.js";
-import { type FittedTrades, policyDefinition } from "./policy-job.js";
+import { biasRound, type FittedTrades, policyDefinition } from "./policy-job.js";
 import { priceDefinition } from "./price-job.js";
+import type { TradeError } from "./results.js";
 import { version1Spec } from "./version-1-specs.js";
 
 /** What fitting a trade's policy showed. */
@@ -28,10 +30,15 @@ interface SavedFit {
   exact?: Float64Array;
   /** What exercise pays today. */
   floor?: number;
+  /** With `measureBias`: the moments of what has been measured, or why it could not be. */
+  bias?: BiasSamples;
+  error?: TradeError;
 }
 
-/** While policies are fitted there is only the partition, and after that the estimation. */
-type SavedBook = { fits: SavedFit[] } & ({ partition: SavedPartition } | { estimation: SavedEstimation });
+/** While policies are fitted there is only the partition; then the chunks of bias that are done; and last the estimation. */
+type SavedBook = { fits: SavedFit[] } & (
+  { partition: SavedPartition; biasChunks?: number } | { estimation: SavedEstimation }
+);
 
 type OldBook = Version1<{ study: Version1Study; members: number[][] }, Version1Input<object>, Version1StudyTotal>;
 
@@ -46,7 +53,13 @@ interface OldTerms {
 }
 
 function saveFits(fitted: FittedTrades): SavedFit[] {
-  return Object.entries(fitted).map(([row, { exact, floor }]) => ({ row: Number(row), exact, floor }));
+  return Object.entries(fitted).map(([row, { exact, floor, bias, error }]) => ({
+    row: Number(row),
+    exact,
+    floor,
+    bias,
+    error,
+  }));
 }
 
 function oldIdentity(
@@ -80,6 +93,7 @@ export const priceCheckpoint: CheckpointForm<BookJob, SequenceInput<FittedTrades
       return {
         fits: saveFits((total as { fitted: FittedTrades }).fitted),
         partition: savePartition(estimation.partition),
+        ...((input.input as { found?: FittedTrades }).found && { biasChunks: done }),
       };
     const progress = {
       round: { ...round, input: input.input as EstimationInput },
@@ -93,9 +107,11 @@ export const priceCheckpoint: CheckpointForm<BookJob, SequenceInput<FittedTrades
     const fitted = Object.fromEntries(saved.fits.map(({ row, ...fit }) => [row, fit]));
     if ("partition" in saved) {
       const job = { ...planned, estimation: { ...planned.estimation, partition: restorePartition(saved.partition) } };
-      const round = priceDefinition.firstRound(job);
       const total = { ...policyDefinition.emptyTotal(job, { rows: [] }), fitted };
-      return { job, round, done: saved.fits.length, total };
+      if (saved.biasChunks === undefined)
+        return { job, round: priceDefinition.firstRound(job), done: saved.fits.length, total };
+      const round = biasRound(job, fitted);
+      return { job, round: { ...round, input: { first: true, input: round.input } }, done: saved.biasChunks, total };
     }
     const restored = restoreEstimation(planned.estimation, planned.members, saved.estimation);
     if (!restored) return undefined;

@@ -55,7 +55,10 @@ export function vanillaAdjoint(
 ): void {
   const { paths } = adjoints;
   const level = underlying.value(paths);
-  const [slopes, values] = [vanillaSlopes(paths, level, row, right, strike), vanillaValue(paths, level, row, right, strike)];
+  const [slopes, values] = [
+    vanillaSlopes(paths, level, row, right, strike),
+    vanillaValue(paths, level, row, right, strike),
+  ];
   for (const each of [slopes, values]) paths.kernel.wasm.multiplyBlock(each, shares, each, paths.count);
   underlying.adjoint(adjoints, slopes);
   adjoints.addToDeflator(row, values);

@@ -1,7 +1,16 @@
 import { expect, test } from "vitest";
 import { resultsToCsv } from "../../../src/book.js";
 
-const priced = (id, more) => ({ id, value: -1.5, stdError: 0.25, interval: [-2, -1], paths: 8, steps: 4, warnings: [], ...more });
+const priced = (id, more) => ({
+  id,
+  value: -1.5,
+  stdError: 0.25,
+  interval: [-2, -1],
+  paths: 8,
+  steps: 4,
+  warnings: [],
+  ...more,
+});
 const lines = (...trades) => resultsToCsv({ trades, seed: 1 }).trimEnd().split("\n");
 
 test.each(["=1+1", "+1", "-1", "@SUM(A1)"])("the id %s stays text, and a negative value stays a number", (id) => {

@@ -41,7 +41,8 @@ describe("the upper bound", () => {
       // Two of the three steps are shared.
       const counts = { brownian: 3 * layout.factors, normals: layout.normals, uniforms: layout.uniforms };
       for (const [name, rows] of Object.entries(counts)) {
-        for (let row = 0; row < (2 * rows) / 3; row++) kernel.write(rowAt(draws[name], row), 1, kernel.read(rowAt(draws[name], row)));
+        for (let row = 0; row < (2 * rows) / 3; row++)
+          kernel.write(rowAt(draws[name], row), 1, kernel.read(rowAt(draws[name], row)));
       }
       const paths = simulate(kernel, draws);
       const differs = (row) => new Set(kernel.view(paths.spot(row, model.spots.length - 1), 2)).size > 1;
@@ -55,7 +56,10 @@ describe("the step bias is the price less its limit", () => {
   async function expectBias(model, product, options, limit) {
     const result = await run(model, product, { paths: 1 << 19, controlVariate: true, ...options });
     const [actual, stdError] = [result.value - limit, Math.hypot(result.stdError, result.stepBias.stdError)];
-    expectNear({ value: result.stepBias.value, stdError }, actual, { slack: 0.1 * Math.abs(actual), maxError: Math.abs(actual) / 15 });
+    expectNear({ value: result.stepBias.value, stdError }, actual, {
+      slack: 0.1 * Math.abs(actual),
+      maxError: Math.abs(actual) / 15,
+    });
   }
 
   test("for Euler's steps", async () => {
@@ -71,7 +75,10 @@ describe("the step bias is the price less its limit", () => {
   });
 
   test("for a bond under CIR", async () => {
-    const [model, product] = [{ type: "cir", rate: 0.05, kappa: 0.2, theta: 0.05, volatility: 0.3 }, { type: "bond", maturity: 10 }];
+    const [model, product] = [
+      { type: "cir", rate: 0.05, kappa: 0.2, theta: 0.05, volatility: 0.3 },
+      { type: "bond", maturity: 10 },
+    ];
     await expectBias(model, product, { steps: 1, controlVariate: false }, closedForm({ model, product }));
   });
 

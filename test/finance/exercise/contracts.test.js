@@ -18,7 +18,10 @@ const CONTRACTS = {
   "a note that its issuer may redeem": { coupon: () => 3, issuer: () => 100, final: (s) => Math.min(s, 100) },
   "a convertible with both rights": { coupon: () => 1, holder: (s) => s, issuer: () => 112, final: () => 100 },
   "a swap that its holder may pay to leave": { coupon: (s) => s - 103, holder: () => -5, final: () => 0 },
-  "a right that is offered above a level": { holder: (s) => (s > 100 ? 120 - s : -Infinity), final: (s) => Math.max(90 - s, 0) },
+  "a right that is offered above a level": {
+    holder: (s) => (s > 100 ? 120 - s : -Infinity),
+    final: (s) => Math.max(90 - s, 0),
+  },
   "a put that knocks out": { coupon: () => 0.5, stops: (s) => s > 110, holder: (s) => 105 - s, final: () => 1 },
 };
 
@@ -27,7 +30,8 @@ function byQuadrature({ coupon, stops, holder, issuer, final }) {
   const [half, spacing] = [750, Math.log(1.1) / 40];
   const logs = Array.from({ length: 2 * half }, (_, i) => (i - half + 0.5) * spacing);
   const [mean, deviation] = [(RATE - VOLATILITY ** 2 / 2) / 4, VOLATILITY / 2];
-  const weight = (move) => (Math.exp(-RATE / 4 - ((move - mean) / deviation) ** 2 / 2) * spacing) / deviation / Math.sqrt(2 * Math.PI);
+  const weight = (move) =>
+    (Math.exp(-RATE / 4 - ((move - mean) / deviation) ** 2 / 2) * spacing) / deviation / Math.sqrt(2 * Math.PI);
   const weights = Array.from({ length: 4 * half }, (_, i) => weight((i - 2 * half) * spacing));
   let [values, continued] = [[], logs.map((x) => final(SPOT * Math.exp(x)))];
   for (let date = TIMES.length; date > 0; date--) {
@@ -50,7 +54,8 @@ function exerciseOf(contract) {
     let live = new Float64Array(count).fill(1);
     const all = dates.map(({ row, side }) => {
       const [spots, discount] = [kernel.copyOut(paths.spot(row), count), Math.exp(-RATE * TIMES[row - 1])];
-      const amounts = (f, otherwise) => kernel.copyIn(spots.map((s, lane) => (live[lane] ? discount * f(s) : otherwise)));
+      const amounts = (f, otherwise) =>
+        kernel.copyIn(spots.map((s, lane) => (live[lane] ? discount * f(s) : otherwise)));
       const paying = side ? side === sides[0] && contract.coupon : contract.final;
       const flow = paying ? amounts(paying, 0) : undefined;
       if (contract.stops) live = live.map((was, lane) => (contract.stops(spots[lane]) ? 0 : was));
@@ -86,13 +91,17 @@ describe.each(Object.entries(CONTRACTS))("%s", (_, contract) => {
 
   function gapOf(strategy, side) {
     const draw = runPilot.bind(undefined, createRng({ seed: 4 }));
-    return estimateMean(summarize(dualityGaps(strategy, { layout, simulate, draw, modelUniforms: 0, innerPaths: 256 }, side, 128)), "");
+    return estimateMean(
+      summarize(dualityGaps(strategy, { layout, simulate, draw, modelUniforms: 0, innerPaths: 256 }, side, 128)),
+      "",
+    );
   }
 
   test("has its value, and a duality gap near zero", () => {
     const strategy = fitted();
     expectNear(valueOf(strategy), byQuadrature(contract), { slack: 0.01, maxError: 0.05 });
-    for (const side of ["holder", "issuer"].filter((each) => contract[each])) expect(gapOf(strategy, side).value).toBeLessThan(0.15);
+    for (const side of ["holder", "issuer"].filter((each) => contract[each]))
+      expect(gapOf(strategy, side).value).toBeLessThan(0.15);
   });
 
   test.runIf(!contract.holder !== !contract.issuer)("is bounded by duality even when its right is never used", () => {

@@ -74,7 +74,15 @@ describe("an American put under", () => {
 // From QuantLib 1.29's finite differences, where the spot falls by each dividend.
 test.each([
   [{ spot: 100, rate: 0.04, volatility: 0.25 }, [[182 / 365, 4]], ["call", 95, 1], 12.44097],
-  [{ spot: 100, rate: 0.04, volatility: 0.3 }, [[0.4, 2], [1.4, 2]], ["put", 105, 2], 17.80345],
+  [
+    { spot: 100, rate: 0.04, volatility: 0.3 },
+    [
+      [0.4, 2],
+      [1.4, 2],
+    ],
+    ["put", 105, 2],
+    17.80345,
+  ],
   [{ spot: 2900, rate: 0.03, volatility: 0.2 }, [[27 / 365, 40]], ["call", 2800, 28 / 365], 128.88554],
 ])("an American with cash dividends, under %j", async (market, paid, [right, strike, maturity], value) => {
   const model = { ...MARKET, ...market, dividends: paid.map(([time, amount]) => ({ time, amount })) };

@@ -4,10 +4,21 @@ import { MODELS, parseModel } from "../../../src/finance/models/models.js";
 import { price } from "../../../src/index.js";
 import { CALL, INLINE, MARKET } from "../../support/prices.js";
 
-const HESTON = { type: "heston", spot: 100, rate: 0.05, dividend: 0.01, v0: 0.04, kappa: 1.5, theta: 0.04, xi: 0.5, rho: -0.7 };
+const HESTON = {
+  type: "heston",
+  spot: 100,
+  rate: 0.05,
+  dividend: 0.01,
+  v0: 0.04,
+  kappa: 1.5,
+  theta: 0.04,
+  xi: 0.5,
+  rho: -0.7,
+};
 
 test("two Heston prices either side of xi 0.5 give its slope", async () => {
-  const at = async (xi) => (await price({ model: { ...HESTON, xi }, product: { ...CALL, maturity: 3 }, seed: 1 }, INLINE)).value;
+  const at = async (xi) =>
+    (await price({ model: { ...HESTON, xi }, product: { ...CALL, maturity: 3 }, seed: 1 }, INLINE)).value;
   // QuantLib 1.29's analytic engine gives −2.08. Reshuffled draws would add noise of ±100.
   expect(Math.abs(((await at(0.501)) - (await at(0.5))) / 0.001 + 2.08)).toBeLessThan(0.5);
 });

@@ -43,7 +43,12 @@ function exerciseOn(dates: readonly number[], times: readonly number[], spec: Sp
       return { payment: vanillaValue(paths, state[0], row, spec.right, spec.strike), state };
     },
     paymentAdjoint: (adjoints, index, shares) =>
-      vanillaAdjoint(adjoints, basket.at(rows[index]), { row: rows[index], right: spec.right, strike: spec.strike }, shares),
+      vanillaAdjoint(
+        adjoints,
+        basket.at(rows[index]),
+        { row: rows[index], right: spec.right, strike: spec.strike },
+        shares,
+      ),
     stateGains: basket.stateGains,
     controls: (paths) => vanillaControls(paths, model, spec),
   };
@@ -70,7 +75,11 @@ export const bermudan: ProductType<typeof bermudanSchema> = {
  * Every `stride`-th of an American's dates, counted back from maturity. They are even in √t, as the spread of the paths
  * is: a spot near the exercise boundary meets it early, and its Greeks need short steps there.
  */
-function americanDates({ maturity, exercises }: v.InferOutput<typeof americanSchema>, model: Model, stride: number): number[] {
+function americanDates(
+  { maturity, exercises }: v.InferOutput<typeof americanSchema>,
+  model: Model,
+  stride: number,
+): number[] {
   const count = Math.ceil(exercises / stride);
   const graded = Array.from({ length: count }, (_, i) => maturity * square(1 - ((count - 1 - i) * stride) / exercises));
   // A call is exercised just before a cash dividend, and a put just after.
