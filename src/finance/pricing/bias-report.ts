@@ -1,9 +1,17 @@
 // What a result says of the biases that its standard error leaves out.
 import { estimateMean, type Warning } from "../../statistics/estimate.js";
 import type { Moments } from "../../statistics/moments.js";
-import type { BiasSamples } from "./bias.js";
 import type { MeasuredBias, TradePrice } from "./results.js";
 import type { Caveat } from "./valuation.js";
+
+/** The samples of each quantity that applies to a trade. */
+export interface BiasSamples {
+  /** Of the price less its limit as the steps shrink. */
+  step?: Moments;
+  /** Of the most that a better policy could gain each side. */
+  holder?: Moments;
+  issuer?: Moments;
+}
 
 const UNMEASURED: Record<string, string> = {
   "time-step-bias":

@@ -14,6 +14,7 @@ import { extrapolation, extrapolationError, weightedValue } from "../exercise/pa
 import type { Policy } from "../exercise/policy.js";
 import type { SimulatedBlock } from "../exercise/scenes.js";
 import type { Side } from "../products/product.js";
+import type { BiasSamples } from "./bias-report.js";
 import { coarsenDraws, refinedGrid } from "./coupled-paths.js";
 import { driftShifter } from "./drift-shift.js";
 import type { BookJob } from "./plan-book.js";
@@ -27,15 +28,6 @@ export const BIAS_CHUNKS = PILOT_STREAMS - FIRST_STREAM;
 const REFINEMENTS = [8, 4, 2];
 /** Paths are counted as no more than this, which a tolerance's maximum far exceeds. */
 const MOST_PATHS = 1 << 20;
-
-/** The samples of each quantity that applies to a trade. */
-export interface BiasSamples {
-  /** Of the price less its limit as the steps shrink. */
-  step?: Moments;
-  /** Of the most that a better policy could gain each side. */
-  holder?: Moments;
-  issuer?: Moments;
-}
 
 export function mergeBias(total: BiasSamples = {}, part: BiasSamples): BiasSamples {
   for (const name of ["step", "holder", "issuer"] as const) {

@@ -6,7 +6,7 @@ import { type EstimationJob, planEstimation } from "../../engine/estimation.js";
 import { WasmonteError } from "../../errors.js";
 import { withKernel } from "../../kernel/kernel.js";
 import { stepsOf } from "../models/grid.js";
-import type { BiasSamples } from "./bias.js";
+import type { BiasSamples } from "./bias-report.js";
 import { ContentMap } from "./content-map.js";
 import { Grouping } from "./grouping.js";
 import { type MarketContext, plainContext } from "./in-market.js";

@@ -16,7 +16,7 @@ import {
 } from "../../engine/version-1.js";
 import { type CheckpointForm, type Version1, VERSION_1_STREAM_OPTIONS } from "../../executors/checkpoint-form.js";
 import type { SequenceInput } from "../../executors/in-sequence.js";
-import type { BiasSamples } from "./bias.js";
+import type { BiasSamples } from "./bias-report.js";
 import type { BookJob } from "./plan-book.js";
 import { biasRound, type FittedTrades, policyDefinition } from "./policy-job.js";
 import { priceDefinition } from "./price-job.js";
