@@ -7,7 +7,7 @@ import { add, splat } from "../numerics/simd";
 
 /** The first variables of its term are the coordinates and the sums before it, and the rest are lists. @shared */
 @unmanaged
-export class DataSum {
+class DataSum {
   /** The machine that computes the term, and the slot of its result. */
   machine: usize;
   resultSlot: i32;

@@ -4,6 +4,7 @@
 import { WasmonteError } from "../../errors.js";
 import { build, differentiate, type Expression } from "../../expression/index.js";
 import { foldTree } from "../../expression/tree.js";
+import { pow } from "../../numerics/elementary.js";
 import { NumericalCdf } from "./cumulative.js";
 import type { Density } from "./density.js";
 import { evenPoints, ladderFrom } from "./ladder.js";
@@ -15,10 +16,13 @@ import { probe, type Probes, validOnly } from "./probes.js";
 const FUNCTION_POINTS = 8192;
 /** The ladder about a suspect point has this many rungs, each twice as far as the last, and the first at this share of it. */
 const [RUNGS, NEAREST] = [40, 5e-14];
+/** An expression that is no steeper has features some tenths as wide as their distance from zero, which the probes see. */
+const GENTLE = 8;
 const MAX_SEARCHES = 6;
 const MAX_SUSPECTS = 500;
 /** The share of the error for each tail that is cut off, and for each panel of the quadrature. */
-export const [TAIL_SHARE, PANEL_SHARE] = [0.01, 0.002];
+export const TAIL_SHARE = 0.01;
+const PANEL_SHARE = 0.002;
 
 /** A density, where its mass is, and its distribution function. */
 export interface Survey {
@@ -31,6 +35,22 @@ export interface Survey {
 export function surveyOnce(density: Density, error: number, tail = TAIL_SHARE * error): Survey {
   const mass = findMass(density, tail);
   return { density, mass, cdf: new NumericalCdf(density, mass, PANEL_SHARE * error) };
+}
+
+/**
+ * Whether an expression can have a feature that is narrow beside its distance from zero. That takes a comparison, or
+ * constants far from 1, whose factors multiply through products and powers.
+ */
+export function isSteep(written: Expression): boolean {
+  const steepness = foldTree<number>(written, (node, operands) => {
+    if (node.kind !== "call")
+      return node.kind === "number" && node.value ? Math.max(Math.abs(node.value), 1 / Math.abs(node.value)) : 1;
+    const [a, b] = operands;
+    if (node.operation === "*" || node.operation === "/") return a * b;
+    if (node.operation === "^") return pow(a, b) * b;
+    return node.operation.startsWith("<") ? Infinity : Math.max(...operands);
+  });
+  return steepness > GENTLE;
 }
 
 /**
@@ -80,6 +100,7 @@ function misfits({ density, mass, cdf }: Survey, { xs, logs }: Probes, error: nu
 /** `surveyOnce`, repeated with breakpoints at whatever it turns out to have missed. */
 export function surveyDensity(density: Density, error: number, tail?: number): Survey {
   let survey = surveyOnce(density, error, tail);
+  if (density.written && !isSteep(density.written)) return survey;
   const { searched } = survey.mass;
   const checks = [
     searched,

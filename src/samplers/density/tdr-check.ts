@@ -1,5 +1,4 @@
 // Checks that a density is T-concave, by looking for it outside its hat or squeeze.
-import { type Expression, foldTree } from "../../expression/tree.js";
 import { log } from "../../numerics/elementary.js";
 import type { Warning } from "../../statistics/estimate.js";
 import { checkCliffsAt } from "./cliffs.js";
@@ -7,7 +6,7 @@ import { ladderFrom } from "./ladder.js";
 import { LOST_AT_EDGE, withHeights } from "./mass.js";
 import { findPeaks } from "./peaks.js";
 import { firstProbes, merge, type Probes, validOnly } from "./probes.js";
-import { probeSuspects } from "./survey.js";
+import { isSteep, probeSuspects } from "./survey.js";
 import { type TdrHat, heightOf } from "./tdr-hat.js";
 
 /** A share of the mass that may lie outside hat or squeeze at one probe: some formulas are noisy in a sliver. */
@@ -33,22 +32,13 @@ function checkAt(hat: TdrHat, { xs, logs }: Probes): void {
   withHeights(logs, hat.target.start.peak.logHeight, (heights) => checkHeights(hat, xs, heights));
 }
 
-/** A feature narrower than the probes' spacing needs a large or a small constant, or a comparison. */
-function mayBeSteep(written: Expression): boolean {
-  return foldTree<boolean>(written, (node, operands) =>
-    node.kind === "number"
-      ? node.value !== 0 && !(Math.abs(node.value) > 0.02 && Math.abs(node.value) < 50)
-      : operands.includes(true) || (node.kind === "call" && node.operation.startsWith("<")),
-  );
-}
-
 /** Refuses a density that is outside its hat or squeeze at any point that the search for its mass looks at. It returns the warnings. */
 export function checkEverywhere(hat: TdrHat): Warning[] {
   const { density, start } = hat.target;
   const searched = start.mass?.searched ?? validOnly(findPeaks(density, firstProbes(density)).probes);
   const probes = start.mass?.probes ?? searched;
   const { written } = density;
-  checkAt(hat, written && mayBeSteep(written) ? merge(probes, probeSuspects(density, written, searched.xs)) : probes);
+  checkAt(hat, written && isSteep(written) ? merge(probes, probeSuspects(density, written, searched.xs)) : probes);
   return (
     start.mass?.warnings ??
     checkCliffsAt(density, searched, (_, logHeight) => logHeight > start.peak.logHeight + log(LOST_AT_EDGE))

@@ -24,12 +24,12 @@ const STEPS = /* @__PURE__ */ listSteps();
 /** Ladders from each centre as far as its neighbours, and evenly spaced points between them. */
 export function probesAbout(centres: readonly number[], lower: number, upper: number): Float64Array {
   const sorted = Float64Array.from(new Set([...centres, lower, upper].filter(Number.isFinite))).sort();
-  const probes = Array.from(sorted).flatMap((centre, i) => {
+  const runs = Array.from(sorted, (centre, i) => {
     const [below, above] = [sorted[i - 1] ?? lower, sorted[i + 1] ?? upper];
-    const ladders = [below, above].flatMap((limit) => ladderFrom(centre, limit, STEPS, CLEARANCE));
-    return above > centre ? ladders.concat(evenPoints(centre, above, EVEN_PROBES)) : ladders;
+    const [left, right] = [below, above].map((limit) => ladderFrom(centre, limit, STEPS, CLEARANCE));
+    return left.concat(right, above > centre ? evenPoints(centre, above, EVEN_PROBES) : []);
   });
-  return Float64Array.from(probes).sort();
+  return new Float64Array(([] as number[]).concat(...runs)).sort();
 }
 
 /** Sets to zero the derivatives whose sign comes from rounding, overflow or underflow. */

@@ -80,8 +80,8 @@ export class Envelope {
     return { made, kept };
   }
 
-  /** Estimates the acceptance from some blocks of candidates, and shows `rejected` each one that fails. */
-  pilot(rng: Rng, blocks: number, rejected: (point: Vector, logDensity: number) => void): number {
+  /** Estimates the acceptance from some blocks of candidates, and visits those that are rejected, or have no density. */
+  pilot(rng: Rng, blocks: number, which: "rejected" | "zero", visit: (point: Vector) => void): number {
     return withKernel((kernel) => {
       const [candidates, out] = [this.hat.allocate(kernel), kernel.allocate(LANES * this.density.dimension)];
       let sum = 0;
@@ -92,7 +92,8 @@ export class Envelope {
         );
         logs.forEach((value, i) => {
           if (value > -Infinity) sum += exp(value - hats[i]);
-          if (levels[i] >= value) rejected(this.hat.pointOf(kernel, candidates, i), value);
+          if (which === "zero" ? value === -Infinity : levels[i] >= value)
+            visit(this.hat.pointOf(kernel, candidates, i));
         });
       }
       return Math.min(1, sum / (blocks * LANES));
@@ -115,11 +116,7 @@ export class HatSampler<Details extends object> extends PointSampler {
     super();
     const { density, hat, target } = envelope;
     const zeros = farPoints(target, mode).filter((point) => density.at(point) === -Infinity);
-    const acceptance = envelope.pilot(
-      setUpRng(),
-      PILOT_BLOCKS,
-      (point, value) => value === -Infinity && zeros.push(point),
-    );
+    const acceptance = envelope.pilot(setUpRng(), PILOT_BLOCKS, "zero", (point) => zeros.push(point));
     const least = density.at(mode) + log(LOST_AT_EDGE);
     const warnings = checkCliffs(
       density,

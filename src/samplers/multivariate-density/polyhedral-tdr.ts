@@ -74,7 +74,7 @@ export function polyhedralTdr(options: PolyhedralTdrOptions): PolyhedralTdr {
     const tangents = cells.tangents.length;
     last = { envelope: new Envelope(target, pieces), tangents, simplices: pieces.length };
     const rejected: Vector[] = [];
-    if (last.envelope.pilot(rng, PILOT_BLOCKS, (point) => rejected.push(point)) >= acceptance) break;
+    if (last.envelope.pilot(rng, PILOT_BLOCKS, "rejected", (point) => rejected.push(point)) >= acceptance) break;
     for (const point of rejected) {
       if (cells.tangents.length >= Math.min(most, GROWTH * tangents + 1)) break;
       cells.touchTowards(coordinatesIn(frame.axes, plus(point, frame.centre, -1)));

@@ -21,6 +21,16 @@ describe("pinv finds a narrow feature on or beside exp(−x²)", () => {
     expect(info.uError).toBeLessThan(1e-9);
   });
 
+  test("at any steepness, it finds what it finds when told where to look", () => {
+    for (let k = 1; k < 1e4; k *= 1.7) {
+      for (const centre of [0.6, 1.9, 7]) {
+        const pdf = `exp(-x^2) + exp(-(${k}*(x^2 - ${centre}))^2)`;
+        const told = pinv({ pdf, breakpoints: [-Math.sqrt(centre), Math.sqrt(centre)] });
+        expect(pinv({ pdf }).info.area, pdf).toBeCloseTo(told.info.area, 9);
+      }
+    }
+  });
+
   test("a function's spike with a standard deviation of 1e-4, wherever it is", () => {
     for (let centre = -2.9; centre < 3; centre += 0.2371) {
       const pdf = (x) => Math.exp(-x * x) + 100 * Math.exp(-(((x - centre) / 1e-4) ** 2) / 2);
