@@ -1,8 +1,8 @@
 // Euler's steps of log(S / S(0)) under a local volatility.
-import { bytesOf, getInt, VECTOR_BYTES } from "../../kernel/memory";
+import { bytesOf, DOUBLE_BYTES, getDouble, getInt, setInt, VECTOR_BYTES } from "../../kernel/memory";
 import { ROW_BYTES } from "../../kernel/rows";
 import { ROUNDER, scaledExpBlock } from "../../numerics/exp";
-import { add, constant, firstLanes, mul, mulAdd, secondLanes, splat, sub } from "../../numerics/simd";
+import { add, constant, cubic, firstLanes, mul, mulAdd, secondLanes, splat, sub } from "../../numerics/simd";
 
 // A volatility such as 3 / √S has no bound near zero. These keep a ruined path a number: 1e-100 of today's price.
 const WILDEST_VOLATILITY = 1000.0;
@@ -47,17 +47,35 @@ class SmileStep {
   share: f64;
   /** The rest are byte offsets in the surface's table. `guide` has the byte offset of each cell's first piece. */
   guide: i32;
-  /** Each piece's upper end, at the same byte offset as the piece. The last is infinite. */
+  /** The price at each cell's middle, where pieces are straight in the price. */
+  levels: i32;
+  /** Each piece's upper end, at the same byte offset as the piece: as a coordinate, and on the piece's own scale. */
   ends: i32;
   /** Each piece's value at 0 and its slope. */
   earlier: i32;
   later: i32;
   pieces: i32;
   lastCell: i32;
+  /** 1 if some cell holds two knots, and otherwise 0. */
+  crowded: i32;
 }
 
 const STEP_BYTES = offsetof<SmileStep>();
-const LEVELS = memory.data(i32(ROW_BYTES), 16);
+/** Each path's cell, in the low half of a double. */
+const CELLS = memory.data(i32(ROW_BYTES), 16);
+/** Where each path is on its piece's scale. */
+const POINTS = memory.data(i32(ROW_BYTES), 16);
+const LANE_GUIDE = memory.data(i32(ROW_BYTES), 16);
+const EXP_SERIES = memory.data<f64>([1, 1.0 / 2, 1.0 / 6, 1.0 / 24]);
+
+/** A piece and the next as one formula, intercept + slope · x + bend · max(x − knot, 0), which needs no branch. */
+@unmanaged
+class Hinge {
+  intercept: f64;
+  slope: f64;
+  knot: f64;
+  bend: f64;
+}
 
 /** The step's pieces: in the table, or mixed into `scratch`. */
 function piecesOf(step: SmileStep, table: usize, scratch: usize): usize {
@@ -72,7 +90,7 @@ function piecesOf(step: SmileStep, table: usize, scratch: usize): usize {
   return scratch;
 }
 
-/** The byte offset of the piece that holds `coordinate`. Few cells hold a knot, so the loop seldom turns. @inline */
+/** The byte offset of the piece that holds `coordinate`. @inline */
 function pieceAt(guide: usize, ends: usize, cell: i32, coordinate: f64): usize {
   let piece = usize(getInt(guide, cell));
   while (coordinate > load<f64>(ends + piece)) piece += VECTOR_BYTES;
@@ -84,50 +102,100 @@ function cellsOf(coordinates: v128, scale: v128, shift: v128, last: v128): v128 
   return add(f64x2.pmin(f64x2.pmax(splat(0), mulAdd(coordinates, scale, shift)), last), constant(ROUNDER, 0));
 }
 
-function smileStep(
+/** Writes a `Hinge` for each piece, so at twice the piece's byte offset. */
+function writeHinges(step: SmileStep, table: usize, pieces: usize, hinges: usize): void {
+  const end = VECTOR_BYTES * step.pieces;
+  for (let at: usize = 0; at < end; at += VECTOR_BYTES) {
+    const hinge = changetype<Hinge>(hinges + 2 * at);
+    v128.store(hinges + 2 * at, v128.load(pieces + at));
+    hinge.knot = load<f64>(table + step.ends + at, DOUBLE_BYTES);
+    hinge.bend = at + VECTOR_BYTES < end ? load<f64>(pieces + at, VECTOR_BYTES + DOUBLE_BYTES) - hinge.slope : 0;
+  }
+}
+
+/** Fills CELLS, and POINTS with the coordinates. */
+function locate(step: SmileStep, logs: usize, bytes: usize): void {
+  const offset = splat(step.offset);
+  const scale = splat(step.cellScale);
+  const shift = splat(step.cellShift);
+  const last = splat(f64(step.lastCell));
+  for (let at: usize = 0; at < bytes; at += VECTOR_BYTES) {
+    const coordinates = add(v128.load(logs + at), offset);
+    v128.store(at, coordinates, POINTS);
+    v128.store(at, cellsOf(coordinates, scale, shift, last), CELLS);
+  }
+}
+
+/**
+ * Fills CELLS, and POINTS with the prices. A cell is so narrow that four terms of exp's series lead from its middle to
+ * any price in it, at a third of the cost of exp. Beyond the outer cells, where the smile is level, the price stops.
+ */
+function locatePrices(step: SmileStep, levels: usize, logs: usize, bytes: usize): void {
+  const scale = splat(step.cellScale);
+  const width = splat(1 / step.cellScale);
+  const shift = splat(step.offset * step.cellScale + step.cellShift);
+  const last = splat(f64(step.lastCell));
+  const rounder = constant(ROUNDER, 0);
+  for (let at: usize = 0; at < bytes; at += VECTOR_BYTES) {
+    const place = f64x2.pmin(f64x2.pmax(splat(0), mulAdd(v128.load(logs + at), scale, shift)), last);
+    const cells = add(place, rounder);
+    v128.store(at, cells, CELLS);
+    v128.store(at, mul(sub(place, sub(cells, rounder)), width), POINTS);
+  }
+  for (let at: usize = 0; at < bytes; at += VECTOR_BYTES) {
+    const x = v128.load(at, POINTS);
+    const first = v128.load64_zero(levels + bytesOf(load<i32>(at, CELLS)));
+    const level = v128.load64_lane(levels + bytesOf(load<i32>(at, CELLS + DOUBLE_BYTES)), first, 1);
+    v128.store(at, mulAdd(cubic(EXP_SERIES, 0, x, mul(x, x)), mul(x, level), level), POINTS);
+  }
+}
+
+/** Where knots crowd, each path searches for its piece, and is then a cell of its own in LANE_GUIDE. */
+function searchPieces(step: SmileStep, table: usize, logs: usize, count: i32): void {
+  for (let lane = 0; lane < count + (count & 1); lane++) {
+    const cell = load<i32>(bytesOf(lane), CELLS);
+    setInt(
+      LANE_GUIDE,
+      lane,
+      i32(pieceAt(table + step.guide, table + step.ends, cell, getDouble(logs, lane) + step.offset)),
+    );
+    store<i32>(bytesOf(lane), lane, CELLS);
+  }
+}
+
+function hingeStep(
   step: SmileStep,
-  table: usize,
-  pieces: usize,
-  points: usize,
+  guide: usize,
+  hinges: usize,
   normals: usize,
   logs: usize,
   variances: usize,
   bytes: usize,
 ): void {
-  const guide = table + step.guide;
-  const ends = table + step.ends;
-  const offset = splat(step.offset);
-  const scale = splat(step.cellScale);
-  const shift = splat(step.cellShift);
-  const last = splat(f64(step.lastCell));
   const rootDt = splat(step.rootDt);
   const carry = splat(step.carry);
   const minusHalf = splat(-0.5);
   for (let at: usize = 0; at < bytes; at += VECTOR_BYTES) {
-    const x = v128.load(logs + at);
-    const coordinates = add(x, offset);
-    const cells = cellsOf(coordinates, scale, shift, last);
-    const first = v128.load(
-      pieces + pieceAt(guide, ends, i32x4.extract_lane(cells, 0), f64x2.extract_lane(coordinates, 0)),
-    );
-    const second = v128.load(
-      pieces + pieceAt(guide, ends, i32x4.extract_lane(cells, 2), f64x2.extract_lane(coordinates, 1)),
-    );
-    const point = points == 0 ? coordinates : v128.load(points + at);
-    const deviation = mul(mulAdd(secondLanes(first, second), point, firstLanes(first, second)), rootDt);
+    const first = hinges + 2 * usize(getInt(guide, load<i32>(at, CELLS)));
+    const second = hinges + 2 * usize(getInt(guide, load<i32>(at, CELLS + DOUBLE_BYTES)));
+    const firstLine = v128.load(first);
+    const secondLine = v128.load(second);
+    const firstBend = v128.load(first, offsetof<Hinge>("knot"));
+    const secondBend = v128.load(second, offsetof<Hinge>("knot"));
+    const point = v128.load(at, POINTS);
+    const straight = mulAdd(secondLanes(firstLine, secondLine), point, firstLanes(firstLine, secondLine));
+    const beyond = f64x2.pmax(sub(point, firstLanes(firstBend, secondBend)), splat(0));
+    const deviation = mul(mulAdd(secondLanes(firstBend, secondBend), beyond, straight), rootDt);
     const variance = mul(deviation, deviation);
+    const move = mulAdd(deviation, v128.load(normals + at), mulAdd(variance, minusHalf, carry));
     v128.store(variances + at, variance);
-    v128.store(
-      logs + at,
-      add(x, mulAdd(deviation, v128.load(normals + at), mulAdd(variance, minusHalf, carry))),
-      ROW_BYTES,
-    );
+    v128.store(logs + at, add(v128.load(logs + at), move), ROW_BYTES);
   }
 }
 
 /**
  * Takes `steps` steps from the row `logs`. Pieces are straight in the price if `spot` is given, and in the knots'
- * coordinate if it is 0. Each step's variances go `varianceStride` bytes after the last's. `scratch` holds one smile.
+ * coordinate if it is 0. Each step's variances go `varianceStride` bytes after the last's. `scratch` holds three smiles.
  */
 export function smilePaths(
   stepTable: usize,
@@ -141,11 +209,18 @@ export function smilePaths(
   varianceStride: u32,
   count: i32,
 ): void {
+  const bytes = bytesOf(count);
+  // The smile whose hinges are in `scratch`, if it is one of the table's own.
+  let written = -1;
   for (; steps > 0; steps--, stepTable += STEP_BYTES) {
     const step = changetype<SmileStep>(stepTable);
-    if (spot != 0) scaledExpBlock(logs, LEVELS, count, spot);
-    const pieces = piecesOf(step, table, scratch);
-    smileStep(step, table, pieces, spot != 0 ? LEVELS : 0, normals, logs, variances, bytesOf(count));
+    const hinges = scratch + VECTOR_BYTES * step.pieces;
+    if (step.share != 0 || step.earlier != written) writeHinges(step, table, piecesOf(step, table, scratch), hinges);
+    written = step.share == 0 ? step.earlier : -1;
+    if (spot == 0) locate(step, logs, bytes);
+    else locatePrices(step, table + step.levels, logs, bytes);
+    if (step.crowded) searchPieces(step, table, logs, count);
+    hingeStep(step, step.crowded ? LANE_GUIDE : table + step.guide, hinges, normals, logs, variances, bytes);
     normals += ROW_BYTES;
     logs += ROW_BYTES;
     variances += varianceStride;
