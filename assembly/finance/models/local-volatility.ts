@@ -1,7 +1,7 @@
 // Euler's steps of log(S / S(0)) under a local volatility.
 import { bytesOf, DOUBLE_BYTES, getDouble, getInt, setInt, VECTOR_BYTES } from "../../kernel/memory";
 import { ROW_BYTES } from "../../kernel/rows";
-import { ROUNDER, scaledExpBlock } from "../../numerics/exp";
+import { ROUNDER } from "../../numerics/exp";
 import { add, constant, cubic, firstLanes, mul, mulAdd, secondLanes, splat, sub } from "../../numerics/simd";
 
 // A volatility such as 3 / √S has no bound near zero. These keep a ruined path a number: 1e-100 of today's price.
