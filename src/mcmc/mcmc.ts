@@ -1,15 +1,13 @@
 import { invalid, WasmonteError } from "../errors.js";
 import { runJob, type RunOptions } from "../executors/run-job.js";
+import { copyData } from "../expression/index.js";
 import { planStreams } from "../random/job-streams.js";
 import type { PlainSeed } from "../random/seed.js";
 import type { Interval } from "../samplers/density/density.js";
 import { variablesOf } from "../samplers/density/log-density.js";
 import { restoreSampler } from "../samplers/distribution.js";
-import type { Numbers } from "../validation/fields.js";
-import { copyNumbers } from "../validation/numbers.js";
 import { parseOptions, parseValue } from "../validation/parse.js";
 import { inOrder, startsOf } from "./coordinates.js";
-import type { DataLists } from "./data-formula.js";
 import type { Conditional } from "./gibbs.js";
 import { mcmcCheckpoint } from "./mcmc-checkpoint.js";
 import { type McmcJob, mcmcDefinition, type McmcResult, runnerOf } from "./mcmc-job.js";
@@ -21,15 +19,6 @@ import { proposalField } from "./proposal.js";
 const MOST_DATA = 1e7;
 /** 1 GiB. */
 const MOST_KEPT = 1 << 27;
-
-function copyData(data: Readonly<Record<string, Numbers>>): DataLists {
-  const count = Object.values(data).reduce((all, { length }) => all + length, 0);
-  if (count > MOST_DATA) throw invalid("data's count of numbers", count, `at most ${MOST_DATA}`, "limit-exceeded");
-  const range = { min: -1e150, max: 1e150 };
-  return Object.fromEntries(
-    Object.entries(data).map(([name, list]) => [name, copyNumbers(list, `data.${name}`, range)]),
-  );
-}
 
 /** Refuses an option that the method would ignore, and the lack of one that it needs. */
 function checkFields(settings: ChainSettings): void {
@@ -55,6 +44,8 @@ function normalise(options: McmcOptions, savedSeed: PlainSeed | undefined): Mcmc
   const { seed = savedSeed, generator, streams, ...given } = parseOptions(mcmcSchema, options);
   const { start, chains, proposal, domain, scale, conditionals, data, ...rest } = given;
   const spec = proposal && parseValue(proposalField, restoreSampler(proposal, "proposal"), "proposal").toJSON();
+  const count = Object.values(data ?? {}).reduce((all, { length }) => all + length, 0);
+  if (count > MOST_DATA) throw invalid("data's count of numbers", count, `at most ${MOST_DATA}`, "limit-exceeded");
   const points = startsOf(start, chains);
   const { starts, names = variablesOf(starts[0].length) } = points;
   const settings: ChainSettings = {

@@ -1,5 +1,5 @@
 import * as v from "valibot";
-import { expressionField, namedField } from "../expression/index.js";
+import { dataField, expressionField, namedField } from "../expression/index.js";
 import { streamFields } from "../random/job-streams.js";
 import type { Sampler, SamplerSpec, VectorSampler } from "../samplers/core/sampler.js";
 import { type Interval, intervalField } from "../samplers/density/density.js";
@@ -25,8 +25,6 @@ export const MAX_CHAINS = 256;
 /** Each half of a chain then has draws enough for its share of the batches. */
 export const FEWEST_DRAWS = 32;
 
-const MAX_LISTS = 1000;
-
 type NamedPoint = Readonly<Record<string, number>>;
 
 const startField = field<number | Numbers | NamedPoint | readonly Numbers[] | readonly NamedPoint[]>(
@@ -45,7 +43,7 @@ export const mcmcSchema = v.strictObject({
   /** One open interval for all coordinates, one for each, or some by name. `null` is an unbounded end. Default: no bounds. */
   domain: v.optional(either(domainField, namedField(intervalField(), MAX_DIMENSION))),
   /** Up to 1,000 lists by name, of 1e7 numbers in all. `sum(…)` in `logPdf` adds a term over their rows. */
-  data: v.optional(namedField(numbers(), MAX_LISTS)),
+  data: v.optional(dataField()),
   /**
    * Where the chains start: a number, a point of up to 100 coordinates, or a list with a point for each chain. A point
    * such as `{ mean: 0, sd: 1 }` names the coordinates. Starts that lie far apart let R-hat see modes that a single start would hide.
