@@ -163,3 +163,42 @@ def quantlib_calibration(problem):
         assert max(abs(helper.calibrationError()) for helper in helpers) < 1e-5
 
     return f"QuantLib {ql.__version__}", 1, work
+
+
+def numba_phoenix():
+    """The worst-of phoenix of `examples/scripted-products.js`. A path stops drawing when it is called."""
+    import numba
+
+    paths, weeks, dt = 1 << 13, 104, 2 / 104
+    volatilities = np.array([0.25, 0.3, 0.2])
+    drifts = (0.03 - 0.01 - volatilities**2 / 2) * dt
+    factor = np.linalg.cholesky(np.full((3, 3), 0.5) + 0.5 * np.eye(3)) * volatilities[:, None] * np.sqrt(dt)
+
+    @numba.njit(fastmath=True)
+    def price(rng):
+        total = 0.0
+        for _ in range(paths):
+            x = y = z = missed = 0.0
+            knocked = False
+            for week in range(1, weeks + 1):
+                a, b, c = rng.standard_normal(), rng.standard_normal(), rng.standard_normal()
+                x += drifts[0] + factor[0, 0] * a
+                y += drifts[1] + factor[1, 0] * a + factor[1, 1] * b
+                z += drifts[2] + factor[2, 0] * a + factor[2, 1] * b + factor[2, 2] * c
+                worst = min(np.exp(x), np.exp(y), np.exp(z))
+                knocked = knocked or worst < 0.6
+                if week % 13 == 0:
+                    discount = np.exp(-0.03 * week * dt)
+                    if worst >= 0.75:
+                        total += discount * 2.5 * (1 + missed)
+                        missed = 0.0
+                    else:
+                        missed += 1
+                    if worst >= 1 or week == weeks:
+                        total += discount * (100 * worst if knocked and worst < 1 else 100)
+                        break
+        return total / paths
+
+    rng = np.random.Generator(np.random.SFC64(1))
+    assert abs(price(rng) - 94.49) < 1.5
+    return f"Numba {numba.__version__}", paths, lambda: price(rng)

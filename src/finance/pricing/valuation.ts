@@ -150,7 +150,7 @@ export function valuationOf(terms: Terms, policies?: readonly Policy[], grid?: r
     return controlPayoffs.map((control, i) => centred(paths, control.value(paths, uniforms), controls[i].spec.mean));
   }
 
-  const payoffCost = OUTPUT_COST + EXERCISE_COST * (exercise?.dates.length ?? 0);
+  const payoffCost = (product.cost ?? OUTPUT_COST) + EXERCISE_COST * (exercise?.dates.length ?? 0);
   return {
     terms: {
       ...terms,

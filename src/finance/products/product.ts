@@ -113,6 +113,8 @@ export interface ForwardOption {
 interface ProductTraits {
   /** Every time that the contract mentions. */
   dates: readonly number[];
+  /** A guess at the nanoseconds of its payoff on one path, where that is more than a few. */
+  cost?: number;
   /** Whether it watches the path between the grid's times. */
   continuous?: boolean;
   uniformsPerStep?: number;

@@ -13,6 +13,7 @@ import { digital } from "./types/digital.js";
 import { european } from "./types/european.js";
 import { expression } from "./types/expression.js";
 import { lookback } from "./types/lookback.js";
+import { script } from "./types/script.js";
 import { swaption } from "./types/swaption.js";
 
 export const PRODUCTS = {
@@ -25,6 +26,7 @@ export const PRODUCTS = {
   bermudan,
   american,
   expression,
+  script,
   bond,
   "bond-option": bondOption,
   caplet,
