@@ -12,8 +12,8 @@ export interface History {
   assets: number;
   /** An underlying's fixing on the day of `time`. */
   fixing(time: number, asset: number): number;
-  /** Its fixings from the day of `start` until yesterday, in order. Every business day must have one. */
-  fixingsSince(start: number, asset: number): Iterable<number>;
+  /** Its fixings from the day of `start` until the day before `end` (default: today), in order. Every business day must have one. */
+  fixingsSince(start: number, asset: number, end?: number): Iterable<number>;
 }
 
 /** The history of these underlyings. On the days that a scenario lets pass, each is fixed at its spot. */
@@ -47,11 +47,11 @@ export function historyOf(market: MarketData, names: readonly string[]): History
   return {
     assets: names.length,
     fixing: (time, asset) => fixingOn(dayOf(time), asset),
-    *fixingsSince(start, asset) {
+    *fixingsSince(start, asset, end) {
       const first = dayOf(start);
       const { fixings = {}, holidays } = market.underlying(names[asset]);
       const isBusinessDay = businessDays(holidays ? daySet(holidays) : marketHolidays);
-      for (let day = first; day < (today ?? 0); day++) {
+      for (let day = first; day < (end === undefined ? (today ?? 0) : dayOf(end)); day++) {
         if (isBusinessDay(day) || Object.hasOwn(fixings, isoDate(day))) {
           yield fixingOn(day, asset, ", or the date to the holidays of the underlying or the market");
         }

@@ -64,6 +64,13 @@ export class PathAdjoints {
     this.weighted = allocateRows(paths.kernel);
   }
 
+  /** The same sums, for a payoff that sees only the first rows of the paths, and whose value is multiplied by `factors`. */
+  seenAs(paths: Paths, factors: Address): PathAdjoints {
+    const weights = allocateRows(paths.kernel);
+    paths.kernel.wasm.affineBlock(this.weigh(factors), weights, paths.count, 1, 0);
+    return Object.assign(Object.create(this), { paths, weights });
+  }
+
   /** By `paths.spot(row, asset)`. */
   addToSpot(row: number, asset: number, slopes: Address, scale = 1): void {
     const { paths } = this;

@@ -19,8 +19,8 @@ export const contractFields = {
 };
 
 /**
- * The exact price of a European, a digital or a fixed-strike geometric Asian under Black–Scholes; of a European under
- * Heston or Bates; of a bond; and of a swaption, a caplet or a bond option under Vasicek or Hull–White.
+ * The exact price of a European, a digital, a continuous barrier or a fixed-strike geometric Asian under Black–Scholes; of a European under
+ * Heston or Bates; of a bond or a swap; and of a swaption, a caplet or a bond option under Vasicek or Hull–White.
  */
 export function closedForm(contract: { model: ModelSpec; product: ProductSpec }): number {
   const parsed = parseOptions(v.strictObject(contractFields), contract);

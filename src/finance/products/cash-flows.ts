@@ -10,6 +10,7 @@ import { exp, square } from "../../numerics/elementary.js";
 import { normalCdf } from "../../numerics/normal.js";
 import { listOf, real } from "../../validation/fields.js";
 import { MAX_TIME, priceField, rateField, risingField, timeField } from "../market/fields.js";
+import { rowsOf } from "../models/grid.js";
 import type { Model } from "../models/model.js";
 import type { Paths } from "../models/paths.js";
 import { centred } from "./controls.js";
@@ -105,8 +106,35 @@ export function fixedLeg(
   }));
 }
 
-export function presentValue(model: Model, flows: readonly CashFlow[]): number {
+function presentValue(model: Model, flows: readonly CashFlow[]): number {
   return flows.reduce((sum, { time, amount }) => sum + amount * model.discount(time), 0);
+}
+
+/** Fixed payments, each discounted along the path. */
+export function flowsProduct(model: Model, flows: readonly CashFlow[]): Product {
+  const dates = flows.map(({ time }) => time);
+  return {
+    dates,
+    closedForm: () => presentValue(model, flows),
+    payoff(times) {
+      const rows = rowsOf(dates, times);
+      return {
+        value(paths) {
+          const { kernel, count } = paths;
+          const out = kernel.filled(LANES, 0);
+          for (const [i, { amount }] of flows.entries()) {
+            kernel.wasm.addScaledBlock(paths.deflator(rows[i]), out, count, amount);
+          }
+          return out;
+        },
+        adjoint: () => ({
+          smoothed: false,
+          sweep: (adjoints) =>
+            flows.forEach(({ amount }, i) => adjoints.addToDeflator(rows[i], adjoints.paths.deflator(rows[i]), amount)),
+        }),
+      };
+    },
+  };
 }
 
 /** A row of the price at `row` of 1 paid `tenor` years later. It is shared, and must not be changed. */

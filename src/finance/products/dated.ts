@@ -68,7 +68,7 @@ function legInYears(written: Fields, inYears: Fields, leg: NonNullable<ProductTy
   if (end === undefined || (lastDay !== undefined && end !== lastDay)) {
     throw invalid(`${path}.end`, schedule.end, `the date of product.${leg.end}`);
   }
-  const [endTime, startTime] = [clock.yearsUntil(end, path), leg.start ? inYears[leg.start] : 0];
+  const [endTime, startTime] = [clock.yearsUntil(end, path), (leg.start && inYears[leg.start]) ?? 0];
   // The product's own checks refuse these, or find that it has expired.
   if (typeof startTime !== "number" || !(endTime > startTime) || !(endTime - startTime < 200))
     return { payments: undefined };

@@ -126,6 +126,8 @@ interface ProductTraits {
   floatingDates?: boolean;
   /** Whether it pays on its last date alone, and depends on nothing but the assets on its dates. */
   terminal?: boolean;
+  /** Whether it may pay before its maturity, which a payment lag could not follow. */
+  paysEarly?: boolean;
   /** Whether its payment jumps as the path moves. */
   jumps?: boolean;
   /** How far today's spot is from a barrier or a kink. A difference must not step over that. */

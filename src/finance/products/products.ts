@@ -1,5 +1,6 @@
 import { lookUpType, parseOptions, type SpecOf } from "../../validation/parse.js";
 import type { Model } from "../models/model.js";
+import { withPaymentLag } from "./payment-lag.js";
 import type { Product, ProductType } from "./product.js";
 import { asian } from "./types/asian.js";
 import { barrier } from "./types/barrier.js";
@@ -10,26 +11,30 @@ import { bond } from "./types/bond.js";
 import { bondOption } from "./types/bond-option.js";
 import { caplet } from "./types/caplet.js";
 import { digital } from "./types/digital.js";
+import { doubleBarrier } from "./types/double-barrier.js";
 import { european } from "./types/european.js";
 import { expression } from "./types/expression.js";
 import { lookback } from "./types/lookback.js";
 import { script } from "./types/script.js";
+import { swap } from "./types/swap.js";
 import { swaption } from "./types/swaption.js";
 
 export const PRODUCTS = {
-  european,
-  digital,
-  asian,
-  barrier,
-  lookback,
-  basket,
+  european: withPaymentLag(european),
+  digital: withPaymentLag(digital),
+  asian: withPaymentLag(asian),
+  barrier: withPaymentLag(barrier),
+  "double-barrier": withPaymentLag(doubleBarrier),
+  lookback: withPaymentLag(lookback),
+  basket: withPaymentLag(basket),
   bermudan,
   american,
-  expression,
+  expression: withPaymentLag(expression),
   script,
   bond,
   "bond-option": bondOption,
   caplet,
+  swap,
   swaption,
   "bermudan-swaption": bermudanSwaption,
 };

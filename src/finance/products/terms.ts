@@ -81,6 +81,21 @@ export function* watchedSoFar(
   for (const time of splitAtToday(monitoring, "monitoring").past) yield history.fixing(time, 0);
 }
 
+/** `ProductType.age` of a barrier option. `outOfReach` are barriers for one whose dates are all past. */
+export function agedWatch<Spec extends Parameters<typeof watchedSoFar>[0] & { knocked: boolean }>(
+  spec: Spec,
+  history: History,
+  touches: (value: number) => boolean,
+  outOfReach: Partial<Spec>,
+): Spec {
+  const { future } = splitAtToday(spec.monitoring, "monitoring");
+  const today = { ...spec, start: undefined, monitoring: future };
+  const knocked = { ...today, knocked: true, monitoring: 1 };
+  if (spec.knocked) return knocked;
+  for (const value of watchedSoFar(spec, history)) if (touches(value)) return knocked;
+  return typeof future === "object" && future.length === 0 ? { ...today, monitoring: 1, ...outOfReach } : today;
+}
+
 export function requireOneAsset({ spots }: Model, type: string): void {
   if (spots.length !== 1) {
     const message = `A product of type "${type}" is on one asset, but the model has ${spots.length}. Use a basket, or a model of one asset.`;
@@ -96,4 +111,22 @@ export function vanillaValue(paths: Paths, underlying: Address, row: number, rig
   const out = allocateRows(kernel);
   kernel.wasm.vanillaPayoff(underlying, out, count, strike, signOf(right), known ? deflators[row] : 1);
   return known ? out : paths.discount(out, row);
+}
+
+export const payoutField = v.optional(amountField);
+
+/** What an option pays at maturity: the asset against the strike, or with a `payout`, that cash if it ends in the money. */
+export interface FinalPayment {
+  right: Right;
+  strike: number;
+  payout?: number;
+}
+
+/** A new row of that, at the last row, in today's money. */
+export function finalValue(paths: Paths, { right, strike, payout }: FinalPayment): Address {
+  const { kernel, count, data } = paths;
+  if (payout === undefined) return vanillaValue(paths, paths.spot(data.steps), data.steps, right, strike);
+  const out = allocateRows(kernel);
+  kernel.wasm.digitalPayoff(paths.spot(data.steps), out, count, strike, signOf(right), payout);
+  return paths.discount(out, data.steps);
 }

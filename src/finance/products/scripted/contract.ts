@@ -40,7 +40,7 @@ export const scriptSchema = v.strictObject({
   start: v.optional(withUnit("years", real({ min: -MAX_TIME, max: MAX_TIME }))),
 });
 
-export type ScriptSpec = v.InferOutput<typeof scriptSchema>;
+export type ScriptTerms = v.InferOutput<typeof scriptSchema>;
 
 /** A `pay`, an `exercise` or a `redeem`. The parser leaves a marker in its place, which each use of a contract expands. */
 export interface Clause {
@@ -59,7 +59,7 @@ export interface ContractDate {
 }
 
 export interface ScriptContract {
-  spec: ScriptSpec;
+  spec: ScriptTerms;
   events: Statement[][];
   clauses: Map<Statement, Clause>;
   dates: ContractDate[];
@@ -70,7 +70,10 @@ export interface ScriptContract {
 }
 
 /** An event's times, in years from today. Those of a trade that began in the past may be below 0. */
-function eventTimes({ maturity, start = Math.min(maturity, 0), events }: ScriptSpec, event: number): readonly number[] {
+function eventTimes(
+  { maturity, start = Math.min(maturity, 0), events }: ScriptTerms,
+  event: number,
+): readonly number[] {
   const { on } = events[event];
   if (typeof on !== "number") return scheduleTimes(on, maturity, `events[${event}].on`);
   if (start > maturity) throw invalid("product.start", start, `no later than the maturity, ${maturity}`);
@@ -79,7 +82,7 @@ function eventTimes({ maturity, start = Math.min(maturity, 0), events }: ScriptS
 }
 
 /** Counts of 8 and 104 dates reach one time by different roundings, and their events must still run in their order. */
-function datesOf(spec: ScriptSpec): ContractDate[] {
+function datesOf(spec: ScriptTerms): ContractDate[] {
   const turns = spec.events.flatMap((_, event) => eventTimes(spec, event).map((time) => ({ time, event })));
   const dates: ContractDate[] = [];
   for (const { time, event } of turns.sort((a, b) => b.time - a.time)) {
@@ -94,7 +97,7 @@ function datesOf(spec: ScriptSpec): ContractDate[] {
 }
 
 /** A payment's time must be known beforehand, since the paths need a discount factor there. */
-function dueOf(when: Expression, place: SourcePlace, { constants, maturity, start = 0 }: ScriptSpec): Clause["due"] {
+function dueOf(when: Expression, place: SourcePlace, { constants, maturity, start = 0 }: ScriptTerms): Clause["due"] {
   const known = { ...constants, maturity: maturity - start };
   const stranger = namesReadBy({ kind: "assign", name: "", value: when }).find(
     (name) => name !== "t" && !Object.hasOwn(known, name),
@@ -115,7 +118,7 @@ function dueOf(when: Expression, place: SourcePlace, { constants, maturity, star
   };
 }
 
-function checkNames({ constants = {}, state = {} }: ScriptSpec, reserved: readonly string[]): void {
+function checkNames({ constants = {}, state = {} }: ScriptTerms, reserved: readonly string[]): void {
   for (const [field, names] of Object.entries({ constants, state })) {
     const taken = Object.keys(names).find(
       (name) => reserved.includes(name) || (field === "state" && Object.hasOwn(constants, name)),
@@ -127,7 +130,7 @@ function checkNames({ constants = {}, state = {} }: ScriptSpec, reserved: readon
 }
 
 /** Parses the events of a contract on so many assets. The compiler checks their names. */
-export function contractOf(spec: ScriptSpec, assetCount: number): ScriptContract {
+export function contractOf(spec: ScriptTerms, assetCount: number): ScriptContract {
   const assets = new Map(Array.from({ length: assetCount }, (_, asset) => [`S_${asset + 1}`, asset]));
   if (assetCount === 1) assets.set("S", 0);
   const readOnly = ["S", ...assets.keys(), "t", "maturity"];

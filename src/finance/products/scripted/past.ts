@@ -3,7 +3,7 @@ import { invalid, WasmonteError } from "../../../errors.js";
 import { withKernel } from "../../../kernel/kernel.js";
 import { compileScript, template } from "../../../script/index.js";
 import type { History } from "../../market/history.js";
-import { type ScriptContract, type ContractDate, contractOf, paymentsOn, type ScriptSpec } from "./contract.js";
+import { type ScriptContract, type ContractDate, contractOf, paymentsOn, type ScriptTerms } from "./contract.js";
 import { namesReadIn, programOf, variablesOf } from "./program.js";
 
 /** The time of the contract's last event or payment. */
@@ -87,7 +87,7 @@ function requireFinite(value: number, what: string): void {
 }
 
 /** `ProductType.age`. */
-export function agedScript(spec: ScriptSpec, history: History): ScriptSpec | undefined {
+export function agedScript(spec: ScriptTerms, history: History): ScriptTerms | undefined {
   const contract = contractOf(spec, Math.max(history.assets, 1));
   const past = contract.dates.filter(({ time }) => time < 0);
   if (past.length === 0) return spec;

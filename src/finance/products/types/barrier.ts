@@ -3,22 +3,26 @@ import type { Address } from "../../../kernel/kernel.js";
 import { flag, oneOf } from "../../../validation/fields.js";
 import { amountField, MAX_AMOUNT } from "../../market/fields.js";
 import { rowsOf } from "../../models/grid.js";
+import type { Model } from "../../models/model.js";
 import type { Paths } from "../../models/paths.js";
 import { barrierAdjoint } from "../barrier-adjoint.js";
+import { barrierPrice } from "../barrier-formulas.js";
 import { BarrierWatch } from "../barrier-watch.js";
 import { vanillaControls } from "../controls.js";
-import type { ProductType } from "../product.js";
+import type { Product, ProductType } from "../product.js";
 import {
+  agedWatch,
+  type FinalPayment,
+  finalValue,
   monitoringField,
   optionFields,
+  payoutField,
   requireOneAsset,
   requireStarted,
   scheduleTimes,
-  splitAtToday,
   startField,
-  vanillaValue,
-  watchedSoFar,
 } from "../terms.js";
+import { digital } from "./digital.js";
 import { european } from "./european.js";
 
 const schema = v.strictObject({
@@ -37,27 +41,26 @@ const schema = v.strictObject({
   rebate: v.optional(amountField, 0),
   /** When a knock-out's rebate is paid. A knock-in's is paid at maturity. Default: `"hit"`. */
   rebateAt: v.optional(oneOf(["hit", "maturity"]), "hit"),
+  /** Cash paid in place of the option's payment, if the asset ends strictly beyond the strike. */
+  payout: payoutField,
 });
+
+/** What a barrier option is once it has been knocked in. */
+export function withoutBarrier({ payout, ...terms }: FinalPayment & { maturity: number }, model: Model): Product {
+  return payout === undefined ? european.create(terms, model) : digital.create({ ...terms, payout }, model);
+}
 
 export const barrier: ProductType<typeof schema> = {
   schema,
   example: { right: "call", strike: 100, maturity: 1, knock: "down-and-out", barrier: 90, monitoring: "continuous" },
   age(spec, history) {
     const side = spec.knock.startsWith("up") ? 1 : -1;
-    const { future } = splitAtToday(spec.monitoring, "monitoring");
-    const today = { ...spec, start: undefined, monitoring: future };
-    const knocked = { ...today, knocked: true, monitoring: 1 };
-    if (spec.knocked) return knocked;
-    for (const value of watchedSoFar(spec, history)) if (side * (value - spec.barrier) >= 0) return knocked;
-    // With no date left, the barrier is out of reach.
-    return typeof future === "object" && future.length === 0
-      ? { ...today, monitoring: 1, barrier: side * MAX_AMOUNT }
-      : today;
+    return agedWatch(spec, history, (value) => side * (value - spec.barrier) >= 0, { barrier: side * MAX_AMOUNT });
   },
   create({ knock, barrier: level, monitoring, start, knocked, rebate, rebateAt, ...terms }, model) {
     requireStarted(start);
     requireOneAsset(model, "barrier");
-    const { right, strike, maturity } = terms;
+    const { right, strike, maturity, payout } = terms;
     const [spot] = model.spots;
     const side = knock.startsWith("up") ? 1 : -1;
     const knocksIn = knock.endsWith("in");
@@ -67,18 +70,24 @@ export const barrier: ProductType<typeof schema> = {
     const watchedToday = continuous || dates[0] === 0;
 
     if (knocked || (watchedToday && side * (spot - level) >= 0)) {
-      const vanilla = european.create(terms, model);
+      const vanilla = withoutBarrier(terms, model);
       if (knocksIn) return vanilla;
       // A rebate for an earlier hit has been paid, and one for a hit today is paid now.
-      const owed = paidAtHit ? { dates: [0], settled: knocked ? 0 : rebate } : { settled: rebate };
-      return { ...vanilla, closedForm: undefined, ...owed };
+      const [time, settled] = paidAtHit ? [0, knocked ? 0 : rebate] : [maturity, rebate];
+      const closedForm = (): number => settled * model.discount(time);
+      return { ...vanilla, dates: [time], settled, closedForm, forwardOption: undefined, paysEarly: paidAtHit };
     }
     return {
       dates: [...dates, maturity],
       continuous,
       uniformsPerStep: continuous && paidAtHit ? 2 : 0,
       terminal: !continuous && !paidAtHit,
-      jumps: !continuous,
+      jumps: !continuous || payout !== undefined,
+      paysEarly: paidAtHit,
+      closedForm() {
+        const levels = side > 0 ? ([-Infinity, level] as const) : ([level, Infinity] as const);
+        return continuous ? barrierPrice(model, { ...terms, levels, knocksIn, rebate, paidAtHit }) : undefined;
+      },
       spotMargin: watchedToday ? Math.abs(spot - level) : undefined,
       payoff(times) {
         const last = times.length;
@@ -96,14 +105,17 @@ export const barrier: ProductType<typeof schema> = {
         return {
           value(paths, uniforms) {
             const { wasm } = paths.kernel;
-            const values = vanillaValue(paths, paths.spot(last), last, right, strike);
+            const values = finalValue(paths, terms);
             wasm.multiplyBlock(values, chance(paths, true, 1), values, paths.count);
             if (paidAtHit) wasm.addScaledBlock(watch.discountAtHit(paths, uniforms), values, paths.count, rebate);
             else if (rebate !== 0)
               wasm.addScaledBlock(paths.discount(chance(paths, false, rebate), last), values, paths.count, 1);
             return values;
           },
-          adjoint: barrierAdjoint({ right, strike, level, side, knocksIn, rebate, paidAtHit }, watch, rows),
+          adjoint:
+            payout === undefined
+              ? barrierAdjoint({ right, strike, level, side, knocksIn, rebate, paidAtHit }, watch, rows)
+              : undefined,
           controls: (paths) => vanillaControls(paths, model, terms),
         };
       },

@@ -1,7 +1,5 @@
 import * as v from "valibot";
-import { LANES } from "../../../kernel/rows.js";
-import { rowsOf } from "../../models/grid.js";
-import { bondFlows, couponField, paymentFields, paymentsAfter, presentValue, requireBonds } from "../cash-flows.js";
+import { bondFlows, couponField, flowsProduct, paymentFields, paymentsAfter, requireBonds } from "../cash-flows.js";
 import type { ProductType } from "../product.js";
 import { optionFields } from "../terms.js";
 
@@ -19,31 +17,6 @@ export const bond: ProductType<typeof schema> = {
   age: (spec) => paymentsAfter(spec, 0),
   create({ maturity, ...terms }, model) {
     requireBonds(model, maturity, "maturity");
-    const flows = bondFlows(0, maturity, terms);
-    const dates = flows.map(({ time }) => time);
-    return {
-      dates,
-      closedForm: () => presentValue(model, flows),
-      payoff(times) {
-        const rows = rowsOf(dates, times);
-        return {
-          value(paths) {
-            const { kernel, count } = paths;
-            const out = kernel.filled(LANES, 0);
-            for (const [i, { amount }] of flows.entries()) {
-              kernel.wasm.addScaledBlock(paths.deflator(rows[i]), out, count, amount);
-            }
-            return out;
-          },
-          adjoint: () => ({
-            smoothed: false,
-            sweep: (adjoints) =>
-              flows.forEach(({ amount }, i) =>
-                adjoints.addToDeflator(rows[i], adjoints.paths.deflator(rows[i]), amount),
-              ),
-          }),
-        };
-      },
-    };
+    return flowsProduct(model, bondFlows(0, maturity, terms));
   },
 };

@@ -5,7 +5,7 @@ import { chanceInTheMoney, spotLaw } from "../black.js";
 import { spotControls } from "../controls.js";
 import type { ProductType } from "../product.js";
 import { smoothingWidth } from "../smoothing.js";
-import { optionFields, requireOneAsset, signOf } from "../terms.js";
+import { finalValue, optionFields, requireOneAsset, signOf } from "../terms.js";
 
 const schema = v.strictObject({
   ...optionFields,
@@ -27,11 +27,7 @@ export const digital: ProductType<typeof schema> = {
         return law && payout * model.discount(maturity) * chanceInTheMoney(right, strike, law);
       },
       payoff: ({ length: last }) => ({
-        value(paths) {
-          const out = allocateRows(paths.kernel);
-          paths.kernel.wasm.digitalPayoff(paths.spot(last), out, paths.count, strike, signOf(right), payout);
-          return paths.discount(out, last);
-        },
+        value: (paths) => finalValue(paths, { right, strike, payout }),
         adjoint(pilot) {
           const sample = pilot();
           const width = smoothingWidth(sample, rowAt(sample.data.states[0], last));

@@ -1,10 +1,12 @@
 // A contract that the user writes as events: scripts that run on its dates, share their variables, and pay.
 import { invalid } from "../../../errors.js";
+import { filledRows, rowAt } from "../../../kernel/rows.js";
+import { differentiateScript } from "../../../script/index.js";
 import { isRecord } from "../../../validation/fields.js";
 import { spotControls } from "../controls.js";
-import { type Payoff, type ProductType } from "../product.js";
+import { type Payoff, type ProductType, SMOOTHING_WIDTH } from "../product.js";
 import { contractOf, paymentsOn, scriptSchema } from "../scripted/contract.js";
-import { GridContract } from "../scripted/on-paths.js";
+import { DISCOUNTS, GridContract, statesName } from "../scripted/on-paths.js";
 import { agedScript, lastTimeOf } from "../scripted/past.js";
 import { exerciseOf } from "../scripted/rights.js";
 
@@ -15,6 +17,36 @@ function payoffOf(grid: GridContract): Payoff {
   const programFor = grid.compile({ reached: (clause) => grid.payment(clause) });
   return {
     value: (paths) => programFor(paths.data.scale).script.run(paths.kernel, grid.bindings(paths)).results[0],
+    adjoint(pilot) {
+      const sample = pilot();
+      const { statements, scope } = programFor(sample.data.scale);
+      const by = [...sample.data.states.map((_, asset) => statesName(asset)), DISCOUNTS];
+      const adjoint = differentiateScript(statements, scope, {
+        by,
+        width: SMOOTHING_WIDTH,
+        pilot: () => grid.bindings(sample),
+      });
+      if (!adjoint) return undefined;
+      return {
+        smoothed: adjoint.smoothed,
+        sweep(adjoints) {
+          const { kernel, count, data } = adjoints.paths;
+          const bindings = grid.bindings(adjoints.paths);
+          const slopes = bindings.matrices.map(({ rows }) => filledRows(kernel, rows, 0));
+          adjoint.sweep(kernel, bindings, slopes);
+          data.states.forEach((_, asset) =>
+            grid.rows.forEach((row) => adjoints.addToState(row, asset, rowAt(slopes[asset], row))),
+          );
+          grid.paymentRows.forEach((row, i) => {
+            const [byFactor, factor] = [slopes.at(-1)!, bindings.matrices.at(-1)!.address].map((matrix) =>
+              rowAt(matrix, i),
+            );
+            kernel.wasm.multiplyBlock(byFactor, factor, byFactor, count);
+            adjoints.addToDeflator(row, byFactor);
+          });
+        },
+      };
+    },
   };
 }
 
