@@ -37,6 +37,17 @@ const moduleForModule = {
   },
 };
 
+/** Jest runs CommonJS where `import()` throws, so Node's own modules are required. A user's module is still imported. */
+const requireBuiltIns = {
+  name: "require-built-ins",
+  setup(bundler) {
+    bundler.onLoad({ filter: /\.node\.ts$/ }, ({ path }) => ({
+      contents: readFileSync(path, "utf8").replace(/await import\(("node:[^"]+")\)/g, "require($1)"),
+      loader: "ts",
+    }));
+  },
+};
+
 async function bundleWorker(name = "worker") {
   const { outputFiles } = await build({
     ...COMMON,
@@ -67,13 +78,34 @@ function escapeWideCharacters(file) {
   writeFileSync(file, readFileSync(file, "utf8").replace(/[\u0080-\uffff]/g, escape));
 }
 
+/** For `require` where Node cannot load an ES module by it. The entries share one file, and so one copy of each class. */
+async function buildCommonJs(names) {
+  const contents = names.map((name, i) => `export * as entry${i} from "./src/${name}.ts";`).join("\n");
+  await build({
+    ...COMMON,
+    stdin: { contents, resolveDir: "." },
+    outfile: "dist/cjs/library.js",
+    platform: "node",
+    format: "cjs",
+    // saxen has no CommonJS build.
+    external: FOR_NODE.external.filter((name) => name !== "saxen"),
+    plugins: [requireBuiltIns],
+  });
+  escapeWideCharacters("dist/cjs/library.js");
+  writeFileSync("dist/cjs/package.json", '{ "type": "commonjs" }\n');
+  names.forEach((name, i) =>
+    writeFileSync(`dist/cjs/${name}.js`, `module.exports = { ...require("./library.js").entry${i} };\n`),
+  );
+}
+
 /** Node gets a few large files, which start quickly. Bundlers get one file for each module, which tree-shakes. */
 export async function buildBundles() {
   for (const folder of ["dist/node", "dist/web"]) rmSync(folder, { recursive: true, force: true });
   const { exports } = JSON.parse(readFileSync("package.json", "utf8"));
-  const entryPoints = Object.values(exports)
-    .filter((conditions) => conditions.node)
-    .map(({ node }) => node.replace("./dist/node/", "src/").replace(/\.js$/, ".ts"));
+  const names = Object.keys(exports)
+    .filter((entry) => exports[entry].node)
+    .map((entry) => (entry === "." ? "index" : entry.slice("./".length)));
+  const entryPoints = names.map((name) => `src/${name}.ts`);
 
   // Each file and each package that Node resolves adds to start-up. Built with the library, the command's lazy imports
   // would cut it into dozens of files.
@@ -81,6 +113,7 @@ export async function buildBundles() {
   await build({ ...FOR_NODE, entryPoints: ["src/cli.ts"], chunkNames: "cli/[name]-[hash]" });
   filesUnder("dist/node").forEach(escapeWideCharacters);
   chmodSync("dist/node/cli.js", 0o755);
+  await buildCommonJs(names);
 
   await build({
     ...COMMON,

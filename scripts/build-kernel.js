@@ -44,7 +44,9 @@ export async function buildKernel() {
   const signatures = signaturesOf(readFileSync("build/kernel.d.ts", "utf8")).join("\n");
   const write = (name, code) => writeFileSync(`src/generated/${name}.ts`, `// Generated from assembly/.\n${code}\n`);
   write("kernel-id", `export const KERNEL_ID: string = "${id}";`);
-  write("kernel-exports", `export interface KernelExports<Address> {\n  memory: WebAssembly.Memory;\n${signatures}\n}`);
+  // Not WebAssembly.Memory, which only the DOM library declares.
+  const memory = "memory: { readonly buffer: ArrayBuffer; grow(pages: number): number }";
+  write("kernel-exports", `export interface KernelExports<Address> {\n  ${memory};\n${signatures}\n}`);
   write("kernel-layouts", layouts.join("\n"));
   write("kernel-binary", `export const KERNEL_BASE64: string = "${binary.toString("base64")}";`);
 }

@@ -1,7 +1,7 @@
 // Builds what is out of date: `node scripts/build.js [kernel | worker | bundles | types]` stops after that step.
 import { execFileSync } from "node:child_process";
 import { createHash } from "node:crypto";
-import { existsSync, mkdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { cpSync, existsSync, mkdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { buildBundles, buildWorker } from "./build-bundles.js";
 import { buildKernel } from "./build-kernel.js";
@@ -14,6 +14,9 @@ function buildTypes() {
   execFileSync(process.execPath, ["node_modules/typescript/bin/tsc", "-p", "tsconfig.types.json"], {
     stdio: ["ignore", 2, 2],
   });
+  // TypeScript takes the format of a declaration file from its folder.
+  rmSync("dist/cjs/types", { recursive: true, force: true });
+  cpSync("dist/types", "dist/cjs/types", { recursive: true });
 }
 
 const SOURCES = ["src", "workers", "package.json", "scripts/build-bundles.js"];

@@ -15,6 +15,7 @@ export {
   driveStream,
   fillRaw,
   fillUniforms,
+  markStream,
   openStream,
   peekUniforms,
   refillStream,

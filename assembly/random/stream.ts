@@ -62,7 +62,7 @@ const USER_SOURCE: u32 = 0;
 const DIRECT_CELLS = 64;
 
 export function streamBytes(): u32 {
-  return HEADER_BYTES + 2 * BUFFER_BYTES + MAX_CONSTANT_BYTES + 2 * MAX_STATE_BYTES;
+  return HEADER_BYTES + 2 * BUFFER_BYTES + MAX_CONSTANT_BYTES + 3 * MAX_STATE_BYTES;
 }
 
 /**
@@ -90,9 +90,22 @@ export function openStream(address: usize, rawPerCell: i32, stateBytes: u32, all
   return stream.state;
 }
 
-/** Empties an open stream, for a new state. Its first refill will be about as many cells as it has just used. */
+/** Where `markStream` keeps a state. */
+function markOf(address: usize): usize {
+  return scratchOf(address) + BUFFER_BYTES;
+}
+
+/** Keeps the state of a stream that has just been opened, and returns where. */
+export function markStream(address: usize): usize {
+  const stream = changetype<Stream>(address);
+  memory.copy(markOf(address), stream.state, stream.stateBytes);
+  return markOf(address);
+}
+
+/** Starts a stream afresh from its mark. Its first refill will be about as many cells as it has just used. */
 export function restartStream(address: usize): void {
   const stream = changetype<Stream>(address);
+  memory.copy(stream.state, markOf(address), stream.stateBytes);
   const used = stream.generated / f64(stream.rawPerCell) - f64((stream.end - stream.cursor) / DOUBLE_BYTES);
   stream.refillCells = (i32(min(used, BUFFER_CELLS)) + FIRST_REFILL_CELLS) & -FIRST_REFILL_CELLS;
   stream.cursor = stream.end = stream.buffer;

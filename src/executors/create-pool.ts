@@ -3,7 +3,7 @@ import { platform } from "#platform";
 import { either, field, whole } from "../validation/fields.js";
 import { parseOptions } from "../validation/parse.js";
 import type { Executor } from "./executor.js";
-import type { TrustedScriptUrl } from "./platform.js";
+import type { TrustedScriptUrl } from "./worker-origin.js";
 import { WorkerPool } from "./pool.js";
 
 export const MAX_WORKERS = 1024;

@@ -2,14 +2,7 @@
 import type { Endpoint } from "comlink";
 import type { FileStore } from "./checkpoint-store.js";
 import type { WorkerProgram } from "./programs.js";
-
-/** What `createScriptURL` of a Trusted Types policy returns. TypeScript's DOM library has no type for it. */
-export interface TrustedScriptUrl {
-  toJSON(): string;
-}
-
-/** Where a worker's script is, or the user's function that starts a `Worker` of their own. */
-export type WorkerOrigin = string | URL | TrustedScriptUrl | (() => unknown);
+import type { WorkerOrigin } from "./worker-origin.js";
 
 /** A running worker thread. */
 export interface Thread {

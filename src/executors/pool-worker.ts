@@ -8,7 +8,8 @@ import { type Excerpt, KeptAttachments } from "./excerpts.js";
 import type { BatchRequest } from "./executor.js";
 import { notServing, onceReady } from "./own-worker.js";
 import { copyOf, largeBuffers } from "./plain-data.js";
-import type { Thread, WorkerOrigin } from "./platform.js";
+import type { WorkerOrigin } from "./worker-origin.js";
+import type { Thread } from "./platform.js";
 import type { WorkerProgram } from "./programs.js";
 import { type BatchMessage, buildId, unwrap, type WorkerApi } from "./protocol.js";
 

@@ -2,7 +2,7 @@
 import { platform } from "#platform";
 import { WasmonteError } from "../errors.js";
 import type { Backend, Session } from "./executor.js";
-import type { WorkerOrigin } from "./platform.js";
+import type { WorkerOrigin } from "./worker-origin.js";
 import { isOutOfMemory, type Order, type PoolJob, PoolWorker, startError } from "./pool-worker.js";
 import type { WorkerProgram } from "./programs.js";
 

@@ -11,6 +11,8 @@ import { faultError } from "./faults.js";
 import { allocating, compileModule } from "./module.js";
 
 export type { Address };
+/** A `WebAssembly.Module`. The public types reach this file, and must compile without the DOM library. */
+type CompiledModule = object;
 export type HostFunction = (address: Address, count: number) => void;
 
 const PAGE_BYTES = 65536;
@@ -47,7 +49,7 @@ export class Kernel {
   private tableBudget = TABLE_BUDGET_BYTES;
   private readonly callbacks: { run: HostFunction; depth: number }[] = [];
 
-  constructor(readonly module: WebAssembly.Module) {
+  constructor(readonly module: CompiledModule) {
     const host = {
       fail: (fault: number, x: number): never => {
         throw faultError(fault, x);
@@ -203,7 +205,7 @@ let instance: Kernel | undefined;
  * Instantiates the kernel, from `module` if given, as on a worker. Copies of one build on a thread share an instance,
  * so a generator made by one can feed the samplers of another.
  */
-export function startKernel(module?: WebAssembly.Module): Kernel {
+export function startKernel(module?: CompiledModule): Kernel {
   const shared = globalThis as unknown as Record<symbol, Kernel | undefined>;
   instance = shared[Symbol.for(`wasmonte.kernel.${KERNEL_ID}`)] ??= new Kernel(module ?? compileModule());
   return instance;

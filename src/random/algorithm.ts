@@ -1,12 +1,16 @@
 import type { KernelExports } from "../generated/kernel-exports.js";
-import { type Address } from "../kernel/address.js";
+import type { Address, Kernel } from "../kernel/kernel.js";
 import type { PlainSeed } from "./seed.js";
 
 /** A generator's state, laid out as its kernel reads it. Saved states hold these words, so a layout never changes. */
 export type State = Uint32Array<ArrayBuffer>;
 
 /** Moves a state on by some fixed distance, in place. */
-export type Jump = (state: State) => void;
+export interface Jump {
+  (state: State): void;
+  /** The same for a state in the kernel's memory, where the jump is a kernel. */
+  inKernel?: (kernel: Kernel, state: Address) => void;
+}
 
 /** An export of the kernel that returns the table index of a function. */
 type Indexed<Suffix extends string> = keyof KernelExports<Address> & `${string}${Suffix}`;

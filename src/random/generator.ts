@@ -22,7 +22,8 @@ const partCountField = /* @__PURE__ */ whole({ min: 1, max: 1 << 20 });
 const distanceField = /* @__PURE__ */ bigWhole(0, 512);
 const lengthField = /* @__PURE__ */ bigWhole(1, 512);
 
-export const RESTART = /* @__PURE__ */ Symbol("restart");
+/** A method that users, who hold the same object, do not see. */
+export const SET_RANGE = /* @__PURE__ */ Symbol("set range");
 
 function exhausted(needed: bigint, left: bigint): WasmonteError {
   const message = `This needs ${needed} outputs, and the generator has ${left} left before it would overlap another stream. Use longer blocks, fewer levels of substreams, or a generator with a longer period.`;
@@ -42,7 +43,7 @@ export class Generator extends Uniforms implements Rng {
 
   constructor(
     private readonly family: Family,
-    private readonly range: StreamRange,
+    private range: StreamRange,
     position: StreamPosition,
     private readonly stepper = stridedStepper(family.algorithm, range.window?.stride ?? 1n),
   ) {
@@ -88,9 +89,7 @@ export class Generator extends Uniforms implements Rng {
   }
 
   clone(): Rng {
-    // The origin is copied, since `streamCursor` moves its own in place.
-    const range = { ...this.range, origin: this.range.origin.slice() };
-    return new Generator(this.family, range, this[STREAM].position(), this.stepper);
+    return new Generator(this.family, this.range, this[STREAM].position(), this.stepper);
   }
 
   substream(index: number): Rng {
@@ -140,11 +139,10 @@ export class Generator extends Uniforms implements Rng {
     return saveRng(this.family, this.range, this[STREAM].position());
   }
 
-  /** Goes to the start of its range, whose origin the caller may have moved in place. */
-  [RESTART](): void {
-    const { origin, levels } = this.range;
+  /** Takes another range with the same levels and no window. The caller moves the stream there. */
+  [SET_RANGE](range: StreamRange): void {
+    this.range = range;
     this.#substreams = undefined;
-    this[STREAM].restart({ state: origin, used: 0n, length: levels?.[0].own, spare: NaN });
   }
 
   /** Whether this is the published sequence, which may go anywhere in its period and round it. */

@@ -5,7 +5,7 @@ import { gcd } from "../numerics/modular.js";
 import { oneOf } from "../validation/fields.js";
 import type { Algorithm, State, Stepper } from "./algorithm.js";
 import type { Family } from "./family.js";
-import { openRange, RESTART } from "./generator.js";
+import { openRange, SET_RANGE } from "./generator.js";
 import {
   algorithmOf,
   DEFAULT_GENERATOR,
@@ -14,7 +14,7 @@ import {
   plainGenerator,
 } from "./generator-table.js";
 import { jumpOf, Ladder, stridedStepper } from "./jumps.js";
-import type { Rng } from "./rng.js";
+import { type Rng, STREAM } from "./rng.js";
 import { type PlainSeed, plainSeed, seedField } from "./seed.js";
 import { spectralFigure } from "./spectral.js";
 import {
@@ -173,23 +173,38 @@ export function streamOpener(plan: StreamPlan): (index: number) => Rng {
   return (index) => openRange(family, rangeOf(index), stepper);
 }
 
+/** A range whose origin is worked out only if something needs it, as `substream` and `toJSON` do. */
+class LazyRange implements StreamRange {
+  constructor(
+    readonly levels: StreamRange["levels"],
+    private readonly rangeOf: (index: number) => StreamRange,
+    private readonly index: number,
+  ) {}
+
+  get origin(): State {
+    return this.rangeOf(this.index).origin;
+  }
+}
+
 /**
  * `streamOpener` for streams that are used one at a time: each call may move the generator that the last one gave.
- * The same stream again, or the next, then costs a tenth of a new generator.
+ * With the default generator, the same stream again or the next one then never leaves the kernel's memory.
  */
 export function streamCursor(plan: StreamPlan): (index: number) => Rng {
   if (plan.stride !== undefined) return streamOpener(plan);
   const { family, stepper, spacing, rangeOf } = streamsOf(plan);
-  const toNext = jumpOf(family.algorithm, spacing);
-  const { origin: first, levels } = rangeOf(0);
-  const origin = first.slice();
-  const generator = openRange(family, { origin, levels }, stepper);
+  const toNext = jumpOf(family.algorithm, spacing).inKernel;
+  const { levels } = rangeOf(0);
+  const generator = openRange(family, rangeOf(0), stepper);
+  const stream = generator[STREAM];
   let current = 0;
   return (index) => {
-    if (index === current + 1 && index < plan.streams) toNext(origin);
-    else if (index !== current) origin.set(rangeOf(index).origin);
+    const isNext = index === current + 1 && index < plan.streams && toNext !== undefined;
+    if (!((isNext || index === current) && stream.returnToMark(isNext ? toNext : undefined))) {
+      stream.moveToMark({ state: rangeOf(index).origin, used: 0n, length: levels![0].own, spare: NaN });
+    }
     current = index;
-    generator[RESTART]();
+    generator[SET_RANGE](new LazyRange(levels, rangeOf, index));
     return generator;
   };
 }

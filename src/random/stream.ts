@@ -6,7 +6,7 @@ import { Stream as StreamLayout } from "../generated/kernel-layouts.js";
 import { DOUBLE_BYTES, NO_ADDRESS, wordIndex } from "../kernel/address.js";
 import { type Address, type Kernel, withKernel } from "../kernel/kernel.js";
 import { indicesOf } from "../kernel/struct.js";
-import type { Mapping, State, Stepper } from "./algorithm.js";
+import type { Jump, Mapping, State, Stepper } from "./algorithm.js";
 
 /** Where a generator stands. */
 export interface StreamPosition {
@@ -62,6 +62,8 @@ function takeSlot(kernel: Kernel): Slot {
 export class Stream {
   private slot: Slot | undefined = undefined;
   private stateAddress = NO_ADDRESS;
+  /** A state in the slot, which is lost whenever the stream is opened again. */
+  private mark = NO_ADDRESS;
   // The uniforms of `aheadCount` cells at the kernel's cursor, which has yet to be moved past the `aheadUsed` given out.
   private ahead: Float64Array = NOTHING_AHEAD;
   private aheadCount = 0;
@@ -114,15 +116,20 @@ export class Stream {
     if (this.slot) this.open(this.slot);
   }
 
-  /** `moveTo` for a stream that will be drawn from at once, much as it was the last time. The state is copied. */
-  restart(position: StreamPosition): void {
-    const { slot, stored, kernel } = this;
-    this.stored = position;
-    if (!slot) return void this.load();
-    if (stored.used !== position.used || stored.length !== position.length) return this.open(slot);
+  /** `moveTo`, which also marks the position for `returnToMark`. */
+  moveToMark(position: StreamPosition): void {
+    this.moveTo(position);
+    this.mark = this.kernel.wasm.markStream((this.slot ?? this.load()).address);
+  }
+
+  /** Goes back to the mark, which `jump` moves first. Returns false, and does nothing, if the mark has been lost. */
+  returnToMark(jump: Jump["inKernel"]): boolean {
+    const { kernel, slot, mark } = this;
+    if (!slot || mark === NO_ADDRESS) return false;
     this.endStreak(slot);
+    jump?.(kernel, mark);
     kernel.wasm.restartStream(slot.address);
-    kernel.writeWords(this.stateAddress, position.state);
+    return true;
   }
 
   private nextFromBuffer(): number {
@@ -172,6 +179,7 @@ export class Stream {
   }
 
   private open(slot: Slot): void {
+    this.mark = NO_ADDRESS;
     this.endStreak(slot);
     const { address } = slot;
     const { drive, kernel } = this;

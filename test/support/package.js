@@ -1,6 +1,6 @@
 // A user's project, outside the checkout, with the packed package in it.
 import { execFile } from "node:child_process";
-import { copyFileSync, mkdirSync, mkdtempSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
+import { copyFileSync, cpSync, mkdirSync, mkdtempSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
@@ -81,6 +81,7 @@ export function emptyProject() {
     "typed.ts": TYPED,
   };
   for (const [name, contents] of Object.entries(files)) writeFileSync(join(project, name), contents);
+  cpSync(join(ROOT, "test/package/project"), project, { recursive: true });
   copyFileSync(join(ROOT, "test/fixtures/books/clean.csv"), join(project, "book.csv"));
   return project;
 }
@@ -102,6 +103,6 @@ export async function unpack(tarball, project) {
   }
 }
 
-export function typeCheck(project) {
-  return run(project, process.execPath, join(ROOT, "node_modules/typescript/bin/tsc"));
+export function typeCheck(project, ...options) {
+  return run(project, process.execPath, join(ROOT, "node_modules/typescript/bin/tsc"), ...options);
 }

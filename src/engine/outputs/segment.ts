@@ -43,8 +43,10 @@ class SegmentSummer {
     this.summary = { scenarios: setups.map(() => []) };
     const row = (): Address => allocateRows(kernel);
     this.rows = { ones: filledRows(kernel, 1, 1), weighed: row(), corrected: row(), other: row(), pairs: row() };
-    for (const setup of setups.flatMap((byName) => [...byName.values()])) {
-      if (setup.grids) this.summers.set(setup, gridSummer(kernel, setup.grids, isReplicated(plan)));
+    for (const byName of setups) {
+      for (const setup of byName.values()) {
+        if (setup.grids) this.summers.set(setup, gridSummer(kernel, setup.grids, isReplicated(plan)));
+      }
     }
   }
 
@@ -67,8 +69,8 @@ class SegmentSummer {
   }
 
   finish(): SegmentOutputs {
-    for (const { part, summer } of this.outputs.flatMap((byName) => [...byName.values()])) {
-      if (summer) part.gridSums = summer.sums();
+    for (const byName of this.outputs) {
+      for (const { part, summer } of byName.values()) if (summer) part.gridSums = summer.sums();
     }
     return this.summary;
   }
@@ -78,7 +80,8 @@ class SegmentSummer {
     if (!output) {
       const setup = this.setups[scenario].get(rows.name);
       const moments = new Float64Array(MOMENTS_LENGTH * (rows.entries ?? 1));
-      const part = { ...shapeOf(this.plan, rows), count: 0, moments };
+      // With the spread first, V8 would give each part a hidden class of its own and slow all that reads it.
+      const part = { count: 0, moments, ...shapeOf(this.plan, rows) };
       output = { part, setup, summer: setup && this.summers.get(setup) };
       this.outputs[scenario].set(rows.name, output);
       this.summary.scenarios[scenario].push(part);
@@ -207,7 +210,7 @@ export function summarizeSegment(
   source.precompute?.(segment, false);
   return withKernel((kernel) => {
     const summer = new SegmentSummer(kernel, plan, setups, segment);
-    source.run({ ...segment, index }, (_, block) => summer.addBlock(block));
+    source.run({ index, ...segment }, (_, block) => summer.addBlock(block));
     return summer.finish();
   });
 }

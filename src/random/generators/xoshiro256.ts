@@ -1,5 +1,5 @@
 // xoshiro256++ (Blackman and Vigna 2021). The state's layout is in `assembly/random/xoshiro256.ts`.
-import { withKernel } from "../../kernel/kernel.js";
+import { type Address, type Kernel, withKernel } from "../../kernel/kernel.js";
 import type { Algorithm, Jump, State } from "../algorithm.js";
 import { hashSeed } from "../seed-sequence.js";
 import { packExactly } from "../words.js";
@@ -21,13 +21,17 @@ function copyLane(source: State, from: number, target: State, to: number): void 
 /** Moves the first `pairs` pairs of lanes on by `steps` each. */
 function pairJump(pairs: number, steps: bigint): Jump {
   const powers = [...(steps % PERIOD).toString(2)].reverse().flatMap((bit, power) => (bit === "1" ? power : []));
-  return (state) =>
+  const inKernel = ({ wasm }: Kernel, state: Address): void => {
+    for (const power of powers) wasm.jumpXoshiro256(state, pairs, power);
+  };
+  const jump: Jump = (state) =>
     withKernel((kernel) => {
       const address = kernel.allocate(state.length / 2);
       kernel.writeWords(address, state);
-      for (const power of powers) kernel.wasm.jumpXoshiro256(address, pairs, power);
+      inKernel(kernel, address);
       for (let i = 0; i < state.length; i++) state[i] = kernel.readWord(address, i);
     });
+  return Object.assign(jump, { inKernel });
 }
 
 /** A state whose first lane has these eight 32-bit halves, low half first. */
