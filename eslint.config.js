@@ -29,6 +29,7 @@ export default [
       ],
     },
   },
+  { files: ["**/*.{cjs,cts}"], rules: { "@typescript-eslint/no-require-imports": "off" } },
   // AssemblyScript has 64-bit integer literals, and its == does not coerce.
   { files: ["assembly/**/*.ts"], rules: { "no-loss-of-precision": "off", eqeqeq: "off" } },
 ];

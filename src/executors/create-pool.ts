@@ -3,8 +3,8 @@ import { platform } from "#platform";
 import { either, field, whole } from "../validation/fields.js";
 import { parseOptions } from "../validation/parse.js";
 import type { Executor } from "./executor.js";
-import type { TrustedScriptUrl } from "./worker-origin.js";
 import { WorkerPool } from "./pool.js";
+import type { TrustedScriptUrl } from "./worker-origin.js";
 
 export const MAX_WORKERS = 1024;
 

@@ -8,10 +8,10 @@ import { type Excerpt, KeptAttachments } from "./excerpts.js";
 import type { BatchRequest } from "./executor.js";
 import { notServing, onceReady } from "./own-worker.js";
 import { copyOf, largeBuffers } from "./plain-data.js";
-import type { WorkerOrigin } from "./worker-origin.js";
 import type { Thread } from "./platform.js";
 import type { WorkerProgram } from "./programs.js";
 import { type BatchMessage, buildId, unwrap, type WorkerApi } from "./protocol.js";
+import type { WorkerOrigin } from "./worker-origin.js";
 
 /** A script that is not wasmonte's worker never answers, and raises no error. */
 const START_SECONDS = 30;

@@ -2,9 +2,9 @@
 import { platform } from "#platform";
 import { WasmonteError } from "../errors.js";
 import type { Backend, Session } from "./executor.js";
-import type { WorkerOrigin } from "./worker-origin.js";
 import { isOutOfMemory, type Order, type PoolJob, PoolWorker, startError } from "./pool-worker.js";
 import type { WorkerProgram } from "./programs.js";
+import type { WorkerOrigin } from "./worker-origin.js";
 
 const BATCH_MILLISECONDS = 20;
 /** How long a worker may go on with an abandoned batch. Most end sooner, and a new thread costs about as much. */

@@ -71,7 +71,8 @@ describe("on Node", () => {
   test.each(["module", "commonjs"])("tsx runs a TypeScript model on workers, in a %s project", async (type) => {
     mkdirSync(join(project, type));
     writeFileSync(join(project, type, "package.json"), JSON.stringify({ type }));
-    for (const file of ["model-program.ts", "model.ts", "job.ts"]) copyFileSync(join(project, file), join(project, type, file));
+    for (const file of ["model-program.ts", "model.ts", "job.ts"])
+      copyFileSync(join(project, file), join(project, type, file));
     expect(await node(project, resolve("tsx/cli"), join(type, "model-program.ts"))).toBe(replicated);
   });
 
@@ -156,7 +157,7 @@ describe("a TypeScript model on a page's workers, in a production build", () => 
         optimization: { minimize: false },
         performance: false,
       });
-      expect(stats.toString("errors-warnings")).toBe("");
+      expect(stats.toString("errors-warnings")).toBe("webpack compiled successfully");
     },
 
     // It does not follow `new Worker`, so the model is an entry of its own.

@@ -2,7 +2,7 @@
 import { execFile } from "node:child_process";
 import { copyFileSync, cpSync, mkdirSync, mkdtempSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { join } from "node:path";
+import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { promisify } from "node:util";
 
@@ -99,6 +99,7 @@ export async function unpack(tarball, project) {
   await run(home, "tar", "-xzf", tarball, "--strip-components=1");
   const { dependencies } = JSON.parse(readFileSync(join(home, "package.json"), "utf8"));
   for (const name of Object.keys(dependencies)) {
+    mkdirSync(dirname(join(project, "node_modules", name)), { recursive: true });
     symlinkSync(join(ROOT, "node_modules", name), join(project, "node_modules", name), "junction");
   }
 }

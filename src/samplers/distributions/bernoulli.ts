@@ -15,7 +15,10 @@ export const bernoulliSchema = v.strictObject({
 
 export type BernoulliOptions = v.InferInput<typeof bernoulliSchema>;
 
-/** 1 with probability `p`, and otherwise 0. */
+/**
+ * 1 with probability `p`, and otherwise 0.
+ * `bernoulli.draw(rng, p)` makes one draw and builds nothing.
+ */
 export function bernoulli(options: BernoulliOptions): Distribution {
   return createDistribution("bernoulli", bernoulliSchema, options, ({ p }) =>
     extend(defineBinomial(1, p), {

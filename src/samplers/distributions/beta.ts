@@ -105,7 +105,10 @@ const drawEach: DrawEach = (kernel, stream, [alphas, betas], count, fields) => {
   stretch(boundsOf(fields as BetaOptions))(kernel, alphas, count);
 };
 
-/** The beta distribution, with a density in proportion to (x − min)^(alpha − 1) · (max − x)^(beta − 1). */
+/**
+ * The beta distribution, with a density in proportion to (x − min)^(alpha − 1) · (max − x)^(beta − 1).
+ * `beta.draw(rng, alpha, beta)` makes one draw and builds nothing.
+ */
 export function beta(options: BetaOptions): Distribution;
 /** With an array for `alpha` or `beta`, one entry for each draw, it offers draws alone. */
 export function beta(options: PerDraw<BetaOptions, "alpha" | "beta">): Sampler;

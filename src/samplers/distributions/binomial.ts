@@ -49,7 +49,10 @@ const invertEach: DrawEach = (kernel, stream, [trials, chances], count) => {
   kernel.wasm.invertBinomialEach(uniforms, trials, chances, trials, count);
 };
 
-/** The number of successes in `n` trials. */
+/**
+ * The number of successes in `n` trials.
+ * `binomial.draw(rng, n, p)` makes one draw and builds nothing.
+ */
 export function binomial(options: BinomialOptions): Distribution;
 /** With an array of parameters, one entry for each draw, it offers draws alone. `method: "inversion"` is then the fastest. */
 export function binomial(options: PerDraw<BinomialOptions, "n" | "p">): Sampler;

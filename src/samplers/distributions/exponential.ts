@@ -16,7 +16,10 @@ export const exponentialSchema = v.strictObject({
 
 export type ExponentialOptions = v.InferInput<typeof exponentialSchema>;
 
-/** The exponential distribution, with density rate · exp(−rate · x). */
+/**
+ * The exponential distribution, with density rate · exp(−rate · x).
+ * `exponential.draw(rng, rate)` makes one draw and builds nothing.
+ */
 export function exponential(options: ExponentialOptions = {}): Distribution {
   return createDistribution("exponential", exponentialSchema, options, ({ rate }) =>
     extend(

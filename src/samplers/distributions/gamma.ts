@@ -22,7 +22,10 @@ const drawEach: DrawEach = ({ wasm }, stream, [shapes, scales], count) => {
   wasm.multiplyBlock(shapes, scales, shapes, count);
 };
 
-/** The gamma distribution, with a density in proportion to x^(shape − 1) · exp(−x / scale). */
+/**
+ * The gamma distribution, with a density in proportion to x^(shape − 1) · exp(−x / scale).
+ * `gamma.draw(rng, shape, scale)` makes one draw and builds nothing.
+ */
 export function gamma(options: GammaOptions): Distribution;
 /** With an array of parameters, one entry for each draw, it offers draws alone. */
 export function gamma(options: PerDraw<GammaOptions, "shape" | "scale">): Sampler;

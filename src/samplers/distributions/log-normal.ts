@@ -29,7 +29,10 @@ const EXPONENTIATION: Change = {
   block: ({ wasm }, block, count) => wasm.expBlock(block, block, count),
 };
 
-/** The distribution of exp(X) for a normal X. */
+/**
+ * The distribution of exp(X) for a normal X.
+ * `logNormal.draw(rng, meanLog, sdLog)` makes one draw and builds nothing.
+ */
 export function logNormal(options: LogNormalOptions = {}): Distribution {
   return createDistribution("logNormal", logNormalSchema, options, ({ meanLog, sdLog }) =>
     changed(defineNormal(meanLog, sdLog), EXPONENTIATION, () => {

@@ -46,7 +46,10 @@ class ZigguratNormal extends NamedDistribution {
   }
 }
 
-/** The normal distribution. */
+/**
+ * The normal distribution.
+ * `normal.draw(rng, mean, sd)` makes one draw and builds nothing.
+ */
 export function normal(options?: NormalOptions): Distribution;
 /** With an array of parameters, one entry for each draw, it offers draws alone. */
 export function normal(options: PerDraw<NormalOptions, "mean" | "sd">): Sampler;

@@ -46,7 +46,10 @@ const invertEach: DrawEach = (kernel, stream, [means], count) => {
   kernel.wasm.invertPoissonEach(uniforms, means, means, count);
 };
 
-/** The Poisson distribution. */
+/**
+ * The Poisson distribution.
+ * `poisson.draw(rng, mean)` makes one draw and builds nothing.
+ */
 export function poisson(options: PoissonOptions): Distribution;
 /** With an array of parameters, one entry for each draw, it offers draws alone. `method: "inversion"` is then the fastest. */
 export function poisson(options: PerDraw<PoissonOptions, "mean">): Sampler;

@@ -34,7 +34,10 @@ function defineUniform(support: Bounds): Definition {
   };
 }
 
-/** The uniform distribution on an interval. */
+/**
+ * The uniform distribution on an interval.
+ * `uniform.draw(rng, min, max)` makes one draw and builds nothing.
+ */
 export function uniform(options: UniformOptions = {}): Distribution {
   return createDistribution("uniform", uniformSchema, options, (ends) => defineUniform(orderedBounds("uniform", ends)));
 }

@@ -23,7 +23,11 @@ async function registerTsx(): Promise<void> {
   if ((await importAsIs<{ isMainThread: boolean }>("node:worker_threads")).isMainThread) return;
   const { createRequire } = await importAsIs<typeof import("node:module")>("node:module");
   const requireTsx = createRequire(loader.startsWith("file:") ? loader : `${cwd!()}/`);
-  for (const api of ["tsx/cjs/api", "tsx/esm/api"]) requireTsx(api).register();
+  requireTsx("tsx/cjs/api").register();
+  // The CommonJS build of this one cannot find its own hooks.
+  const { pathToFileURL } = await importAsIs<typeof import("node:url")>("node:url");
+  const hooks = pathToFileURL(requireTsx.resolve("tsx/esm/api").replace(/\.cjs$/, ".mjs"));
+  (await importAsIs<{ register(): void }>(hooks.href)).register();
 }
 
 /** A thread keeps a URL's module for good, so a file that has been edited since is loaded under another URL. */

@@ -8,7 +8,13 @@ enum Size {
 
 export default function simulate(rng: Rng, { parameters }: { parameters: { rate: number } }) {
   const ill = binomial.draw(rng, Size.Town, parameters.rate);
-  return { ill, isLarge: ill > 20, peak: ill > 15 ? ill : undefined, path: [ill, normal.draw(rng)], z: normal.draw(rng) };
+  return {
+    ill,
+    isLarge: ill > 20,
+    peak: ill > 15 ? ill : undefined,
+    path: [ill, normal.draw(rng)],
+    z: normal.draw(rng),
+  };
 }
 
 serveSimulation(simulate);

@@ -4,7 +4,7 @@ import * as w from "wasmonte";
 import type simulate from "./model.js";
 
 type Is<A, B> = [A, B] extends [B, A] ? true : false;
-declare function holds<_ extends true>(): void;
+declare function holds<Claim extends true>(): Claim;
 declare const run: typeof simulate;
 const parameters = { rate: 0.3 };
 
