@@ -56,18 +56,18 @@ export interface SavedArray {
 }
 
 /** `widthOf` gives the numbers in one draw or path. */
-export function filledArrayForm<Job extends { cut: number; streams: StreamPlan }>(
+export function filledArrayForm<Job extends { chunkLength: number; streams: StreamPlan }>(
   definition: { firstRound(job: Job): Round<null>; emptyTotal(job: Job, input: null): Float64Array },
   widthOf: (job: Job) => number,
 ): Pick<CheckpointForm<Job, null, Float64Array, SavedArray>, "save" | "restore"> {
   return {
     save: (job, { done, total }) => ({
-      chunkLength: job.cut,
+      chunkLength: job.chunkLength,
       chunks: done,
-      values: total.subarray(0, done * job.cut * widthOf(job)),
+      values: total.subarray(0, done * job.chunkLength * widthOf(job)),
     }),
     restore(fresh, { chunkLength, chunks, values }) {
-      const job = { ...fresh, cut: chunkLength };
+      const job = { ...fresh, chunkLength };
       const total = definition.emptyTotal(job, null);
       total.set(values);
       return { job, round: definition.firstRound(job), done: chunks, total };

@@ -45,7 +45,7 @@ export interface Algorithm {
   readonly rawPerCell: number;
   /** Present for a narrow generator. */
   readonly mapping?: Mapping;
-  /** The raw outputs that a fresh generator owns, then the spacing of each level of substreams. None if the period is short. */
+  /** In raw outputs: the span of a root generator, then that of each level of substreams. Absent if the period is short. */
   readonly spans?: readonly bigint[];
   /** The length of the cycle that `state` is on. */
   period(state: State): bigint;
@@ -59,7 +59,7 @@ export interface Algorithm {
   fromSeed(seed: PlainSeed): State;
   /** What the `state` option must be, worded to follow "must be". */
   readonly stateForm: string;
-  /** The state that these published words stand for, unless there are too few, too many, or one is too large. */
+  /** The state for the words of the `state` option, in the authors' layout. Undefined if their count or size is wrong. */
   fromWords(words: readonly bigint[]): State | undefined;
   /** Whether the generator works from this state, which has the right length. */
   isSound(state: State): boolean;

@@ -16,6 +16,7 @@ import { lengthOf, type Level, type StreamRange, topLevels, type Window } from "
 const RAW_BLOCK = 2048;
 /** No stream is ever drawn this far. */
 const OUT_OF_REACH = 1n << 63n;
+/** Enough outputs to share among leapfrogged parts. */
 const AMPLE = 1n << 24n;
 const rawCountField = /* @__PURE__ */ whole({ min: 0, max: 1 << 27 });
 const partCountField = /* @__PURE__ */ whole({ min: 1, max: 1 << 20 });
@@ -127,7 +128,8 @@ export class Generator extends Uniforms implements Rng {
   leapfrog(count: number): Rng[] {
     parseValue(partCountField, count, "count");
     const { state, start, left } = this.remainder();
-    // Stopping where the substreams begin lets the parts have some. A tiny period is better dealt out whole.
+    // The parts end where the substreams begin, so that they can have substreams too. If that would leave them few
+    // outputs, they share the whole period instead.
     const own = this.isWholeSequence && this.family.algorithm.jumpBy ? this.levels[0].own : 0n;
     const end = own - start >= AMPLE ? own : start + (left - 1n) * this.stride + 1n;
     const stride = this.stride * BigInt(count);
@@ -145,7 +147,7 @@ export class Generator extends Uniforms implements Rng {
     this.#substreams = undefined;
   }
 
-  /** Whether this is the published sequence, which may go anywhere in its period and round it. */
+  /** Whether this is a root generator, not a substream or a part. It has no limit, and may wrap round its period. */
   private get isWholeSequence(): boolean {
     return !this.range.levels && !this.range.window;
   }

@@ -44,7 +44,7 @@ export type StreamOptions = v.InferOutput<v.StrictObjectSchema<typeof streamFiel
 export interface StreamNeeds {
   /** The most streams that it can ever open, over all its rounds. */
   streams: number;
-  /** About how many values it draws from one. This can get a job refused, but never changes its streams. */
+  /** About how many values it draws from one. It is used only to refuse a period that is too short. */
   drawsPerStream: number;
   /** How the user can make it ask for less, as an instruction. */
   howToShrink?: string;

@@ -63,8 +63,8 @@ export function stridedStepper(algorithm: Algorithm, stride: bigint): Stepper {
 }
 
 /**
- * Evenly spaced states. It climbs by the spacing times powers of two, so a few prepared jumps reach every rung, and it
- * starts from the last rung asked for, so the next one costs a single jump.
+ * Evenly spaced states, by index. It jumps by the spacing times powers of two, so a few prepared jumps reach any index,
+ * and it starts from the last index asked for, so the next one costs a single jump.
  */
 export class Ladder {
   private index = 0;
@@ -81,8 +81,8 @@ export class Ladder {
   at(index: number): State {
     if (index < this.index) [this.index, this.state] = [0, this.first];
     let { state, spacing: distance } = this;
-    for (let rungs = index - this.index; rungs > 0; rungs = Math.floor(rungs / 2), distance *= 2n) {
-      if (rungs % 2 === 1) state = jumped(this.algorithm, state, distance);
+    for (let steps = index - this.index; steps > 0; steps = Math.floor(steps / 2), distance *= 2n) {
+      if (steps % 2 === 1) state = jumped(this.algorithm, state, distance);
     }
     this.index = index;
     return (this.state = state);

@@ -1,4 +1,4 @@
-// Other systems' default uniforms: a generator, with that system's seeding and its way from bits to doubles.
+// Other systems' default uniforms: a generator, with that system's seeding and its conversion from bits to doubles.
 import { invalid } from "../errors.js";
 import { oneOf } from "../validation/fields.js";
 import type { Algorithm, Mapping, State } from "./algorithm.js";

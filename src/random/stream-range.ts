@@ -1,8 +1,8 @@
 // Which outputs of a generator's sequence belong to one stream, and to its substreams.
 //
-// A span opens with the outputs kept for its own draws, and its substreams' spans follow at even spacing. `split` and
-// `leapfrog` cut windows out of a span's own outputs. A window's substream is the same window of the span's substream,
-// so windows that do not meet have substreams that do not meet.
+// A span is a stretch of the sequence: first the outputs that its stream draws, then the spans of its substreams, evenly
+// spaced. A window is the part of a stream's own outputs that `split` or `leapfrog` gives to one generator. Windows do
+// not overlap, and neither do their substreams: each takes the same window of the parent's substream.
 import type { Algorithm, State } from "./algorithm.js";
 
 /** How a span is shared out. Distances count the outputs of the serial sequence. */
@@ -21,6 +21,7 @@ export interface Window {
   readonly end: bigint;
 }
 
+/** The outputs that one generator and its substreams may use. */
 export interface StreamRange {
   /** The state at the stream's first output. */
   readonly origin: State;

@@ -64,7 +64,7 @@ export class Stream {
   private stateAddress = NO_ADDRESS;
   /** A state in the slot, which is lost whenever the stream is opened again. */
   private mark = NO_ADDRESS;
-  // The uniforms of `aheadCount` cells at the kernel's cursor, which has yet to be moved past the `aheadUsed` given out.
+  // `aheadCount` uniforms, converted in advance. `aheadUsed` of them are spent, but the kernel's cursor has not moved yet.
   private ahead: Float64Array = NOTHING_AHEAD;
   private aheadCount = 0;
   private aheadUsed = 0;

@@ -31,7 +31,7 @@ type Factories = typeof MULTIVARIATE_SAMPLERS &
   typeof MULTIVARIATE_DENSITY_SAMPLERS &
   typeof GARS_SAMPLERS & { perfectSlice: typeof perfectSlice };
 
-/** Keeps a named law with a wrong field from passing as a spec of any other kind. */
+/** Keeps a named distribution with a wrong field from passing as a spec of any other kind. */
 interface NoNamedDistribution<Type> {
   type: Exclude<Type, DistributionName>;
 }
@@ -43,11 +43,11 @@ export function restoreSampler(spec: unknown, owner = "distribution"): BlockSamp
   return entry(fields as never, restoreSampler) as unknown as BlockSampler;
 }
 
-/** Builds a named law from plain data: the inverse of its `toJSON`. */
+/** Builds a named distribution from plain data: the inverse of its `toJSON`. */
 export function distribution<Name extends DistributionName>(spec: DistributionSpec<Name>): DistributionOf<Name>;
-/** With an array of parameters, one entry for each draw, a law offers draws alone. */
+/** With an array of parameters, one entry for each draw, a distribution offers draws alone. */
 export function distribution(spec: PerDrawSpec): Sampler;
-/** Builds a law of vectors or matrices, a copula or a sampler for a hard target from plain data. */
+/** Builds a distribution of vectors or matrices, a copula or a sampler for a hard target from plain data. */
 export function distribution<Name extends keyof Factories>(
   spec: SamplerSpec & { type: Name },
 ): ReturnType<Factories[Name]>;

@@ -201,7 +201,7 @@ test("a later engine finishes on the saved cut, and warns", async () => {
   const older = {
     ...asked,
     dimension: 1,
-    cut: 1000,
+    chunkLength: 1000,
     streams: planStreams({ seed: 1 }, { streams: 300, drawsPerStream: 1000 }),
   };
   const checkpoint = memoryStore();

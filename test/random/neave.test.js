@@ -39,6 +39,6 @@ test("a small multiplier loses both tails in an ordinary sample, and the default
     return values.filter((x, i) => i % 2 === 1 && (x < -3.215 || x > 3.544)).length;
   };
   expect(beyond({ generator: { multiplier: 131, modulus: MODULUS } })).toBe(0);
-  // The two tails hold 8.49e-4 of the law.
+  // The two tails hold 8.49e-4 of the distribution.
   expect(Math.abs(beyond({}) - 424.6)).toBeLessThan(4.5 * Math.sqrt(424.6));
 });

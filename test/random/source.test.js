@@ -49,27 +49,27 @@ describe("a user's source", () => {
   });
 
   test.each(["ziggurat", "box-muller"])("may use the library, and more generators than have slots: %s", (method) => {
-    const law = normal({ method });
+    const sampler = normal({ method });
     const others = Array.from({ length: 100 }, (_, seed) => createRng({ seed }));
     const inner = createRng({ seed: 3 });
     const busy = createRng({
       source() {
-        for (const other of others) law.sample(other, 3);
+        for (const other of others) sampler.sample(other, 3);
         return inner.next();
       },
     });
     const plain = createRng({ source: counted(createRng({ seed: 3 })) });
-    const draw = (rng) => [law.sample(rng), ...law.sample(rng, 6), rng.next(), law.sample(rng)];
+    const draw = (rng) => [sampler.sample(rng), ...sampler.sample(rng, 6), rng.next(), sampler.sample(rng)];
     expect(draw(busy)).toEqual(draw(plain));
   });
 
-  test("may run the very sampler that it is feeding, whatever the law", () => {
+  test("may run the very sampler that it is feeding, whatever the distribution", () => {
     for (const { spec } of fixture("distributions")) {
-      const law = distribution(spec);
+      const sampler = distribution(spec);
       const [inner, other] = [3, 4].map((seed) => createRng({ seed }));
-      const busy = createRng({ source: () => (law.sample(other, 9), inner.next()) });
+      const busy = createRng({ source: () => (sampler.sample(other, 9), inner.next()) });
       const plain = createRng({ source: counted(createRng({ seed: 3 })) });
-      expect(law.sample(busy, 9), spec.type).toEqual(law.sample(plain, 9));
+      expect(sampler.sample(busy, 9), spec.type).toEqual(sampler.sample(plain, 9));
     }
   });
 

@@ -38,10 +38,10 @@ test("drawing and jumping commute at every place in the buffer", () => {
 });
 
 test("a jump drops the spare normal", () => {
-  const law = normal({ method: "box-muller" });
+  const sampler = normal({ method: "box-muller" });
   const rng = createRng({ seed: 1 });
-  law.sample(rng);
-  expect(law.sample(rng.advance(0))).toBe(law.sample(createRng({ seed: 1 }), 3)[2]);
+  sampler.sample(rng);
+  expect(sampler.sample(rng.advance(0))).toBe(sampler.sample(createRng({ seed: 1 }), 3)[2]);
 });
 
 test("100,000 live generators take turns without disturbing each other", () => {

@@ -21,7 +21,7 @@ export interface SimulateJob extends Pick<Estimation, "sampling" | "normals" | "
   /** The first so many of the model's assets, its hidden states and the discount factor. */
   variables: string[];
   /** The paths in each chunk but the last, and a guess at the nanoseconds of one. */
-  cut: number;
+  chunkLength: number;
   pathCost: number;
   streams: StreamPlan;
 }
@@ -63,24 +63,24 @@ function requireFinite(values: Float64Array, firstPath: number, { times, variabl
 export const simulateDefinition: JobDefinition<SimulateJob, null, Float64Array, Float64Array, Float64Array> = {
   name: "simulate",
 
-  firstRound: ({ paths, cut, pathCost }) => ({
+  firstRound: ({ paths, chunkLength, pathCost }) => ({
     input: null,
-    chunks: Math.ceil(paths / cut),
-    chunkCost: Math.min(paths, cut) * pathCost,
+    chunks: Math.ceil(paths / chunkLength),
+    chunkCost: Math.min(paths, chunkLength) * pathCost,
   }),
 
   prepare(job) {
-    const { times, paths, variables, cut, sampling } = job;
+    const { times, paths, variables, chunkLength, sampling } = job;
     const scheme = schemeAt(parseModel(job.model).model, times, job.steps);
     const rows = rowsOf(times, scheme.layout.times);
     const width = times.length * variables.length;
     // All the paths are one replication of the design.
-    const whole = { shape: DESIGNS[sampling].shape, replications: 1, size: paths, largest: cut };
+    const whole = { shape: DESIGNS[sampling].shape, replications: 1, size: paths, largest: chunkLength };
     const run = segmentRunner({ ...job, partition: whole }, scheme.layout);
     const openStream = streamOpener(job.streams);
     return (chunk) => {
-      const start = chunk * cut;
-      const count = Math.min(cut, paths - start);
+      const start = chunk * chunkLength;
+      const count = Math.min(chunkLength, paths - start);
       const values = new Float64Array(count * width);
       const streams = { rng: openStream(chunk), replicationRng: () => openStream(job.streams.streams - 1) };
       let done = 0;
@@ -95,8 +95,8 @@ export const simulateDefinition: JobDefinition<SimulateJob, null, Float64Array, 
 
   emptyTotal: ({ paths, times, variables }) => new Float64Array(paths * times.length * variables.length),
 
-  merge(values, part, chunk, { cut, times, variables }) {
-    values.set(part, chunk * cut * times.length * variables.length);
+  merge(values, part, chunk, { chunkLength, times, variables }) {
+    values.set(part, chunk * chunkLength * times.length * variables.length);
     return values;
   },
 

@@ -81,9 +81,9 @@ function chunkPaths(paths: number, work: number, sampling: Sampling): number {
   const unit = { antithetic: 2, "moment-matched": LANES }[sampling as string] ?? 1;
   if (paths % unit !== 0) throw invalid("paths", paths, `a multiple of ${unit} with "${sampling}" sampling`);
   if (DESIGNS[sampling].shape === "indivisible") return Math.max(paths, LANES);
-  let cut = LANES;
-  while (cut * work < CHUNK_WORK) cut *= 2;
-  return cut;
+  let chunkLength = LANES;
+  while (chunkLength * work < CHUNK_WORK) chunkLength *= 2;
+  return chunkLength;
 }
 
 function normalise(options: SimulateOptions, streamed: boolean, savedSeed?: PlainSeed): [SimulateJob, Simulated] {
@@ -102,17 +102,21 @@ function normalise(options: SimulateOptions, streamed: boolean, savedSeed?: Plai
     throw new WasmonteError("limit-exceeded", message, { field: "times" });
   }
   const dimension = dimensionOf(layout);
-  const cut = chunkPaths(paths, dimension + width, sampling);
-  if (!streamed || cut === paths) parseValue(whole({ min: 0, max: Math.floor(MAX_VALUES / width) }), paths, "paths");
+  const chunkLength = chunkPaths(paths, dimension + width, sampling);
+  if (!streamed || chunkLength === paths)
+    parseValue(whole({ min: 0, max: Math.floor(MAX_VALUES / width) }), paths, "paths");
 
   // The last stream scrambles the design.
-  const needs = { streams: Math.ceil(paths / cut) + 1, drawsPerStream: Math.min(paths, cut) * dimension };
+  const needs = {
+    streams: Math.ceil(paths / chunkLength) + 1,
+    drawsPerStream: Math.min(paths, chunkLength) * dimension,
+  };
   const streams = planStreams({ ...parsed, seed: parsed.seed ?? savedSeed }, needs);
   const pathCost = cost + DRAW_COST * dimension + VALUE_COST * width;
   const design = { sampling, normals, directions, construction };
   const warnings = biased && layout.times.length > 0 ? [{ ...TIME_STEP_BIAS }] : [];
   return [
-    { model: spec, times, steps, paths, variables, cut, pathCost, streams, ...design },
+    { model: spec, times, steps, paths, variables, chunkLength, pathCost, streams, ...design },
     { times, variables, shape: [paths, times.length, variables.length], seed: streams.seed, warnings },
   ];
 }

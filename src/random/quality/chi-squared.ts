@@ -19,7 +19,7 @@ const serialSchema = v.strictObject({
   cells: v.optional(whole({ min: 2, max: 1 << 11 })),
 });
 
-/** The cells of `chiSquaredTest`, and its distribution. */
+/** The cells of `chiSquaredTest`, and the CDF to test against. */
 export type ChiSquaredTestOptions = v.InferInput<typeof chiSquaredSchema>;
 /** The tuples and cells of `serialTest`. */
 export type SerialTestOptions = v.InferInput<typeof serialSchema>;

@@ -1,11 +1,11 @@
-// What the tests of fit share: a distribution is given by its distribution function, which turns its values into uniforms.
+// What the tests of fit share: the CDF under test turns the values into uniforms.
 import * as v from "valibot";
 import { invalid } from "../../errors.js";
 import { field } from "../../validation/fields.js";
 import { checkUniforms, checkValues } from "./test-result.js";
 
 export const fitSchema = v.strictObject({
-  /** The distribution function of the continuous distribution that the values should follow. Default: uniform on [0, 1]. */
+  /** The continuous CDF that the values should follow. Default: uniform on [0, 1]. */
   cdf: v.optional(field<(x: number) => number>({ kinds: [], expected: "a function" }, (f) => typeof f === "function")),
 });
 

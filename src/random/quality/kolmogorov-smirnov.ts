@@ -72,7 +72,7 @@ export function kolmogorovUpper(n: number, d: number): number {
   return d >= 0.5 || n * d * d > ONE_SIDED_FROM ? 2 * oneSidedUpper(n, d) : 1 - exactLower(n, d);
 }
 
-/** The largest distance between the values' own distribution function and their distribution's. */
+/** The largest distance between the values' empirical CDF and the CDF under test. */
 export function kolmogorovSmirnovTest(values: ArrayLike<number>, options: FitTestOptions = {}): TestResult {
   const sorted = toUniforms(values, 1, parseOptions(fitSchema, options)).sort();
   const n = sorted.length;

@@ -1,4 +1,4 @@
-// What every sampler has in common: the public shape, and the way from a kernel's block to the caller's array.
+// What every sampler has in common: the public shape, and the copying of a kernel's blocks to the caller's array.
 import { invalid } from "../../errors.js";
 import { BLOCK, checkFillable, type Fillable, fillInBlocks, MAX_VALUES } from "../../kernel/blocks.js";
 import { type Address, type Kernel, kernel } from "../../kernel/kernel.js";

@@ -6,7 +6,7 @@ import { PointSampler } from "../core/sampler.js";
 /** Even in many dimensions, a block has enough draws to fill the kernels' vectors. */
 const LEAST_DRAWS = 16;
 
-/** A distribution of vectors that works on many draws side by side, an array for each coordinate, and can be had by inversion. */
+/** A sampler of vectors that keeps a column for each coordinate, and can also draw by inversion from given uniforms. */
 export abstract class ColumnSampler extends PointSampler {
   /** The columns that `fromUniforms` reads. */
   abstract readonly uniformsPerDraw: number;

@@ -1,4 +1,4 @@
-// Checked factors of correlation and covariance matrices. An invalid matrix is refused, never mended.
+// Cholesky factors of correlation and covariance matrices. An invalid matrix is refused, never repaired.
 import { invalid, WasmonteError } from "../../errors.js";
 import { choleskyFactor } from "../../numerics/linalg/cholesky.js";
 import { symmetricEigen } from "../../numerics/linalg/symmetric-eigen.js";

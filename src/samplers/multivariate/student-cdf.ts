@@ -1,4 +1,4 @@
-// Student's distribution function in bulk, for the t copula: a continued fraction for each value would cost far
+// Student's t CDF in bulk, for the t copula: a continued fraction for each value would cost far
 // more than the rest of the draw. In w = √(df · log(1 + t²/df)) the log of the tail is close to a parabola for every df.
 import type { Address, Kernel } from "../../kernel/kernel.js";
 import { Table } from "../../kernel/table.js";

@@ -14,7 +14,7 @@ export interface SampleJob {
   size: number;
   dimension: number;
   /** The draws in each chunk but the last. */
-  cut: number;
+  chunkLength: number;
   streams: StreamPlan;
 }
 
@@ -34,18 +34,18 @@ const VALUE_NANOSECONDS = 8;
 export const sampleDefinition: JobDefinition<SampleJob, null, Float64Array, Float64Array, SampleResult> = {
   name: "sample",
 
-  firstRound: ({ size, dimension, cut }) => ({
+  firstRound: ({ size, dimension, chunkLength }) => ({
     input: null,
-    chunks: Math.ceil(size / cut),
-    chunkCost: Math.min(size / cut, 1) * Math.max(CHUNK_VALUES, dimension) * VALUE_NANOSECONDS,
+    chunks: Math.ceil(size / chunkLength),
+    chunkCost: Math.min(size / chunkLength, 1) * Math.max(CHUNK_VALUES, dimension) * VALUE_NANOSECONDS,
   }),
 
-  prepare({ from, size, dimension, cut, streams }) {
+  prepare({ from, size, dimension, chunkLength, streams }) {
     const sampler = restoreSampler(from, "from");
     const openStream = streamOpener(streams);
     return (chunk) => {
-      const first = chunk * cut;
-      const values = spareDoubles(Math.min(cut, size - first) * dimension);
+      const first = chunk * chunkLength;
+      const values = spareDoubles(Math.min(chunkLength, size - first) * dimension);
       sampler.fillFrom(openStream(chunk), values, first);
       return values;
     };
@@ -62,8 +62,8 @@ export const sampleDefinition: JobDefinition<SampleJob, null, Float64Array, Floa
 
   borrowsParts: true,
 
-  merge(values, part, chunk, { cut, dimension }) {
-    values.set(part, chunk * cut * dimension);
+  merge(values, part, chunk, { chunkLength, dimension }) {
+    values.set(part, chunk * chunkLength * dimension);
     return values;
   },
 

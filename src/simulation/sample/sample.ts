@@ -50,10 +50,13 @@ function normalise(options: SampleOptions, mostValues: number, savedSeed?: Plain
   const { dimension, valuesPerDraw } = sampler;
   parseValue(whole({ min: 0, max: Math.floor(mostValues / dimension) }), size, "size");
   sampler.checkSize(size);
-  const cut = Math.max(1, Math.floor(CHUNK_VALUES / valuesPerDraw));
-  const needs = { streams: Math.max(1, Math.ceil(size / cut)), drawsPerStream: Math.min(size, cut) * valuesPerDraw };
+  const chunkLength = Math.max(1, Math.floor(CHUNK_VALUES / valuesPerDraw));
+  const needs = {
+    streams: Math.max(1, Math.ceil(size / chunkLength)),
+    drawsPerStream: Math.min(size, chunkLength) * valuesPerDraw,
+  };
   const streams = planStreams({ ...streamOptions, seed: streamOptions.seed ?? savedSeed }, needs);
-  return { from: portable(sampler), size, dimension, cut, streams };
+  return { from: portable(sampler), size, dimension, chunkLength, streams };
 }
 
 /**

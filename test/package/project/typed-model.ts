@@ -30,18 +30,18 @@ void result.outputs.ill.histogram.edges;
 // @ts-expect-error No replication may have had it.
 void result.outputs.peak.value;
 
-const inline = await w.replicate({
+export const inline = await w.replicate({
   simulate: (rng, { parameters }) => (rng.next() < parameters.rate ? { a: 1, b: true } : { a: 2 }),
   parameters,
   replications: 10,
 });
 holds<Is<keyof typeof inline.outputs, "a" | "b">>();
-const bare = await w.replicate({ simulate: (rng) => w.poisson.draw(rng, 3), replications: 10 });
+export const bare = await w.replicate({ simulate: (rng) => w.poisson.draw(rng, 3), replications: 10 });
 holds<Is<keyof typeof bare.outputs, "value">>();
 
 const worker = (): w.SimulationWorker<typeof simulate> => new Worker("./model.js");
 const module: w.SimulationModule<typeof simulate> = new URL("./model.js", import.meta.url);
-const [served, loaded] = [
+export const [served, loaded] = [
   await w.replicate({ worker, parameters, replications: 10 }),
   await w.replicate({ module, parameters, replications: 10 }),
 ];
@@ -70,5 +70,5 @@ const rng = w.createRng();
 export const counts: Int32Array = w.poisson({ mean: 3 }).fill(rng, new Int32Array(2));
 export const letter: string = w.choice(rng, ["a", "b"], { weights: [1, 2] });
 export const letters: string[] = w.choice(rng, ["a", "b"], { weights: [1, 2], size: 2 });
-const { outputs } = w.bootstrap(rng, { data: [1, 2], statistic: ([first, second]) => ({ first, second }) });
+export const { outputs } = w.bootstrap(rng, { data: [1, 2], statistic: ([first, second]) => ({ first, second }) });
 holds<Is<keyof typeof outputs, "first" | "second">>();

@@ -13,13 +13,13 @@ const known = fixture("quality");
 const draw = (size, options = {}) => createRng({ seed: 1, ...options }).fill(new Float64Array(size));
 
 describe("known answers", () => {
-  test.each(known.kolmogorov)("Kolmogorov's law for n = %s at %s", (n, d, upper) => {
+  test.each(known.kolmogorov)("Kolmogorov's distribution for n = %s at %s", (n, d, upper) => {
     // Above 140 values SciPy uses an expansion, and above 1,000 so do we.
     const tolerance = n <= 140 ? 1e-8 : n <= 1000 ? 1e-4 : 2e-3;
     expect(Math.abs(kolmogorovUpper(n, d) / upper - 1)).toBeLessThan(tolerance);
   });
 
-  test.each(known.andersonDarling)("Anderson and Darling's law at %s", (z, upper) => {
+  test.each(known.andersonDarling)("Anderson and Darling's distribution at %s", (z, upper) => {
     expect(andersonDarlingUpper(z) / upper).toBeCloseTo(1, 9);
   });
 
@@ -93,7 +93,7 @@ describe.each([
   });
 });
 
-test("birthday spacings repeat as often as their law says, and far more on a lattice", () => {
+test("birthday spacings repeat as often as their distribution says, and far more on a lattice", () => {
   const rng = createRng({ seed: 1 });
   const repeats = Array.from({ length: 100 }, () => birthdaySpacingsTest(rng.fill(new Float64Array(8192))).statistic);
   expect(Math.abs(repeats.reduce((a, b) => a + b) - 1600)).toBeLessThan(Z_LIMIT * Math.sqrt(1600));
@@ -110,19 +110,22 @@ test("values that only rise fail the runs test", () => {
   expect(runsTest(draw(1000).sort()).pValue).toBeLessThan(1e-12);
 });
 
-test.each([chiSquaredTest, kolmogorovSmirnovTest, andersonDarlingTest])("%o takes another law by its cdf", (run) => {
-  const cdf = (x) => 1 - Math.exp(-x);
-  const uniforms = draw(2000);
-  expect(
-    run(
-      uniforms.map((u) => -Math.log1p(-u)),
-      { cdf },
-    ).pValue,
-  ).toBeCloseTo(run(uniforms).pValue, 8);
-  const normals = normal().sample(createRng({ seed: 1 }), 100);
-  expect(() => run(normals)).toThrow(refusal("invalid-argument", "from 0 to 1"));
-  expect(() => run(normals, { cdf })).toThrow(refusal("invalid-argument", "cdf("));
-});
+test.each([chiSquaredTest, kolmogorovSmirnovTest, andersonDarlingTest])(
+  "%o takes another distribution by its cdf",
+  (run) => {
+    const cdf = (x) => 1 - Math.exp(-x);
+    const uniforms = draw(2000);
+    expect(
+      run(
+        uniforms.map((u) => -Math.log1p(-u)),
+        { cdf },
+      ).pValue,
+    ).toBeCloseTo(run(uniforms).pValue, 8);
+    const normals = normal().sample(createRng({ seed: 1 }), 100);
+    expect(() => run(normals)).toThrow(refusal("invalid-argument", "from 0 to 1"));
+    expect(() => run(normals, { cdf })).toThrow(refusal("invalid-argument", "cdf("));
+  },
+);
 
 test("a matrix longer than r250's register finds it out", () => {
   expect(binaryRankTest(draw(1 << 19, { generator: "r250" }), { rows: 256 }).pValue).toBeLessThan(1e-12);

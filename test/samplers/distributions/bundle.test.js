@@ -13,8 +13,11 @@ async function filesOf(name) {
     .join(" ");
 }
 
-test.each(["normal", "exponential", "weibull"])("%s brings in no other law, nor numerical inversion", async (name) => {
-  const files = await filesOf(name);
-  expect(files).toContain(`distributions/${name}.ts`);
-  expect(files).not.toMatch(/density\/|expression\/|distributions\/(gamma|laws)\.ts/);
-});
+test.each(["normal", "exponential", "weibull"])(
+  "%s brings in no other distribution, nor numerical inversion",
+  async (name) => {
+    const files = await filesOf(name);
+    expect(files).toContain(`distributions/${name}.ts`);
+    expect(files).not.toMatch(/density\/|expression\/|distributions\/(gamma|table)\.ts/);
+  },
+);

@@ -31,14 +31,14 @@ function specsOf(type, { schema }) {
   return fc.noBias(fc.record({ type: fc.constant(type), ...Object.fromEntries(fields) })).filter(isAccepted);
 }
 
-/** Keeps the middle of a law, and each far tail. Rounding may leave such a part too little mass, which is refused. */
-function checkTruncations(law, spec, miss) {
+/** Keeps the middle of a distribution, and each far tail. Rounding may leave such a part too little mass, which is refused. */
+function checkTruncations(sampler, spec, miss) {
   for (const [from, to] of [
     [0.2, 0.9],
     [0, 1e-9],
     [1 - 1e-9, 1],
   ]) {
-    const [min, max] = [from > 0 ? law.quantile(from) : null, to < 1 ? law.quantile(to) : null];
+    const [min, max] = [from > 0 ? sampler.quantile(from) : null, to < 1 ? sampler.quantile(to) : null];
     const partSpec = { type: "truncated", of: spec, min, max };
     if (!isAccepted(partSpec)) continue;
     const part = distribution(partSpec);
@@ -50,23 +50,23 @@ function checkTruncations(law, spec, miss) {
 }
 
 function check(spec) {
-  const law = distribution(spec);
-  const values = law.sample(createRng({ seed: 1 }), SIZE);
+  const sampler = distribution(spec);
+  const values = sampler.sample(createRng({ seed: 1 }), SIZE);
   expect(values.every(Number.isFinite), "finite draws").toBe(true);
-  if (!law.quantile) return;
-  const [min, max] = [law.quantile(0), law.quantile(1)];
+  if (!sampler.quantile) return;
+  const [min, max] = [sampler.quantile(0), sampler.quantile(1)];
   expect(
     values.every((x) => x >= min && x <= max),
     "draws in the support",
   ).toBe(true);
   // A location far from 0 rounds every value, also one that happens to be near 0.
   const origin = Math.abs(spec.location ?? spec.lambda1 ?? spec.mean ?? spec.min ?? 0);
-  const miss = (u, x, of = law) =>
+  const miss = (u, x, of = sampler) =>
     uError(
       of,
       u,
       x,
-      x === 0 || law.definition.discrete ? 4 : 1000 * (1 + Math.min(origin / Math.abs(x), 1e280)),
+      x === 0 || sampler.definition.discrete ? 4 : 1000 * (1 + Math.min(origin / Math.abs(x), 1e280)),
       spec.scale,
     );
 
@@ -75,28 +75,28 @@ function check(spec) {
   for (let i = 15; i < SIZE; i += 30) expect(miss((i + 0.5) / SIZE, values[i]), "fit").toBeLessThan(0.18);
 
   const uniforms = [1e-12, 1e-4, 0.1, 0.45, 0.7, 0.99, 1 - 1e-9];
-  const inverted = invertAll(law, uniforms);
+  const inverted = invertAll(sampler, uniforms);
   uniforms.forEach((u, i) => {
-    expect(miss(u, law.quantile(u)), `quantile(${u})`).toBeLessThan(1e-11 * u);
+    expect(miss(u, sampler.quantile(u)), `quantile(${u})`).toBeLessThan(1e-11 * u);
     expect(miss(u, inverted[i]), `inversion of ${u}`).toBeLessThan(1e-10);
   });
   for (const x of [min, max, values[0], values[SIZE / 2], 0, 1, 5e-324, 1e-200, 1e20, 1e308, -1e308]) {
-    expect(law.pdf(x), `pdf(${x})`).toBeGreaterThanOrEqual(0);
-    expect(law.logPdf(x), `logPdf(${x})`).not.toBeNaN();
-    expect(Math.min(law.cdf(x), law.sf(x)), `tails at ${x}`).toBeGreaterThanOrEqual(0);
-    expect(Math.max(law.cdf(x), law.sf(x)), `tails at ${x}`).toBeLessThanOrEqual(1);
-    expect(law.cdf(x) + law.sf(x), `tails at ${x}`).toBeCloseTo(1, 12);
+    expect(sampler.pdf(x), `pdf(${x})`).toBeGreaterThanOrEqual(0);
+    expect(sampler.logPdf(x), `logPdf(${x})`).not.toBeNaN();
+    expect(Math.min(sampler.cdf(x), sampler.sf(x)), `tails at ${x}`).toBeGreaterThanOrEqual(0);
+    expect(Math.max(sampler.cdf(x), sampler.sf(x)), `tails at ${x}`).toBeLessThanOrEqual(1);
+    expect(sampler.cdf(x) + sampler.sf(x), `tails at ${x}`).toBeCloseTo(1, 12);
   }
-  checkTruncations(law, spec, miss);
-  if (Number.isNaN(law.mean)) {
+  checkTruncations(sampler, spec, miss);
+  if (Number.isNaN(sampler.mean)) {
     expect(["cauchy", "studentT", "generalizedLambda"]).toContain(spec.type);
     return;
   }
-  expect(law.variance, "variance").toBeGreaterThanOrEqual(0);
+  expect(sampler.variance, "variance").toBeGreaterThanOrEqual(0);
   // Cantelli's inequality: the median is within one standard deviation of the mean.
-  const median = law.quantile(0.5);
-  expect(Math.abs(median - law.mean), "mean").toBeLessThanOrEqual(
-    Math.sqrt(law.variance) * (1 + 1e-9) + 1e-13 * (origin + Math.abs(median)) + 1e-150,
+  const median = sampler.quantile(0.5);
+  expect(Math.abs(median - sampler.mean), "mean").toBeLessThanOrEqual(
+    Math.sqrt(sampler.variance) * (1 + 1e-9) + 1e-13 * (origin + Math.abs(median)) + 1e-150,
   );
 }
 

@@ -2,25 +2,25 @@
 import { describe, expect, test } from "vitest";
 import { createRng } from "../../../src/random/index.js";
 import { distribution } from "../../../src/samplers/distribution.js";
-import * as laws from "../../../src/samplers/distributions/index.js";
+import * as distributions from "../../../src/samplers/distributions/index.js";
 import { meanScore, Z_LIMIT } from "../../support/fit.js";
 import { refusal } from "../../support/refusal.js";
 import { named } from "./cases.js";
 
-const draw = (law, size = 1000) => law.sample(createRng({ seed: 1 }), size);
+const draw = (sampler, size = 1000) => sampler.sample(createRng({ seed: 1 }), size);
 
 describe("hangs", () => {
   test("shapes near 0 and a huge exponent give their limits", () => {
-    expect(new Set(draw(laws.beta({ alpha: 1e-49, beta: 1e-40 })))).toEqual(new Set([0]));
-    expect(new Set(draw(laws.gamma({ shape: 1e-15 })))).toEqual(new Set([0]));
-    expect(new Set(draw(laws.zipf({ exponent: 10000 })))).toEqual(new Set([1]));
-    const coins = draw(laws.beta({ alpha: 1e-49, beta: 3e-49 }), 1e4);
+    expect(new Set(draw(distributions.beta({ alpha: 1e-49, beta: 1e-40 })))).toEqual(new Set([0]));
+    expect(new Set(draw(distributions.gamma({ shape: 1e-15 })))).toEqual(new Set([0]));
+    expect(new Set(draw(distributions.zipf({ exponent: 10000 })))).toEqual(new Set([1]));
+    const coins = draw(distributions.beta({ alpha: 1e-49, beta: 3e-49 }), 1e4);
     expect(new Set(coins)).toEqual(new Set([0, 1]));
     expect(meanScore(coins, 0.25)).toBeLessThan(Z_LIMIT);
   });
 
   test.each([3e-10, [3e-10]])("binomial(16000000, %j) returns on the largest uniform", (p) => {
-    const k = laws.binomial({ n: 16e6, p }).sample(createRng({ source: () => 1 - 2 ** -53 }));
+    const k = distributions.binomial({ n: 16e6, p }).sample(createRng({ source: () => 1 - 2 ** -53 }));
     // P(X > 5) is 1.7e-17, and P(X > 4) is 2.1e-14.
     expect([5, 6]).toContain(k);
   });
@@ -43,8 +43,11 @@ describe("hangs", () => {
 
 describe("cancellation", () => {
   test.each([800, 1e15])("Poisson with mean %d has the right mean and variance", (mean) => {
-    for (const law of [laws.poisson({ mean }), laws.poisson({ mean: new Float64Array(2e5).fill(mean) })]) {
-      const deviations = draw(law, 2e5).map((k) => k - mean);
+    for (const sampler of [
+      distributions.poisson({ mean }),
+      distributions.poisson({ mean: new Float64Array(2e5).fill(mean) }),
+    ]) {
+      const deviations = draw(sampler, 2e5).map((k) => k - mean);
       expect(meanScore(deviations, 0)).toBeLessThan(Z_LIMIT);
       expect(
         meanScore(
@@ -59,7 +62,10 @@ describe("cancellation", () => {
     [10, 11],
     [100, 101],
   ])("the normal on [%d, %d] is the mirror image of that on the other side", (min, max) => {
-    const [right, left] = [laws.truncatedNormal({ min, max }), laws.truncatedNormal({ min: -max, max: -min })];
+    const [right, left] = [
+      distributions.truncatedNormal({ min, max }),
+      distributions.truncatedNormal({ min: -max, max: -min }),
+    ];
     const values = draw(right);
     expect(values.every((x) => x > min && x < max)).toBe(true);
     expect(draw(left)).toEqual(values.map((x) => -x));
@@ -67,16 +73,16 @@ describe("cancellation", () => {
     expect(left.mean).toBeCloseTo(-right.mean, 11);
   });
 
-  test("a level that a discrete law reaches exactly gives that value", () => {
-    expect([0.25, 0.75, 0.7500001].map((u) => laws.binomial({ n: 2, p: 0.5 }).quantile(u))).toEqual([0, 1, 2]);
-    expect([0.1, 0.3, 0.7].map((u) => laws.integer({ min: 1, max: 10 }).quantile(u))).toEqual([1, 3, 7]);
+  test("a level that a discrete distribution reaches exactly gives that value", () => {
+    expect([0.25, 0.75, 0.7500001].map((u) => distributions.binomial({ n: 2, p: 0.5 }).quantile(u))).toEqual([0, 1, 2]);
+    expect([0.1, 0.3, 0.7].map((u) => distributions.integer({ min: 1, max: 10 }).quantile(u))).toEqual([1, 3, 7]);
   });
 
   test("densities at the ends of the support are their limits", () => {
-    expect([0.5, 1, 2].map((shape) => laws.gamma({ shape }).pdf(0))).toEqual([Infinity, 1, 0]);
-    expect([0.5, 1, 2].map((shape) => laws.weibull({ shape }).pdf(0))).toEqual([Infinity, 1, 0]);
-    expect(laws.beta({ alpha: 1, beta: 3 }).pdf(0)).toBeCloseTo(3, 14);
-    expect([2.5, -1, Infinity].map((x) => laws.poisson({ mean: 3 }).pdf(x))).toEqual([0, 0, 0]);
+    expect([0.5, 1, 2].map((shape) => distributions.gamma({ shape }).pdf(0))).toEqual([Infinity, 1, 0]);
+    expect([0.5, 1, 2].map((shape) => distributions.weibull({ shape }).pdf(0))).toEqual([Infinity, 1, 0]);
+    expect(distributions.beta({ alpha: 1, beta: 3 }).pdf(0)).toBeCloseTo(3, 14);
+    expect([2.5, -1, Infinity].map((x) => distributions.poisson({ mean: 3 }).pdf(x))).toEqual([0, 0, 0]);
   });
 });
 
@@ -104,16 +110,16 @@ test.each([
   expect(() => distribution(spec)).toThrow(refusal(code, message));
 });
 
-test("a law's functions refuse what is not a number, or not a probability", () => {
-  const law = laws.normal();
+test("a distribution's functions refuse what is not a number, or not a probability", () => {
+  const sampler = distributions.normal();
   for (const name of ["pdf", "logPdf", "cdf", "sf", "quantile"]) {
-    for (const x of [NaN, "1", undefined]) expect(() => law[name](x)).toThrow(refusal("invalid-argument"));
+    for (const x of [NaN, "1", undefined]) expect(() => sampler[name](x)).toThrow(refusal("invalid-argument"));
   }
-  expect(() => law.quantile(1.5)).toThrow(refusal("invalid-argument", "u must be a number from 0 to 1"));
+  expect(() => sampler.quantile(1.5)).toThrow(refusal("invalid-argument", "u must be a number from 0 to 1"));
 });
 
 test("a truncation of truncations is the innermost interval", () => {
   let spec = { type: "normal" };
   for (let depth = 0; depth < 40; depth++) spec = { type: "truncated", of: spec, min: -3 + depth / 100 };
-  expect(distribution(spec).cdf(0)).toBeCloseTo(laws.truncatedNormal({ min: -2.61 }).cdf(0), 13);
+  expect(distribution(spec).cdf(0)).toBeCloseTo(distributions.truncatedNormal({ min: -2.61 }).cdf(0), 13);
 });

@@ -10,10 +10,10 @@ const BLOCKS = 600;
 const block = new Float64Array(1 << 16);
 
 test.each(Object.keys(NORMAL_KERNELS))("%s has the right counts beyond 4 and 5 standard deviations", (method) => {
-  const [law, rng] = [normal({ method }), createRng({ seed: 1 })];
+  const [sampler, rng] = [normal({ method }), createRng({ seed: 1 })];
   let [above4, below4, beyond5] = [0, 0, 0];
   for (let done = 0; done < BLOCKS; done++) {
-    law.fill(rng, block);
+    sampler.fill(rng, block);
     for (let i = 0; i < block.length; i++) {
       if (Math.abs(block[i]) <= 4) continue;
       if (block[i] > 0) above4++;
@@ -29,10 +29,10 @@ test.each(Object.keys(NORMAL_KERNELS))("%s has the right counts beyond 4 and 5 s
 });
 
 test("inversion gives the quantile of each uniform", () => {
-  const law = normal({ method: "inversion" });
+  const sampler = normal({ method: "inversion" });
   const uniforms = createRng({ seed: 1 }).fill(new Float64Array(500));
-  const values = law.sample(createRng({ seed: 1 }), 500);
-  expect(Math.max(...values.map((x, i) => Math.abs(x - law.quantile(uniforms[i]))))).toBeLessThan(2e-15);
+  const values = sampler.sample(createRng({ seed: 1 }), 500);
+  expect(Math.max(...values.map((x, i) => Math.abs(x - sampler.quantile(uniforms[i]))))).toBeLessThan(2e-15);
 });
 
 test("the polar method is Marsaglia and Bray's", () => {

@@ -21,7 +21,7 @@ test("the fifth of 25 normals has the mean in Gentle's (2003) exercise", () => {
   expect(meanScore(copy.sample(createRng({ seed: 1 }), 2e5), -0.90501)).toBeLessThan(Z_LIMIT);
 });
 
-test("several ranks have their joint law", () => {
+test("several ranks have their joint distribution", () => {
   const values = draw({ of: uniform(), size: 10, ranks: [2, 3, 9] }, 1e5);
   const gap = (from, to) => new Float64Array(1e5).map((_, i) => values[3 * i + to] - values[3 * i + from]);
   expect(scoreAgainst(beta({ alpha: 1, beta: 10 }), gap(0, 1))).toBeLessThan(Z_LIMIT);

@@ -5,7 +5,7 @@ import { distribution } from "../../../src/samplers/distribution.js";
 import { EXAMPLES, named } from "./cases.js";
 
 // A user's results rest on these bits: they change only with a new results version.
-test("the draws of every law are pinned", () => {
+test("the draws of every distribution are pinned", () => {
   const digest = (spec) =>
     createHash("sha256")
       .update(distribution(spec).sample(createRng({ seed: 1 }), 1000))

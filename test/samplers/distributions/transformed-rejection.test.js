@@ -30,7 +30,7 @@ function trialOf(sampler) {
 }
 
 /** The largest relative difference between counts in their accepted area for each unit of mass. */
-function distortion(law, sampler) {
+function distortion(subject, sampler) {
   const trial = trialOf(sampler);
   const startOf = (k) => bisect(TINY, 1, (u) => (trial(u, TINY) ?? (u < 0.5 ? -1 : Infinity)) >= k)[1];
   const heightAt = (u) => bisect(1, TINY, (v) => trial(u, v) !== undefined)[1];
@@ -41,10 +41,10 @@ function distortion(law, sampler) {
     if (width > WIDEST * Math.min(from, 1 - to)) return area(from, middle) + area(middle, to);
     return width * RULE.reduce((sum, [node, weight]) => sum + weight * heightAt(from + node * width), 0);
   };
-  const [first, last] = [law.quantile(1e-3), law.quantile(1 - 1e-3)];
+  const [first, last] = [subject.quantile(1e-3), subject.quantile(1 - 1e-3)];
   const ratios = [];
   for (let k = first; k <= last; k += Math.ceil((last - first) / 60)) {
-    ratios.push(area(startOf(k), startOf(k + 1)) / law.pdf(k));
+    ratios.push(area(startOf(k), startOf(k + 1)) / subject.pdf(k));
   }
   return Math.max(...ratios) / Math.min(...ratios) - 1;
 }

@@ -6,7 +6,7 @@ const SIZE = 5000;
 const executor = createPool({ workers: 1 });
 afterAll(() => executor.close());
 
-test("every law gives the same bits on a worker", async () => {
+test("every distribution gives the same bits on a worker", async () => {
   const others = [
     { type: "truncated", of: { type: "gamma", shape: 2 }, min: 1 },
     { type: "orderStatistics", of: { type: "normal" }, size: 9, ranks: [1, 9] },

@@ -140,8 +140,8 @@ describe("joint", () => {
   const exponential = distribution({ type: "pinv", logPdf: "-x", domain: [0, null] });
 
   test("two opposed exponentials have the least correlation, 1 − π²/6", () => {
-    const law = mv.joint({ copula: mv.gaussianCopula({ correlation: -1 }), marginals: [exponential, exponential] });
-    expect(Math.abs(measure(law)[0][1] - (1 - Math.PI ** 2 / 6))).toBeLessThan(RANK_LIMIT / 2);
+    const subject = mv.joint({ copula: mv.gaussianCopula({ correlation: -1 }), marginals: [exponential, exponential] });
+    expect(Math.abs(measure(subject)[0][1] - (1 - Math.PI ** 2 / 6))).toBeLessThan(RANK_LIMIT / 2);
   });
 
   test.each([drawsOf, invertedDrawsOf])("each coordinate is the quantile of the copula's: %o", (draws) => {

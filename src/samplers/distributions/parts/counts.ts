@@ -19,10 +19,10 @@ import {
 import { byPinv, logVariable, plainVariable } from "./numerical.js";
 import { discreteQuantile } from "./solve.js";
 
-/** A distribution this short is drawn from a table too: listing it costs about as much as 3,000 draws by rejection. */
+/** The widest reach from the mode for which plain draws use a table. Building it costs about 3,000 draws by rejection. */
 const SHORT_LIST = 1024;
 export const LONGEST_LIST = 1 << 18;
-/** Of a longer distribution, this many masses are listed. The rest change so slowly that they are a density. */
+/** A longer distribution has a table for this many values. Beyond them the masses are smooth enough to treat as a density. */
 export const HEAD = 1 << 16;
 /** The list ends where the masses fall below 1e-20 of the largest, far under the step between uniforms. */
 const LOG_NEGLIGIBLE = -46;

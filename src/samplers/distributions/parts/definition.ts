@@ -47,7 +47,7 @@ export interface Definition extends Probabilities {
   inversion(bounds?: Bounds): Invert;
   /** Left out where inversion is the best way to draw. */
   draw?: Draw;
-  /** The masses of a discrete distribution within some bounds, unless they matter further than `limit` from its mode. */
+  /** The masses of a discrete distribution within some bounds, or undefined if any beyond `limit` from its mode is not negligible. */
   listing?(bounds: Bounds, limit: number): Listing | undefined;
 }
 

@@ -20,7 +20,7 @@ function isList(value: unknown): value is ArrayLike<number> {
   return Array.isArray(value) || (ArrayBuffer.isView(value) && "length" in value);
 }
 
-/** The least and the greatest entry, or NaN if one is no number. Asking a field about each costs as much as a draw. */
+/** The least and the greatest entry, or NaN if one is no number. Validating each entry would cost as much as a draw. */
 function extremesOf(list: ArrayLike<unknown>): number[] {
   let least = Infinity;
   let greatest = -Infinity;

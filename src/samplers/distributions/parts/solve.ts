@@ -3,7 +3,7 @@ import { exp, log } from "../../../numerics/elementary.js";
 import type { Tails } from "../../../numerics/tails.js";
 import { type Definition, type Probabilities, tailsAt } from "./definition.js";
 
-/** Halving the doubles between two ends takes 64 steps, and at least every second step halves them or the miss. */
+/** Bisection over all doubles takes 64 steps, and at least every second step halves the bracket or the error. */
 const MAX_STEPS = 300;
 /** A distribution function may round to just under a level that it reaches exactly, as ¼ is for two coins. */
 const TIE = 1e-14;
