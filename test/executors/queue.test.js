@@ -1,6 +1,6 @@
 import { once } from "node:events";
 import { cpSync, existsSync, mkdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
+import { dirname, join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { pathToFileURL } from "node:url";
 import { Queue } from "bullmq";
@@ -263,8 +263,8 @@ test("without BullMQ the error says what to install", async (context) => {
   const { redis } = await cluster(context);
   const folder = scratchFolder();
   for (const name of ["dist/node", "package.json"]) cpSync(join(ROOT, name), join(folder, name), { recursive: true });
-  mkdirSync(join(folder, "node_modules"));
   for (const name of Object.keys(JSON.parse(readFileSync(join(ROOT, "package.json"), "utf8")).dependencies)) {
+    mkdirSync(dirname(join(folder, "node_modules", name)), { recursive: true });
     symlinkSync(join(ROOT, "node_modules", name), join(folder, "node_modules", name));
   }
   const { stdout } = await runScript(`

@@ -3,14 +3,15 @@ import type { EstimateResult } from "../../simulation/estimate/estimate-job.js";
 import { type EstimateOptions, estimateSchema } from "../../simulation/estimate/options.js";
 import { defineCommand, usageError } from "../command.js";
 import { estimateSheets, estimateRows, estimateTable } from "../estimate-table.js";
-import { readJobFile } from "../job-file.js";
+import { conventionFlags, fileFlag } from "../files.js";
 import { JOB_WORDING, jobOptions } from "../job-flags.js";
 import { readFormulas, readLaw, readLaws, readPairs, readRanges } from "../notation.js";
 import { counted, formatOf, pace, reportFlags, reportWarnings, runAndWrite, type Timing } from "../report.js";
-import { flagsOf } from "../schema-flags.js";
+import { flagsOf, given, without } from "../schema-flags.js";
+import { readJobOrScript, withDataFile } from "../script-input.js";
 import { notify } from "../terminal.js";
 
-const jobFlags = flagsOf(estimateSchema.entries, {
+const jobFlags = flagsOf(without(estimateSchema.entries, "data"), {
   ...JOB_WORDING,
   inputs: { read: readLaws, placeholder: "X=LAW", help: "Random inputs, such as x=normal,y=gamma(shape=2)." },
   copula: { read: readLaw, placeholder: "LAW", help: "Joins the inputs, such as gaussianCopula(correlation=0.4)." },
@@ -20,7 +21,8 @@ const jobFlags = flagsOf(estimateSchema.entries, {
     placeholder: "FORMULA",
     help: "The expression to average, or several by name, such as sum=x+y,larger=max(x,y).",
   },
-  parameters: "Named numbers for the expressions.",
+  script: "In place of --value: a short script. A longer one goes in a file, given as JOB.",
+  parameters: "Named numbers for the expressions or the script.",
   samples: "How many samples, such as 1e6. With --tolerance it is the maximum. Default: 100000.",
   sampling: "How the samples are spread.",
   tolerance: "Run until every mean's standard error is this small.",
@@ -51,21 +53,29 @@ function summary({ samples, effectiveSampleSize, seed }: EstimateResult, timing:
 }
 
 export const command = defineCommand({
-  summary: "Estimate a mean over random inputs, or an integral. Flags add to a JSON job file, if there is one.",
+  summary:
+    "Run a simulation script, or estimate a mean over random inputs or an integral. JOB is a script file or a JSON job file, which flags add to.",
   operands: ["[JOB]"],
-  flags: { ...jobFlags, ...reportFlags },
+  flags: {
+    ...jobFlags,
+    data: fileFlag("A CSV file or workbook whose columns are the script's lists, or JSON lists by name."),
+    ...conventionFlags,
+    ...reportFlags,
+  },
   examples: [
     'wasmonte estimate --inputs "x=normal,y=gamma(shape=2)" --value "max(x,y)" --quantiles 0.99',
     'wasmonte estimate --box "x=[0,1],y=[0,2]" --value "y*sin(pi*x)" --sampling sobol --tolerance 1e-6',
+    "wasmonte estimate model.wm --data claims.csv --quantiles 0.05,0.5,0.95",
     "wasmonte estimate job.json --samples 1e8 --checkpoint job.checkpoint --out results.csv",
   ],
 
   async run(flags, operands) {
     const file = operands.at(0);
-    const job = { ...(file !== undefined && (await readJobFile(file))), ...(await jobOptions(flags, jobFlags)) };
-    if (file === undefined && (job.value === undefined || (job.inputs ?? job.box) === undefined)) {
-      throw usageError("Give --value with --inputs or --box, or a job file. See --help.");
+    const job = { ...(file !== undefined && (await readJobOrScript(file))), ...(await jobOptions(flags, jobFlags)) };
+    if ((file ?? job.script) === undefined && (job.value === undefined || (job.inputs ?? job.box) === undefined)) {
+      throw usageError("Give --value with --inputs or --box, or a script or job file. See --help.");
     }
+    if (flags.data !== undefined) job.data = await withDataFile(job, flags.data, given(flags, conventionFlags));
     if (job.keepValues && !/json|xlsx/.test(formatOf(flags))) {
       throw usageError("keepValues needs room for the values: give --format json, or --out FILE.xlsx.");
     }
