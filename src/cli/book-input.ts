@@ -1,5 +1,5 @@
 // The files that make up a book: its trades, and the market and fixings that they are priced against.
-import { readBookSchema } from "../finance/book/book.js";
+import { type ReadBookOptions, readBookSchema } from "../finance/book/book.js";
 import { withFixings } from "../finance/book/fixings.js";
 import { RowFeed } from "../finance/book/price-rows.js";
 import { refuseNotices, streamRows } from "../finance/book/read-book.js";
@@ -12,7 +12,7 @@ import { flagsOf, given, without } from "./schema-flags.js";
 import { notify } from "./terminal.js";
 
 const readingFlags = {
-  ...flagsOf(without(readBookSchema.entries, "market"), {
+  ...flagsOf(without(readBookSchema.entries, "market", "scripts"), {
     valuationDate: { placeholder: "DATE", help: "Today, for a book whose times are dates. Default: the market's." },
     tags: "Columns to carry into the results as tags, such as desk,trader.",
     strict: "Price nothing if there is any notice, such as of a column that is ignored.",
@@ -25,6 +25,7 @@ export const bookFlags = {
   fixings: fileFlag(
     "A CSV file or workbook of past fixings to add to the market: date,underlying,value or date,AAA,BBB.",
   ),
+  scripts: fileFlag("A JSON file of scripted products by name, which rows give as their product."),
   ...readingFlags,
 } satisfies Flags;
 
@@ -54,6 +55,8 @@ async function readMarket(flags: BookFlags): Promise<Market | undefined> {
 /** Opens a book for pricing. The column that `groupBy` names is a tag. */
 export async function openFeed(file: string, flags: BookFlags, groupBy?: string): Promise<RowFeed> {
   const tags = [...(flags.tags ?? []), ...(groupBy === undefined || groupBy === "underlying" ? [] : [groupBy])];
-  const options = { ...given(flags, readingFlags), market: await readMarket(flags), tags: [...new Set(tags)] };
+  const scripts =
+    flags.scripts === undefined ? undefined : ((await readJobFile(flags.scripts)) as ReadBookOptions["scripts"]);
+  const options = { ...given(flags, readingFlags), market: await readMarket(flags), scripts, tags: [...new Set(tags)] };
   return new RowFeed(await streamRows(await readInput(file), options), (notices) => heed(file, notices, flags));
 }

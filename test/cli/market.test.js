@@ -226,3 +226,11 @@ describe("a file of fixings", () => {
     ["CCC,AAA\n1,2", "no header with a date column"],
   ])("is refused: %j", (file, words) => expect(read(file, FIXINGS)).rejects.toThrow(refusal("invalid-book", words)));
 });
+
+test("npm start prices every trade of the example desk, with no notice", async () => {
+  const [, line] = JSON.parse(readFileSync("package.json", "utf8")).scripts.start.split("cli.js ");
+  const { status, stdout, stderr } = await runCli([...line.split(" "), "--paths", 1000, "--strict"]);
+  expect(status, stderr).toBe(0);
+  expect(stdout).toMatch(/^SPX-put-expired +USD +0 +0 +200 +0 +0 +expired$/m);
+  expect(stdout).toMatch(/^total +-\d{7} +\d{5} /m);
+});

@@ -5,6 +5,7 @@ import type { Market } from "../market/market.js";
 import type { FailedRow, MarketBookOptions, MarketTrade, Trade } from "../pricing/price.js";
 import type { DateOrder } from "./dates.js";
 import type { DecimalMark } from "./numbers.js";
+import { scriptsField } from "./scripts.js";
 
 /** What says which groups a row belongs to, as far as it can be read. */
 export type RowLabels = FailedRow["labels"];
@@ -50,6 +51,8 @@ export const readBookSchema = v.strictObject({
   market: v.optional(nested<Market>("a market with curves and underlyings")),
   /** Today, as YYYY-MM-DD or in any form that a cell may have. A year is 365 days. Default: the market's. */
   valuationDate: v.optional(text()),
+  /** Scripted products by name. A row gives the name as its `product`, and the constants as columns. */
+  scripts: v.optional(scriptsField),
   /** Up to 100 columns that are read as tags, such as `["desk"]`. A header such as `tags.desk` needs no mention. */
   tags: v.optional(listOf(text(), 100, 0)),
   ...conventionFields,

@@ -9,6 +9,7 @@ import { marketTradeSchema } from "../pricing/price.js";
 import { PRODUCTS } from "../products/products.js";
 import type { BookSettings } from "./book.js";
 import { isScheduleField } from "./schedule-cells.js";
+import { type NamedScript, namedScripts } from "./scripts.js";
 
 export type SpecOwner = "model" | "product";
 export const TYPES: Record<SpecOwner, Record<string, { schema: OptionsSchema }>> = { model: MODELS, product: PRODUCTS };
@@ -56,6 +57,7 @@ const FIRST_RELEASE_FIELDS = new Set(
 /** "Volatility (%)" and "Maturity [years]". */
 const UNIT_SUFFIX = /[([]?(?:in)?(?:(%)|years)[)\]]?$/;
 const TAG = /^tags?[\s.:_]+(\S.*)$/i;
+const NAMED_NUMBER = /^(constants|state)\s*[.:]\s*(\w+)/i;
 const MOST_NAMED = 20;
 const MOST_REMEMBERED = 10_000;
 
@@ -99,7 +101,11 @@ export class ColumnNames {
   /** A JSON book repeats its names in every trade. */
   private readonly remembered = new Map<string, Column | undefined>();
 
-  constructor(private readonly settings: BookSettings) {}
+  readonly scripts: NamedScript[];
+
+  constructor(private readonly settings: BookSettings) {
+    this.scripts = namedScripts(settings.scripts);
+  }
 
   /** The column that a header names, whatever its letter case and spacing. */
   columnNamed(header: string): Column | undefined {
@@ -130,7 +136,7 @@ export class ColumnNames {
 
   /** A notice for each column that is not read, so that a misspelt one is never silently left at its default. */
   ignored(headers: Iterable<string>): string[] {
-    const names = [...knownColumns().values()].map(labelOf);
+    const names = [...[...knownColumns().values()].map(labelOf), ...this.scripts.flatMap(({ constants }) => constants)];
     const ignored = [...new Set(headers)];
     const hints = ignored.map((header) => (this.columnNamed(header) ? "" : suggestion(header, names)));
     const notices = ignored.map(
@@ -146,10 +152,21 @@ export class ColumnNames {
     return isSide(column) ? "as none of its cells says buy or sell" : `as another gives ${column.name}`;
   }
 
+  /** A script's constant has a column under its own name, unless a field has that name. */
+  private fieldColumn(header: string, key: string): Column | undefined {
+    const [, name, part] = NAMED_NUMBER.exec(header) ?? [];
+    if (name !== undefined) return { name: name.toLowerCase(), owner: "product", part };
+    const field = knownColumns().get(key);
+    const constant = this.scripts.map((script) => script.constantNamed(key)).find(Boolean);
+    return constant === undefined || (field && !field.isSynonym)
+      ? field
+      : { name: "constants", owner: "product", part: constant };
+  }
+
   private lookUp(header: string): Column | undefined {
     const key = keyOf(header);
     const suffix = UNIT_SUFFIX.exec(key);
-    const column = knownColumns().get(key) ?? (suffix ? knownColumns().get(key.slice(0, suffix.index)) : undefined);
+    const column = this.fieldColumn(header, key) ?? (suffix && this.fieldColumn(header, key.slice(0, suffix.index)));
     if (column) return suffix?.[1] ? { ...column, inPercent: true } : column;
     const written = TAG.exec(header)?.[1];
     const tag = this.settings.tags?.find((name) => keyOf(name) === keyOf(written ?? header)) ?? written;

@@ -7,7 +7,8 @@ import { type JsonSpan, JsonText } from "./json-text.js";
 import { sideOf } from "./position.js";
 import { joinSettings } from "./settings.js";
 import { checkRowCount } from "./table.js";
-import { isBlank, TradeReader } from "./trade-reader.js";
+import { TradeReader } from "./trade-reader.js";
+import { isBlank } from "./values.js";
 
 /** An object, or a list of objects. A title such as "[Draft]" is neither. */
 export function looksLikeJson(text: string): boolean {
@@ -64,7 +65,7 @@ export function readJsonBook(text: string, given: BookSettings): BookStream {
         return cells;
       });
     }
-    book.notices.push(...names.ignored(ignored), ...reader.notices, ...reader.missingTags);
+    book.notices.push(...names.ignored(ignored), ...reader.notices);
   }
 
   const sides = new Map<string, boolean>();

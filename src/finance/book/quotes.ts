@@ -5,8 +5,8 @@ import type { BookSettings } from "./book.js";
 import { type Cell, ColumnNames } from "./columns.js";
 import type { FileContent } from "./open-file.js";
 import { Records } from "./records.js";
+import { SpecReader } from "./spec-reader.js";
 import { checkCalculated } from "./table.js";
-import { TradeReader } from "./trade-reader.js";
 import type { Destination } from "./values.js";
 
 const MEASURES: [pattern: RegExp, name: string, unit: Destination["unit"]][] = [
@@ -37,7 +37,7 @@ export async function readQuotes(
   const columns = names
     .columnsOf(header)
     .map((column) => (column && (column.owner ?? column.name) === "product" ? column : undefined));
-  const reader = new TradeReader({ ...settings, ...records.conventions }, names);
+  const reader = new SpecReader({ ...settings, ...records.conventions }, names);
   const [quotes, lines]: [CalibrationQuote[], number[]] = [[], []];
 
   records.forEach((row) => {
@@ -52,9 +52,11 @@ export async function readQuotes(
       if (column) cells.push([column, text, row.numeric?.[i]]);
     });
     const lacks = (field: string): boolean => !cells.some(([{ name }]) => name === field);
+    const isEuropean = !cells.some(([{ name }, text]) => name === "product" && bareName(text as string) !== "european");
     if (lacks("product")) cells.push([{ name: "product" }, "european"]);
     // A call and a put have one implied volatility.
-    if (lacks("right") && quote.price === undefined) cells.push([{ name: "right", owner: "product" }, "call"]);
+    if (isEuropean && lacks("right") && quote.price === undefined)
+      cells.push([{ name: "right", owner: "product" }, "call"]);
     quotes.push({ product: reader.product(cells), ...quote } as CalibrationQuote);
     lines.push(row.line);
   });

@@ -39,9 +39,10 @@ export function joinSettings(
   given: BookSettings,
   beside: Record<string, unknown> = {},
 ): { settings: BookSettings } & Omit<BookStream, "rows"> {
-  const { valuationDate: ownDate, market: ownMarket, ...options } = beside;
+  const { valuationDate: ownDate, market: ownMarket, scripts: ownScripts, ...options } = beside;
   delete options.trades;
-  const joined = parseSettings({ ...given, market: given.market ?? (ownMarket as Market) });
+  const own = parseSettings({ market: ownMarket, scripts: ownScripts } as ReadBookOptions);
+  const joined = { ...given, market: given.market ?? own.market, scripts: { ...own.scripts, ...given.scripts } };
   const marketDate = asIsoDate(joined.market?.valuationDate, "market.valuationDate", given);
   const valuationDate = given.valuationDate ?? marketDate ?? asIsoDate(ownDate, "valuationDate", given);
   const market = joined.market && { ...(withPercentages(joined.market) as Market), valuationDate };

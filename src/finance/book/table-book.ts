@@ -144,7 +144,7 @@ export function readTableBook(table: TextTable, given: BookSettings): BookStream
       yield reader.row(row.cells[idAt]?.normalize() || String(count), row.line, () => cellsOf(row));
     }
     const ignored = names.ignored(unreadHeaders(table, columns, overview));
-    book.notices.push(...table.notices, ...ignored, ...reader.notices, ...reader.missingTags, ...overview.remarks);
+    book.notices.push(...table.notices, ...ignored, ...reader.notices, ...overview.remarks);
   }
   return { ...book, rows: rows() };
 }

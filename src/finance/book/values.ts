@@ -40,6 +40,10 @@ const PART_UNITS: Record<string, Destination["unit"]> = {
 };
 const ABBREVIATIONS = new Map(Object.entries({ c: "call", p: "put" }));
 
+export function isBlank(written: unknown): boolean {
+  return written === undefined || written === null || (typeof written === "string" && written.trim() === "");
+}
+
 export function isPlaceholder(written: unknown): boolean {
   return typeof written === "string" && PLACEHOLDER.test(written);
 }
