@@ -69,14 +69,6 @@ export function extremeBlock(x: usize, y: usize, out: usize, count: i32, sign: f
   }
 }
 
-/** out = x where x equals y, else 0. */
-export function keepEqualBlock(x: usize, y: usize, out: usize, count: i32): void {
-  for (let at: usize = 0; at < bytesOf(count); at += VECTOR_BYTES) {
-    const value = v128.load(x + at);
-    v128.store(out + at, v128.and(value, f64x2.eq(value, v128.load(y + at))));
-  }
-}
-
 /** out = x / y. */
 export function divideBlock(x: usize, y: usize, out: usize, count: i32): void {
   for (let at: usize = 0; at < bytesOf(count); at += VECTOR_BYTES) {

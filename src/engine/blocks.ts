@@ -90,6 +90,16 @@ export function pilotRunner(
   return (rng, count, visit) => run({ start: 0, count }, { rng, replicationRng: () => rng }, visit);
 }
 
+/** A full block of independent samples, in the current scope. */
+export function randomDraws(kernel: Kernel, layout: Layout, rng: Rng): Draws {
+  const brownianRows = layout.times.length * layout.factors;
+  const [rows, normalRows] = [dimensionOf(layout), brownianRows + layout.normals];
+  const matrix = allocateRows(kernel, rows);
+  const design = { normals: "ziggurat", directions: undefined, size: LANES, rng, replicationRng: () => rng } as const;
+  DESIGNS.pseudo.open({ kernel, matrix, rows, normalRows, ...design })(0, LANES);
+  return { count: LANES, brownian: matrix, normals: rowAt(matrix, brownianRows), uniforms: rowAt(matrix, normalRows) };
+}
+
 /** `count` samples with every normal 0 and every uniform ½. */
 export function medianDraws(kernel: Kernel, layout: Layout, count: number): Draws {
   return {

@@ -47,6 +47,8 @@ export interface SavedEstimation {
   groups: SavedGroup[];
   /** For independent samples, the weighted total of the estimands, summed over each of 256 batches. */
   totalSums: Float64Array;
+  /** The job's own sums, which must not depend on the grouping. For a book they are its `RiskTally`. */
+  extra?: unknown;
 }
 
 type Members = readonly number[][];
@@ -82,6 +84,7 @@ export function saveEstimation(
       controlWarnings: warnings.get(group) ?? [],
     })),
     totalSums: total.lanes,
+    extra: total.extra,
   };
 }
 
@@ -179,7 +182,7 @@ export function restoreEstimation(
     groups: parts.map(({ group }) => group),
   };
   const stages = stagesOf(estimation.partition);
-  const total = { ...emptyEstimationState({ ...estimation, groups: [] }), lanes: saved.totalSums };
+  const total = { ...emptyEstimationState({ ...estimation, groups: [] }), lanes: saved.totalSums, extra: saved.extra };
   for (const [group, part] of parts.entries()) {
     const { means, segments, stoppedAfter, traces, slopes, controlWarnings } = part.saved;
     const outputs = savedOutputs(part);

@@ -21,7 +21,7 @@ import {
   type Workload,
 } from "./estimation.js";
 import { tracePoint, type TracePoint } from "./means.js";
-import { samplesIn, segmentAt, stageAfter, stagesOf } from "./partition.js";
+import { samplesIn, type Segment, segmentAt, stageAfter, stagesOf } from "./partition.js";
 import { EstimationResults } from "./results.js";
 import { segmentSummarizer, type SegmentSummary } from "./segment.js";
 import { addSegment, emptyTally, endStage, type Tally } from "./tally.js";
@@ -34,6 +34,16 @@ export interface EstimationState {
   lanes: Float64Array;
   /** The first estimand's estimate at the latest stage. */
   latest?: TracePoint;
+  /** What the job has made of its workloads' own sums. */
+  extra?: unknown;
+}
+
+/** A segment as it is merged. `stoppedAt` is the group's from before it. */
+export interface MergedSegment {
+  group: number;
+  index: number;
+  segment: Segment;
+  stoppedAt: readonly number[];
 }
 
 /** The round runs segments `from` to `to` of each of its groups in turn; or, if it is the pilot, fits their controls. */
@@ -163,7 +173,8 @@ function chunkRunner(
 export function defineEstimation<Job extends EstimationJob, Result>(
   name: string,
   workloadOf: (job: Job, group: number) => Workload,
-  resultOf: (job: Job, results: EstimationResults) => Result,
+  resultOf: (job: Job, results: EstimationResults, extra: unknown) => Result,
+  mergeExtra?: (state: unknown, part: unknown, merged: MergedSegment, job: Job) => unknown,
 ): EstimationDefinition<Job, Result> {
   return {
     name,
@@ -176,7 +187,8 @@ export function defineEstimation<Job extends EstimationJob, Result>(
 
     emptyTotal: ({ estimation }) => emptyEstimationState(estimation),
 
-    merge(progress, part, chunk, { estimation }, input) {
+    merge(progress, part, chunk, job, input) {
+      const { estimation } = job;
       const { group, segment } = locate(input, chunk);
       if (Array.isArray(part)) {
         progress.coefficients[group] = part.map(({ slopes }) => slopes);
@@ -193,6 +205,15 @@ export function defineEstimation<Job extends EstimationJob, Result>(
         segmentAt(estimation.partition, segment).replication,
         part.moments,
       );
+      if (part.extra !== undefined) {
+        const merged = {
+          group,
+          index: segment,
+          segment: segmentAt(estimation.partition, segment),
+          stoppedAt: tally.stoppedAt,
+        };
+        progress.extra = mergeExtra!(progress.extra, part.extra, merged, job);
+      }
       part.lanes?.forEach((sum, lane) => (progress.lanes[lane] += sum));
       const stage = stagesOf(estimation.partition).findIndex(({ segments }) => segments === segment + 1);
       if (stage >= 0) {
@@ -211,6 +232,7 @@ export function defineEstimation<Job extends EstimationJob, Result>(
             result: resultOf(
               job,
               new EstimationResults(job.estimation, progress.tallies, progress.lanes, progress.controlWarnings),
+              progress.extra,
             ),
           };
     },

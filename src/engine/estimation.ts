@@ -9,7 +9,7 @@ import { directionsField, type SobolDirections } from "../sequences/directions.j
 import { flag, oneOf, real, whole } from "../validation/fields.js";
 import type { ConstructionName } from "./constructions/construction.js";
 import { DESIGNS, type Sampling } from "./designs.js";
-import { type Partition, planPartition, segmentAt, segmentCount } from "./partition.js";
+import { type Partition, planPartition, type Segment, segmentAt, segmentCount } from "./partition.js";
 
 export const sampleCountField = whole({ min: 2, max: 1e12 });
 const DEFAULT_SAMPLES = 100_000;
@@ -72,8 +72,11 @@ export interface EstimationJob {
   estimation: Estimation;
 }
 
-/** Hands over a block of one output, with its control variates: rows whose means are exactly zero. */
-export type Emit = (output: number, values: Address, controls?: readonly Address[]) => void;
+/**
+ * Hands over a block of one output, with its control variates: rows whose means are exactly zero. It may return the row
+ * that they have corrected, which is good until the next call.
+ */
+export type Emit = (output: number, values: Address, controls?: readonly Address[]) => Address | void;
 
 export interface SegmentDraws extends Draws {
   /** The segment's own stream. Only a workload that shares its numbers with no other may draw from it. */
@@ -85,6 +88,9 @@ export interface Workload {
   layout: Layout;
   /** Emits each output once, in a scope of its own. */
   evaluate(kernel: Kernel, draws: SegmentDraws, emit: Emit): void;
+  /** For a workload that keeps sums of its own. What `endSegment` returns goes to the job's `mergeExtra`. */
+  startSegment?(segment: Segment): void;
+  endSegment?(): unknown;
 }
 
 export function outputCount({ estimands }: Group): number {

@@ -13,6 +13,8 @@ export interface SegmentSummary {
   moments: Float64Array;
   /** The weighted total of the estimands, summed for each lane. The lanes are independent batches, which give its error. */
   lanes?: Float64Array;
+  /** The workload's own sums. */
+  extra?: unknown;
 }
 
 /** Does a group's set-up, and returns the function that summarises one of its segments. */
@@ -36,12 +38,13 @@ export function segmentSummarizer(
       const lanes = kernel.filled(LANES, 0);
       const [corrected, pairMeans] = [allocateRows(kernel), allocateRows(kernel)];
 
-      function add(count: number, output: number, values: Address, controls?: readonly Address[]): void {
+      function add(count: number, output: number, values: Address, controls?: readonly Address[]): Address {
         const at = MOMENTS_LENGTH * output;
         if (controls?.length && coefficients?.[output]) {
           wasm.addToMoments(doubleAt(uncontrolled, at), values, count);
           values = applyControls(kernel, values, controls, coefficients[output], count, corrected);
         }
+        const samples = values;
         if (paired) {
           wasm.averagePairs(values, pairMeans, (count /= 2));
           values = pairMeans;
@@ -52,8 +55,10 @@ export function segmentSummarizer(
           kernel.write(values, count, 0);
           wasm.addScaledBlock(values, lanes, count, weights[output]);
         }
+        return samples;
       }
 
+      workload.startSegment?.(segment);
       run(segment, streams, (_, draws) =>
         workload.evaluate(kernel, draws, (output, values, controls) => add(draws.count, output, values, controls)),
       );
@@ -64,6 +69,10 @@ export function segmentSummarizer(
         const raw = unpackMoments(kernel.view(uncontrolled, length), at);
         if (raw.count > 0) moments[at + NON_ZERO] = Math.min(moments[at + NON_ZERO], raw.nonZero);
       }
-      return { moments, ...(totalled && { lanes: kernel.copyOut(lanes, LANES) }) };
+      return {
+        moments,
+        ...(totalled && { lanes: kernel.copyOut(lanes, LANES) }),
+        ...(workload.endSegment && { extra: workload.endSegment() }),
+      };
     });
 }

@@ -10,6 +10,8 @@ export type WarningCode =
   | "time-step-bias"
   | "exercise-low-bias"
   | "difference-bias"
+  | "smoothing-bias"
+  | "sensitivity-missing"
   | "expired"
   | "history-ignored"
   | "surface-repaired"

@@ -136,6 +136,13 @@ function* cases(w) {
     const options = { sampling, paths: 5000, controlVariate: true, greeks: ["delta", "gamma", "vega", "rho", "theta"] };
     yield [`sampling ${sampling}`, () => w.price({ ...asian, ...options }, INLINE)];
   }
+  const risk = { paths: 600, steps: 4, seed: 1, sensitivities: true, scenarios: [{ spot: -0.1, days: 7 }] };
+  const trades = ["black-scholes", "heston", "local-volatility"].map((type) => ({
+    model: { type, ...models[type].example },
+    product: { type: "barrier", ...products.barrier.example, monitoring: 3 },
+    tags: { type },
+  }));
+  yield ["risk", () => w.priceBook({ ...risk, trades, greeks: ["vega"], groupBy: "type" }, INLINE)];
   const smile = [0.24, 0.2, 0.17].map((volatility, i) => ({
     product: { type: "european", right: "call", strike: 85 + 15 * i, maturity: 1 },
     volatility,

@@ -13,7 +13,7 @@ import { quickScaledTails } from "../../numerics/normal-cdf";
 import { add, choose, constant, div, mul, mulAdd, splat, sub } from "../../numerics/simd";
 
 /** The numbers of one step. @shared */
-const enum HestonStep {
+export const enum HestonStep {
   /** m = Decay · v + MeanBase. */
   Decay,
   MeanBase,

@@ -1,7 +1,7 @@
 export * from "./bessel";
 export * from "./dividends";
 export * from "./gammas";
-export * from "./heston";
+export { hestonPaths } from "./heston";
 export * from "./jumps";
 export * from "./libor";
 export * from "./local-volatility";

@@ -226,3 +226,55 @@ export function smilePaths(
     variances += varianceStride;
   }
 }
+
+/** What `readSmile` finds for each path. `Place` is a row of 32-bit byte offsets of pieces. @shared */
+const enum SmileReading {
+  Volatility,
+  /** The volatility's derivative by the logarithm of the price. */
+  Slope,
+  /** Where on its piece the path is. */
+  Point,
+  Place,
+  Length,
+}
+
+/** The byte offset of the piece that holds `point`: the first of its cell, or the next. @inline */
+function placeOf(guide: usize, ends: usize, cell: i32, point: f64): u32 {
+  const first = u32(getInt(guide, cell));
+  return first + u32(point > load<f64>(ends + first, DOUBLE_BYTES)) * u32(VECTOR_BYTES);
+}
+
+/** Looks up one step's smile again, for the backward sweep. `out` has the rows of `SmileReading`. */
+export function readSmile(
+  stepAddress: usize,
+  table: usize,
+  scratch: usize,
+  spot: f64,
+  logs: usize,
+  out: usize,
+  count: i32,
+): void {
+  const step = changetype<SmileStep>(stepAddress);
+  const bytes = bytesOf(count);
+  if (spot == 0) locate(step, logs, bytes);
+  else locatePrices(step, table + step.levels, logs, bytes);
+  if (step.crowded) searchPieces(step, table, logs, count);
+  const pieces = piecesOf(step, table, scratch);
+  const guide = step.crowded ? LANE_GUIDE : table + step.guide;
+  const ends = table + step.ends;
+  const places = out + SmileReading.Place * ROW_BYTES;
+  const inPrices = spot != 0;
+  for (let at: usize = 0; at < bytes; at += VECTOR_BYTES) {
+    const firstPlace = placeOf(guide, ends, load<i32>(at, CELLS), load<f64>(at, POINTS));
+    const secondPlace = placeOf(guide, ends, load<i32>(at, CELLS + DOUBLE_BYTES), load<f64>(at, POINTS + DOUBLE_BYTES));
+    store<u32>(places + (at >> 1), firstPlace);
+    store<u32>(places + (at >> 1), secondPlace, sizeof<u32>());
+    const first = v128.load(pieces + firstPlace);
+    const second = v128.load(pieces + secondPlace);
+    const point = v128.load(at, POINTS);
+    const rise = mul(secondLanes(first, second), point);
+    v128.store(out + at, add(firstLanes(first, second), rise), SmileReading.Volatility * ROW_BYTES);
+    v128.store(out + at, inPrices ? rise : secondLanes(first, second), SmileReading.Slope * ROW_BYTES);
+    v128.store(out + at, point, SmileReading.Point * ROW_BYTES);
+  }
+}

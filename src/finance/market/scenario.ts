@@ -36,7 +36,7 @@ function raisedVolatility(volatility: unknown, by: number): unknown {
 }
 
 /** As vega does, this moves Heston's √v0 and √theta together. */
-function raisedModel(model: NonNullable<MarketUnderlying["model"]>, by: number): MarketUnderlying["model"] {
+export function raisedModel(model: NonNullable<MarketUnderlying["model"]>, by: number): MarketUnderlying["model"] {
   if (typeof model.v0 !== "number") return { ...model, volatility: raisedVolatility(model.volatility ?? [], by) };
   const raise = (variance: unknown): number => square(Math.max(Math.sqrt(variance as number) + by, 0));
   return { ...model, v0: raise(model.v0), theta: raise(model.theta) };

@@ -35,7 +35,8 @@ type Lookup = Pick<
   "cellScale" | "cellShift" | "guide" | "levels" | "ends" | "earlier" | "pieces" | "lastCell" | "crowded"
 >;
 
-function writePieces(out: Float64Array, points: readonly number[], values: readonly number[]): void {
+/** The value at 0 and the slope of each piece of the smile through these values. */
+export function writePieces(out: Float64Array, points: readonly number[], values: readonly number[]): void {
   out[0] = values[0];
   values.forEach((value, i) => {
     const slope = i + 1 < values.length ? (values[i + 1] - value) / (points[i + 1] - points[i]) : 0;

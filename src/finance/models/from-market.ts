@@ -22,6 +22,8 @@ export type Sources = Readonly<Record<string, string>>;
 export interface MarketModel {
   spec: ModelSpec;
   sources: Sources;
+  /** For each number that is worked out from the market's: their paths, and its derivative by each. */
+  derived?: Readonly<Record<string, readonly (readonly [path: string, slope: number])[]>>;
 }
 
 /** The market path of a model's number or field, by the longest part of `modelPath` that has a source. */
@@ -89,7 +91,10 @@ export class MarketModels {
       ({ spec, sources: own }) => spec.type === "black-scholes" && own["model.rate"] === sources["model.rate"],
     );
     const spec = plain ? this.sideBySide(parts, sources) : this.joint(names, parts, currency, sources);
-    return { spec: { ...spec, rate, correlation } as unknown as ModelSpec, sources };
+    const derived = Object.fromEntries(
+      names.map((name, i) => [`model.quanto[${i}]`, this.quantoSlopes(name, currency)]),
+    );
+    return { spec: { ...spec, rate, correlation } as unknown as ModelSpec, sources, derived };
   });
 
   /** One underlying in its own currency. */
@@ -194,6 +199,22 @@ export class MarketModels {
       return home === currency ? 0 : this.covariance(name, home) - this.covariance(name, currency);
     });
     return { type: "joint", assets: parts.map(({ spec }) => spec), quanto };
+  }
+
+  /** The derivatives of an underlying's `quanto`, which is a difference of two products of a correlation and a volatility. */
+  private quantoSlopes(name: string, currency: string): [path: string, slope: number][] {
+    const home = this.currencyOf(name);
+    return (home === currency ? [] : [home, currency]).flatMap((each, i): [string, number][] => {
+      if (each === this.market.currency) return [];
+      const [{ volatility }, { value, path }, sign] = [
+        this.market.fx(each),
+        this.correlations.between(name, each),
+        1 - 2 * i,
+      ];
+      if (volatility === undefined) return [];
+      const byVolatility: [string, number] = [`${entryPath("market.fx", each)}.volatility`, sign * value];
+      return path ? [byVolatility, [path, sign * volatility]] : [byVolatility];
+    });
   }
 
   /** The correlation of an underlying with a currency's price, times the volatility of that price. */

@@ -8,7 +8,7 @@ import { exp, square } from "../../numerics/elementary.js";
 import { real, withUnit } from "../../validation/fields.js";
 import { isZero, knotsOf, rootMeanSquare, type TermStructure, valueAt } from "../market/curve.js";
 import { MAX_TIME } from "../market/fields.js";
-import { bridgeSteps, horizonOf, overSteps, timeAt, timeGrid, withKnots } from "./grid.js";
+import { bridgeSteps, horizonOf, timeAt, timeGrid, withKnots } from "./grid.js";
 import type { Model } from "./model.js";
 import { constantRows, Paths, rowsFrom } from "./paths.js";
 import { decayIntegral, squaredDecayIntegral } from "./reversion.js";
@@ -75,18 +75,41 @@ function stepOf(
   };
 }
 
+/** Half the variance of the integral of x over `length` years, given x at `from`. A constant's does not depend on `from`. */
+function halfVariance(rate: GaussianRate, length: number, from = 0): number {
+  const start = typeof rate.volatility === "number" ? 0 : from;
+  const { scale, ofIntegral } = noiseBetween(rate, start, start + length);
+  return (square(scale) * ofIntegral) / 2;
+}
+
+/** Less the integral of the mean rate. */
+function logMeanDiscount(rate: GaussianRate, time: number): number {
+  return rate.logDiscount(time) - halfVariance(rate, time);
+}
+
+/** Each step's numbers, with the known part of the discount factor's logarithm at its end, and a bridge's variance. */
+export function gaussianSteps(
+  rate: GaussianRate,
+  times: readonly number[],
+): (ReturnType<typeof stepOf> & Record<"logDiscount" | "variance", number>)[] {
+  return times.map((to, step) => {
+    const from = timeAt(times, step);
+    const variance = square(rootMeanSquare(rate.volatility, from, to)) * (to - from);
+    return { logDiscount: logMeanDiscount(rate, to), variance, ...stepOf(rate, from, to) };
+  });
+}
+
+/** At `time`, the price of 1 paid `tenor` years later is exp(logScale − duration · rate). */
+export function bondNumbers(rate: GaussianRate, time: number, tenor: number): [logScale: number, duration: number] {
+  const duration = decayIntegral(rate.kappa, tenor);
+  const known = logMeanDiscount(rate, time + tenor) - logMeanDiscount(rate, time) + halfVariance(rate, tenor, time);
+  return [known + duration * rate.meanRate(time), duration];
+}
+
 export function gaussianRateModel(rate: GaussianRate): Model {
   const { kappa, volatility, meanRate, logDiscount } = rate;
   const spots = [meanRate(0)];
-  /** Half the variance of the integral of x over `length` years, given x at `from`. A constant's does not depend on `from`. */
-  function halfVariance(length: number, from = 0): number {
-    const start = typeof volatility === "number" ? 0 : from;
-    const { scale, ofIntegral } = noiseBetween(rate, start, start + length);
-    return (square(scale) * ofIntegral) / 2;
-  }
-  /** Less the integral of the mean rate. */
-  const logMeanDiscount = (time: number): number => logDiscount(time) - halfVariance(time);
-  const tame = (time: number): boolean => 2 * halfVariance(time) <= MAX_VARIANCE;
+  const tame = (time: number): boolean => 2 * halfVariance(rate, time) <= MAX_VARIANCE;
   const lastBond = tame(MAX_TIME) ? MAX_TIME : bisect(MAX_TIME, 0, tame)[1];
   return {
     spots,
@@ -111,9 +134,8 @@ export function gaussianRateModel(rate: GaussianRate): Model {
       const biased = request.continuous;
       const times = biased ? timeGrid(withKnots(request, rate.knots), bridgeSteps) : timeGrid(request);
       const steps = times.length;
-      const moves = times.map((time, step) => stepOf(rate, timeAt(times, step), time));
+      const moves = gaussianSteps(rate, times);
       const means = [0, ...times].map(meanRate);
-      const logDiscounts = times.map(logMeanDiscount);
       return {
         layout: { times, factors: 1, normals: steps, uniforms: 0 },
         biased,
@@ -127,22 +149,18 @@ export function gaussianRateModel(rate: GaussianRate): Model {
             wasm.mixRows(z, rowAt(normals, step), deflator, count, shared, own, 0);
             wasm.mixRows(x, deflator, deflator, count, reach, 1, 0);
             wasm.addScaledBlock(deflator, integral, count, 1);
-            wasm.affineBlock(integral, deflator, count, -1, logDiscounts[step]);
+            wasm.affineBlock(integral, deflator, count, -1, moves[step].logDiscount);
             wasm.mixRows(x, z, x, count, decay, deviation, 0);
             wasm.affineBlock(x, rowAt(rates, step + 1), count, 1, means[step + 1]);
           }
           wasm.expRows(rowAt(deflators, 1), rowAt(deflators, 1), steps, count, 1);
 
-          function bond(row: number, tenor: number): Address {
-            const [time, reach] = [timeAt(times, row), decayIntegral(kappa, tenor)];
-            const known = logMeanDiscount(time + tenor) - logMeanDiscount(time) + halfVariance(tenor, time);
-            return affineBond(kernel, rowAt(rates, row), count, known + reach * means[row], reach);
-          }
-
+          const bond = (row: number, tenor: number): Address =>
+            affineBond(kernel, rowAt(rates, row), count, ...bondNumbers(rate, timeAt(times, row), tenor));
           const variances = (): Address =>
             constantRows(
               kernel,
-              overSteps(times, (from, to) => square(rootMeanSquare(volatility, from, to)) * (to - from)),
+              moves.map(({ variance }) => variance),
               count,
             );
           return new Paths(kernel, {

@@ -140,6 +140,13 @@ export const joint: ModelType<typeof schema> = {
     return { ...spec, assets, rate };
   },
 
+  near: (spec, base, times) => ({
+    ...spec,
+    assets: spec.assets.map((each, i) =>
+      each === base.assets[i] ? each : ((typeOf(each).near?.(each, base.assets[i], times) ?? each) as AssetSpec),
+    ),
+  }),
+
   create(spec) {
     const { rate, assets, quanto } = spec;
     const models = assets.map((each) => typeOf(each).create(each));

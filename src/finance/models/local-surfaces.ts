@@ -36,6 +36,14 @@ export interface LocalRows {
 /** Takes Euler's steps from row `from` of the logarithms to row `to`. */
 export type EulerSteps = (kernel: Kernel, rows: LocalRows, from: number, to: number) => void;
 
+/** A surface of smiles on one grid: the smile of each step, and its `SmileStep`. `spot` is as in `smilePaths`. */
+export interface SmileSteps {
+  smiles: SmileTable;
+  spot: number;
+  choices: SmileChoice[];
+  table: Table;
+}
+
 /** A local volatility, under one spot and one set of curves. */
 export interface Surface {
   /** Whether it is zero everywhere, and whether it is the same everywhere. */
@@ -51,6 +59,8 @@ export interface Surface {
   /** A guess at the nanoseconds of a step. */
   stepCost: number;
   stepper(times: readonly number[]): EulerSteps;
+  /** Set if it is made of straight pieces. */
+  smileSteps?(times: readonly number[]): SmileSteps;
 }
 
 function usualSteps(horizon: number): number {
@@ -96,19 +106,27 @@ export function expressionSurface(
 }
 
 /** `smileOf` gives a step's smile, and what turns log(S / S(0)) into its coordinate. `spot` is as in `smilePaths`. */
-function smileStepper(
+function stepsOn(
   smiles: SmileTable,
   terms: ForwardTerms,
   spot: number,
   times: readonly number[],
   smileOf: (from: number, to: number) => SmileChoice & { offset: number },
-): EulerSteps {
-  const steps = times.map((to, step) => {
-    const from = timeAt(times, step);
-    const { offset, ...choice } = smileOf(from, to);
-    return { ...smiles.lookupOf(choice), offset, carry: carry(terms, from, to), rootDt: Math.sqrt(to - from) };
+): SmileSteps {
+  const choices = times.map((to, step) => smileOf(timeAt(times, step), to));
+  const steps = choices.map((choice, step) => {
+    const [from, to] = [timeAt(times, step), times[step]];
+    return {
+      offset: choice.offset,
+      carry: carry(terms, from, to),
+      rootDt: Math.sqrt(to - from),
+      ...smiles.lookupOf(choice),
+    };
   });
-  const stepTable = new Table(packStructs(SmileStep, steps));
+  return { smiles, spot, choices, table: new Table(packStructs(SmileStep, steps)) };
+}
+
+function smileStepper({ smiles, spot, table: stepTable }: SmileSteps): EulerSteps {
   return (kernel, { count, normals, logs, variances, keepsVariances }, from, to) =>
     kernel.wasm.smilePaths(
       byteAt(stepTable.address(kernel), from * SmileStep.bytes),
@@ -125,7 +143,7 @@ function smileStepper(
 }
 
 /** The entry of a rising list at or before `x`, and the share of the way to the next. It is level beyond the ends. */
-function bracket(points: readonly number[], x: number): { line: number; share: number } {
+export function bracket(points: readonly number[], x: number): { line: number; share: number } {
   const line = Math.max(countUpTo(points, x) - 1, 0);
   const inside = x > points[line] && line + 1 < points.length;
   return { line, share: inside ? (x - points[line]) / (points[line + 1] - points[line]) : 0 };
@@ -145,9 +163,12 @@ export function gridSurface({ times: lineTimes, spots, values }: VolatilityGrid,
     defaultSteps: usualSteps,
     stepCost: 3,
     stepper(times) {
+      return smileStepper(this.smileSteps!(times));
+    },
+    smileSteps(times) {
       smiles ??= new SmileTable([{ knots: spots.map(log), points: spots, lines: values }]);
       const offset = log(terms.spot);
-      return smileStepper(smiles, terms, terms.spot, times, (from, to) => ({
+      return stepsOn(smiles, terms, terms.spot, times, (from, to) => ({
         family: 0,
         offset,
         ...bracket(lineTimes, (from + to) / 2),
@@ -182,9 +203,12 @@ export function impliedSurface(quotes: ImpliedSurface, terms: ForwardTerms): Sur
     },
     stepCost: 2,
     stepper(times) {
+      return smileStepper(this.smileSteps!(times));
+    },
+    smileSteps(times) {
       const { smiles, market } = local();
       const expiries = market.slices.slice(0, -1).map(({ expiry }) => expiry);
-      return smileStepper(smiles, terms, 0, times, (from, to) => ({
+      return stepsOn(smiles, terms, 0, times, (from, to) => ({
         family: countUpTo(expiries, (from + to) / 2),
         line: 0,
         share: 0,

@@ -84,4 +84,9 @@ export interface ModelType<Schema extends OptionsSchema = OptionsSchema> {
    * input. The result is not checked, and its scheme must have the same layout when given the old grid as its dates.
    */
   moved(spec: v.InferOutput<Schema>, input: ModelInput, by: number, asset: number): v.InferOutput<Schema> | undefined;
+  /**
+   * Marks `spec` as a slightly bumped copy of `base`, whose scheme has the grid `times`. Its model may then reuse the
+   * set-up of the base, to first order, and must not refuse what the bump alone has brought about.
+   */
+  near?(spec: v.InferOutput<Schema>, base: v.InferOutput<Schema>, times: readonly number[]): v.InferOutput<Schema>;
 }

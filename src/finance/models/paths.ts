@@ -29,6 +29,8 @@ export class Paths {
   constructor(
     readonly kernel: Kernel,
     readonly data: PathData,
+    /** The paths that these are, but for today's spots. */
+    private readonly origin?: Paths,
   ) {
     this.count = data.count;
   }
@@ -38,6 +40,16 @@ export class Paths {
     let rows = this.kept.get(key);
     if (rows === undefined) this.kept.set(key, (rows = make()));
     return rows;
+  }
+
+  /** `shared`, for rows that do not depend on today's spots. */
+  sharedAcrossSpots(key: string, make: () => Address): Address {
+    return this.origin?.kept.get(key) ?? this.shared(key, make);
+  }
+
+  /** The same log-returns from other spots. What has been worked out of these paths is only scaled. */
+  fromSpots(spots: readonly number[]): Paths {
+    return new Paths(this.kernel, { ...this.data, spots }, this);
   }
 
   /** Runs `work` in a scope. Unless it shared some rows, its own are freed, so the next trade's are already in cache. */
@@ -60,7 +72,9 @@ export class Paths {
     let values = this.kept.get(state);
     if (values === undefined) {
       this.kept.set(state, (values = allocateRows(kernel)));
-      kernel.wasm.expRows(state, values, 1, count, data.spots[asset]);
+      const known = this.origin?.kept.get(state);
+      if (known === undefined) kernel.wasm.expRows(state, values, 1, count, data.spots[asset]);
+      else kernel.wasm.affineBlock(known, values, count, data.spots[asset] / this.origin!.data.spots[asset], 0);
     }
     return values;
   }

@@ -11,7 +11,7 @@ const ENOUGH_TRADES = 512;
 /** A smaller model costs less to send again than to keep track of. */
 const SMALLEST_ATTACHMENT = 1024;
 /** The terms that many trades share, and that may be large. */
-const SHARED_TERMS = ["model"] as const;
+const SHARED_TERMS = ["model", "sensitivities", "scenarios"] as const;
 
 /** What the rounds before the estimation found, by row. */
 type Found = Record<number, unknown>;
@@ -54,13 +54,19 @@ function pack(job: BookJob, input: Input, from: number, to: number): Excerpt {
 
 /** The book of these rows and groups alone. */
 function smallBook(job: BookJob, rows: readonly number[], groups: readonly number[]): BookJob {
-  const { streams, estimation, members, totalled } = job;
+  const { streams, estimation, members, totalled, hasRisk } = job;
   let row = 0;
   return {
     streams,
     totalled,
+    hasRisk,
     estimation: { ...estimation, groups: groups.map((group) => estimation.groups[group]) },
-    rows: rows.map((index) => ({ ...job.rows[index], tags: undefined, context: undefined })),
+    rows: rows.map((index) => ({
+      ...job.rows[index],
+      tags: undefined,
+      context: undefined,
+      sensitivityKeys: undefined,
+    })),
     members: groups.map((group) => members[group].map(() => row++)),
   };
 }

@@ -3,14 +3,30 @@ import { samplesIn } from "../../engine/partition.js";
 import type { EstimandResult, EstimationResults } from "../../engine/results.js";
 import { firstOutputs } from "../../engine/tally.js";
 import { WasmonteError } from "../../errors.js";
-import { agreementWarning, type Estimate, exactEstimate, type Warning } from "../../statistics/estimate.js";
+import { agreementWarning, type Estimate, exactEstimate, notFinite, type Warning } from "../../statistics/estimate.js";
 import type { GreekName } from "../risk/greek.js";
 import { biasReport } from "./bias-report.js";
+import { BookRisk } from "./book-risk.js";
 import { type BookJob, type Row, tradeError, weightOf } from "./plan-book.js";
-import type { Greek, StreamedBook, TradeList, TradePrice, TradeResult } from "./results.js";
+import type {
+  BookTotal,
+  Greek,
+  PriceResult,
+  Sensitivity,
+  StreamedBook,
+  TradeList,
+  TradePrice,
+  TradeResult,
+} from "./results.js";
+import { riskEstimates, type RiskTally, type TradeRisk } from "./risk-tally.js";
 import { RunningTotal } from "./running-total.js";
+import type { Caveat } from "./valuation.js";
 
-const DIFFERENCE_BIAS = "Some Greeks are differences over a small step, whose bias their errors do not cover.";
+const DERIVATIVE_BIASES: Partial<Record<Caveat, string>> = {
+  "difference-bias": "Some derivatives are differences over a small step, whose bias their errors do not cover.",
+  "smoothing-bias":
+    "The payoff jumps, so its derivatives are those of a slightly smoothed one, whose bias their errors do not cover. The price is not smoothed.",
+};
 
 /** A trade with nothing random about it, in the shape of one that was run. */
 function exactResult({ tolerance, trace, partition }: Estimation, outputs: Float64Array): EstimandResult {
@@ -57,7 +73,10 @@ function tradePrice(
   const value = Math.max(estimate.value, floor);
   const { warnings: biasWarnings, ...biases } = biasReport({ value, stdError: estimate.stdError }, caveats, bias);
   warnings.push(...biasWarnings);
-  if (caveats.includes("difference-bias")) warnings.push({ code: "difference-bias", message: DIFFERENCE_BIAS });
+  for (const code of caveats) {
+    const message = DERIVATIVE_BIASES[code];
+    if (message) warnings.push({ code, message });
+  }
   warnings.push(...(context?.warnings ?? []).map((warning) => ({ ...warning })));
   return {
     ...estimate,
@@ -74,6 +93,31 @@ function tradePrice(
   };
 }
 
+/** Adds a trade's sensitivities to its price, and its scenarios unless it is one of a book that has totals of them. */
+function addRisk(
+  priced: TradePrice & Pick<PriceResult, "scenarios">,
+  { sensitivityKeys: keys, terms }: Row,
+  risk: TradeRisk | undefined,
+): void {
+  if (risk?.error) throw new WasmonteError(risk.error.code, risk.error.message, risk.error);
+  const { values, errors } = risk ? riskEstimates(risk) : { values: [], errors: [] };
+  const numberAt = (i: number): Sensitivity => ({ value: values[i] + 0, stdError: errors[i] });
+  const isFinite = (i: number): boolean => Number.isFinite(values[i] + errors[i]);
+  if (keys) {
+    priced.sensitivities = Object.fromEntries(keys.flatMap((key, i) => (isFinite(i) ? [[key, numberAt(i)]] : [])));
+    const missing = keys.filter((_, i) => !isFinite(i));
+    if (missing.length > 0) {
+      const message = `There is no sensitivity to ${missing[0]}${missing.length > 1 ? ` and ${missing.length - 1} more` : ""}: a move of it changes the model's random numbers, or leaves its range. Use a scenario, or two prices.`;
+      priced.warnings.push({ code: "sensitivity-missing", message });
+    }
+  }
+  const first = keys?.length ?? 0;
+  const broken = terms!.scenarios?.shifts.findIndex((_, i) => !isFinite(first + i)) ?? -1;
+  if (broken >= 0) throw notFinite(`The payoff under scenarios[${broken}]`);
+  if (terms!.scenarios?.converts === false)
+    priced.scenarios = terms!.scenarios.shifts.map(({ name }, i) => ({ name, change: numberAt(first + i) }));
+}
+
 /** The trades' results, made from the tallies when they are asked for. */
 class LazyTrades implements TradeList {
   readonly length: number;
@@ -85,6 +129,7 @@ class LazyTrades implements TradeList {
   constructor(
     private readonly job: BookJob,
     private readonly results: EstimationResults,
+    private readonly risk: RiskTally | undefined,
   ) {
     this.length = job.rows.length;
     const [groups, estimands, firsts] = (this.places = [0, 1, 2].map(() => new Int32Array(this.length)));
@@ -106,6 +151,7 @@ class LazyTrades implements TradeList {
         ? exactResult(this.job.estimation, exact)
         : this.results.of(groups[index], estimands[index], firsts[index]);
       const priced = tradePrice(row, result);
+      if (row.terms!.sensitivities || row.terms!.scenarios) addRisk(priced, row, this.risk?.trades[index]);
       priced.warnings.push(...this.warnings);
       return { id, ...priced, ...(row.tags && { tags: row.tags }) };
     } catch (cause) {
@@ -118,9 +164,11 @@ class LazyTrades implements TradeList {
   }
 }
 
-export function bookResult(job: BookJob, results: EstimationResults): StreamedBook {
+export function bookResult(job: BookJob, results: EstimationResults, extra: unknown): StreamedBook {
+  const tally = extra as RiskTally | undefined;
   const { rows, estimation, streams, totalled } = job;
-  const trades = new LazyTrades(job, results);
+  const trades = new LazyTrades(job, results, tally);
+  const risk = totalled && job.hasRisk ? new BookRisk(job, tally) : undefined;
   const total = new RunningTotal();
   let paths = estimation.tolerance === undefined ? samplesIn(estimation.partition) : 0;
   let lostInRun = false;
@@ -129,6 +177,7 @@ export function bookResult(job: BookJob, results: EstimationResults): StreamedBo
     for (let index = 0; index < rows.length; index++) {
       const trade = trades.at(index);
       total.add(trade, weightOf(rows[index]));
+      risk?.add(index, trade);
       lostInRun ||= trade.error !== rows[index].error;
       if (!trade.error) paths = Math.max(paths, trade.paths);
     }
@@ -136,19 +185,23 @@ export function bookResult(job: BookJob, results: EstimationResults): StreamedBo
   const repairs = new Set(
     [...new Set(rows.map(({ context }) => context))].flatMap((context) => context?.repairs ?? []),
   );
+  // A trade that failed during the run has spoilt the paired error of the sum.
+  const error = totalled && !lostInRun ? results.totalError() : undefined;
+  const sum: BookTotal = total.estimate(error);
+  // A checkpoint from before there were batches has none of the paths that it ran.
+  const batched = tally?.totalSizes.reduce((all, size) => all + size) === paths * job.members.flat().length;
   return {
     trades,
     // A total that left out a trade would be wrong without looking it.
-    ...(totalled && total.complete && { total: total.estimate(results.totalError()) }),
-    // A trade that failed during the run has spoilt the paired error of the sum.
-    ...(totalled && !total.complete && { partialTotal: total.estimate(lostInRun ? undefined : results.totalError()) }),
+    ...(totalled && (total.complete ? { total: sum } : { partialTotal: sum })),
+    ...risk?.finish(sum, total.complete, error && batched ? paths : undefined),
     ...(repairs.size > 0 && { repairs: [...repairs] }),
     paths,
     seed: streams.seed,
   };
 }
 
-export function addBookWarning({ trades, total }: StreamedBook, warning: Warning): void {
+export function addBookWarning({ trades, total, partialTotal, groups = {} }: StreamedBook, warning: Warning): void {
   (trades as LazyTrades).warnings.push(warning);
-  total?.warnings.push(warning);
+  for (const sum of [total, partialTotal, ...Object.values(groups)]) sum?.warnings.push(warning);
 }

@@ -2,7 +2,7 @@
 import { invalid, WasmonteError } from "../../errors.js";
 import type { Warning } from "../../statistics/estimate.js";
 import type { ForwardTerms } from "../market/forward.js";
-import { historyOf } from "../market/history.js";
+import { type History, historyOf } from "../market/history.js";
 import { localSurfaceOf, type SurfaceRepair } from "../market/implied/local-surface.js";
 import type { ImpliedSurface } from "../market/implied/quotes.js";
 import { MarketData, memoised } from "../market/market.js";
@@ -37,6 +37,7 @@ export interface MarketContext {
   currency?: string;
   /** Empty where the model's numbers are the user's own. */
   sources: Sources;
+  derived?: MarketModel["derived"];
   warnings: readonly Warning[];
   repairs: readonly SurfaceRepair[];
   expired?: boolean;
@@ -88,14 +89,15 @@ export class TradeResolver {
     this.models = new MarketModels(this.market);
   }
 
-  resolve({ model, underlying, product, controlVariate, ...contract }: Contract): ResolvedTrade {
+  /** `ownHistory` stands in for the market's fixings. */
+  resolve({ model, underlying, product, controlVariate, ...contract }: Contract, ownHistory?: History): ResolvedTrade {
     if ((model === undefined) === (underlying === undefined)) {
       const fault = model === undefined ? "underlying is missing" : "underlying and model are both given";
       const message = `${fault}: a trade names underlyings of the market, or else has a model of its own.`;
       throw new WasmonteError("invalid-argument", message, { field: "underlying" });
     }
     const names = typeof underlying === "string" ? [underlying] : (underlying ?? []);
-    const history = historyOf(this.market, names);
+    const history = ownHistory ?? historyOf(this.market, names);
     const inYears = productInYears(product, this.market.clock);
     const aged = agedProduct(inYears, history);
     if (!aged) return this.expired(names, contract.currency);
@@ -157,14 +159,14 @@ export class TradeResolver {
   });
 
   private contextOf(names: readonly string[], currency: string, model: MarketModel, warning?: Warning): MarketContext {
-    const { spec, sources } = model;
+    const { spec, sources, derived } = model;
     const own = names.length === 0 ? plainContext(spec)?.repairs : undefined;
     const key = JSON.stringify([currency, names, warning?.code, names.length === 0 && sources, own]);
     let context = this.contexts.get(key);
     if (!context) {
       const repairs = own ?? [...new Set(names)].flatMap(this.repairsOf);
       const warnings = [...repairWarnings(repairs), ...(warning ? [warning] : [])];
-      this.contexts.set(key, (context = { underlyings: [...names], currency, sources, warnings, repairs }));
+      this.contexts.set(key, (context = { underlyings: [...names], currency, sources, derived, warnings, repairs }));
     }
     return context;
   }

@@ -1,9 +1,13 @@
 import * as v from "valibot";
 import { constructionField } from "../../engine/constructions/construction.js";
 import { sampleCountField, estimationFields } from "../../engine/estimation.js";
-import { either, flag, listOf, oneOf, real, whole } from "../../validation/fields.js";
+import { either, flag, listOf, nested, oneOf, real, text, whole } from "../../validation/fields.js";
 import { MAX_STEPS } from "../market/fields.js";
 import { GREEK_INPUTS, type GreekName } from "../risk/greek.js";
+import type { Scenario } from "./scenario-set.js";
+
+const MAX_PREFIXES = 100_000;
+const MAX_SCENARIOS = 10_000;
 
 /** The options that `price` and `priceBook` share. */
 export const pricingFields = {
@@ -30,6 +34,13 @@ export const pricingFields = {
   greeks: v.optional(listOf(oneOf(Object.keys(GREEK_INPUTS) as GreekName[]), 5, 0)),
   /** Default: `"auto"`, the best that is sound for the payoff and the model. */
   greekMethod: v.optional(oneOf(["auto", "pathwise", "likelihood-ratio", "difference"]), "auto"),
+  /**
+   * The derivative by every number of the model or market that is not a time or a strike, or by those whose paths start
+   * with one of these, such as `"market.curves"`. Default: false.
+   */
+  sensitivities: v.optional(either(flag(), listOf(text(), MAX_PREFIXES))),
+  /** Up to 10,000 moves of the market, under each of which the price is found again on the same random numbers. */
+  scenarios: v.optional(listOf(nested<Scenario>("a scenario such as { spot: -0.1 }"), MAX_SCENARIOS, 0)),
 };
 
 export type PricingOptions = v.InferOutput<v.StrictObjectSchema<typeof pricingFields, undefined>>;

@@ -1,20 +1,15 @@
 // The plan of the paths: a model on a time grid. Trades share it, so it is built once on each thread that needs it.
-import { WasmonteError } from "../../errors.js";
 import { scheduleKey } from "../models/grid.js";
-import type { Model, ModelInput, PathRequest, Scheme } from "../models/model.js";
-import { type ModelSpec, modelTypeOf, parseModel } from "../models/models.js";
+import type { Model, PathRequest, Scheme } from "../models/model.js";
+import { type ModelSpec, parseModel } from "../models/models.js";
 
 /** Models and plans that a thread builds before it drops those that it has not used since it last did so. */
 const GENERATION_SIZE = 192;
 
 export interface PathPlan {
-  spec: ModelSpec;
-  model: Model;
   scheme: Scheme;
   /** The same for plans of one model whose paths are the same. */
   key: string;
-  /** The model with `by` added to one of its inputs, as a Greek needs it. */
-  bumped(input: ModelInput, by: number, asset: number): Model;
 }
 
 interface BuiltModel {
@@ -54,13 +49,6 @@ export function modelOf(spec: ModelSpec): Model {
   return builtModel(spec).model;
 }
 
-function bumpedModel(spec: ModelSpec, input: ModelInput, by: number, asset: number): Model {
-  const bumped = modelTypeOf(spec).moved(spec, input, by, asset);
-  if (bumped) return modelTypeOf(spec).create(bumped);
-  const message = `The model "${spec.type}" has no ${input} to move. Leave that Greek out.`;
-  throw new WasmonteError("unsupported", message, { field: "greeks" });
-}
-
 export function planPaths(spec: ModelSpec, request: PathRequest): PathPlan {
   const { model, plans } = builtModel(spec);
   const asked = JSON.stringify({ ...request, dates: scheduleKey(request.dates) });
@@ -69,7 +57,7 @@ export function planPaths(spec: ModelSpec, request: PathRequest): PathPlan {
 
   const scheme = model.scheme(request);
   const key = `${request.continuous && scheme.biased} ${scheduleKey(scheme.layout.times)}`;
-  const plan: PathPlan = { spec, model, scheme, key, bumped: (...bump) => bumpedModel(spec, ...bump) };
+  const plan: PathPlan = { scheme, key };
   plans.set(asked, plan);
   makeRoom();
   return plan;

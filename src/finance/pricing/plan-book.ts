@@ -32,12 +32,16 @@ export function weightOf({ quantity = 1, fxRate = 1 }: Holding): number {
 /** A trade as the user gave it. `terms` checks what is left to check, and may throw. */
 export interface Entry {
   id: TradeId;
+  /** Its name in `groups`, if the book has them and it is known. */
+  group?: string;
   read(): { terms: Terms } & Holding;
 }
 
 /** What the result needs to know of one trade: why it failed, its exact outputs, or nothing but that it was run. */
 export interface Row extends Holding {
   id: TradeId;
+  group?: string;
+  sensitivityKeys?: readonly string[];
   error?: TradeError;
   exact?: Float64Array;
   caveats?: Caveat[];
@@ -59,6 +63,15 @@ export interface BookJob extends EstimationJob {
   /** The rows of each group, in the order of its estimands. */
   members: number[][];
   totalled: boolean;
+  /** Whether sums are kept by batch: for sensitivities, scenarios, groups or the Greeks of the total. */
+  hasRisk: boolean;
+  /** That of the totals, with a market. */
+  currency?: string;
+}
+
+/** How many sensitivities and scenarios a trade has. */
+export function riskCount({ sensitivityKeys, terms }: Row): number {
+  return (sensitivityKeys?.length ?? 0) + (terms?.scenarios?.shifts.length ?? 0);
 }
 
 export function tradeError(error: unknown): TradeError {
@@ -83,6 +96,7 @@ export class BookPlanner {
   private readonly models = new ModelTable();
   /** Most rows have the same few short lists, which would take more memory than the rest of a row. */
   private readonly lists = new ContentMap<unknown>();
+  private readonly keyLists = new WeakMap<readonly string[], readonly string[]>();
   private readonly construction;
   private readonly grouping;
 
@@ -91,19 +105,31 @@ export class BookPlanner {
     this.grouping = new Grouping(this.construction);
   }
 
-  add({ id, read }: Entry): void {
+  add({ id, group, read }: Entry): void {
+    let row: Row;
     try {
-      this.rows.push(this.rowOf(id, read()));
+      row = this.rowOf(id, read());
     } catch (error) {
-      this.rows.push({ id, error: tradeError(error) });
+      row = { id, error: tradeError(error) };
     }
+    if (group !== undefined) row.group = group;
+    this.rows.push(row);
   }
 
-  job(): BookJob {
+  /** `wantsTotal` gives a total even if no trade has a quantity. */
+  job(wantsTotal: boolean, currency: string | undefined): BookJob {
     const { rows, options } = this;
-    const totalled = rows.some(({ quantity }) => quantity !== undefined);
+    const totalled = wantsTotal || rows.some(({ quantity }) => quantity !== undefined);
     const { groups, members } = this.grouping.groups(totalled ? (row) => weightOf(rows[row]) : undefined);
-    return { ...planEstimation(options, options.paths, this.construction, groups), rows, members, totalled };
+    const hasRisk = wantsTotal || (totalled && !!options.greeks?.length) || rows.some((row) => riskCount(row) > 0);
+    return {
+      ...planEstimation(options, options.paths, this.construction, groups),
+      rows,
+      members,
+      totalled,
+      hasRisk,
+      currency,
+    };
   }
 
   private rowOf(id: TradeId, { terms, quantity, fxRate, tags, context }: ReturnType<Entry["read"]>): Row {
@@ -116,10 +142,17 @@ export class BookPlanner {
     row.steps = stepsOf(valuation.layout.times);
     if (terms.measureBias && (valuation.exercise || valuation.scheme.biased))
       row.biasCost = valuation.pathCost + valuation.ownCost;
-    if (valuation.exact) return { ...row, exact: exactOutputs(valuation) };
+    if (valuation.sensitivities) row.sensitivityKeys = this.sharedKeys(valuation.sensitivities.keys);
+    if (valuation.exact) row.exact = exactOutputs(valuation);
+    // A bump or a scenario can make a trade random that is not so today.
+    if (valuation.exact && riskCount(row) === 0) return row;
     if (this.construction === "spectral") checkSpectralSteps(valuation.layout.times.length);
     this.grouping.add(this.rows.length, index, valuation);
-    return valuation.exercise ? { ...row, fitCost: valuation.pathCost + valuation.ownCost } : row;
+    return valuation.exercise && !valuation.exact ? { ...row, fitCost: valuation.pathCost + valuation.ownCost } : row;
+  }
+
+  private sharedKeys(keys: readonly string[]): readonly string[] {
+    return this.keyLists.get(keys) ?? this.keyLists.set(keys, this.shared(keys)).get(keys)!;
   }
 
   private shared<List>(list: List): List {

@@ -16,7 +16,7 @@ import { BIAS_CHUNKS, biasPaths, measureBias, mergeBias } from "./bias.js";
 import type { BiasSamples } from "./bias-report.js";
 import { type BookJob, exactOutputs, tradeError } from "./plan-book.js";
 import type { TradeError } from "./results.js";
-import { valuationOf } from "./valuation.js";
+import { type Terms, valuationOf } from "./valuation.js";
 
 const FITTING_BLOCKS = [16, 256] as const;
 /**
@@ -54,8 +54,8 @@ function fittingBlocks({ estimation }: BookJob): number {
 }
 
 /** The policies of one trade. They depend on nothing else in the book. */
-function fitPolicies(job: BookJob, row: number): Policy[] {
-  const { exercise, market, simulate } = valuationOf(job.rows[row].terms!);
+export function fitPolicies(job: BookJob, terms: Terms, grid?: readonly number[]): Policy[] {
+  const { exercise, market, simulate } = valuationOf(terms, undefined, grid);
   const open = streamOpener(job.streams);
   const [rng, trialRng] = [1, 2].map((pilot) => open(pilotStream(job.estimation.partition, pilot)));
   const runPilot = pilotRunner(job.estimation, market.layout);
@@ -74,11 +74,11 @@ function fitPolicies(job: BookJob, row: number): Policy[] {
     },
     runTrial: (visit) => runPilot(trialRng.clone(), TRIAL_PATHS, (kernel, draws) => visit(simulate(kernel, draws))),
   };
-  return levelsOf(exercise!, job.rows[row].terms!.measureBias ? 3 : 2).map((level) => fitPolicy(level, market, paths));
+  return levelsOf(exercise!, terms.measureBias ? 3 : 2).map((level) => fitPolicy(level, market, paths));
 }
 
 function fitTrade(job: BookJob, row: number): FittedTrade {
-  const policies = fitPolicies(job, row);
+  const policies = fitPolicies(job, job.rows[row].terms!);
   const [{ endsToday, floor }] = policies;
   if (!endsToday) return floor ? { policies, floor } : { policies };
   return { policies, exact: exactOutputs(valuationOf({ ...job.rows[row].terms!, driftShift: 0 }, policies)) };
@@ -86,7 +86,9 @@ function fitTrade(job: BookJob, row: number): FittedTrade {
 
 /** A trade's policies, if it needs any: those that the job kept, or the same again. */
 export function policiesOf(job: BookJob, fitted: FittedTrades, row: number): Policy[] | undefined {
-  return job.rows[row].fitCost === undefined ? undefined : (fitted[row]?.policies ?? fitPolicies(job, row));
+  return job.rows[row].fitCost === undefined
+    ? undefined
+    : (fitted[row]?.policies ?? fitPolicies(job, job.rows[row].terms!));
 }
 
 interface PolicyInput {

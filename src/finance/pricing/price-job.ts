@@ -1,44 +1,11 @@
-import type { Emit, Workload } from "../../engine/estimation.js";
 import { defineEstimation } from "../../engine/estimation-job.js";
 import { inSequence } from "../../executors/in-sequence.js";
-import { withKernel } from "../../kernel/kernel.js";
 import { bookExcerpts } from "./book-excerpts.js";
 import { addBookWarning, bookResult } from "./book-result.js";
 import type { BookJob } from "./plan-book.js";
-import { type FittedTrades, policiesOf, policyDefinition } from "./policy-job.js";
-import { type Block, type Valuation, valuationOf } from "./valuation.js";
-
-type FittedJob = BookJob & { fitted: FittedTrades };
-
-function groupWorkload(job: FittedJob, group: number): Workload {
-  const { rows, members, fitted } = job;
-  // Runs of trades with the same paths, each with the index of its first output.
-  const runs: { valuation: Valuation; first: number }[][] = [];
-  let first = 0;
-  for (const row of members[group]) {
-    const valuation = valuationOf(rows[row].terms!, policiesOf(job, fitted, row));
-    const leader = runs.at(-1)?.[0].valuation;
-    if (valuation.pathKey !== leader?.pathKey || valuation.terms.model !== leader.terms.model) runs.push([]);
-    runs[runs.length - 1].push({ valuation, first });
-    first += valuation.outputs;
-  }
-  return {
-    layout: runs[0][0].valuation.layout,
-    evaluate(kernel, draws, emit) {
-      let offset = 0;
-      const emitOwn: Emit = (output, values, controls) => emit(offset + output, values, controls);
-      for (const run of runs) {
-        withKernel(() => {
-          const block: Block = { kernel, draws };
-          for (const trade of run) {
-            offset = trade.first;
-            trade.valuation.evaluate(block, emitOwn);
-          }
-        });
-      }
-    },
-  };
-}
+import { type FittedTrades, policyDefinition } from "./policy-job.js";
+import { mergeRisk } from "./risk-tally.js";
+import { type FittedJob, groupWorkload } from "./workload.js";
 
 /** A trade that its policy exercises today has nothing random left, so no tolerance waits for it. */
 function withPolicies(job: BookJob, fitted: FittedTrades): FittedJob {
@@ -64,7 +31,11 @@ function fittedJob(job: BookJob, fitted: FittedTrades): FittedJob {
   return fittedJobs.get(fitted)!;
 }
 
-const fitThenPrice = inSequence(policyDefinition, fittedJob, defineEstimation("price", groupWorkload, bookResult));
+const fitThenPrice = inSequence(
+  policyDefinition,
+  fittedJob,
+  defineEstimation("price", groupWorkload, bookResult, mergeRisk),
+);
 
 export const priceDefinition: typeof fitThenPrice = {
   ...fitThenPrice,

@@ -19,6 +19,7 @@ import { type BookJob, BookPlanner, type Entry } from "./plan-book.js";
 import { priceCheckpoint } from "./price-checkpoint.js";
 import { priceDefinition } from "./price-job.js";
 import type { BookResult, PriceResult, StreamedBook, Tags, TradeId } from "./results.js";
+import { RiskRequest } from "./risk-options.js";
 import type { ProductControl } from "./user-controls.js";
 import type { Terms } from "./valuation.js";
 
@@ -58,6 +59,8 @@ const bookSchema = v.strictObject({
   /** Up to 1,000,000. */
   trades: field<readonly Trade[]>({ kinds: ["list"], expected: "a list of trades" }, Array.isArray),
   ...pricingFields,
+  /** A tag, or `"underlying"`. The result then has a total for each of its values, in `groups`. */
+  groupBy: v.optional(text()),
 });
 
 export type PriceOptions = v.InferInput<typeof priceSchema>;
@@ -120,12 +123,15 @@ function termsOf(
   };
 }
 
-/** `pauses` lets timers and signals in while a long book is read. Its trades must not change meanwhile. */
-/** `request` is the job as the user gave it, but for a book's trades, which their entries hold. */
+/**
+ * `request` is the job as the user gave it, but for a book's trades, which their entries hold. `pauses` lets timers and
+ * signals in while a long book is read. Its trades must not change meanwhile.
+ */
 function runBook(
   request: object,
   entries: Iterable<Entry & { given?: unknown }>,
   shared: Shared,
+  risk: RiskRequest,
   options: RunOptions = {},
   pauses = false,
 ): Promise<StreamedBook> {
@@ -140,27 +146,31 @@ function runBook(
       if (options.signal?.aborted) throw abortError(options.signal);
       nextPause = performance.now() + PAUSE_MILLISECONDS;
     }
-    return planner.job();
+    const job = planner.job(risk.wantsTotal, risk.currency);
+    risk.requireMatches(job);
+    return job;
   }
   return runJobIn(PRICING_WORKER, priceDefinition, plan, options, { request, form: priceCheckpoint });
 }
 
-function soleTrade(job: unknown): [Shared, ReturnType<Entry["read"]>] {
+function soleTrade(job: unknown): [Shared, RiskRequest, ReturnType<Entry["read"]>] {
   const { rest, resolver } = withoutMarket(job);
   if (resolver) {
     const parsed = parseOptions(marketPriceSchema, job);
     const { context, ...contract } = resolver.resolve(parsed);
-    return [parsed, { terms: termsOf(parsed, contract), context }];
+    const risk = new RiskRequest(parsed, resolver, false);
+    return [parsed, risk, { terms: risk.addTo(termsOf(parsed, contract), context, parsed), context }];
   }
   requireNoUnderlying(rest);
   const parsed = parseOptions(priceSchema, rest);
-  return [parsed, { terms: termsOf(parsed, parsed) }];
+  const risk = new RiskRequest(parsed, undefined, false);
+  return [parsed, risk, { terms: risk.addTo(termsOf(parsed, parsed)) }];
 }
 
 /** Prices one product, under a model or against a market. `options` says where it runs, and never changes the result. */
 export async function price(job: PriceOptions | MarketPriceOptions, options?: RunOptions): Promise<PriceResult> {
-  const [shared, entry] = soleTrade(job);
-  const { trades, seed } = await runBook(job, [{ id: 0, read: () => entry }], shared, options);
+  const [shared, risk, entry] = soleTrade(job);
+  const { trades, seed } = await runBook(job, [{ id: 0, read: () => entry }], shared, risk, options);
   const trade = trades.at(0);
   if (trade.error) throw new WasmonteError(trade.error.code, trade.error.message, trade.error);
   const result: PriceResult & { id?: TradeId } = { ...trade, seed };
@@ -182,20 +192,32 @@ function tooManyTrades(count: number): WasmonteError {
   return invalid("trades.length", count, `at most ${MAX_TRADES}`, "limit-exceeded");
 }
 
-function readTrade(trade: unknown, shared: PricingOptions, resolver?: TradeResolver): ReturnType<Entry["read"]> {
+function readTrade(
+  trade: unknown,
+  shared: PricingOptions,
+  risk: RiskRequest,
+  resolver?: TradeResolver,
+): ReturnType<Entry["read"]> {
   if (!resolver) {
     requireNoUnderlying(trade);
     const { quantity, tags, controlVariate = shared.controlVariate, model, product } = parseOptions(tradeSchema, trade);
-    return { terms: termsOf(shared, { model, product, controlVariate }), quantity, ...(tags && { tags }) };
+    return { terms: risk.addTo(termsOf(shared, { model, product, controlVariate })), quantity, ...(tags && { tags }) };
   }
   const { quantity, tags, controlVariate = shared.controlVariate, ...written } = parseOptions(marketTradeSchema, trade);
   const { context, ...contract } = resolver.resolve({ ...written, controlVariate });
-  return { terms: termsOf(shared, contract), quantity, tags, context, fxRate: resolver.fxRate(context) };
+  return {
+    terms: risk.addTo(termsOf(shared, contract), context, written),
+    quantity,
+    tags,
+    context,
+    fxRate: resolver.fxRate(context),
+  };
 }
 
 function* entriesOf(
   trades: Iterable<unknown>,
   shared: PricingOptions,
+  risk: RiskRequest,
   resolver?: TradeResolver,
 ): Generator<Entry & { given: unknown }> {
   let count = 0;
@@ -205,10 +227,11 @@ function* entriesOf(
     yield {
       id: isRecord(trade) && idField.accepts(trade.id) ? (trade.id as TradeId) : index,
       given: trade instanceof FailedRow ? { id: trade.id } : trade,
+      group: trade instanceof FailedRow ? risk.groupOf(trade.labels, true) : risk.groupOf(trade),
       read() {
         if (trade instanceof FailedRow) throw trade.error;
         if (!isRecord(trade)) throw invalid(`trades[${index}]`, trade, "an object with a model and a product");
-        return readTrade(trade, shared, resolver);
+        return readTrade(trade, shared, risk, resolver);
       },
     };
   }
@@ -226,7 +249,8 @@ async function runTrades(
 ): Promise<StreamedBook> {
   const { rest, resolver } = withoutMarket({ ...job, trades: [] });
   const shared = parseOptions(bookSchema, rest);
-  const book = await runBook(job, entriesOf(trades, shared, resolver), shared, options, pauses);
+  const risk = new RiskRequest(shared, resolver, true, shared.groupBy);
+  const book = await runBook(job, entriesOf(trades, shared, risk, resolver), shared, risk, options, pauses);
   if (!resolver) return book;
   const { currency, clock } = resolver.market;
   return { ...book, currency, ...(clock.today !== undefined && { valuationDate: isoDate(clock.today) }) };

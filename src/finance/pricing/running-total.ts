@@ -18,8 +18,7 @@ export class RunningTotal {
     this.value += quantity * trade.value;
     this.bound.stdError += Math.abs(quantity) * trade.stdError;
     this.bound.halfWidth += Math.abs(quantity) * (trade.interval[1] - trade.value);
-    // The total has no Greeks.
-    for (const { code } of trade.warnings) if (code !== "difference-bias") this.codes.add(code);
+    for (const { code } of trade.warnings) this.codes.add(code);
   }
 
   /** `error` allows for the trades' shared paths, where that is known. */

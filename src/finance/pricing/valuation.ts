@@ -15,16 +15,22 @@ import type { Paths } from "../models/paths.js";
 import { centred } from "../products/controls.js";
 import type { EarlyExercise, Payoff, Product } from "../products/product.js";
 import { parseProduct, type ProductSpec } from "../products/products.js";
-import type { Position } from "../risk/greek.js";
+import type { Position, Valued } from "../risk/greek.js";
 import { planGreeks } from "../risk/plan.js";
+import { planSensitivities, type SensitivityPlan } from "../risk/sensitivities.js";
+import type { SensitivityRequest } from "../risk/sensitivity-keys.js";
 import { driftShifter, safestShift } from "./drift-shift.js";
+import type { Contract } from "./in-market.js";
 import type { PricingOptions } from "./options.js";
 import { modelOf, planPaths } from "./path-plan.js";
+import type { ScenarioSet } from "./scenario-set.js";
 import { parseControls, type ProductControl } from "./user-controls.js";
 
 // Guesses in nanoseconds.
 const OUTPUT_COST = 2;
 const EXERCISE_COST = 10;
+/** More than its time, so that a group does not hold too many trades' scenarios in memory. */
+const SCENARIO_COST = 20;
 
 /** All that fixes a trade's values on given random numbers, as plain data. */
 export interface Terms extends Pick<PricingOptions, "steps" | "driftShift" | "greeks" | "greekMethod" | "measureBias"> {
@@ -32,10 +38,14 @@ export interface Terms extends Pick<PricingOptions, "steps" | "driftShift" | "gr
   model: ModelSpec;
   product: ProductSpec;
   controlVariate: boolean | readonly ProductControl[];
+  sensitivities?: SensitivityRequest;
+  scenarios?: ScenarioSet;
+  /** With scenarios and a market: the trade as it was written, which each scenario resolves again. */
+  contract?: Omit<Contract, "controlVariate">;
 }
 
 /** A warning that follows from the terms alone. */
-export type Caveat = "time-step-bias" | "exercise-low-bias" | "difference-bias";
+export type Caveat = "time-step-bias" | "exercise-low-bias" | "difference-bias" | "smoothing-bias";
 
 /** A block of random numbers, and the paths that trades with one `pathKey` have made of it. */
 export interface Block {
@@ -63,9 +73,11 @@ export interface Valuation {
   /** The value is output 0, and the Greeks follow. */
   outputs: number;
   greekLengths: number[];
+  sensitivities: SensitivityPlan | undefined;
   /** Paths under the pricing measure, whatever the drift shift. */
   simulate(kernel: Kernel, draws: Draws): SimulatedBlock;
-  evaluate(block: Block, emit: Emit): void;
+  /** `takeRisk` sees the block once it is valued, with the likelihood ratios of any drift shift. */
+  evaluate(block: Block, emit: Emit, takeRisk?: (valued: Valued, weights?: Address) => void): void;
 }
 
 function layoutFor({ layout }: Scheme, products: readonly Product[]): Layout {
@@ -124,21 +136,27 @@ export function valuationOf(terms: Terms, policies?: readonly Policy[], grid?: r
 
   const { greeks } = terms;
   const position: Position = {
+    spec: modelSpec,
     model,
     product,
     payoff,
+    layout,
     times,
     continuous,
-    moved: pathPlan.bumped,
+    simulate: scheme.simulate,
   };
   const listed = model.spots.length > 1 || ("spot" in modelSpec && Array.isArray(modelSpec.spot));
   const method = exact ? "difference" : terms.greekMethod;
-  const { estimators, lengths, differences } = planGreeks(position, greeks ?? [], method, listed);
+  const greekPlan = planGreeks(position, greeks ?? [], method, listed);
+  const { estimators, lengths } = greekPlan;
+  const sensitivities = terms.sensitivities && planSensitivities(position, terms.sensitivities, exact);
+  const differences = greekPlan.differences + (sensitivities?.differences ?? 0);
 
   const caveats: Caveat[] = [];
   if ((scheme.biased || product.biased) && times.length > 0 && !known) caveats.push("time-step-bias");
   if (exercise && !exact) caveats.push("exercise-low-bias");
   if (differences > 0) caveats.push("difference-bias");
+  if (greekPlan.smoothed || sensitivities?.smoothed) caveats.push("smoothing-bias");
 
   function simulateShifted({ kernel, draws: plain }: Block): NonNullable<Block["simulated"]> {
     const { draws, weights } = shifter?.(kernel, plain) ?? { draws: plain };
@@ -151,6 +169,8 @@ export function valuationOf(terms: Terms, policies?: readonly Policy[], grid?: r
   }
 
   const payoffCost = (product.cost ?? OUTPUT_COST) + EXERCISE_COST * (exercise?.dates.length ?? 0);
+  const sweeps = Number(greekPlan.sweeps) + Number(sensitivities?.sweeps ?? false);
+  const scenarios = terms.scenarios?.shifts.length ?? 0;
   return {
     terms: {
       ...terms,
@@ -160,9 +180,12 @@ export function valuationOf(terms: Terms, policies?: readonly Policy[], grid?: r
     },
     layout,
     pathKey: `${shift} ${pathPlan.key}`,
-    pathCost: scheme.cost,
+    pathCost: (1 + scenarios) * scheme.cost,
     ownCost:
-      payoffCost + (OUTPUT_COST + times.length) * estimators.length + 2 * differences * (scheme.cost + payoffCost),
+      payoffCost +
+      (OUTPUT_COST + times.length) * estimators.length +
+      2 * (differences + sweeps) * (scheme.cost + payoffCost) +
+      scenarios * (SCENARIO_COST + payoffCost),
     exact,
     caveats,
     exercise,
@@ -171,8 +194,9 @@ export function valuationOf(terms: Terms, policies?: readonly Policy[], grid?: r
     payoff,
     outputs: 1 + estimators.length,
     greekLengths: lengths,
+    sensitivities,
     simulate,
-    evaluate(block, emit) {
+    evaluate(block, emit, takeRisk) {
       const { paths, draws, weights } = (block.simulated ??= simulateShifted(block));
       const weigh = (row: Address): Address => {
         if (weights !== undefined) block.kernel.wasm.multiplyBlock(row, weights, row, paths.count);
@@ -182,7 +206,8 @@ export function valuationOf(terms: Terms, policies?: readonly Policy[], grid?: r
       paths.withScratch(() => {
         const hedged = payoff.hedged?.(paths, draws);
         const valued = { paths, draws, uniforms, hedged, values: (hedged ?? payoff).value(paths, uniforms) };
-        // The Greeks need the values before they are weighted.
+        // Derivatives need the values before they are weighted.
+        takeRisk?.(valued, weights);
         for (let i = 0; i < estimators.length; i++) emit(1 + i, weigh(estimators[i](valued)));
         emit(0, weigh(valued.values), controlRows(paths, uniforms)?.map(weigh));
       });

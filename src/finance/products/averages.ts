@@ -14,25 +14,28 @@ import type { Underlying } from "./vanilla.js";
 export function arithmeticAverage(rows: Int32Array, past: readonly number[], asset = 0): Underlying {
   const table = new Table(rows);
   const fixings = rows.length + past.length;
-  const key = `arithmetic ${asset} ${scheduleKey(rows)} ${past}`;
+  const sumKey = `sum ${asset} ${scheduleKey(rows)}`;
+  const key = `${sumKey} ${past}`;
   return {
     value: (paths) =>
       paths.shared(key, () => {
         const { kernel, count, data } = paths;
-        const out = allocateRows(kernel);
         const inLogs = data.scale === "log";
-        kernel.wasm[inLogs ? "sumExpRows" : "sumRows"](
-          data.states[asset],
-          table.address(kernel),
-          rows.length,
-          out,
-          count,
-        );
-        kernel.wasm.affineBlock(out, out, count, (inLogs ? data.spots[asset] : 1) / fixings, sum(past) / fixings);
+        const sums = paths.sharedAcrossSpots(sumKey, () => {
+          const out = allocateRows(kernel);
+          kernel.wasm[inLogs ? "sumExpRows" : "sumRows"](
+            data.states[asset],
+            table.address(kernel),
+            rows.length,
+            out,
+            count,
+          );
+          return out;
+        });
+        const out = allocateRows(kernel);
+        kernel.wasm.affineBlock(sums, out, count, (inLogs ? data.spots[asset] : 1) / fixings, sum(past) / fixings);
         return out;
       }),
-    sensitivities: (paths) =>
-      Array.from(rows, (row) => ({ row, asset, weight: 1 / fixings, values: paths.spot(row, asset) })),
     adjoint(adjoints, slopes, scale = 1) {
       for (const row of rows) adjoints.addToSpot(row, asset, slopes, scale / fixings);
     },
@@ -60,7 +63,6 @@ export function geometricAverage(rows: Int32Array, past: readonly number[]): Und
     });
   return {
     value,
-    sensitivities: (paths) => Array.from(rows, (row) => ({ row, asset: 0, weight: 1 / fixings, values: value(paths) })),
     adjoint(adjoints, slopes, scale = 1) {
       const { paths } = adjoints;
       const { kernel, count, data } = paths;

@@ -38,12 +38,15 @@ function bridgeAdjoint(adjoints: PathAdjoints, { level }: BarrierTerms, slopes: 
 }
 
 /** The window at each date follows the path's move since the date before or until the next, whichever is smaller. */
-function touchWidths(pilot: Paths, rows: Int32Array): number[] {
+function touchWidths(pilot: Paths, rows: Int32Array, level: number): number[] {
   const { kernel, count, data } = pilot;
   const move = allocateRows(kernel);
   const widths = Array.from(rows, (row, date) => {
     kernel.wasm.mixRows(rowAt(data.states[0], row), rowAt(data.states[0], rows[date - 1] ?? 0), move, count, 1, -1, 0);
-    return smoothingWidth(pilot, move);
+    return Math.min(
+      smoothingWidth(pilot, move),
+      smoothingWidth(pilot, rowAt(data.states[0], row), pilot.stateOf(level)),
+    );
   });
   return widths.map((width, date) => Math.min(width, widths[date + 1] || Infinity));
 }
@@ -108,7 +111,7 @@ export function barrierAdjoint(
   const { right, strike, knocksIn, paidAtHit } = terms;
   if (paidAtHit && !rows) return undefined;
   return (pilot) => {
-    const widths = rows && touchWidths(pilot(), rows);
+    const widths = rows && touchWidths(pilot(), rows, terms.level);
     return {
       smoothed: rows !== undefined,
       sweep(adjoints, _, values) {

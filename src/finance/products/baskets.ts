@@ -70,15 +70,6 @@ function extremeBasket(weights: readonly number[], sign: number): Basket {
     },
     at: (row) => ({
       value: (paths) => ranked(paths, row, 1)[0],
-      sensitivities(paths) {
-        const [leader] = ranked(paths, row, 1);
-        return weighted(paths, row).map((values, asset) => {
-          paths.kernel.wasm.keepEqualBlock(values, leader, values, paths.count);
-          // Of assets that tie, only the first counts.
-          paths.kernel.wasm.addScaledBlock(values, leader, paths.count, -1);
-          return { row, asset, weight: 1, values };
-        });
-      },
       adjoint(adjoints, slopes, scale = 1) {
         const { paths } = adjoints;
         const share = shareOfExtreme(paths, weighted(paths, row), sign, slopes);

@@ -155,7 +155,6 @@ export function valueOfFlows(paths: Paths, row: number, now: number, flows: read
 export function flowsAt(row: number, now: number, flows: readonly CashFlow[]): Underlying {
   return {
     value: (paths) => valueOfFlows(paths, row, now, flows),
-    sensitivities: () => [],
     adjoint(adjoints, slopes, scale = 1) {
       const { paths } = adjoints;
       const byLog = allocateRows(paths.kernel);
@@ -241,7 +240,6 @@ export function optionOnFlows(
     closedForm: () => jamshidianPrice(model, right, price, maturity, flows),
     payoff: ({ length: last }) => ({
       ...vanillaOn(flowsAt(last, maturity, flows), last, right, price),
-      gradient: undefined,
       // A stepped model misses these means by its time-step bias, of which the result already warns.
       controls: (paths) => [
         centred(paths, paths.discount(valueOfFlows(paths, last, maturity, flows), last), today),

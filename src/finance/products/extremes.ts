@@ -53,7 +53,6 @@ export function extremeOver(rows: Int32Array, sign: number, asset = 0): Underlyi
   const value = (paths: Paths): Address => extremeAt(paths, rows, sign, asset);
   return {
     value,
-    sensitivities: () => [],
     adjoint(adjoints, slopes, scale = 1) {
       const { paths } = adjoints;
       const candidates = Array.from(rows, (row) => rowAt(paths.data.states[asset], row));
@@ -72,7 +71,6 @@ export function continuousExtreme(uniforms: Address, sign: number): Underlying {
       kernel.wasm.bridgeExtremes(data.states[0], paths.variances(), uniforms, data.steps, extremes, count, sign);
       return toValues(paths, extremes, 0);
     },
-    sensitivities: () => [],
     adjoint(adjoints, slopes, scale = 1) {
       const { paths } = adjoints;
       const { kernel, count, data } = paths;

@@ -11,20 +11,6 @@ import type { Right } from "./terms.js";
 export const MAX_EXERCISES = 1000;
 export const MAX_STATES = 6;
 
-/** One part of a quantity's derivative: by the logarithm of `asset` at `row`, it is `weight` · `values`. */
-export interface GradientPart {
-  row: number;
-  asset: number;
-  weight: number;
-  values: Address;
-}
-
-/** The derivative of each path's value: `factor` times the sum of the parts. */
-export interface Gradient {
-  factor: Address;
-  parts: GradientPart[];
-}
-
 /**
  * The half-width of the window over which a jump is smoothed, in standard deviations of the quantity that jumps. With a
  * parabolic window the bias is 0.2% · (z² − 1) of the jump's part in a derivative, at z deviations from the mean.
@@ -45,8 +31,6 @@ export interface Payoff {
   value(paths: Paths, uniforms: Address): Address;
   /** Rows whose mean is exactly zero and that move with the value: the natural control variates. */
   controls?(paths: Paths): Address[];
-  /** For pathwise Greeks. Only a payoff that is continuous in the path, and paid on its last date, may have one. */
-  gradient?(paths: Paths): Gradient;
   /**
    * Plans the backward sweep. `pilot` gives a full block of fixed paths, good until this returns, from which to take the
    * widths of any smoothing. Without an adjoint, derivatives are taken by differences.

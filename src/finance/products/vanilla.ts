@@ -3,13 +3,12 @@ import type { Address } from "../../kernel/kernel.js";
 import { allocateRows } from "../../kernel/rows.js";
 import type { PathAdjoints } from "../models/path-adjoints.js";
 import type { Paths } from "../models/paths.js";
-import type { Payoff, GradientPart } from "./product.js";
+import type { Payoff } from "./product.js";
 import { type Right, signOf, vanillaValue } from "./terms.js";
 
 /** A quantity of the path. Its row may be shared, and must not be changed. */
 export interface Underlying {
   value(paths: Paths): Address;
-  sensitivities(paths: Paths): GradientPart[];
   /** Takes `scale` · `slopes`, the derivatives of a value by this quantity, on to the path. It leaves `slopes` as it is. */
   adjoint(adjoints: PathAdjoints, slopes: Address, scale?: number): void;
 }
@@ -17,7 +16,6 @@ export interface Underlying {
 export function spotAt(row: number, asset = 0): Underlying {
   return {
     value: (paths) => paths.spot(row, asset),
-    sensitivities: (paths) => [{ row, asset, weight: 1, values: paths.spot(row, asset) }],
     adjoint: (adjoints, slopes, scale) => adjoints.addToSpot(row, asset, slopes, scale),
   };
 }
@@ -30,10 +28,6 @@ export function weightedSum(terms: readonly Underlying[], weights: readonly numb
       terms.forEach((term, i) => kernel.wasm.addScaledBlock(term.value(paths), out, count, weights[i]));
       return out;
     },
-    sensitivities: (paths) =>
-      terms.flatMap((term, i) =>
-        term.sensitivities(paths).map((part) => ({ ...part, weight: part.weight * weights[i] })),
-      ),
     adjoint: (adjoints, slopes, scale = 1) =>
       terms.forEach((term, i) => term.adjoint(adjoints, slopes, scale * weights[i])),
   };
@@ -76,17 +70,5 @@ export function vanillaOn(underlying: Underlying, row: number, right: Right, str
         adjoints.addToDeflator(row, values);
       },
     }),
-    gradient(paths) {
-      const factor = allocateRows(paths.kernel);
-      paths.kernel.wasm.digitalPayoff(
-        underlying.value(paths),
-        factor,
-        paths.count,
-        strike,
-        signOf(right),
-        signOf(right),
-      );
-      return { factor: paths.discount(factor, row), parts: underlying.sensitivities(paths) };
-    },
   };
 }

@@ -3,15 +3,15 @@ import { invalid, WasmonteError } from "../../errors.js";
 import { byDifference } from "./difference.js";
 import { type Estimator, GREEK_INPUTS, type GreekName, type Position } from "./greek.js";
 import { byLikelihoodRatio, spotActsThroughFirstStep } from "./likelihood-ratio.js";
-import { byPathwise } from "./pathwise.js";
-import { hasNormalSteps } from "./step-laws.js";
+import { hasNormalSteps } from "./normal-steps.js";
+import { pathwiseGreeks } from "./pathwise.js";
+import { reverseOf } from "./reverse.js";
 
-const METHODS = { pathwise: byPathwise, "likelihood-ratio": byLikelihoodRatio, difference: byDifference };
-
-type Method = keyof typeof METHODS;
+type Method = "pathwise" | "likelihood-ratio" | "difference";
 
 /** A score's variance grows with the steps. On 252 dates it left vega with eight times the error of a difference. */
 const MOST_SCORED_STEPS = 32;
+const MOST_SMOOTHED_DATES = 16;
 
 export interface GreekPlan {
   /** One for each output, Greek by Greek and then asset by asset. */
@@ -20,20 +20,27 @@ export interface GreekPlan {
   lengths: number[];
   /** How many of the estimators are differences. */
   differences: number;
+  /** Whether a backward sweep gives any of them, and whether it smooths a jump. */
+  sweeps: boolean;
+  smoothed: boolean;
 }
 
 function methodOf(position: Position, asked: Method | "auto"): Method {
-  const normalSteps = hasNormalSteps(position);
-  const pathwise = normalSteps && position.payoff.gradient !== undefined;
-  const likelihood = normalSteps && spotActsThroughFirstStep(position);
-  const scored = likelihood && position.product.jumps && position.times.length <= MOST_SCORED_STEPS;
-  if (asked === "auto") return pathwise ? "pathwise" : scored ? "likelihood-ratio" : "difference";
-  if (asked === "pathwise" && !pathwise) {
-    throw invalid(
-      "greekMethod",
-      asked,
-      '"auto" or "difference" here: pathwise Greeks need a European, Asian or basket option under Black–Scholes',
-    );
+  if (asked === "difference") return asked;
+  const likelihood = hasNormalSteps(position) && spotActsThroughFirstStep(position);
+  // Under early exercise a hedge takes most of the noise out of a difference, which also sees the dates of exercise move.
+  const reverse = asked === "auto" && "exercise" in position.product ? undefined : reverseOf(position);
+  if (asked === "auto") {
+    const jumps = position.product.jumps || reverse?.smoothed;
+    if (likelihood && jumps && position.times.length <= MOST_SCORED_STEPS) return "likelihood-ratio";
+    // Each date of a barrier has a narrow window of its own, and many of them are noisier than one difference.
+    return reverse && !(reverse.smoothed && position.product.dates.length > MOST_SMOOTHED_DATES)
+      ? "pathwise"
+      : "difference";
+  }
+  if (asked === "pathwise" && !reverse) {
+    const expected = '"auto" or "difference" here: this payoff or this model has no pathwise derivative';
+    throw invalid("greekMethod", asked, expected);
   }
   if (asked === "likelihood-ratio" && !likelihood) {
     throw invalid(
@@ -45,6 +52,14 @@ function methodOf(position: Position, asked: Method | "auto"): Method {
   return asked;
 }
 
+/** Whether the sweep can give this Greek too. */
+function isPathwise(position: Position, name: GreekName, isAsked: boolean): boolean {
+  const { scheme, smoothed } = reverseOf(position)!;
+  if (name === "gamma") return !smoothed && hasNormalSteps(position) && spotActsThroughFirstStep(position);
+  if (scheme.noisy && !isAsked && (name === "vega" || name === "theta")) return false;
+  return name !== "theta" || !(position.product.floatingDates || scheme.isSingular?.(["time"]));
+}
+
 /** `listed` says whether the model's spot is a list, which makes lists of the Greeks that each asset has. */
 export function planGreeks(
   position: Position,
@@ -52,7 +67,7 @@ export function planGreeks(
   asked: Method | "auto",
   listed: boolean,
 ): GreekPlan {
-  const plan: GreekPlan = { estimators: [], lengths: [], differences: 0 };
+  const plan: GreekPlan = { estimators: [], lengths: [], differences: 0, sweeps: false, smoothed: false };
   if (names.length === 0) return plan;
   const { model, product } = position;
   // A bumped forward moves the best policy itself, which a gamma under the fitted one would miss.
@@ -61,15 +76,21 @@ export function planGreeks(
     throw new WasmonteError("unsupported", message, { field: "greeks" });
   }
   const usual = methodOf(position, asked);
+  const methods: Record<Method, (name: GreekName, asset: number) => Estimator> = {
+    pathwise: pathwiseGreeks(position),
+    "likelihood-ratio": (name) => byLikelihoodRatio(position, name),
+    difference: (name, asset) => byDifference(position, name, asset),
+  };
   for (const name of names) {
-    const method =
-      name === "gamma" && usual === "pathwise" && !spotActsThroughFirstStep(position) ? "difference" : usual;
+    const method = usual === "pathwise" && !isPathwise(position, name, asked === "pathwise") ? "difference" : usual;
+    plan.sweeps ||= method === "pathwise";
     const length = listed && ["spot", "volatility"].includes(GREEK_INPUTS[name]) ? position.model.spots.length : 0;
     plan.lengths.push(length);
     for (let asset = 0; asset < Math.max(length, 1); asset++) {
-      plan.estimators.push(METHODS[method](position, name, asset));
+      plan.estimators.push(methods[method](name, asset));
       if (method === "difference") plan.differences++;
     }
   }
+  plan.smoothed = plan.sweeps && reverseOf(position)!.smoothed;
   return plan;
 }

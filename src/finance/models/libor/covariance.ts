@@ -1,8 +1,7 @@
-// The covariance of the forwards' logarithms over a span, and its factors.
+// The covariance of the forwards' logarithms over a span.
 import { exp } from "../../../numerics/elementary.js";
 import { GAUSS_3 } from "../../../numerics/gauss-legendre.js";
 import { addScaled, rowOf } from "../../../numerics/linalg/matrix.js";
-import { symmetricEigen } from "../../../numerics/linalg/symmetric-eigen.js";
 import { dot } from "../../../numerics/linalg/vectors.js";
 import type { ForwardCurve } from "./forward-curve.js";
 
@@ -40,32 +39,13 @@ export function covarianceOver(
       levels.forEach((level, i) => addScaled(rowOf(products, size, i), levels, weight * width * level));
     }
   }
-  return products.map(
-    (product, at) => product * correlations[(first + Math.floor(at / size)) * curve.size + first + (at % size)],
-  );
+  for (let i = 0; i < size; i++) {
+    for (let j = 0; j < size; j++) products[i * size + j] *= correlations[(first + i) * curve.size + first + j];
+  }
+  return products;
 }
 
 /** xᵀ · matrix · x. */
 export function quadraticForm(x: Float64Array, matrix: Float64Array): number {
   return x.reduce((sum, weight, i) => sum + weight * dot(rowOf(matrix, x.length, i), x), 0);
-}
-
-/**
- * A row of `factors` loadings for each variable: the leading principal components, with each row scaled back to its
- * whole variance. The first factor moves the variables up.
- */
-export function principalLoadings(covariance: Float64Array, size: number, factors: number): Float64Array[] {
-  const { values, vectors } = symmetricEigen(covariance, size);
-  const components = Array.from({ length: Math.min(factors, size) }, (_, k) => {
-    const vector = rowOf(vectors, size, k);
-    // An eigenvector's sign is arbitrary, and must not flip when a Greek moves the model a little.
-    const lean = vector.reduce((sum, x, i) => sum + x / (i + 1), 0);
-    return vector.map((x) => x * Math.sqrt(Math.max(values[k], 0)) * (lean < 0 ? -1 : 1));
-  });
-  return Array.from({ length: size }, (_, i) => {
-    const row = Float64Array.from({ length: factors }, (_, k) => components[k]?.[i] ?? 0);
-    const [kept, variance] = [dot(row, row), Math.max(covariance[i * size + i], 0)];
-    // A variable that no leading component touches still needs its variance.
-    return kept > 0 ? row.map((x) => x * Math.sqrt(variance / kept)) : row.fill(Math.sqrt(variance), 0, 1);
-  });
 }

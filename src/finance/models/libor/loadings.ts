@@ -2,14 +2,27 @@
 import { invalid } from "../../../errors.js";
 import { addScaled, rowOf } from "../../../numerics/linalg/matrix.js";
 import { dot } from "../../../numerics/linalg/vectors.js";
-import { covarianceOver, type Dynamics, principalLoadings, quadraticForm } from "./covariance.js";
+import { decompose, type Decomposition, principalLoadings } from "./components.js";
+import { covarianceOver, type Dynamics, quadraticForm } from "./covariance.js";
 
-/** A row of loadings for each forward from `first` on, over a span in which they all live. */
-export type Loadings = (first: number, from: number, to: number) => Float64Array[];
+/** One step's row of loadings for each living forward, and the eigensystem that they came from. */
+export interface StepLoadings {
+  rows: Float64Array[];
+  decomposition: Decomposition;
+}
+
+/**
+ * The loadings of the forwards from `first` on, over a span in which they all live. `near` is the eigensystem of the same
+ * step in a model that differs slightly, which then serves for this one.
+ */
+export type Loadings = (first: number, from: number, to: number, near?: Decomposition) => StepLoadings;
 
 export function plainLoadings(dynamics: Dynamics, factors: number): Loadings {
-  return (first, from, to) =>
-    principalLoadings(covarianceOver(dynamics, first, from, to), dynamics.curve.size - first, factors);
+  return (first, from, to, near) => {
+    const covariance = covarianceOver(dynamics, first, from, to);
+    const decomposition = near ?? decompose(covariance, dynamics.curve.size - first);
+    return { rows: principalLoadings(decomposition, covariance, factors), decomposition };
+  };
 }
 
 /**
@@ -27,13 +40,15 @@ export function calibratedLoadings(dynamics: Dynamics, factors: number, targets:
     throw invalid("model.volatility", dynamics.volatilities, "above 0, to give the swaptions a volatility to scale");
   });
 
-  return (first, from, to) => {
+  return (first, from, to, near) => {
     const size = curve.size - first;
     const forwardCovariance = covarianceOver(dynamics, first, from, to);
     const map = weights.slice(first).map((row) => row.subarray(first));
     const mapped = map.map((row) => row.map((_, k) => dot(row, rowOf(forwardCovariance, size, k))));
-    const swapCovariance = Float64Array.from(mapped.flatMap((left) => map.map((right) => dot(left, right))));
-    const rows = principalLoadings(swapCovariance, size, factors).map((row, i) =>
+    const swapCovariance = new Float64Array(size * size);
+    mapped.forEach((left, i) => map.forEach((right, j) => (swapCovariance[i * size + j] = dot(left, right))));
+    const decomposition = near ?? decompose(swapCovariance, size);
+    const rows = principalLoadings(decomposition, swapCovariance, factors).map((row, i) =>
       row.map((x) => x * scales[first + i]),
     );
     // The map is upper triangular.
@@ -41,6 +56,6 @@ export function calibratedLoadings(dynamics: Dynamics, factors: number, targets:
       for (let k = i + 1; k < size; k++) addScaled(rows[i], rows[k], -map[i][k]);
       rows[i] = rows[i].map((x) => x / map[i][i]);
     }
-    return rows;
+    return { rows, decomposition };
   };
 }

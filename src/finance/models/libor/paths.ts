@@ -2,24 +2,18 @@
 import { bytesOf, DOUBLE_BYTES, doubleAt } from "../../../kernel/address.js";
 import type { Address, Kernel } from "../../../kernel/kernel.js";
 import { allocateRows, LANES, ROW_BYTES, rowAt } from "../../../kernel/rows.js";
-import type { Table } from "../../../kernel/table.js";
 import { dot } from "../../../numerics/linalg/vectors.js";
 import type { Draws } from "../../../samplers/core/draws.js";
 import { timeAt } from "../grid.js";
 import { Paths, rowsFrom } from "../paths.js";
 import type { ForwardCurve } from "./forward-curve.js";
-
-/** The forwards from `first` on live through a step, with these loadings, row after row. */
-export interface Step {
-  first: number;
-  loadings: Table;
-}
+import type { LiborStep } from "./steps.js";
 
 interface Plan {
   curve: ForwardCurve;
   factors: number;
   times: readonly number[];
-  moves: readonly Step[];
+  moves: readonly LiborStep[];
 }
 
 function stepForwards(kernel: Kernel, draws: Draws, { curve, factors, moves }: Plan): Address[] {

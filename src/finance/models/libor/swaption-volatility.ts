@@ -39,7 +39,7 @@ export function swaptionVolatility(options: SwaptionVolatilityOptions): number {
   let variance = 0;
   for (let period = 0; period < first; period++) {
     const exposure = new Float64Array(factors);
-    const rows = loadings(period + 1, curve.starts[period], curve.ends[period]);
+    const { rows } = loadings(period + 1, curve.starts[period], curve.ends[period]);
     rows.forEach((row, i) => addScaled(exposure, row, weights[period + 1 + i]));
     variance += dot(exposure, exposure);
   }

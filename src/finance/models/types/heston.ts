@@ -36,9 +36,9 @@ const schema = v.strictObject({
   rho: real({ min: -1, max: 1 }),
 });
 
-type Spec = v.InferOutput<typeof schema>;
+export type HestonSpec = v.InferOutput<typeof schema>;
 
-function stepNumbers(spec: Spec, from: number, to: number): SlotValues<typeof HestonStep> {
+function stepNumbers(spec: HestonSpec, from: number, to: number): SlotValues<typeof HestonStep> {
   const { kappa, theta } = spec;
   const [xi, rho] = spec.xi < LEAST_XI ? [0, 0] : [spec.xi, spec.rho];
   const dt = to - from;
@@ -67,8 +67,16 @@ function stepNumbers(spec: Spec, from: number, to: number): SlotValues<typeof He
   };
 }
 
+/** The numbers of each step, as `HestonStep` lays them out. */
+export function hestonSteps(spec: HestonSpec, times: readonly number[]): Float64Array {
+  return packSlots(
+    HestonStep,
+    times.map((time, step) => stepNumbers(spec, timeAt(times, step), time)),
+  );
+}
+
 /** Vega moves √v0 and √theta together. */
-export function movedHeston<Moved extends Spec>(spec: Moved, input: ModelInput, by: number): Moved {
+export function movedHeston<Moved extends HestonSpec>(spec: Moved, input: ModelInput, by: number): Moved {
   if (input !== "volatility") return movedMarket(spec, input, by);
   return { ...spec, v0: square(Math.sqrt(spec.v0) + by), theta: square(Math.sqrt(spec.theta) + by) };
 }
@@ -97,8 +105,7 @@ export const heston: ModelType<typeof schema> = {
           Math.max(request.continuous ? 4 * bridgeSteps(horizon) : 16, horizon * Math.max(8, 16 * xi, 2 * kappa));
         const times = marketGrid(spec, request, biased ? defaultSteps : undefined);
         const steps = times.length;
-        const numbers = times.map((time, step) => stepNumbers(spec, timeAt(times, step), time));
-        const table = new Table(packSlots(HestonStep, numbers));
+        const table = new Table(hestonSteps(spec, times));
         const deflators = knownDeflators(spec.rate, times);
         return {
           layout: { times, factors: 2, normals: 0, uniforms: 0 },

@@ -3,7 +3,7 @@ import * as v from "valibot";
 import { square } from "../../../numerics/elementary.js";
 import { aged, average, knotsOf, raised, type TermStructure, termStructureField, valueAt } from "../../market/curve.js";
 import { reversionField } from "../../market/fields.js";
-import { gaussianRateModel, noiseBetween, rateVolatilityField } from "../gaussian-rate.js";
+import { type GaussianRate, gaussianRateModel, noiseBetween, rateVolatilityField } from "../gaussian-rate.js";
 import type { ModelType } from "../model.js";
 import { decayIntegral } from "../reversion.js";
 import { rateCurveField } from "../single-asset.js";
@@ -24,6 +24,16 @@ function convexity(kappa: number, volatility: TermStructure, time: number): numb
   return square(scale) * covariance;
 }
 
+export function hullWhiteRate({ rate, kappa, volatility }: v.InferOutput<typeof schema>): GaussianRate {
+  return {
+    kappa,
+    volatility,
+    meanRate: (time) => valueAt(rate, time) + convexity(kappa, volatility, time),
+    logDiscount: (time) => -average(rate, 0, time) * time,
+    knots: knotsOf([rate, volatility]),
+  };
+}
+
 export const hullWhite: ModelType<typeof schema> = {
   schema,
   example: { rate: 0.04, kappa: 0.1, volatility: 0.01 },
@@ -33,12 +43,5 @@ export const hullWhite: ModelType<typeof schema> = {
     if (input === "rate") return { ...spec, rate: raised(spec.rate, by) };
     return { ...spec, rate: aged(spec.rate, by), volatility: aged(spec.volatility, by) };
   },
-  create: ({ rate, kappa, volatility }) =>
-    gaussianRateModel({
-      kappa,
-      volatility,
-      meanRate: (time) => valueAt(rate, time) + convexity(kappa, volatility, time),
-      logDiscount: (time) => -average(rate, 0, time) * time,
-      knots: knotsOf([rate, volatility]),
-    }),
+  create: (spec) => gaussianRateModel(hullWhiteRate(spec)),
 };

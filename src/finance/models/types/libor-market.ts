@@ -1,11 +1,11 @@
 // Lognormal forward rates (Brace, Gatarek and Musiela 1997; Jamshidian 1997), under the measure whose numeraire rolls
 // over at each period's rate. The forwards are its assets, and each stays at its last value once it is fixed.
 import { WasmonteError } from "../../../errors.js";
-import { Table } from "../../../kernel/table.js";
 import { asList, changeAsset } from "../assets.js";
-import { bridgeSteps, horizonOf, timeAt, timeGrid, withKnots } from "../grid.js";
-import { liborPaths, type Step } from "../libor/paths.js";
+import { bridgeSteps, horizonOf, timeGrid, withKnots } from "../grid.js";
+import { liborPaths } from "../libor/paths.js";
 import { liborOf, liborSchema, periodEnds } from "../libor/spec.js";
+import { type LiborStep, liborSteps, nearbyLibor } from "../libor/steps.js";
 import type { ModelType } from "../model.js";
 
 /** Steps times forwards: a block of paths then takes 100 MB. */
@@ -27,8 +27,10 @@ export const liborMarket: ModelType<typeof liborSchema> = {
     return { ...spec, volatility: changeAsset(volatility, forwards.length, asset, add) };
   },
 
+  near: nearbyLibor,
+
   create(spec) {
-    const { curve, factors, loadings } = liborOf(spec);
+    const { curve, factors } = liborOf(spec);
     const { size, ends } = curve;
     const lastBond = ends[size - 1] + ROUNDING;
     const deterministic = asList(spec.swaptionVolatilities ?? spec.volatility).every((volatility) => volatility === 0);
@@ -52,19 +54,13 @@ export const liborMarket: ModelType<typeof liborSchema> = {
           throw new WasmonteError("limit-exceeded", message, { field: "steps" });
         }
         // Planning a job needs only the layout, and an eigensystem for each step is slow.
-        let moves: Step[] | undefined;
-        function stepAt(to: number, step: number): Step {
-          const from = timeAt(times, step);
-          const first = curve.periodAt(from) + 1;
-          const rows = first < size ? loadings(first, from, to) : [];
-          return { first, loadings: new Table(Float64Array.from(rows.flatMap((row) => [...row]))) };
-        }
+        let moves: LiborStep[] | undefined;
         return {
           layout: { times, factors, normals: 0, uniforms: 0 },
           biased: !deterministic && times.length > 0,
           cost: times.length * size * (4 + factors / 2),
           simulate: (kernel, draws) =>
-            liborPaths(kernel, draws, { curve, factors, times, moves: (moves ??= times.map(stepAt)) }),
+            liborPaths(kernel, draws, { curve, factors, times, moves: (moves ??= liborSteps(spec, times)) }),
         };
       },
     };

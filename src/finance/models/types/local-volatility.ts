@@ -55,6 +55,9 @@ export const localVolatility: ModelType<typeof schema> = {
     return input === "time" ? { ...moved, volatility: agedSurface(volatility!, parameters, by) } : moved;
   },
 
+  near: (spec) =>
+    spec.impliedVolatility ? { ...spec, impliedVolatility: { ...spec.impliedVolatility, repair: true } } : spec,
+
   create(spec) {
     const surface = surfaceOf(spec);
     const market = marketModel(spec);

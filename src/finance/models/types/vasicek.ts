@@ -2,7 +2,7 @@
 import * as v from "valibot";
 import { exp, square } from "../../../numerics/elementary.js";
 import { rateField, reversionField } from "../../market/fields.js";
-import { gaussianRateModel, rateVolatilityField } from "../gaussian-rate.js";
+import { type GaussianRate, gaussianRateModel, rateVolatilityField } from "../gaussian-rate.js";
 import type { ModelInput, ModelType } from "../model.js";
 import { decayIntegral, squaredDecayIntegral } from "../reversion.js";
 
@@ -27,19 +27,22 @@ export function movedShortRate<Spec extends { rate: number; volatility: number }
   return input === "time" ? spec : { ...spec, [input]: spec[input] + by };
 }
 
+export function vasicekRate({ rate, kappa, theta, volatility }: v.InferOutput<typeof schema>): GaussianRate {
+  return {
+    kappa,
+    volatility,
+    meanRate: (time) => rate + (theta - rate) * (1 - exp(-kappa * time)),
+    logDiscount: (time) =>
+      (square(volatility) * squaredDecayIntegral(kappa, time)) / 2 -
+      theta * time -
+      (rate - theta) * decayIntegral(kappa, time),
+    knots: [],
+  };
+}
+
 export const vasicek: ModelType<typeof schema> = {
   schema,
   example: { rate: 0.03, kappa: 0.3, theta: 0.05, volatility: 0.01 },
   moved: movedShortRate,
-  create: ({ rate, kappa, theta, volatility }) =>
-    gaussianRateModel({
-      kappa,
-      volatility,
-      meanRate: (time) => rate + (theta - rate) * (1 - exp(-kappa * time)),
-      logDiscount: (time) =>
-        (square(volatility) * squaredDecayIntegral(kappa, time)) / 2 -
-        theta * time -
-        (rate - theta) * decayIntegral(kappa, time),
-      knots: [],
-    }),
+  create: (spec) => gaussianRateModel(vasicekRate(spec)),
 };

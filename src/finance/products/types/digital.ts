@@ -30,7 +30,7 @@ export const digital: ProductType<typeof schema> = {
         value: (paths) => finalValue(paths, { right, strike, payout }),
         adjoint(pilot) {
           const sample = pilot();
-          const width = smoothingWidth(sample, rowAt(sample.data.states[0], last));
+          const width = smoothingWidth(sample, rowAt(sample.data.states[0], last), sample.stateOf(strike));
           return {
             smoothed: true,
             sweep(adjoints, _, values) {
