@@ -17,7 +17,7 @@ export const powerField = /* @__PURE__ */ real({ min: 0.1, max: 1e6 });
 export const chanceField = /* @__PURE__ */ real({ min: 0, max: 1 });
 
 /** An end of an interval. */
-export const endField: Field<number | null> = /* @__PURE__ */ field(
+const endField: Field<number | null> = /* @__PURE__ */ field(
   { kinds: ["number"], expected: "a number from -1e100 to 1e100, or infinite or null for no bound" },
   (x) => x === null || x === Infinity || x === -Infinity || positionField.accepts(x),
 );
