@@ -16,6 +16,8 @@ export default [
     files: ["src/**/*.ts", "workers/**/*.ts"],
     rules: {
       "@typescript-eslint/explicit-function-return-type": ["error", { allowExpressions: true }],
+      // Such an import is left in dist/web with no names, and bundlers warn of it.
+      "@typescript-eslint/no-import-type-side-effects": "error",
       "no-eval": "error",
       "no-new-func": "error",
       "no-restricted-properties": [

@@ -13,7 +13,7 @@ import { NamedDistribution } from "../samplers/distributions/parts/distribution.
 import type { Warning } from "../statistics/estimate.js";
 import { field } from "../validation/fields.js";
 import { logDensities } from "./chain.js";
-import { type Target } from "./target.js";
+import type { Target } from "./target.js";
 
 export const proposalField = /* @__PURE__ */ field<Sampler | VectorSampler>(
   { kinds: ["object"], expected: "a sampler with fixed parameters, such as studentT({ df: 4 })" },
