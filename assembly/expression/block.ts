@@ -20,6 +20,9 @@ export const enum RowOperation {
   Blend,
   /** `a` held between `b` and `c`. A NaN gives `b`. */
   Clamp,
+  /** `Max` and `Min` with a `b` that is no NaN and no −0. `c` is +0 where the maximum is with 0, and otherwise −0. */
+  AtLeast,
+  AtMost,
 }
 
 /** `operation` is a constant at each call, so inlining leaves only its own line. @inline */
@@ -52,6 +55,8 @@ function applyVector(operation: i32, a: v128, b: v128, c: v128, zero: v128, one:
   if (operation == RowOperation.SubtractMultiply) return mul(sub(a, b), c);
   if (operation == RowOperation.AddAdd) return add(add(a, b), c);
   if (operation == RowOperation.Clamp) return f64x2.pmin(f64x2.pmax(b, a), c);
+  if (operation == RowOperation.AtLeast) return add(f64x2.pmax(a, b), c);
+  if (operation == RowOperation.AtMost) return f64x2.pmin(a, b);
   // A branch with no weight may hold anything.
   return add(v128.and(mul(a, b), f64x2.ne(a, zero)), v128.and(mul(sub(one, a), c), f64x2.ne(a, one)));
 }
@@ -85,7 +90,7 @@ function vectorLoop(operation: i32): void {
   const zero = splat(0);
   const one = splat(1);
   // A load may trap, so the optimiser would keep one that nothing reads.
-  const three = operation == Operation.If || operation >= RowOperation.MultiplyAdd;
+  const three = operation == Operation.If || (operation >= RowOperation.MultiplyAdd && operation != RowOperation.AtMost);
   do {
     v128.store(
       out,
@@ -171,6 +176,10 @@ function loopOf(operation: i32): u32 {
       return ((): void => vectorLoop(RowOperation.AddAdd)).index;
     case RowOperation.Clamp:
       return ((): void => vectorLoop(RowOperation.Clamp)).index;
+    case RowOperation.AtLeast:
+      return ((): void => vectorLoop(RowOperation.AtLeast)).index;
+    case RowOperation.AtMost:
+      return ((): void => vectorLoop(RowOperation.AtMost)).index;
     case RowOperation.Blend:
       return ((): void => vectorLoop(RowOperation.Blend)).index;
   }

@@ -89,10 +89,14 @@ export function claim(machine: MachineState, bytes: usize): usize {
   return machine.top - bytes;
 }
 
-/** A cell with one holder. The one freed last comes first, as it is still in cache. @inline */
+/** @inline */
+function homeOf(machine: MachineState, stride: usize): usize {
+  return changetype<usize>(machine) + (stride ? offsetof<MachineState>("freeRows") : offsetof<MachineState>("freeScalars"));
+}
+
+/** A cell with one holder. The one freed last comes first, as it is still in cache. */
 export function takeCell(machine: MachineState, stride: usize): Cell {
-  const home =
-    changetype<usize>(machine) + (stride ? offsetof<MachineState>("freeRows") : offsetof<MachineState>("freeScalars"));
+  const home = homeOf(machine, stride);
   let cell = load<Cell>(home);
   if (changetype<usize>(cell)) {
     store<Cell>(home, cell.next);
@@ -116,8 +120,15 @@ export function release(cell: Cell): void {
 
 /** Puts a new cell in a slot. It may be the old one, so read the operands' fields first. @inline */
 export function renew(machine: MachineState, slot: i32, stride: usize): Cell {
-  release(cellAt(machine, slot));
-  const cell = takeCell(machine, stride);
+  let cell = cellAt(machine, slot);
+  if (cell.holders == 1 && cell.home == homeOf(machine, stride)) {
+    cell.values = changetype<usize>(cell) + CELL_BYTES;
+    cell.stride = stride;
+    cell.node = 0;
+    return cell;
+  }
+  release(cell);
+  cell = takeCell(machine, stride);
   setCell(machine, slot, cell);
   return cell;
 }
@@ -180,7 +191,7 @@ export function openMachine(address: usize, routine: usize, count: i32, host: i3
   for (let i = 0; i < header.constantCount; i++) bindScalar(address, header.inputCount + i, getDouble(constants, i));
 }
 
-/** Gives a slot one value for all lanes. */
+/** Gives a slot one value for all lanes. @inline */
 export function bindScalar(machine: usize, slot: i32, value: f64): void {
   storeGroup(renew(changetype<MachineState>(machine), slot, 0).values, splat(value));
 }

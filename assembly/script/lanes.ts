@@ -1,17 +1,7 @@
 // Between a row and its live lanes, for samplers that must not see the others.
 import { getDouble, setDouble } from "../kernel/memory";
 
-/** Packs the values of the lanes where `mask` is not 0 at the start of `out`. Returns how many there are. */
-export function packLive(values: usize, mask: usize, out: usize, count: i32): i32 {
-  let live = 0;
-  for (let lane = 0; lane < count; lane++) {
-    setDouble(out, live, getDouble(values, lane));
-    live += i32(getDouble(mask, lane) != 0);
-  }
-  return live;
-}
-
-/** The reverse. The other lanes get a live lane's value, which is harmless in whatever follows. */
+/** The reverse of `keepPresent`. The other lanes get a live lane's value, which is harmless in whatever follows. */
 export function unpackLive(packed: usize, mask: usize, out: usize, count: i32, live: i32): void {
   let next = 0;
   for (let lane = 0; lane < count; lane++) {

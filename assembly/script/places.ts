@@ -1,10 +1,13 @@
 // Each draw of a script, on each turn of the loops around it, has a place, and each place has a random stream of its
 // own. So what one draw takes from its stream, or whether it runs at all, moves no other draw.
 import { DOUBLE_BYTES } from "../kernel/memory";
+import { LANES } from "../kernel/rows";
 import { nextWord, Stream } from "../random/stream";
 
 /** The state of xoshiro256++x4, before the word that says whose turn it is. */
 const STATE_WORDS = 16;
+/** One refill nearly always covers a row of normals and their rejections. A second would be twice as long. */
+const SPARE_CELLS = 16;
 const GOLDEN_GAMMA: u64 = 0x9e3779b97f4a7c15;
 
 /** @shared */
@@ -49,7 +52,6 @@ export function streamAt(address: usize, place: f64): usize {
   store<i32>(stream.state + STATE_WORDS * DOUBLE_BYTES, 0);
   stream.end = stream.cursor;
   stream.spare = NaN;
-  // A long refill would be thrown away at the next place.
-  stream.refillCells = 16;
+  stream.refillCells = LANES + SPARE_CELLS;
   return streams.stream;
 }

@@ -13,6 +13,7 @@ import {
   RowInstruction,
   share,
 } from "../expression/machine";
+import { Operation } from "../expression/operations";
 import { callHost } from "../kernel/host";
 import { getDouble, setDouble } from "../kernel/memory";
 import { rowAt } from "../kernel/rows";
@@ -31,6 +32,8 @@ export const enum Command {
   Differs,
   /** Jumps if `a` is 0 in every lane. */
   SkipUnless,
+  /** Jumps unless the scalar `a` is below the scalar `b`. */
+  SkipUnlessBelow,
   /** Jumps back, unless the turns have run out. */
   Repeat,
   CallHost,
@@ -49,10 +52,14 @@ export const enum Command {
   Depend,
 }
 
-/** Whether every lane holds `value`. Lanes that differ mostly do so early. */
+/** Whether every lane holds `value`. @inline */
 function isAll(machine: MachineState, cell: Cell, value: f64): bool {
+  return load<f64>(cell.values) == value && (!cell.stride || isRowAll(machine, cell, value));
+}
+
+function isRowAll(machine: MachineState, cell: Cell, value: f64): bool {
   const values = cell.values;
-  const count = cell.stride ? machine.count : 1;
+  const count = machine.count;
   const pair = f64x2.splat(value);
   let at = values;
   for (const end = values + (usize(count & ~3) << 3); at < end; at += 32) {
@@ -105,13 +112,15 @@ export function runScript(address: usize, turns: i32): f64 {
     const instruction = changetype<RowInstruction>(at);
     const operation = instruction.operation;
     at += offsetof<RowInstruction>();
-    if (operation < Command.Settle) {
-      compute(machine, instruction);
-      continue;
-    }
     const target = instruction.target;
     const a = cellAt(machine, instruction.a);
     const b = cellAt(machine, instruction.b);
+    if (operation < Command.Settle) {
+      // Counters come at every turn.
+      if (operation != Operation.Add || a.stride | b.stride) compute(machine, instruction);
+      else bindScalar(address, target, load<f64>(a.values) + load<f64>(b.values));
+      continue;
+    }
     const jump = machine.code + usize(instruction.argument) * offsetof<RowInstruction>();
     switch (operation) {
       case Command.Settle: {
@@ -128,6 +137,9 @@ export function runScript(address: usize, turns: i32): f64 {
         break;
       case Command.SkipUnless:
         if (isAll(machine, a, 0)) at = jump;
+        break;
+      case Command.SkipUnlessBelow:
+        if (!(load<f64>(a.values) < load<f64>(b.values))) at = jump;
         break;
       case Command.Repeat:
         if (--turns >= 0) at = jump;

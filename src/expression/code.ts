@@ -154,13 +154,16 @@ export class Code {
     return result;
   }
 
-  /** Repeats `body` until the mask that it passes to `goOnIf` is 0 in every lane. `runaway` is called if turns run out. */
-  loop(body: (goOnIf: (mask: Register) => void) => void, runaway: RowFunction): void {
+  /**
+   * Repeats `body` until the mask that it passes to `goOnIf` is 0 in every lane, or until the first of two scalars that
+   * it passes is not below the second. `runaway` is called if the turns run out.
+   */
+  loop(body: (goOnIf: (...operands: Register[]) => void) => void, runaway: RowFunction): void {
     const [start, end] = [0, 1].map((): CodeStep => ({ name: "label", results: [], operands: [] }));
+    const goOnIf = (...operands: Register[]): void =>
+      void this.steps.push({ name: operands.length > 1 ? "SkipUnlessBelow" : "SkipUnless", results: [], operands, label: end });
     this.steps.push(start);
-    this.block(() =>
-      body((mask) => this.steps.push({ name: "SkipUnless", results: [], operands: [mask], label: end })),
-    );
+    this.block(() => body(goOnIf));
     this.steps.push({ name: "Repeat", results: [], operands: [], label: start });
     this.call(runaway, []);
     this.steps.push(end);

@@ -1,5 +1,5 @@
 // The passes between code and a routine. None changes a bit of any result.
-import type { CodeStep, Register, StepName } from "./code.js";
+import type { Code, CodeStep, Register, StepName } from "./code.js";
 
 /** The steps that set each register. */
 export function settersOf(steps: readonly CodeStep[]): Map<Register, CodeStep[]> {
@@ -33,6 +33,39 @@ export function liveSteps(steps: readonly CodeStep[], results: readonly Register
     }
   }
   return steps.filter((step) => live.has(step));
+}
+
+/** Where a loop's body ends by copying a value to the register that carries it, computes the value there instead. */
+export function mergeCopies(steps: readonly CodeStep[], results: readonly Register[]): CodeStep[] {
+  const lastRead = new Map(steps.flatMap((step, at) => step.operands.map((operand): [Register, number] => [operand, at])));
+  const setters = settersOf(steps);
+  const merged = new Map<Register, Register>();
+  const setAt = new Map<Register, number>();
+  const usedAt = new Map<Register, number>();
+  const kept = steps.filter((step, at) => {
+    const [[target], [source]] = [step.results, step.operands];
+    const from = setAt.get(source);
+    const isSpare = step.name === "copy" && lastRead.get(source) === at && !results.includes(source);
+    // The old value must not be needed once the new one is made.
+    const merges = isSpare && from !== undefined && (usedAt.get(target) ?? -1) <= from;
+    if (merges) merged.set(source, target);
+    for (const register of [...step.operands, ...step.results]) usedAt.set(register, at);
+    if (step.label || step.name === "label") setAt.clear();
+    else if (!step.run && step.name !== "copy" && setters.get(target)?.length === 1) setAt.set(target, at);
+    return !merges;
+  });
+  const rename = (registers: Register[]): Register[] => registers.map((register) => merged.get(register) ?? register);
+  return kept.map((step) => (step.name === "label" ? step : { ...step, results: rename(step.results), operands: rename(step.operands) }));
+}
+
+/** A minimum or a maximum with a constant takes a third of the instructions. */
+export function withConstantBound(code: Code, step: CodeStep): CodeStep {
+  if (step.name !== "min" && step.name !== "max") return step;
+  const [value, bound] = code.constants.has(step.operands[0]) ? [step.operands[1], step.operands[0]] : step.operands;
+  const constant = code.constants.get(bound) ?? NaN;
+  if (Number.isNaN(constant) || Object.is(constant, -0)) return step;
+  if (step.name === "min") return { name: "AtMost", results: step.results, operands: [value, bound] };
+  return { name: "AtLeast", results: step.results, operands: [value, bound, code.constant(constant === 0 ? 0 : -0)] };
 }
 
 /** By the outer operation and the inner: the pair, where the inner is the first operand and where it is the second. */

@@ -14,7 +14,7 @@ import { allocateRows, ROW_BYTES } from "../kernel/rows.js";
 import { doublesIn, tableMemory, writeStruct } from "../kernel/struct.js";
 import { Table } from "../kernel/table.js";
 import type { Code, CodeStep, Register, RowFunction } from "./code.js";
-import { allocateSlots, fusePairs, liveSteps } from "./optimize.js";
+import { allocateSlots, fusePairs, liveSteps, mergeCopies, withConstantBound } from "./optimize.js";
 import { codeOf } from "./simplify.js";
 import type { Operation } from "./tree.js";
 
@@ -38,7 +38,7 @@ export class Routine {
   private readonly cellBytes: number;
 
   constructor(code: Code, results: readonly Register[]) {
-    const steps = fusePairs(liveSteps(code.steps, results), results);
+    const steps = mergeCopies(fusePairs(liveSteps(code.steps, results), results), results).map((step) => withConstantBound(code, step));
     const read = new Set([...results, ...steps.flatMap((step) => step.operands)]);
     const constants = [...code.constants.keys()].filter((register) => read.has(register));
     const fixed = [...code.inputs, ...constants];

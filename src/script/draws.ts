@@ -204,7 +204,7 @@ export class ScriptDraws implements DrawCompiler {
         const { wasm } = kernel;
         const stream = inverts ? streams : wasm.streamAt(streams, kernel.read(rows.shift()!));
         const packed = rows.map(() => allocateRows(kernel));
-        const [live] = rows.map((row, i) => wasm.packLive(row, mask, packed[i], count));
+        const [live] = rows.map((row, i) => wasm.keepPresent(row, mask, packed[i], count));
         if (live === 0) return;
         run(wasm, packed, live, stream);
         wasm.unpackLive(packed[0], mask, out, count, live);

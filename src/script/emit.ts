@@ -221,6 +221,8 @@ export class Emitter extends Lanes {
   private loop({ test, enter, turns, name, place }: Header, statements: readonly Statement[], body: () => void): void {
     const { code, mask, variables, assigned, breaks } = this;
     const endsTogether = turns !== undefined && !statements.some(mayBreak);
+    // A count that has run out stays run out, so only a `while` or a `break` has to remember who left.
+    const remembers = (name === undefined && turns === undefined) || statements.some(mayBreak);
     const names = new Set(allStatements(statements).flatMap((statement) => this.namesSetBy(statement)));
     if (name !== undefined) names.add(name);
     const copies = (): Map<string, Register> =>
@@ -242,11 +244,12 @@ export class Emitter extends Lanes {
         breaks: exits,
       });
       this.variables.set(BROKEN, this.zero);
-      if (!endsTogether) this.mask = this.both(mask, running);
+      if (remembers) this.mask = this.both(mask, running);
       const passes = test(turn);
-      const goes = endsTogether ? passes : this.settled(this.both(running, passes));
+      const goes = endsTogether ? passes : this.settled(remembers ? this.both(running, passes) : passes);
       if (!endsTogether) this.mask = this.both(mask, goes);
-      goOnIf(endsTogether ? goes : this.live);
+      if (endsTogether) goOnIf(turn, code.constant(turns));
+      else goOnIf(this.live);
       enter?.(turn);
       if (this.draws) this.draws.inLoop(this, turn, turns, body);
       else body();

@@ -118,7 +118,8 @@ export class Lanes {
           const guarded = this.both(mask ?? this.live, valueOf(guards.get(reference)!));
           const index = this.evaluate(reference.index, guarded);
           const entry = code.step(length === undefined ? "View" : "Entry", register, index);
-          if (length !== undefined) this.requireEntry(reference, entry, index, guarded);
+          // A host keeps within its own lists.
+          if (length !== undefined && !reference.name.startsWith("$")) this.requireEntry(reference, entry, index, guarded);
           return entry;
         },
         done,

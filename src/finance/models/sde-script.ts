@@ -30,21 +30,24 @@ function overSteps(
 ): CompiledScript {
   const starts = times.map((_, step) => timeAt(times, step));
   const lengths = times.map((end, step) => end - starts[step]);
-  const data = {
-    $starts: starts,
-    $rates: times.map((end, step) => average(rate, starts[step], end)),
-    $lengths: lengths,
-    $roots: lengths.map(Math.sqrt),
-  };
+  const clocks = Object.entries({
+    t: starts,
+    rate: times.map((end, step) => average(rate, starts[step], end)),
+    [DT]: lengths,
+    [ROOT_DT]: lengths.map(Math.sqrt),
+  });
+  // What is the same at every step need not be looked up.
+  const changing = clocks.filter(([, values]) => values.some((value) => value !== values[0]));
+  const parameters = Object.fromEntries(clocks.filter((clock) => !changing.includes(clock)).map(([name, [value]]) => [name, value]));
+  const data = Object.fromEntries(changing.map(([, values], i) => [`$clock${i}`, values]));
+  const lookUps = changing.map(([name], i) => `${name} = $clock${i}[$step]`);
   const normals = Array.from(
     { length: factors },
     (_, k) => `${normalName(k)} = $brownian[${factors} * $step - ${factors - 1 - k}]`,
   );
-  const [loop] = template(`for $step in 1..${times.length} {
-    t = $starts[$step]; rate = $rates[$step]; ${DT} = $lengths[$step]; ${ROOT_DT} = $roots[$step]; ${normals.join(";")}
-  }`) as [Statement & { body: Statement[] }];
+  const [loop] = template(`for $step in 1..${times.length} { ${[...lookUps, ...normals].join(";")} }`) as [Statement & { body: Statement[] }];
   loop.body.push(...body);
-  return compileScript([...start, loop], { data, matrices: ["$brownian", ...matrices], results: [] });
+  return compileScript([...start, loop], { parameters, data, matrices: ["$brownian", ...matrices], results: [] });
 }
 
 /** Records each state at the end of each step. */
