@@ -22,6 +22,11 @@ import { fillZiggurat } from "../samplers/distributions/ziggurat";
 import { nextPlace, streamAt } from "./places";
 import { depend, trackRow } from "./reverse";
 
+/** Turns of all loops together, in one run. @shared */
+export const MAX_TURNS = 1000000;
+/** An endless loop with a long body ends here instead. @shared */
+export const MAX_WORK = 100000000;
+
 /** Lists and matrices are counted from 1. @shared */
 export const enum Command {
   /** A scalar if the lanes of the condition `a` are all 0 or all 1, and otherwise `a`. */
@@ -34,8 +39,9 @@ export const enum Command {
   SkipUnless,
   /** Jumps unless the scalar `a` is below the scalar `b`. */
   SkipUnlessBelow,
-  /** Jumps back, unless the turns have run out. */
+  /** Jumps back, unless the turns or the work have run out. */
   Repeat,
+  /** Its `target` is its cost, in instructions. */
   CallHost,
   /** Entry `b` of the list `a`, or NaN if there is none. */
   Entry,
@@ -104,8 +110,9 @@ function storeRow(machine: MachineState, matrix: Cell, indices: Cell, values: Ce
   }
 }
 
-/** Runs the machine's routine to its end. Its loops may take `turns` in all. Returns how many instructions ran. */
-export function runScript(address: usize, turns: i32): f64 {
+/** Runs the machine's routine to its end. Returns its work: the instructions that ran, and what its host calls cost. */
+export function runScript(address: usize): f64 {
+  let turns = MAX_TURNS;
   const machine = changetype<MachineState>(address);
   let work: i64 = 0;
   for (let at = machine.code; at < machine.codeEnd; work++) {
@@ -142,10 +149,11 @@ export function runScript(address: usize, turns: i32): f64 {
         if (!(load<f64>(a.values) < load<f64>(b.values))) at = jump;
         break;
       case Command.Repeat:
-        if (--turns >= 0) at = jump;
+        if (--turns >= 0 && work < MAX_WORK) at = jump;
         break;
       case Command.CallHost:
         callHost(machine.host, 0, instruction.argument);
+        work += target;
         break;
       case Command.Entry:
         lookUp(machine, target, a, b);

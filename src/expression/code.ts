@@ -27,7 +27,11 @@ export interface CodeStep {
   /** Where a jump goes. */
   label?: CodeStep;
   run?: RowFunction;
+  /** Of a call to `run`, in instructions. */
+  cost?: number;
 }
+
+const USUAL_CALL_COST = 20;
 
 export class Code {
   steps: CodeStep[] = [];
@@ -125,9 +129,9 @@ export class Code {
   }
 
   /** A call to TypeScript. One that has results is dropped if nothing reads them. */
-  call(run: RowFunction, operands: Register[], resultCount = 0): Register[] {
+  call(run: RowFunction, operands: Register[], resultCount = 0, cost = USUAL_CALL_COST): Register[] {
     const results = Array.from({ length: resultCount }, () => this.register());
-    this.steps.push({ name: "CallHost", results, operands, run });
+    this.steps.push({ name: "CallHost", results, operands, run, cost });
     return results;
   }
 

@@ -57,13 +57,13 @@ export class Routine {
     const counts = { inputCount: code.inputs.length, constantCount: constants.length, slotCount, instructionCount };
     writeStruct(memory, RoutineHeader, 0, counts);
     constants.forEach((register, i) => (memory.f64[doublesIn(RoutineHeader) + i] = code.constants.get(register)!));
-    instructions.forEach(({ name, label, run, ...step }, i) => {
+    instructions.forEach(({ name, label, run, cost, ...step }, i) => {
       const [operands, results] = [step.operands, step.results].map(slotsOf);
       const [a = 0, b = a, c = a] = operands;
       const argument = run ? this.calls.push({ run, operands, results }) - 1 : (landings.get(label) ?? 0);
       const operation = OTHER_CODES[name] ?? codeOf(name as Operation);
       const at = start + RowInstruction.bytes * i;
-      writeStruct(memory, RowInstruction, at, { operation, target: results[0] ?? 0, a, b, c, argument });
+      writeStruct(memory, RowInstruction, at, { operation, target: cost ?? results[0] ?? 0, a, b, c, argument });
     });
 
     this.table = new Table(memory.f64);

@@ -64,14 +64,14 @@ function runFilter(kernel: Kernel, rng: Rng, model: StateSpace, count: number): 
   const logWeights = kernel.filled(count, 0);
 
   function step(t: number): void {
-    const time = kernel.filled(count, t);
+    const time = { scalar: t };
     const shocks = noises.map(() => kernel.allocate(count));
     noises.forEach((noise, i) => drawMany(noise, kernel, streamOf(rng), shocks[i], count));
     (t === 0 ? model.initial : model.transition).evaluateBlock(kernel, [...states, ...shocks, time], states, count);
 
     const weights = kernel.allocate(count);
     if (series.every((each) => each[t] !== null)) {
-      const observed = series.map((each) => kernel.filled(count, each[t]!));
+      const observed = series.map((each) => ({ scalar: each[t]! }));
       model.logLikelihood.evaluateBlock(kernel, [...states, ...observed, time], [weights], count);
       kernel.wasm.addScaledBlock(weights, logWeights, count, 1);
     }

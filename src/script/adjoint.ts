@@ -3,7 +3,6 @@ import type { Code, CodeStep, Register } from "../expression/index.js";
 import { liveSteps, settersOf } from "../expression/optimize.js";
 import type { Address } from "../kernel/address.js";
 import { type Kernel, withKernel } from "../kernel/kernel.js";
-import { MAX_TURNS } from "./emit.js";
 import { CompiledScript, emitScript, type EmittedScript, type ScriptBindings, type ScriptScope } from "./script.js";
 import { needsWindow, reduceJumps, Smoother } from "./smooth.js";
 import type { Statement } from "./syntax.js";
@@ -39,7 +38,7 @@ export class ScriptAdjoint extends CompiledScript {
       this.by.forEach(({ slot, isMatrix }, i) =>
         (isMatrix ? wasm.trackMatrix : wasm.trackRow)(machine, slot, adjoints[i]),
       );
-      wasm.runScript(machine, MAX_TURNS);
+      wasm.runScript(machine);
       wasm.sweepBack(machine, this.routine.resultSlots[0]);
     });
   }

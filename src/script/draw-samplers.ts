@@ -15,6 +15,9 @@ import type { Emitter } from "./emit.js";
 import { RECIPES } from "./recipes.js";
 import { type DrawStatement, errorAt } from "./syntax.js";
 
+/** Building a distribution and finding one quantile, in instructions on one lane. */
+const BUILDING_COST = 10_000;
+
 /** Where a draw's random numbers come from. */
 interface Randomness {
   uniform(emitter: Emitter): Register;
@@ -141,5 +144,6 @@ export function drawEachLane(
     },
     [emitter.live, randomness.uniform(emitter), randomness.place(emitter), ...values.values()],
     1,
+    BUILDING_COST,
   )[0];
 }

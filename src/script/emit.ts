@@ -1,6 +1,7 @@
 // Statements to code. Both branches of an `if` work on registers of their own, and a choice joins them.
 import { show, WasmonteError } from "../errors.js";
 import type { Expression, Register } from "../expression/index.js";
+import { MAX_TURNS, MAX_WORK } from "../generated/kernel-layouts.js";
 import { Table } from "../kernel/table.js";
 import { Lanes } from "./lanes.js";
 import {
@@ -13,8 +14,6 @@ import {
   type Statement,
 } from "./syntax.js";
 
-/** Turns of all loops together, in one run of a block. */
-export const MAX_TURNS = 1_000_000;
 const MAX_VARIABLES = 1000;
 const MAX_STEPS = 200_000;
 const BROKEN = "$broken";
@@ -234,7 +233,7 @@ export class Emitter extends Lanes {
     const exits: Assigned[] = runsOnce ? [] : [assigned];
 
     const runaway = (): never => {
-      const problem = `the loops have passed the limit of ${MAX_TURNS} turns`;
+      const problem = `the loops have passed the limit of ${MAX_TURNS} turns or ${MAX_WORK} operations`;
       throw this.mistake(place, problem, " Check that this one can end.", "limit-exceeded");
     };
     code.loop((goOnIf) => {

@@ -5,7 +5,7 @@ import { type Address, NO_ADDRESS } from "../kernel/address.js";
 import type { Kernel } from "../kernel/kernel.js";
 import { allocateRows } from "../kernel/rows.js";
 import type { Table } from "../kernel/table.js";
-import { type DrawCompiler, Emitter, MAX_TURNS } from "./emit.js";
+import { type DrawCompiler, Emitter } from "./emit.js";
 import type { Statement } from "./syntax.js";
 
 /** What the names that a script does not set stand for. */
@@ -99,13 +99,13 @@ export class CompiledScript {
     this.tables = [...emitter.tables].map(([register, table]) => [slotOf.get(register)!, table]);
   }
 
-  /** Returns a new row for each of the scope's `results`, and how many instructions it ran. */
+  /** Returns a new row for each of the scope's `results`, and the work that it took, in instructions. */
   run(kernel: Kernel, bindings: ScriptBindings): { results: Address[]; work: number } {
     const results = this.routine.resultSlots.map(() => allocateRows(kernel));
     const mark = kernel.enter();
     try {
       const machine = this.open(kernel, bindings);
-      const work = kernel.wasm.runScript(machine, MAX_TURNS);
+      const work = kernel.wasm.runScript(machine);
       this.routine.resultSlots.forEach((slot, i) => kernel.wasm.copySlot(machine, slot, results[i]));
       return { results, work };
     } finally {

@@ -198,6 +198,20 @@ describe("estimate with a script", () => {
     await expect(run({ ...job, script: "y ~ x; output y = y" })).rejects.toThrow(/cannot be drawn afresh/);
   });
 
+  test("is stopped by an abort, in a loop that would take hours", async () => {
+    const script = "x = 0; for i in 1..900000 { z ~ normal(); x = x + z }; output x = x";
+    const running = run({ script, samples: 1e7 }, { workers: 1, signal: AbortSignal.timeout(300) });
+    await expect(running).rejects.toMatchObject({ code: "aborted" });
+  });
+
+  test("keeps its values, and ranks the inputs that it reads", async () => {
+    const script = "sum = 0; for i in 1..4 { z ~ normal(); sum = sum + z }; output y = 2 * a + b + sum";
+    const inputs = { a: wasmonte.normal(), b: wasmonte.normal() };
+    const result = await run({ script, inputs, rankInputs: "sobol", keepValues: true });
+    expect(result.outputs.y.values.reduce((a, b) => a + b) / result.samples).toBeCloseTo(result.value, 10);
+    console.log(JSON.stringify({ ...result.outputs.y, values: 0 }));
+  });
+
   test("gives a fan chart of 1,000 entries", async () => {
     const script = "x = 0; for t in 1..1000 { z ~ normal(); x = x + z; record walk = x }";
     const { series } = await run({ script, quantiles: [0.05, 0.25, 0.5, 0.75, 0.95], samples: 8192 });
@@ -214,7 +228,9 @@ describe("estimate with a script", () => {
     ],
     [{ script: "for i in 1..20000 { record x = i }" }, /20000 entries in all/],
     [{ script: "output x = 1; record x = 1" }, /both an output and a series/],
-    [{ script: "x = 1\nwhile x > 0 { x ~ uniform() }; output x = x" }, /limit of 1000000 turns at line 2/],
+    [{ script: "x = 1\nwhile x > 0 { x ~ uniform() }; output x = x" }, /limit of 1000000 turns or .* at line 2/],
+    [{ script: "output x = 3 % 2" }, /remainder/],
+    [{ script: "x = 1\nwhile x > 0 { x ~ geometric(x); x = 1 + 0 * x }; output x = x" }, /operations at line 2/],
     [{ script: "x ~ norml(); output x = x" }, /Did you mean "normal"/],
     [{ script: "x ~ normal; output x = x" }, /Write normal\(\.\.\.\)/],
     [{ script: "x ~ binomial(3); output x = x" }, /lacks its p.*binomial\(n, p\)/],
