@@ -16,6 +16,9 @@ export const enum RowOperation {
   AddMultiply,
   SubtractMultiply,
   AddAdd,
+  AddMin,
+  /** a < b or c. */
+  LessOr,
   /** `If` with a condition from 0 to 1, which weights the two branches. */
   Blend,
   /** `a` held between `b` and `c`. A NaN gives `b`. */
@@ -54,6 +57,8 @@ function applyVector(operation: i32, a: v128, b: v128, c: v128, zero: v128, one:
   if (operation == RowOperation.AddMultiply) return mul(add(a, b), c);
   if (operation == RowOperation.SubtractMultiply) return mul(sub(a, b), c);
   if (operation == RowOperation.AddAdd) return add(add(a, b), c);
+  if (operation == RowOperation.AddMin) return minimum(add(a, b), c);
+  if (operation == RowOperation.LessOr) return v128.and(v128.or(f64x2.lt(a, b), f64x2.ne(c, zero)), one);
   if (operation == RowOperation.Clamp) return f64x2.pmin(f64x2.pmax(b, a), c);
   if (operation == RowOperation.AtLeast) return add(f64x2.pmax(a, b), c);
   if (operation == RowOperation.AtMost) return f64x2.pmin(a, b);
@@ -90,7 +95,8 @@ function vectorLoop(operation: i32): void {
   const zero = splat(0);
   const one = splat(1);
   // A load may trap, so the optimiser would keep one that nothing reads.
-  const three = operation == Operation.If || (operation >= RowOperation.MultiplyAdd && operation != RowOperation.AtMost);
+  const three =
+    operation == Operation.If || (operation >= RowOperation.MultiplyAdd && operation != RowOperation.AtMost);
   do {
     v128.store(
       out,
@@ -180,6 +186,10 @@ function loopOf(operation: i32): u32 {
       return ((): void => vectorLoop(RowOperation.AtLeast)).index;
     case RowOperation.AtMost:
       return ((): void => vectorLoop(RowOperation.AtMost)).index;
+    case RowOperation.AddMin:
+      return ((): void => vectorLoop(RowOperation.AddMin)).index;
+    case RowOperation.LessOr:
+      return ((): void => vectorLoop(RowOperation.LessOr)).index;
     case RowOperation.Blend:
       return ((): void => vectorLoop(RowOperation.Blend)).index;
   }

@@ -91,7 +91,9 @@ export function claim(machine: MachineState, bytes: usize): usize {
 
 /** @inline */
 function homeOf(machine: MachineState, stride: usize): usize {
-  return changetype<usize>(machine) + (stride ? offsetof<MachineState>("freeRows") : offsetof<MachineState>("freeScalars"));
+  return (
+    changetype<usize>(machine) + (stride ? offsetof<MachineState>("freeRows") : offsetof<MachineState>("freeScalars"))
+  );
 }
 
 /** A cell with one holder. The one freed last comes first, as it is still in cache. */

@@ -2,7 +2,8 @@ import { phoenix } from "../../examples/scripted-products.js";
 import { python } from "../harness.js";
 import { pricing } from "../pricing.js";
 
-const PATHS = 1 << 13;
+/** Enough that compiling the script, which Numba is not charged for either, is a small part. */
+const PATHS = 1 << 17;
 const lastStep = { type: "basket", right: "call", strike: 170, maturity: 2 };
 
 export default [

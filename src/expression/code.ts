@@ -165,7 +165,12 @@ export class Code {
   loop(body: (goOnIf: (...operands: Register[]) => void) => void, runaway: RowFunction): void {
     const [start, end] = [0, 1].map((): CodeStep => ({ name: "label", results: [], operands: [] }));
     const goOnIf = (...operands: Register[]): void =>
-      void this.steps.push({ name: operands.length > 1 ? "SkipUnlessBelow" : "SkipUnless", results: [], operands, label: end });
+      void this.steps.push({
+        name: operands.length > 1 ? "SkipUnlessBelow" : "SkipUnless",
+        results: [],
+        operands,
+        label: end,
+      });
     this.steps.push(start);
     this.block(() => body(goOnIf));
     this.steps.push({ name: "Repeat", results: [], operands: [], label: start });

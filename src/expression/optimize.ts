@@ -37,7 +37,9 @@ export function liveSteps(steps: readonly CodeStep[], results: readonly Register
 
 /** Where a loop's body ends by copying a value to the register that carries it, computes the value there instead. */
 export function mergeCopies(steps: readonly CodeStep[], results: readonly Register[]): CodeStep[] {
-  const lastRead = new Map(steps.flatMap((step, at) => step.operands.map((operand): [Register, number] => [operand, at])));
+  const lastRead = new Map(
+    steps.flatMap((step, at) => step.operands.map((operand): [Register, number] => [operand, at])),
+  );
   const setters = settersOf(steps);
   const merged = new Map<Register, Register>();
   const setAt = new Map<Register, number>();
@@ -55,7 +57,9 @@ export function mergeCopies(steps: readonly CodeStep[], results: readonly Regist
     return !merges;
   });
   const rename = (registers: Register[]): Register[] => registers.map((register) => merged.get(register) ?? register);
-  return kept.map((step) => (step.name === "label" ? step : { ...step, results: rename(step.results), operands: rename(step.operands) }));
+  return kept.map((step) =>
+    step.name === "label" ? step : { ...step, results: rename(step.results), operands: rename(step.operands) },
+  );
 }
 
 /** A minimum or a maximum with a constant takes a third of the instructions. */
@@ -76,9 +80,11 @@ const PAIRS: Partial<Record<string, [StepName, StepName]>> = {
   "* +": ["AddMultiply", "AddMultiply"],
   "* -": ["SubtractMultiply", "SubtractMultiply"],
   "+ +": ["AddAdd", "AddAdd"],
+  "min +": ["AddMin", "AddMin"],
+  "or <": ["LessOr", "LessOr"],
 };
 
-/** Joins a sum or a product to the one step that reads it, which saves a store and a load in every lane. */
+/** Joins a step to the one step that reads it, which saves a store and a load in every lane. */
 export function fusePairs(steps: readonly CodeStep[], results: readonly Register[]): CodeStep[] {
   const readers = new Map<Register, number>();
   for (const register of [...results, ...steps.flatMap((step) => step.operands)]) {

@@ -38,7 +38,9 @@ export class Routine {
   private readonly cellBytes: number;
 
   constructor(code: Code, results: readonly Register[]) {
-    const steps = mergeCopies(fusePairs(liveSteps(code.steps, results), results), results).map((step) => withConstantBound(code, step));
+    const steps = mergeCopies(fusePairs(liveSteps(code.steps, results), results), results).map((step) =>
+      withConstantBound(code, step),
+    );
     const read = new Set([...results, ...steps.flatMap((step) => step.operands)]);
     const constants = [...code.constants.keys()].filter((register) => read.has(register));
     const fixed = [...code.inputs, ...constants];

@@ -100,6 +100,7 @@ export class Emitter extends Lanes {
         this.series.set(statement.name, this.code.input());
     }
     this.block(statements);
+    this.code.steps.unshift(...this.exponentials.prelude);
   }
 
   private namesSetBy(statement: Statement): string[] {

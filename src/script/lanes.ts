@@ -6,6 +6,7 @@ import { CONSTANTS, FUNCTIONS } from "../expression/functions.js";
 import { Code, type Register } from "../expression/index.js";
 import { call, type Expression, foldTree, number, variable } from "../expression/tree.js";
 import { suggestion } from "../validation/suggest.js";
+import { Exponentials } from "./exponentials.js";
 import { errorAt, type Reference, type SourcePlace } from "./syntax.js";
 
 /** A list has a length that is known now. A matrix, which only a host names, has a row for each entry. */
@@ -38,6 +39,7 @@ function guardedEntries(formula: Expression): [Reference, Expression][] {
 
 export class Lanes {
   readonly code = new Code();
+  readonly exponentials = new Exponentials(this.code);
   readonly zero = this.code.constant(0);
   readonly one = this.code.constant(1);
   /** Names that the script cannot set: parameters, and the host's inputs. */
@@ -108,7 +110,7 @@ export class Lanes {
       foldTree<Register>(
         tree,
         (node, operands) => {
-          if (node.kind === "call") return code.apply(node.operation, ...operands);
+          if (node.kind === "call") return this.exponentials.apply(node.operation, operands);
           if (node.kind === "number") return code.constant(node.value);
           const reference = node as Reference;
           if (!reference.index)
@@ -119,7 +121,8 @@ export class Lanes {
           const index = this.evaluate(reference.index, guarded);
           const entry = code.step(length === undefined ? "View" : "Entry", register, index);
           // A host keeps within its own lists.
-          if (length !== undefined && !reference.name.startsWith("$")) this.requireEntry(reference, entry, index, guarded);
+          if (length !== undefined && !reference.name.startsWith("$"))
+            this.requireEntry(reference, entry, index, guarded);
           return entry;
         },
         done,

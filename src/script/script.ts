@@ -16,6 +16,8 @@ export interface ScriptScope {
   data?: Readonly<Record<string, ArrayLike<number>>>;
   /** Rows or scalars that each run gives. */
   inputs?: readonly string[];
+  /** Those of the inputs that are positive scalars. `scale * exp(x)` is then compared by its logarithm, to within rounding. */
+  scales?: readonly string[];
   /** Matrices that each run gives. `name[i]` is row i, from 1, for an i that is the same in every lane. */
   matrices?: readonly string[];
   /** The variables whose last values a run returns. One that is never set is 0. */
@@ -68,6 +70,7 @@ export function emitScript(statements: readonly Statement[], scope: ScriptScope)
     taken.add(name);
   }
   for (const name of inputs) fixed.set(name, code.input());
+  for (const name of scope.scales ?? []) emitter.exponentials.scales.add(fixed.get(name)!);
   for (const name of matrices) arrays.set(name, { register: code.input() });
   for (const [name, value] of Object.entries(parameters)) fixed.set(name, code.constant(value));
   for (const [name, list] of Object.entries(data))

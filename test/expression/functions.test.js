@@ -36,7 +36,23 @@ const OTHERS = POINTS.map((_, i) => POINTS[i % 3 ? Math.floor(rng.next() * POINT
 
 test.each([
   ..."sin cos tan asin acos atan sinh cosh tanh expm1 log1p log10 sign".split(" ").map((name) => `${name}(x)`),
-  ...["x^y", "abs(x)^y", "0.96^x", "10^x", "x^1.7", "logAddExp(x, y)", "logAddExp(0, x)", "min(x, y)", "max(x, y)", "max(x, 0)", "max(-0, x)", "max(-1, x)", "min(0, x)", "min(x, -0)", "min(x, 0/0)"],
+  ...[
+    "x^y",
+    "abs(x)^y",
+    "0.96^x",
+    "10^x",
+    "x^1.7",
+    "logAddExp(x, y)",
+    "logAddExp(0, x)",
+    "min(x, y)",
+    "max(x, y)",
+    "max(x, 0)",
+    "max(-0, x)",
+    "max(-1, x)",
+    "min(0, x)",
+    "min(x, -0)",
+    "min(x, 0/0)",
+  ],
 ])("%s has the same bits in SIMD as at a point", (text) => {
   const program = compileExpressions(parse(text), ["x", "y"]);
   const values = withKernel((kernel) => {

@@ -1,9 +1,10 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { WasmonteError } from "../../src/errors.js";
-import { liveNames, template } from "../../src/script/index.js";
+import { withKernel } from "../../src/kernel/kernel.js";
+import { compileScript, liveNames, template } from "../../src/script/index.js";
 import { LIST, MissingEntry, scripts, VARIABLES } from "./interpreter.js";
-import { parse, run } from "./run.js";
+import { parse, rowOf, run } from "./run.js";
 
 const GRID = [-1, 0, 1, 2, 3];
 const INPUTS = { p: GRID.flatMap((p) => GRID.map(() => p)), q: GRID.flatMap(() => GRID) };
@@ -149,6 +150,28 @@ describe("a host", () => {
     const scope = { inputs: { p: [3, 2, 0] }, data: { list: [0, 0.5] }, results: ["$paid"], alive: "$alive" };
     expect(run(contract(EVENTS, [0, 1, 2, 0, 1, 2, 3]), scope).$paid).toEqual([10, 11, 0.5]);
     expect(() => run(contract(EVENTS, [0, 2, 1]), scope)).toThrow(/"level" may not be set yet/);
+  });
+
+  test("may have its exponentials compared by their logarithms, with the same results", () => {
+    const text = `A = a * exp(p); B = b * exp(q); worst = min(A / 75, 0.02 * B); best = max(A, B * 2, 90)
+      x = (worst >= 1) + 2 * (A <= 75) + 4 * (49 < B) + 8 * (-A < -80) + 16 * (A > 0) + 32 * (A > B) + worst + best`;
+    const [plain, quick] = [undefined, ["a", "b"]].map((scales) => {
+      const script = compileScript(parse(text), { inputs: ["a", "b", "p", "q"], scales, results: ["x"] });
+      return withKernel((kernel) => {
+        const inputs = [
+          { scalar: 75 },
+          { scalar: 50 },
+          ...Object.values(INPUTS).map((list) =>
+            rowOf(
+              kernel,
+              list.map((x) => x / 10),
+            ),
+          ),
+        ];
+        return kernel.copyOut(script.run(kernel, { count: 25, inputs }).results[0], 25);
+      });
+    });
+    plain.forEach((x, lane) => expect(quick[lane]).toBeCloseTo(x, 11));
   });
 
   test("learns which variables are live at each turn", () => {

@@ -38,14 +38,18 @@ function overSteps(
   });
   // What is the same at every step need not be looked up.
   const changing = clocks.filter(([, values]) => values.some((value) => value !== values[0]));
-  const parameters = Object.fromEntries(clocks.filter((clock) => !changing.includes(clock)).map(([name, [value]]) => [name, value]));
+  const parameters = Object.fromEntries(
+    clocks.filter((clock) => !changing.includes(clock)).map(([name, [value]]) => [name, value]),
+  );
   const data = Object.fromEntries(changing.map(([, values], i) => [`$clock${i}`, values]));
   const lookUps = changing.map(([name], i) => `${name} = $clock${i}[$step]`);
   const normals = Array.from(
     { length: factors },
     (_, k) => `${normalName(k)} = $brownian[${factors} * $step - ${factors - 1 - k}]`,
   );
-  const [loop] = template(`for $step in 1..${times.length} { ${[...lookUps, ...normals].join(";")} }`) as [Statement & { body: Statement[] }];
+  const [loop] = template(`for $step in 1..${times.length} { ${[...lookUps, ...normals].join(";")} }`) as [
+    Statement & { body: Statement[] },
+  ];
   loop.body.push(...body);
   return compileScript([...start, loop], { parameters, data, matrices: ["$brownian", ...matrices], results: [] });
 }

@@ -204,12 +204,13 @@ describe("estimate with a script", () => {
     await expect(running).rejects.toMatchObject({ code: "aborted" });
   });
 
-  test("keeps its values, and ranks the inputs that it reads", async () => {
-    const script = "sum = 0; for i in 1..4 { z ~ normal(); sum = sum + z }; output y = 2 * a + b + sum";
-    const inputs = { a: wasmonte.normal(), b: wasmonte.normal() };
-    const result = await run({ script, inputs, rankInputs: "sobol", keepValues: true });
-    expect(result.outputs.y.values.reduce((a, b) => a + b) / result.samples).toBeCloseTo(result.value, 10);
-    console.log(JSON.stringify({ ...result.outputs.y, values: 0 }));
+  test("keeps its values", async () => {
+    const { outputs, series } = await run({
+      script: "x ~ normal(); record twice = 2 * x; output x = x",
+      keepValues: true,
+    });
+    expect(series.twice[0].values).toEqual(outputs.x.values.map((x) => 2 * x));
+    expect(outputs.x.values.reduce((a, b) => a + b) / 2 ** 14).toBeCloseTo(outputs.x.value, 10);
   });
 
   test("gives a fan chart of 1,000 entries", async () => {

@@ -79,10 +79,12 @@ export class GridContract {
       };
       const program = programOf(this.contract, this.contract.dates, { ...clauses, asset });
       const due = [...this.discountIndices.values()].map((list, i) => [`$due${i}`, list]);
+      const spots = this.assets.map((index) => `$spot${index}`);
       const scope = {
         ...program.scope,
         data: { ...program.scope.data, ...Object.fromEntries(due), $rows: this.rows.map((row) => row + 1) },
-        inputs: this.assets.map((index) => `$spot${index}`),
+        inputs: spots,
+        scales: spots,
         matrices: [...this.assets.map(statesName), DISCOUNTS],
         results: ["$paid"],
       };
