@@ -24,6 +24,7 @@ export interface DiscountCurve {
   discountFactors: readonly number[];
 }
 
+/** One number for all times, or a curve. */
 export type TermStructure = number | Curve;
 
 type AnyCurve = Curve | ZeroCurve | DiscountCurve;

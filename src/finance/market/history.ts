@@ -10,6 +10,8 @@ import { businessDays, daySet } from "./schedule.js";
 export interface History {
   /** How many underlyings the trade has. */
   assets: number;
+  /** The time of the valuation date, which is below 0 once a scenario has let days pass. */
+  valuationTime: number;
   /** An underlying's fixing on the day of `time`. */
   fixing(time: number, asset: number): number;
   /** Its fixings from the day of `start` until the day before `end` (default: today), in order. Every business day must have one. */
@@ -46,6 +48,7 @@ export function historyOf(market: MarketData, names: readonly string[]): History
 
   return {
     assets: names.length,
+    valuationTime: -elapsedDays / DAYS_A_YEAR,
     fixing: (time, asset) => fixingOn(dayOf(time), asset),
     *fixingsSince(start, asset, end) {
       const first = dayOf(start);

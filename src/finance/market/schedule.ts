@@ -21,6 +21,7 @@ function tenorOf(frequency: string): Tenor | undefined {
 /** Up to 20,000 dates written YYYY-MM-DD. */
 export const holidaysField = listOf(dateField, MAX_STEPS, 0);
 
+/** The fields of a `Schedule`. */
 export const scheduleSchema = v.strictObject({
   /** The first date. For payments it is when interest starts to accrue, and may be left out. */
   start: v.optional(dateField),

@@ -3,11 +3,13 @@ import { invalid, WasmonteError } from "../../errors.js";
 import { correlationFactor, type Matrix, matrixField } from "../../samplers/multivariate/factor.js";
 import { either, type Field, field, listOf, real } from "../../validation/fields.js";
 
+/** The most assets, or forward rates, in one model. */
 export const MAX_ASSETS = 120;
 
 /** One value for all, or a list with one for each. */
 export type PerAsset<T> = T | readonly T[];
 
+/** One `item` for all assets, or a list of them. */
 export function perAssetField<T>(item: Field<T>): Field<PerAsset<T>> {
   const list = listOf(item, MAX_ASSETS);
   const expected = `a list of up to ${MAX_ASSETS} of those`;
@@ -18,6 +20,7 @@ function isList<T>(value: PerAsset<T>): value is readonly T[] {
   return Array.isArray(value);
 }
 
+/** The list, or the one value as a list. */
 export function asList<T>(value: PerAsset<T>): readonly T[] {
   return isList(value) ? value : [value];
 }
@@ -29,6 +32,7 @@ export function forEachOf<T>(value: PerAsset<T>, count: number, name: string, ea
   throw invalid(`model.${name}`, value, `one value, or a list of ${count}: one for each ${each}`);
 }
 
+/** The value with `change` applied to each asset's. */
 export function mapAssets<T>(value: PerAsset<T>, change: (value: T) => T): PerAsset<T> {
   return isList(value) ? value.map(change) : change(value);
 }
@@ -39,6 +43,7 @@ export function changeAsset<T>(value: PerAsset<T>, count: number, asset: number,
   return forEachOf(value, count, "").map((each, i) => (i === asset ? change(each) : each));
 }
 
+/** One correlation for every pair, or a matrix. */
 export const correlationField = either(real({ min: -1, max: 1 }), matrixField);
 
 /** The matrix that a `correlation` stands for: a number is that of every pair. */

@@ -22,6 +22,7 @@ const TYPICAL_YEARS = 10;
 /** Of a discount factor's logarithm. Beyond this no sample finds its mean, and soon it leaves the range of a double. */
 const MAX_VARIANCE = 200;
 
+/** What sets one Gaussian short-rate model apart from another. */
 export interface GaussianRate {
   kappa: number;
   volatility: TermStructure;
@@ -106,6 +107,7 @@ export function bondNumbers(rate: GaussianRate, time: number, tenor: number): [l
   return [known + duration * rate.meanRate(time), duration];
 }
 
+/** The model of such a rate, whose bonds have closed forms. */
 export function gaussianRateModel(rate: GaussianRate): Model {
   const { kappa, volatility, meanRate, logDiscount } = rate;
   const spots = [meanRate(0)];

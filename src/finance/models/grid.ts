@@ -6,6 +6,7 @@ import type { PathRequest } from "./model.js";
 
 /** A date that is a whole number of steps away, but for rounding, gets no extra step. */
 const SLACK = 1e-9;
+/** The most steps that a model picks by itself. */
 export const MOST_DEFAULT_STEPS = 4096;
 /** A rung serves for up to this many times its steps. That puts each jump over 0.5% from the usual round inputs. */
 const RUNG_REACH = 1.0724;
@@ -16,7 +17,7 @@ const MAX_DIMENSION = 50_000;
  * The first of 1, 2, 3, 4, 6, 8, 12, … that is nearly `wanted` or more. Another count of steps reshuffles the random
  * numbers, so the count should seldom change as an input moves.
  */
-function onLadder(wanted: number): number {
+export function onLadder(wanted: number): number {
   let power = 1;
   while (2 * power * RUNG_REACH < wanted && 2 * power < MOST_DEFAULT_STEPS) power *= 2;
   return [power, Math.ceil(1.5 * power)].find((rung) => rung * RUNG_REACH >= wanted) ?? 2 * power;
@@ -60,6 +61,7 @@ export function bridgeSteps(horizon: number): number {
   return 64 * Math.max(1, Math.sqrt(horizon));
 }
 
+/** The last date of a request, in years. */
 export function horizonOf({ dates }: PathRequest): number {
   return dates.reduce((last, date) => Math.max(last, date), 0);
 }
@@ -96,6 +98,7 @@ export function timeAt(times: readonly number[], row: number): number {
   return row === 0 ? 0 : times[row - 1];
 }
 
+/** Refuses a layout with too many random numbers for one path. */
 export function requireRoom(layout: Layout): void {
   if (dimensionOf(layout) <= MAX_DIMENSION) return;
   const message = `A path of ${layout.times.length} steps needs ${dimensionOf(layout)} random numbers, and the limit is ${MAX_DIMENSION}. Use fewer steps, dates or assets.`;

@@ -10,7 +10,7 @@ import { Table } from "../../kernel/table.js";
 import { sum } from "../../numerics/basic.js";
 import { exp } from "../../numerics/elementary.js";
 import { type Draws, type Layout, stepLengths } from "../../samplers/core/draws.js";
-import { listOf, nested, real } from "../../validation/fields.js";
+import { field, isRecord, listOf, real } from "../../validation/fields.js";
 import { aged, average, discountFactor, knotsOf, raised, rateCurveField, type TermStructure } from "../market/curve.js";
 import { correlationField, lowerFactor, MAX_ASSETS } from "./assets.js";
 import { withKnots } from "./grid.js";
@@ -28,11 +28,17 @@ export const JOINABLE = { "black-scholes": blackScholes, "local-volatility": loc
 
 type AssetSpec = { type: keyof typeof JOINABLE; volatility?: unknown };
 
+function isAssetSpec(x: unknown): boolean {
+  if (!isRecord(x) || !Object.hasOwn(JOINABLE, String(x.type))) return false;
+  const { type, ...fields } = x as AssetSpec & Record<string, unknown>;
+  return typeof fields.spot === "number" && fields.dividend !== undefined && v.is(JOINABLE[type].schema, fields);
+}
+
 const schema = v.strictObject({
   /** The rate of the currency in which payments are made. */
   rate: rateCurveField,
   /** Checked models of one asset each, with the rate of the asset's own currency. */
-  assets: listOf(nested<AssetSpec>("a model with a type"), MAX_ASSETS),
+  assets: listOf(field<AssetSpec>({ kinds: ["object"], expected: "a model that a market has checked" }, isAssetSpec), MAX_ASSETS),
   /** Of the assets' Brownian motions. */
   correlation: correlationField,
   /** ρ σ for each asset, which is 0 in the currency of the payments. */
@@ -127,6 +133,7 @@ function jointScheme(spec: Spec, models: readonly Model[], factor: Table, reques
   };
 }
 
+/** It is not among `MODELS`, since users do not write it. */
 export const joint: ModelType<typeof schema> = {
   schema,
   example: { rate: 0.05, assets: [{ ...heston.example, type: "heston" }], correlation: 1, quanto: [0.03] },

@@ -14,6 +14,7 @@ import type { Model } from "./model.js";
 /** A bridge takes a step's jump for diffusion, so few steps should hold one. */
 const BRIDGE_STEPS_PER_JUMP = 128;
 
+/** The fields that Merton's and Bates's models add to their diffusions. */
 export const jumpFields = {
   /** The mean number of jumps a year, up to 1,000. */
   jumpIntensity: real({ min: 0, max: 1000 }),

@@ -7,9 +7,10 @@ import type { Kernel } from "../../kernel/kernel.js";
 import { allocateRows, LANES, ROW_BYTES, rowAt } from "../../kernel/rows.js";
 import { packStructs } from "../../kernel/struct.js";
 import { Table } from "../../kernel/table.js";
-import { sum } from "../../numerics/basic.js";
 import { log } from "../../numerics/elementary.js";
+import { dot } from "../../numerics/linalg/vectors.js";
 import { countUpTo } from "../../numerics/sorted.js";
+import { stepLengths } from "../../samplers/core/draws.js";
 import { isZeroTree } from "../market/coefficients.js";
 import { MAX_VOLATILITY } from "../market/fields.js";
 import { carry, type ForwardTerms } from "../market/forward.js";
@@ -18,7 +19,7 @@ import { atTheMoney, type ImpliedSurface } from "../market/implied/quotes.js";
 import { stepDensities } from "../market/implied/step-density.js";
 import { type SmileChoice, SmileTable } from "../market/smiles.js";
 import { surfaceScope, type VolatilityGrid } from "../market/volatility-surface.js";
-import { horizonOf, MOST_DEFAULT_STEPS, timeAt } from "./grid.js";
+import { horizonOf, MOST_DEFAULT_STEPS, onLadder, timeAt } from "./grid.js";
 import type { PathRequest } from "./model.js";
 
 /** What stands for today. Steps read the surface at their middles, so one like 1 / √t is sound. */
@@ -197,9 +198,10 @@ export function impliedSurface(quotes: ImpliedSurface, terms: ForwardTerms): Sur
           .map(({ expiry }) => expiry),
         horizon,
       ];
-      const steps = sum(densities.map((density, i) => density * (ends[i] - timeAt(ends, i))));
-      const share = Math.min(MOST_DEFAULT_STEPS / steps, 1);
-      return (end) => share * densities[ends.findIndex((expiry) => end <= expiry)];
+      const spans = stepLengths(ends);
+      const share = Math.min(MOST_DEFAULT_STEPS / dot(densities, spans), 1);
+      const perYear = spans.map((span, i) => onLadder(share * densities[i] * span) / span);
+      return (end) => perYear[ends.findIndex((expiry) => end <= expiry)];
     },
     stepCost: 2,
     stepper(times) {

@@ -17,6 +17,7 @@ import { sde } from "./types/sde.js";
 import { varianceGamma } from "./types/variance-gamma.js";
 import { vasicek } from "./types/vasicek.js";
 
+/** Every model, by its `type`. */
 export const MODELS = {
   "black-scholes": blackScholes,
   heston,

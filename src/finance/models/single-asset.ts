@@ -2,13 +2,12 @@
 import * as v from "valibot";
 import { aged, discountFactor, knotsOf, raised, type RateCurve, rateCurveField } from "../market/curve.js";
 import { priceField } from "../market/fields.js";
-import { agedDividends, carry, dividendsField, type ForwardTerms } from "../market/forward.js";
+import { agedDividends, dividendsField, type ForwardTerms } from "../market/forward.js";
 import { dividendTraits } from "./dividends.js";
 import { timeGrid, withKnots } from "./grid.js";
 import type { Model, ModelInput, PathRequest } from "./model.js";
 
-export { carry, discountFactor, rateCurveField };
-
+/** The fields that fix an asset's forward price. */
 export const marketFields = {
   /** The asset's price today. */
   spot: priceField,

@@ -2,6 +2,7 @@
 import { invalid, WasmonteError } from "../../errors.js";
 import type { Warning } from "../../statistics/estimate.js";
 import type { ForwardTerms } from "../market/forward.js";
+import { dateField } from "../market/clock.js";
 import { type History, historyOf } from "../market/history.js";
 import { localSurfaceOf, type SurfaceRepair } from "../market/implied/local-surface.js";
 import type { ImpliedSurface } from "../market/implied/quotes.js";
@@ -17,6 +18,10 @@ const EXPIRED: Warning = { code: "expired", message: "The trade ended before the
 const NO_START: Warning = {
   code: "history-ignored",
   message: "The path is watched from today on. Give product.start, the trade's first date, to have past fixings count.",
+};
+const COUNTED_DATES: Warning = {
+  code: "history-ignored",
+  message: "A count of dates is spaced from today, so it has no past. List the dates, or give { start, frequency }.",
 };
 /** What is left of an expired trade: nothing, paid today. */
 const NOTHING: ProductSpec = { type: "expression", payoff: "0", maturity: 0 };
@@ -111,7 +116,7 @@ export class TradeResolver {
             ...control,
             product: agedProduct(productInYears(control.product, this.market.clock), history) ?? NOTHING,
           }));
-    const context = this.contextOf(names, currency, found, this.ignoresHistory(inYears, names) ? NO_START : undefined);
+    const context = this.contextOf(names, currency, found, this.historyWarning(product as Record<string, unknown>, names));
     return { model: found.spec, product: aged, controlVariate: controls, context };
   }
 
@@ -139,11 +144,13 @@ export class TradeResolver {
     );
   }
 
-  /** Whether the product watches all the time from a date that it does not give, while the market has a past. */
-  private ignoresHistory(product: Record<string, unknown>, names: readonly string[]): boolean {
-    if (product.monitoring !== "continuous") return false;
-    const saysNothing = [product.start, product.knocked, product.pastExtreme].every((field) => field === undefined);
-    return saysNothing && names.some((name) => this.market.underlying(name).fixings !== undefined);
+  /** For a product whose dates begin today, whatever day that is, on underlyings that have a past. */
+  private historyWarning(product: Record<string, unknown>, names: readonly string[]): Warning | undefined {
+    const { monitoring, fixings = monitoring, maturity, start, knocked, pastExtreme, pastFixings } = product;
+    if ([start, knocked, pastExtreme, pastFixings].some((field) => field !== undefined)) return undefined;
+    if (!names.some((name) => this.market.underlying(name).fixings)) return undefined;
+    if (monitoring === "continuous") return NO_START;
+    return typeof fixings === "number" && fixings > 1 && dateField.accepts(maturity) ? COUNTED_DATES : undefined;
   }
 
   /** The price of one unit of a trade's currency, in the market's. */
@@ -161,7 +168,7 @@ export class TradeResolver {
   private contextOf(names: readonly string[], currency: string, model: MarketModel, warning?: Warning): MarketContext {
     const { spec, sources, derived } = model;
     const own = names.length === 0 ? plainContext(spec)?.repairs : undefined;
-    const key = JSON.stringify([currency, names, warning?.code, names.length === 0 && sources, own]);
+    const key = JSON.stringify([currency, names, warning?.message, names.length === 0 && sources, own]);
     let context = this.contexts.get(key);
     if (!context) {
       const repairs = own ?? [...new Set(names)].flatMap(this.repairsOf);

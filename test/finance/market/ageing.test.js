@@ -114,6 +114,11 @@ describe("an expression", () => {
     expect(result.value).toBeCloseTo(94 + 9500, 9);
   });
 
+  test("that is new on the valuation date keeps its S0 as days pass", async () => {
+    const result = await on(4, dated("S0 + S1"), { market: { ...marketOn(4), elapsedDays: 10 } });
+    expect(result.value).toBe(200);
+  });
+
   test("needs a start for S0", () =>
     expect(on(12, dated("S / S0"))).rejects.toThrow(refusal("invalid-argument", "product.start")));
 });
@@ -161,8 +166,8 @@ test.each([
   }),
 );
 
-test("continuous monitoring with no start says that it ignores the past", async () => {
-  const result = await on(12, { ...BARRIER, knock: "down-and-out", monitoring: "continuous" });
+test.each(["continuous", 4])("monitoring %j with no start says that it ignores the past", async (monitoring) => {
+  const result = await on(12, { ...BARRIER, knock: "down-and-out", monitoring });
   expect(warningCodes(result)).toContain("history-ignored");
 });
 

@@ -8,6 +8,7 @@ import type { ForwardCurve } from "./forward-curve.js";
 /** The volatility of a forward that is fixed in s years is in proportion to (a + b·s) · exp(−c·s) + d (Rebonato 1999). */
 export type Hump = Record<"a" | "b" | "c" | "d", number>;
 
+/** The forwards with their volatilities and correlations. */
 export interface Dynamics {
   curve: ForwardCurve;
   volatilities: readonly number[];

@@ -1,6 +1,7 @@
 // Today's forward rates. Forward i is simple interest from starts[i] to ends[i], and is fixed at its start.
 import { countUpTo } from "../../../numerics/sorted.js";
 
+/** Today's simple forward rates, over consecutive periods. */
 export class ForwardCurve {
   readonly size: number;
   readonly starts: readonly number[];

@@ -34,6 +34,7 @@ function stepForwards(kernel: Kernel, draws: Draws, { curve, factors, moves }: P
   return states;
 }
 
+/** One block of paths, in the current scope's scratch memory. */
 export function liborPaths(kernel: Kernel, draws: Draws, plan: Plan): Paths {
   const { curve, factors, times, moves } = plan;
   const { count } = draws;

@@ -27,6 +27,7 @@ const humpField = field<Hump>(
     Object.entries(HUMP_FIELDS).every(([name, part]) => part.accepts(x[name])),
 );
 
+/** The fields of the LIBOR market model. */
 export const liborSchema = v.strictObject({
   /** Today's simple forward rate of each period, up to 120. The first period starts today, so its rate is fixed. */
   forwards: listOf(withUnit("rate", real({ min: 1e-8, max: 1 })), MAX_ASSETS, 2),
@@ -46,8 +47,10 @@ export const liborSchema = v.strictObject({
   swaptionVolatilities: v.optional(listOf(blackVolatilityField, MAX_ASSETS)),
 });
 
+/** A checked LIBOR market model. */
 export type LiborSpec = v.InferOutput<typeof liborSchema>;
 
+/** When each forward's period ends, in years. */
 export function periodEnds({ forwards, tenors }: LiborSpec): readonly number[] {
   if (typeof tenors === "number") return forwards.map((_, i) => tenors * (i + 1));
   return forEachOf(tenors, forwards.length, "tenors", "forward");

@@ -17,6 +17,7 @@ const schema = v.strictObject({
   end: timeField,
 });
 
+/** What `swaptionVolatility` takes. */
 export type SwaptionVolatilityOptions = v.InferInput<typeof schema>;
 
 /** How many periods have run by `time`. */

@@ -6,7 +6,7 @@ import { Table } from "../../../kernel/table.js";
 import { square } from "../../../numerics/elementary.js";
 import type { Draws } from "../../../samplers/core/draws.js";
 import { either, listOf } from "../../../validation/fields.js";
-import { aged, average, isZero, knotsOf, raised, rootMeanSquare, termStructureField } from "../../market/curve.js";
+import { aged, average, discountFactor, isZero, knotsOf, raised, rateCurveField, rootMeanSquare, termStructureField } from "../../market/curve.js";
 import { priceField, volatilityField } from "../../market/fields.js";
 import { agedDividends, type CashDividend, dividendsField } from "../../market/forward.js";
 import {
@@ -23,7 +23,7 @@ import { withDividends } from "../dividends.js";
 import { overSteps, timeGrid, withKnots } from "../grid.js";
 import type { Model, ModelType } from "../model.js";
 import { constantRows, Paths } from "../paths.js";
-import { discountFactor, knownDeflators, rateCurveField } from "../single-asset.js";
+import { knownDeflators } from "../single-asset.js";
 
 const schema = v.strictObject({
   /** The asset's price today, or a list with each asset's. */

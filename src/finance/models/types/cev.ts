@@ -15,7 +15,8 @@ import { bridgeSteps, overSteps, timeGrid, withKnots } from "../grid.js";
 import type { ModelType } from "../model.js";
 import { Paths, rowsFrom } from "../paths.js";
 import { decayIntegral } from "../reversion.js";
-import { carry, knownDeflators, marketFields, marketModel, movedWithVolatility } from "../single-asset.js";
+import { carry } from "../../market/forward.js";
+import { knownDeflators, marketFields, marketModel, movedWithVolatility } from "../single-asset.js";
 import { blackScholes } from "./black-scholes.js";
 
 /** Nearer to beta = 1 than this, the step's rounding would outweigh the difference from Black–Scholes. */

@@ -8,7 +8,8 @@ import { amountField, volatilityField } from "../../market/fields.js";
 import { bridgeSteps, horizonOf } from "../grid.js";
 import type { ModelType } from "../model.js";
 import { Paths, rowsFrom } from "../paths.js";
-import { carry, marketFields, marketModel, movedWithVolatility } from "../single-asset.js";
+import { carry } from "../../market/forward.js";
+import { marketFields, marketModel, movedWithVolatility } from "../single-asset.js";
 import { blackScholes } from "./black-scholes.js";
 
 /** Beyond this many spots, taking the displacement off again would leave the asset few digits. */

@@ -15,7 +15,8 @@ import { bridgeSteps, timeAt } from "../grid.js";
 import type { Model, ModelInput, ModelType } from "../model.js";
 import { Paths } from "../paths.js";
 import { decayIntegral, endWeight } from "../reversion.js";
-import { carry, knownDeflators, marketFields, marketGrid, marketModel, movedMarket } from "../single-asset.js";
+import { carry } from "../../market/forward.js";
+import { knownDeflators, marketFields, marketGrid, marketModel, movedMarket } from "../single-asset.js";
 
 const SCRATCH_ROWS = 6;
 /** A smaller xi changes no digit of the variance. */

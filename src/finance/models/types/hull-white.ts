@@ -1,12 +1,11 @@
 // dr = (θ(t) − kappa · r) dt + volatility dW, with the θ that reprices a given curve (Hull and White 1990).
 import * as v from "valibot";
 import { square } from "../../../numerics/elementary.js";
-import { aged, average, knotsOf, raised, type TermStructure, termStructureField, valueAt } from "../../market/curve.js";
+import { aged, average, knotsOf, raised, rateCurveField, type TermStructure, termStructureField, valueAt } from "../../market/curve.js";
 import { reversionField } from "../../market/fields.js";
 import { type GaussianRate, gaussianRateModel, noiseBetween, rateVolatilityField } from "../gaussian-rate.js";
 import type { ModelType } from "../model.js";
 import { decayIntegral } from "../reversion.js";
-import { rateCurveField } from "../single-asset.js";
 
 const schema = v.strictObject({
   /** Today's forward rates, continuously compounded: one number, or a curve. */

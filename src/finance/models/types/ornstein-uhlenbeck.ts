@@ -10,7 +10,8 @@ import { bridgeSteps, timeGrid } from "../grid.js";
 import type { ModelType } from "../model.js";
 import { constantRows, Paths, rowsFrom } from "../paths.js";
 import { decayIntegral } from "../reversion.js";
-import { discountFactor, knownDeflators, movedWithVolatility, rateCurveField } from "../single-asset.js";
+import { discountFactor, rateCurveField } from "../../market/curve.js";
+import { knownDeflators, movedWithVolatility } from "../single-asset.js";
 
 const schema = v.strictObject({
   /** The value today, of either sign. */

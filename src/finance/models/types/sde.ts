@@ -18,14 +18,14 @@ import { allocateRows, rowAt } from "../../../kernel/rows.js";
 import type { CompiledScript, RowMatrix } from "../../../script/index.js";
 import { either, field, listOf, oneOf, real, text, whole } from "../../../validation/fields.js";
 import { agedText, isZeroTree } from "../../market/coefficients.js";
-import { aged, raised, valueAt } from "../../market/curve.js";
+import { aged, discountFactor, raised, rateCurveField, valueAt } from "../../market/curve.js";
 import { asList, changeAsset, correlationField, lowerFactor, mapAssets, type PerAsset } from "../assets.js";
 import { timeGrid } from "../grid.js";
 import type { ModelType } from "../model.js";
 import { Paths, rowsFrom } from "../paths.js";
 import { dotOf, type SdeSystem, SDE_SCHEMES, sumOf } from "../sde-schemes.js";
 import { DT, normalName, readingScript, ROOT_DT, stepScript } from "../sde-script.js";
-import { discountFactor, knownDeflators, rateCurveField } from "../single-asset.js";
+import { knownDeflators } from "../single-asset.js";
 
 const MAX_VARIABLES = 16;
 const RESERVED = ["t", "rate"];

@@ -13,7 +13,8 @@ import { gammaRows } from "../gammas.js";
 import { bridgeSteps, overSteps } from "../grid.js";
 import type { Model, ModelType } from "../model.js";
 import { constantRows, Paths, rowsFrom } from "../paths.js";
-import { carry, knownDeflators, marketFields, marketGrid, marketModel, movedWithVolatility } from "../single-asset.js";
+import { carry } from "../../market/forward.js";
+import { knownDeflators, marketFields, marketGrid, marketModel, movedWithVolatility } from "../single-asset.js";
 import { blackScholes } from "./black-scholes.js";
 
 /** A steadier clock than this is the calendar. */
