@@ -143,22 +143,48 @@ function* cases(w) {
     tags: { type },
   }));
   yield ["risk", () => w.priceBook({ ...risk, trades, greeks: ["vega"], groupBy: "type" }, INLINE)];
-  const quotes = { times: ["6M", "1Y"], strikes: [80, 100, 120], values: [[0.27, 0.22, null], [0.26, 0.25, 0.2]], repair: true };
+  const quotes = {
+    times: ["6M", "1Y"],
+    strikes: [80, 100, 120],
+    values: [
+      [0.27, 0.22, null],
+      [0.26, 0.25, 0.2],
+    ],
+    repair: true,
+  };
   const market = {
     valuationDate: "2027-01-04",
     currency: "USD",
     curves: { USD: { times: ["3M", "2Y"], zeroRates: [0.045, 0.04] }, EUR: 0.02 },
     fx: { EUR: { spot: 1.08, volatility: 0.09 } },
     underlyings: {
-      A: { spot: 100, dividends: [{ time: "2027-05-14", amount: 1.5 }], impliedVolatility: quotes, fixings: { "2026-12-04": 98 } },
+      A: {
+        spot: 100,
+        dividends: [{ time: "2027-05-14", amount: 1.5 }],
+        impliedVolatility: quotes,
+        fixings: { "2026-12-04": 98 },
+      },
       B: { spot: 50, currency: "EUR", volatility: 0.3, dividends: [{ time: "1M", amount: 1 }] },
-      C: { spot: 90, model: { type: "local-volatility", volatility: { times: [0, 1], spots: quotes.strikes, values: [quotes.values[1], [0.3, 0.2, 0.1]] } } },
+      C: {
+        spot: 90,
+        model: {
+          type: "local-volatility",
+          volatility: { times: [0, 1], spots: quotes.strikes, values: [quotes.values[1], [0.3, 0.2, 0.1]] },
+        },
+      },
     },
-    correlations: [["A", "B", 0.5], ["B", "EUR", -0.3]],
+    correlations: [
+      ["A", "B", 0.5],
+      ["B", "EUR", -0.3],
+    ],
   };
   const dated = { right: "call", strike: 100, maturity: "2027-10-04" };
   const desk = [
-    { underlying: "A", product: { type: "asian", ...dated, fixings: { start: "2026-12-04", frequency: "2M" } }, quantity: 2 },
+    {
+      underlying: "A",
+      product: { type: "asian", ...dated, fixings: { start: "2026-12-04", frequency: "2M" } },
+      quantity: 2,
+    },
     { underlying: ["A", "B", "C"], currency: "USD", product: { type: "basket", ...dated } },
   ];
   yield ["market", () => w.priceBook({ market, trades: desk, paths: 512, seed: 1 }, INLINE)];

@@ -136,7 +136,7 @@ export function knotsOf(curves: readonly RateCurve[]): number[] {
 }
 
 /** The same curve as the value on each piece: forward rates, for a rate. */
-export function piecewise(curve: AnyCurve): Curve {
+function piecewise(curve: AnyCurve): Curve {
   return { times: curve.times, values: curve.times.map((_, piece) => valueOf(curve, piece)) };
 }
 

@@ -38,7 +38,10 @@ const schema = v.strictObject({
   /** The rate of the currency in which payments are made. */
   rate: rateCurveField,
   /** Checked models of one asset each, with the rate of the asset's own currency. */
-  assets: listOf(field<AssetSpec>({ kinds: ["object"], expected: "a model that a market has checked" }, isAssetSpec), MAX_ASSETS),
+  assets: listOf(
+    field<AssetSpec>({ kinds: ["object"], expected: "a model that a market has checked" }, isAssetSpec),
+    MAX_ASSETS,
+  ),
   /** Of the assets' Brownian motions. */
   correlation: correlationField,
   /** ρ σ for each asset, which is 0 in the currency of the payments. */

@@ -1,8 +1,8 @@
 // A trade against a market, to the plain model and product that the engine prices.
 import { invalid, WasmonteError } from "../../errors.js";
 import type { Warning } from "../../statistics/estimate.js";
-import type { ForwardTerms } from "../market/forward.js";
 import { dateField } from "../market/clock.js";
+import type { ForwardTerms } from "../market/forward.js";
 import { type History, historyOf } from "../market/history.js";
 import { localSurfaceOf, type SurfaceRepair } from "../market/implied/local-surface.js";
 import type { ImpliedSurface } from "../market/implied/quotes.js";
@@ -116,7 +116,12 @@ export class TradeResolver {
             ...control,
             product: agedProduct(productInYears(control.product, this.market.clock), history) ?? NOTHING,
           }));
-    const context = this.contextOf(names, currency, found, this.historyWarning(product as Record<string, unknown>, names));
+    const context = this.contextOf(
+      names,
+      currency,
+      found,
+      this.historyWarning(product as Record<string, unknown>, names),
+    );
     return { model: found.spec, product: aged, controlVariate: controls, context };
   }
 

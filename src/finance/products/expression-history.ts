@@ -23,7 +23,8 @@ export function agedExpression({ start, ...spec }: DatedExpression, history: His
   function firstValue(asset: number): number {
     if (start !== undefined && start < 0) return history.fixing(start, asset);
     // A trade that was new on the valuation date began at the spot.
-    if (history.valuationTime < 0 && !(past[0] < history.valuationTime)) return history.fixing(history.valuationTime, asset);
+    if (history.valuationTime < 0 && !(past[0] < history.valuationTime))
+      return history.fixing(history.valuationTime, asset);
     const message =
       "product.payoff uses S0, the value when the trade began, which is past. Give that date as product.start.";
     throw new WasmonteError("invalid-argument", message, { field: "product.start" });

@@ -6,7 +6,17 @@ import { Table } from "../../../kernel/table.js";
 import { square } from "../../../numerics/elementary.js";
 import type { Draws } from "../../../samplers/core/draws.js";
 import { either, listOf } from "../../../validation/fields.js";
-import { aged, average, discountFactor, isZero, knotsOf, raised, rateCurveField, rootMeanSquare, termStructureField } from "../../market/curve.js";
+import {
+  aged,
+  average,
+  discountFactor,
+  isZero,
+  knotsOf,
+  raised,
+  rateCurveField,
+  rootMeanSquare,
+  termStructureField,
+} from "../../market/curve.js";
 import { priceField, volatilityField } from "../../market/fields.js";
 import { agedDividends, type CashDividend, dividendsField } from "../../market/forward.js";
 import {

@@ -9,13 +9,13 @@ import { stepLengths } from "../../../samplers/core/draws.js";
 import { real } from "../../../validation/fields.js";
 import { knotsOf } from "../../market/curve.js";
 import { MAX_VOLATILITY } from "../../market/fields.js";
+import { carry } from "../../market/forward.js";
 import { payoutsOn, withDividendDates } from "../dividends.js";
 import { gammaRows } from "../gammas.js";
 import { bridgeSteps, overSteps, timeGrid, withKnots } from "../grid.js";
 import type { ModelType } from "../model.js";
 import { Paths, rowsFrom } from "../paths.js";
 import { decayIntegral } from "../reversion.js";
-import { carry } from "../../market/forward.js";
 import { knownDeflators, marketFields, marketModel, movedWithVolatility } from "../single-asset.js";
 import { blackScholes } from "./black-scholes.js";
 

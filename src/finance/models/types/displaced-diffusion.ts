@@ -5,10 +5,10 @@ import type { Address } from "../../../kernel/kernel.js";
 import { rowAt } from "../../../kernel/rows.js";
 import { exp } from "../../../numerics/elementary.js";
 import { amountField, volatilityField } from "../../market/fields.js";
+import { carry } from "../../market/forward.js";
 import { bridgeSteps, horizonOf } from "../grid.js";
 import type { ModelType } from "../model.js";
 import { Paths, rowsFrom } from "../paths.js";
-import { carry } from "../../market/forward.js";
 import { marketFields, marketModel, movedWithVolatility } from "../single-asset.js";
 import { blackScholes } from "./black-scholes.js";
 

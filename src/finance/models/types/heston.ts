@@ -10,12 +10,12 @@ import { exp, square } from "../../../numerics/elementary.js";
 import { stepLengths } from "../../../samplers/core/draws.js";
 import { real, withUnit } from "../../../validation/fields.js";
 import { reversionField } from "../../market/fields.js";
+import { carry } from "../../market/forward.js";
 import { withDividends } from "../dividends.js";
 import { bridgeSteps, timeAt } from "../grid.js";
 import type { Model, ModelInput, ModelType } from "../model.js";
 import { Paths } from "../paths.js";
 import { decayIntegral, endWeight } from "../reversion.js";
-import { carry } from "../../market/forward.js";
 import { knownDeflators, marketFields, marketGrid, marketModel, movedMarket } from "../single-asset.js";
 
 const SCRATCH_ROWS = 6;

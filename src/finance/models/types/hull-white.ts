@@ -1,7 +1,16 @@
 // dr = (θ(t) − kappa · r) dt + volatility dW, with the θ that reprices a given curve (Hull and White 1990).
 import * as v from "valibot";
 import { square } from "../../../numerics/elementary.js";
-import { aged, average, knotsOf, raised, rateCurveField, type TermStructure, termStructureField, valueAt } from "../../market/curve.js";
+import {
+  aged,
+  average,
+  knotsOf,
+  raised,
+  rateCurveField,
+  type TermStructure,
+  termStructureField,
+  valueAt,
+} from "../../market/curve.js";
 import { reversionField } from "../../market/fields.js";
 import { type GaussianRate, gaussianRateModel, noiseBetween, rateVolatilityField } from "../gaussian-rate.js";
 import type { ModelType } from "../model.js";

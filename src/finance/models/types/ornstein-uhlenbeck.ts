@@ -5,12 +5,12 @@ import { rowAt } from "../../../kernel/rows.js";
 import { exp, square } from "../../../numerics/elementary.js";
 import { stepLengths } from "../../../samplers/core/draws.js";
 import { real } from "../../../validation/fields.js";
+import { discountFactor, rateCurveField } from "../../market/curve.js";
 import { amountField, MAX_AMOUNT, reversionField } from "../../market/fields.js";
 import { bridgeSteps, timeGrid } from "../grid.js";
 import type { ModelType } from "../model.js";
 import { constantRows, Paths, rowsFrom } from "../paths.js";
 import { decayIntegral } from "../reversion.js";
-import { discountFactor, rateCurveField } from "../../market/curve.js";
 import { knownDeflators, movedWithVolatility } from "../single-asset.js";
 
 const schema = v.strictObject({

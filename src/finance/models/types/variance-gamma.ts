@@ -8,12 +8,12 @@ import { log1p, square } from "../../../numerics/elementary.js";
 import { stepLengths } from "../../../samplers/core/draws.js";
 import { real } from "../../../validation/fields.js";
 import { volatilityField } from "../../market/fields.js";
+import { carry } from "../../market/forward.js";
 import { withDividends } from "../dividends.js";
 import { gammaRows } from "../gammas.js";
 import { bridgeSteps, overSteps } from "../grid.js";
 import type { Model, ModelType } from "../model.js";
 import { constantRows, Paths, rowsFrom } from "../paths.js";
-import { carry } from "../../market/forward.js";
 import { knownDeflators, marketFields, marketGrid, marketModel, movedWithVolatility } from "../single-asset.js";
 import { blackScholes } from "./black-scholes.js";
 
