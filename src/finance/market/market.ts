@@ -69,7 +69,7 @@ const marketSchema = v.strictObject({
   underlyings: v.optional(nested<Readonly<Record<string, MarketUnderlying>>>("an object of underlyings by name")),
   /** Between underlyings and exchange rates, by name. 0 where not given. */
   correlations: v.optional(
-    field<readonly (readonly [string, string, number])[]>(
+    field<readonly (readonly (string | number)[])[]>(
       { kinds: ["list"], expected: 'a list of entries such as ["AAA", "BBB", 0.5]' },
       Array.isArray,
     ),
@@ -150,7 +150,10 @@ export class MarketData {
   /** A currency's interest rate. */
   readonly curve = memoised((currency): RateCurve => {
     const path = entryPath("market.curves", currency);
-    const curve = this.timesInYears(this.entry("curves", currency), path);
+    const written = this.entry("curves", currency);
+    const curve = this.timesInYears(written, path);
+    const [first, years] = [written, curve].map((each) => (each as { times?: Time[] } | null)?.times?.[0]);
+    if (Number(years) < 0) throw invalid(`${path}.times[0]`, first, "after the valuation date");
     return parseValue(rateCurveField, rateCurveField.accepts(curve) ? curve : withPlainLists(curve), path);
   });
 

@@ -31,6 +31,7 @@ function amountFixed(product: Fields, history: History, time: number): number {
   const spots = Array.from({ length: Math.max(history.assets, 1) }, (_, asset) => history.fixing(time, asset));
   const spec = agedProduct(product, {
     assets: history.assets,
+    valuationTime: history.valuationTime - time,
     fixing: (since, asset) => history.fixing(time + since, asset),
     fixingsSince: (start, asset) => history.fixingsSince(time + start, asset, time),
   });

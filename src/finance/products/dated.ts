@@ -1,5 +1,5 @@
 // A product written with dates, tenors and schedules, to one whose times are years from today.
-import { invalid } from "../../errors.js";
+import { invalid, show } from "../../errors.js";
 import { isRecord } from "../../validation/fields.js";
 import { fieldOf, lookUpType } from "../../validation/parse.js";
 import type { Clock, Time } from "../market/clock.js";
@@ -26,9 +26,20 @@ type WithDates<Spec> = {
 /** A product whose times may be dates or tenors, and whose lists of times may be schedules. It needs a market. */
 export type DatedProductSpec = WithDates<ProductSpec>;
 
+/** Products check their times too, but only here can a message show a date as it was written. */
+function listInYears(dates: readonly unknown[], path: string, maturity: unknown, clock: Clock): unknown[] {
+  const times = dates.map((time, i) => clock.years(time, `${path}[${i}]`)) as number[];
+  const last = clock.years(maturity, "product.maturity") as number;
+  const wrong = times.findIndex((time, i) => typeof dates[i] === "string" && (time <= times[i - 1] || time > last));
+  if (wrong < 0) return times;
+  const expected =
+    times[wrong] > last ? `no later than the maturity, ${show(maturity)}` : "later than the time before it";
+  throw invalid(`${path}[${wrong}]`, dates[wrong], expected);
+}
+
 /** A list of times or a schedule, in years from today. A count stays one, unless days have passed since it was set. */
 function datesInYears(dates: unknown, path: string, maturity: unknown, clock: Clock): unknown {
-  if (Array.isArray(dates)) return dates.map((time, i) => clock.years(time, `${path}[${i}]`));
+  if (Array.isArray(dates)) return listInYears(dates, path, maturity, clock);
   if (isRecord(dates) && !ArrayBuffer.isView(dates)) {
     const days = observationDays(parseSchedule(dates, path, clock.holidays), readIsoDate(maturity), path);
     return days.map((day) => clock.yearsUntil(day, path));

@@ -111,6 +111,12 @@ describe("a book", () => {
     ["underlyings.EEE.volatilty", 0.2, 'Did you mean "volatility"', "pair"],
     ["underlyings.EEE", null, "market.underlyings.EEE", "pair"],
     ["curves.EUR", { times: [1], zeroRates: [2] }, "market.curves.EUR.zeroRates[0]", "euros mixed"],
+    [
+      "curves.EUR",
+      { times: ["2026-12-31"], zeroRates: [0.02] },
+      'after the valuation date, but got "2026-12-31"',
+      "euros mixed",
+    ],
     ["fx.EUR.spot", 0, "market.fx.EUR.spot", "euros mixed"],
     ["fx.EUR.volatility", undefined, "market.fx.EUR.volatility", "mixed"],
     ["correlations.5.2", 1.3, "market.correlations[5][2]", "pair"],

@@ -39,6 +39,7 @@ describe("schedules", () => {
     [{ start: "2027-02-01", frequency: "0M" }, "product.fixings.frequency"],
     [{ start: "2031-02-01", frequency: "1M" }, "product.fixings"],
     [{ start: "1027-02-01", frequency: "1D" }, "product.fixings"],
+    [["2026-02-01", "2031-02-01"], "product.fixings[1]"],
     [["2027-02-01", "next week"], "product.fixings[1]"],
   ])("refuse %j", (fixings, field) => {
     expect(() => asian(fixings)).toThrow(expect.objectContaining({ field }));
