@@ -78,10 +78,15 @@ function keptGrid(
 }
 
 /** On the days that pass, the assets of a trade's own model are fixed at the scenario's spots. */
-function standingAt({ market: { model } }: Valuation, { spot }: MarketShift): History {
+function standingAt({ market: { model } }: Valuation, { spot, days = 0 }: MarketShift): History {
   const fixing = (_: number, asset: number): number =>
     model.spots[asset] * (1 + (typeof spot === "number" && !model.randomRates ? spot : 0));
-  return { assets: model.spots.length, fixing, fixingsSince: (start, asset) => [fixing(start, asset)] };
+  return {
+    assets: model.spots.length,
+    valuationTime: -days / DAYS_A_YEAR,
+    fixing,
+    fixingsSince: (start, asset) => [fixing(start, asset)],
+  };
 }
 
 /** The terms of a trade under one scenario, and what a unit of its value is then worth against one of today's. */
