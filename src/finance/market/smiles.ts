@@ -1,5 +1,5 @@
 // Local volatilities that are piecewise linear across the spot, laid out for the kernel `smilePaths`.
-import { SmileStep } from "../../generated/kernel-layouts.js";
+import type { SmileStep } from "../../generated/kernel-layouts.js";
 import { bytesOf, WORD_BYTES } from "../../kernel/address.js";
 import { type StructValues, tableMemory } from "../../kernel/struct.js";
 import { Table } from "../../kernel/table.js";
