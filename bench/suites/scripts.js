@@ -22,7 +22,20 @@ function besideNumba(name, target) {
   };
 }
 
+const WALK = "x = 0; for day in 1..1000 { step ~ normal(0, 1); x = x + step; record path = x }";
+
+function fanChart(label, options) {
+  const job = { script: WALK, samples: 1 << 16, seed: 1, ...options };
+  return local(label, 1000 * job.samples, () => () => estimate(job, { workers: 0 }));
+}
+
 export default [
+  {
+    name: "Script: a fan chart of 1,000 entries with five quantiles",
+    unit: "entry",
+    ours: fanChart("with quantiles", { quantiles: [0.05, 0.25, 0.5, 0.75, 0.95] }),
+    peers: [[fanChart("means alone", {})]],
+  },
   besideNumba("retirement", 2),
   besideNumba("aggregate-loss", 1.3),
   besideNumba("epidemic", 1),

@@ -1,13 +1,23 @@
 // The result of `estimate` as rows: each output's mean, quantiles and histogram, then each entry of each series.
 import type { ScenarioOutputs } from "../engine/outputs/results.js";
 import { lazily, type Sheet } from "../finance/book/sheet.js";
-import type { EstimateResult } from "../simulation/estimate/estimate-job.js";
+import type { EstimateResult, RankedOutput } from "../simulation/estimate/estimate-job.js";
 import type { Warning } from "../statistics/estimate.js";
 import type { Histogram, OutputSummary } from "../statistics/summary.js";
 import { rounded, type TableLine, tableLines } from "./table.js";
 
 interface Figure {
-  statistic: "mean" | "quantile" | "expectedShortfall" | "probability" | "change";
+  statistic:
+    | "mean"
+    | "quantile"
+    | "expectedShortfall"
+    | "probability"
+    | "change"
+    | "spearman"
+    | "totalIndex"
+    | "firstOrderIndex";
+  /** Of a ranking. */
+  input?: string;
   level?: number;
   /** A bin's edges. What lies beyond the histogram has only one. */
   from?: number;
@@ -38,7 +48,15 @@ function binFigures({ edges, probabilities, stdErrors, below, above, warnings }:
   return [{ statistic, to: edges[0], value: below }, ...bins, { statistic, from: edges.at(-1), value: above }];
 }
 
-function figuresOf({ quantiles = [], histogram, value, stdError, interval, warnings }: OutputSummary): Figure[] {
+function figuresOf({
+  quantiles = [],
+  histogram,
+  ranking = [],
+  value,
+  stdError,
+  interval,
+  warnings,
+}: RankedOutput): Figure[] {
   const tails = quantiles.flatMap(({ expectedShortfall, ...quantile }): Figure[] => [
     { statistic: "quantile", ...quantile },
     { statistic: "expectedShortfall", level: quantile.level, ...expectedShortfall },
@@ -47,6 +65,14 @@ function figuresOf({ quantiles = [], histogram, value, stdError, interval, warni
     { statistic: "mean", value, stdError, interval, warnings },
     ...tails,
     ...(histogram ? binFigures(histogram) : []),
+    ...ranking.flatMap(({ firstOrder, ...rank }): Figure[] =>
+      firstOrder
+        ? [
+            { statistic: "totalIndex", ...rank },
+            { statistic: "firstOrderIndex", input: rank.input, ...firstOrder },
+          ]
+        : [{ statistic: "spearman", ...rank }],
+    ),
   ];
 }
 
@@ -76,9 +102,9 @@ function codesOf({ warnings = [] }: Pick<Figure, "warnings">): string[] {
   return warnings.map(({ code }) => code);
 }
 
-function titleOf({ statistic, level, from, to }: Figure): string {
+function titleOf({ statistic, level, input, from, to }: Figure): string {
   const [low, high] = [from, to].map((edge) => edge && Number(edge.toPrecision(EDGE_DIGITS)));
-  if (statistic !== "probability") return `${statistic} ${level ?? ""}`.trim();
+  if (statistic !== "probability") return `${statistic} ${level ?? input ?? ""}`.trim();
   if (low === undefined) return `probability up to ${high}`;
   return high === undefined ? `probability above ${low}` : `probability ${low} to ${high}`;
 }
@@ -143,9 +169,8 @@ function valueSheets(result: EstimateResult): Sheet[] {
 
 /** Every digit, under the same columns whatever was asked for. */
 export function estimateSheets(result: EstimateResult): Sheet[] {
-  const columns = "output statistic level from to value stdError lower upper samples warnings entry scenario".split(
-    " ",
-  );
+  const columns =
+    "output statistic level from to value stdError lower upper samples warnings entry scenario input".split(" ");
   const rows = lazily(function* () {
     for (const row of estimateRows(result)) {
       const {
@@ -173,6 +198,7 @@ export function estimateSheets(result: EstimateResult): Sheet[] {
         codesOf(row).join(" "),
         row.entry,
         row.scenario,
+        row.input,
       ];
     }
   });

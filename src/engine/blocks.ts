@@ -4,7 +4,7 @@ import { allocateRows, filledRows, LANES, ROW_BYTES, rowAt } from "../kernel/row
 import type { Rng } from "../random/rng.js";
 import { dimensionOf, type Draws, type Layout } from "../samplers/core/draws.js";
 import { pathConstruction } from "./constructions/construction.js";
-import { DESIGNS } from "./designs.js";
+import { type Design, DESIGNS } from "./designs.js";
 import type { SegmentDraws, Estimation } from "./estimation.js";
 
 export interface SegmentStreams {
@@ -32,12 +32,13 @@ export function streamKeeper(open: (index: number) => Rng): (index: number) => R
   };
 }
 
-/** Does the set-up that all segments of a layout share. */
+/** Does the set-up that all segments of a layout share. `ownFill` takes the place of the design. */
 export function segmentRunner(
   design: Pick<Estimation, "sampling" | "normals" | "construction" | "directions"> & {
     partition: Pick<Estimation["partition"], "size">;
   },
   layout: Layout,
+  ownFill?: Design["open"],
 ): SegmentRunner {
   const { normals, directions, construction } = design;
   const rows = dimensionOf(layout);
@@ -46,7 +47,7 @@ export function segmentRunner(
   const reordered = construction !== "incremental" && brownianRows > layout.factors;
   const builder = reordered ? pathConstruction(construction, layout.times, layout.factors) : undefined;
   // A sample of rejection draws alone has nothing for a design to spread.
-  const { open } = DESIGNS[rows > 0 ? design.sampling : "pseudo"];
+  const open = ownFill ?? DESIGNS[rows > 0 ? design.sampling : "pseudo"].open;
 
   return ({ start, count }, streams, visit) =>
     withKernel((kernel) => {

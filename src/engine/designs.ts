@@ -34,7 +34,7 @@ export interface DesignContext {
 /** Fills the matrix with samples `start` to `start + count` of the replication. Blocks come in order. */
 type FillBlock = (start: number, count: number) => void;
 
-interface Design {
+export interface Design {
   shape: PartitionShape;
   /** A design that treats its first coordinates best needs a bridge, to make those the ones that matter. */
   construction: ConstructionName;

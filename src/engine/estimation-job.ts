@@ -214,6 +214,7 @@ export function defineEstimation<Job extends EstimationJob, Result>(
         };
         progress.extra = mergeExtra!(progress.extra, part.extra, merged, job);
       }
+      if (part.jumps) tally.jumps = part.jumps;
       part.lanes?.forEach((sum, lane) => (progress.lanes[lane] += sum));
       const stage = stagesOf(estimation.partition).findIndex(({ segments }) => segments === segment + 1);
       if (stage >= 0) {

@@ -4,6 +4,7 @@ import { BATCHES } from "../generated/kernel-layouts.js";
 import { sum } from "../numerics/basic.js";
 import {
   agreementWarning,
+  criticalValue,
   type Estimate,
   estimateMean,
   ROUNDING,
@@ -19,6 +20,8 @@ import {
   unpackMoments,
   varianceOf,
 } from "../statistics/moments.js";
+import { allowForSkew } from "../statistics/skewness.js";
+import { allowForJump } from "./jumps.js";
 import { batchSizes, FEWEST_REPLICATIONS, type Partition, samplesIn, type SamplingStage } from "./partition.js";
 
 /** An unreliable error does not matter if this many samples as large as any seen would move the mean by under the tolerance. */
@@ -36,6 +39,8 @@ export interface Means {
   moments: Float64Array;
   /** For each batch of replications, each output's sum. Empty where the samples are independent. */
   sums: Float64Array[];
+  /** Under a design that stratifies, the largest jump that was found in each output. */
+  jumps?: Float64Array;
 }
 
 export function emptyMeans(outputs: number): Means {
@@ -110,10 +115,13 @@ export function estimateOutput(
   // Rare events and outliers show among the samples, and not among their replications' means.
   const samples = sampleMoments(means, output);
   const warnings = sampleWarnings({ ...samples, nonZero: Math.min(samples.nonZero, nonZero) });
+  estimate.interval = allowForSkew(estimate, samples);
   if (means.sums.length === 0) return { ...estimate, warnings };
   const agree = units.highest - units.lowest <= ROUNDING * Math.abs(units.mean);
   if (agree && warnings.length === 0) warnings.push(agreementWarning(stage.replications, "replications"));
-  return { ...estimate, warnings };
+  // A control may have taken the jump out, or the run may never come near it.
+  const jump = Math.min(means.jumps?.[output] ?? 0, samples.highest - samples.lowest);
+  return allowForJump({ ...estimate, warnings }, jump, samplesIn(stage), criticalValue(units.count - 1));
 }
 
 /**

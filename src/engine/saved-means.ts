@@ -26,6 +26,8 @@ const STATISTICS = ["count", "mean", "squares", "nonZero", "lowest", "highest"] 
 export interface SavedMeans extends Record<(typeof STATISTICS)[number], Float64Array> {
   /** Under a replicated design, the sums of each batch. Replication r is in batch r mod 64. */
   batchSums: Float64Array[];
+  /** The largest jump that was found in each output. */
+  jumps?: Float64Array;
 }
 
 /** `momentsAt` gives the moments of each of `length` outputs. */
@@ -39,8 +41,9 @@ export function meansFrom(
   return { ...Object.fromEntries(columns), batchSums };
 }
 
-export function saveMeans({ moments, sums }: Means): SavedMeans {
-  return meansFrom(moments.length / MOMENTS_LENGTH, (output) => unpackMoments(moments, MOMENTS_LENGTH * output), sums);
+export function saveMeans({ moments, sums, jumps }: Means): SavedMeans {
+  const momentsAt = (output: number): Moments => unpackMoments(moments, MOMENTS_LENGTH * output);
+  return { ...meansFrom(moments.length / MOMENTS_LENGTH, momentsAt, sums), jumps };
 }
 
 export function savedMoments({ count, mean, squares, nonZero, lowest, highest }: SavedMeans, i: number): Moments {
@@ -58,7 +61,8 @@ export function savedMoments({ count, mean, squares, nonZero, lowest, highest }:
 export function restoreMeans(saved: SavedMeans, outputs: readonly number[] = [...saved.count.keys()]): Means {
   const moments = new Float64Array(MOMENTS_LENGTH * outputs.length);
   outputs.forEach((output, place) => packMoments(savedMoments(saved, output), moments, MOMENTS_LENGTH * place));
-  return { moments, sums: saved.batchSums.map((sums) => Float64Array.from(outputs, (i) => sums[i])) };
+  const pick = (all: Float64Array): Float64Array => Float64Array.from(outputs, (i) => all[i]);
+  return { moments, sums: saved.batchSums.map(pick), jumps: saved.jumps && pick(saved.jumps) };
 }
 
 /** Version 1 kept a list of sums for every replication. */

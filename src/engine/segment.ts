@@ -2,10 +2,12 @@
 import { doubleAt } from "../kernel/address.js";
 import { type Address, withKernel } from "../kernel/kernel.js";
 import { allocateRows, LANES } from "../kernel/rows.js";
+import type { Rng } from "../random/rng.js";
 import { MOMENTS_LENGTH, NON_ZERO, unpackMoments } from "../statistics/moments.js";
 import { segmentRunner, type SegmentStreams } from "./blocks.js";
 import { applyControls, type Coefficients } from "./control-variates.js";
 import { type Group, outputCount, type Estimation, type Workload } from "./estimation.js";
+import { hidesJumps, JumpFinder, sweepDiagonal, sweepLength } from "./jumps.js";
 import type { Segment } from "./partition.js";
 
 export interface SegmentSummary {
@@ -15,6 +17,16 @@ export interface SegmentSummary {
   lanes?: Float64Array;
   /** The workload's own sums. */
   extra?: unknown;
+  /** With the first segment of a design that stratifies: the largest jump in each output. */
+  jumps?: Float64Array;
+}
+
+function findJumps(estimation: Estimation, outputs: number, workload: Workload, rng: Rng): Float64Array {
+  const finders = Array.from({ length: outputs }, () => new JumpFinder());
+  sweepDiagonal(estimation, workload.layout, rng, (kernel, draws) =>
+    workload.evaluate(kernel, draws, (output, values) => finders[output].add(kernel, values, draws.count)),
+  );
+  return Float64Array.from(finders, ({ largest }) => largest);
 }
 
 /** Does a group's set-up, and returns the function that summarises one of its segments. */
@@ -58,6 +70,12 @@ export function segmentSummarizer(
         return samples;
       }
 
+      let jumps: Float64Array | undefined;
+      if (hidesJumps(estimation) && segment.replication === 0 && segment.start === 0) {
+        // What the workload sums for itself in the sweep is dropped when the segment starts again.
+        workload.startSegment?.({ ...segment, count: sweepLength(estimation, workload.layout) });
+        jumps = findJumps(estimation, outputCount(group), workload, streams.rng.clone());
+      }
       workload.startSegment?.(segment);
       run(segment, streams, (_, draws) =>
         workload.evaluate(kernel, draws, (output, values, controls) => add(draws.count, output, values, controls)),
@@ -73,6 +91,7 @@ export function segmentSummarizer(
         moments,
         ...(totalled && { lanes: kernel.copyOut(lanes, LANES) }),
         ...(workload.endSegment && { extra: workload.endSegment() }),
+        ...(jumps && { jumps }),
       };
     });
 }

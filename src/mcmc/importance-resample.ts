@@ -84,7 +84,7 @@ export function importanceResample(rng: Rng, options: ImportanceResampleOptions)
   );
   const message = `The ${candidates} candidates are worth ${Math.floor(effectiveSampleSize)} independent draws, too few to choose ${size} from. Use more, or a proposal nearer to the target.`;
   const isFew = effectiveSampleSize < Math.max(size, LEAST_EFFECTIVE_SIZE);
-  const warnings: Warning[] = isFew ? [{ code: "few-effective-samples", message }] : proposal.tailWarnings();
+  const warnings: Warning[] = isFew ? [{ code: "few-effective-samples", message }] : proposal.tailWarnings(2);
   return {
     values,
     effectiveSampleSize,

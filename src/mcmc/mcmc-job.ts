@@ -147,7 +147,7 @@ function resultOf({ settings, streams }: McmcJob, { states, values }: ChainsTota
     seed: streams.seed,
     warnings: [
       ...Object.values(outputs).flatMap(({ warnings }) => warnings),
-      ...(transition.proposal?.tailWarnings() ?? []),
+      ...(transition.proposal?.tailWarnings(3) ?? []),
       ...cliffsBeyond(target, values),
     ],
   };

@@ -13,6 +13,7 @@ import { NamedDistribution } from "../samplers/distributions/parts/distribution.
 import type { Warning } from "../statistics/estimate.js";
 import { field } from "../validation/fields.js";
 import { logDensities } from "./chain.js";
+import { isLightAlongRays } from "./proposal-rays.js";
 import type { Target } from "./target.js";
 
 export const proposalField = /* @__PURE__ */ field<Sampler | VectorSampler>(
@@ -64,23 +65,19 @@ export class Proposal {
   }
 
   /**
-   * A warning if the weights' variance comes from tails that no run reaches, which the samples themselves cannot show.
-   * A tail of probability u adds about u · w² to it. Only a named distribution has the quantiles for this.
+   * A warning if E[weight^power] comes from tails that no run reaches, which the samples themselves cannot show. A tail
+   * of probability u adds about u · w^power to it. Weighted draws need the power 2. A chain also stays at a point for
+   * about w steps, so its batches give a fair error only if the power 3 is settled.
    */
-  tailWarnings(): Warning[] {
-    const { sampler, target } = this;
-    if (!(sampler instanceof NamedDistribution)) return [];
-    const logShare = (u: number): number =>
-      withKernel((kernel) => {
-        const points = [fromLower(u), fromUpper(u)].map((level) => quantileAt(sampler.definition, level));
-        const heights = kernel.copyOut(logDensities(kernel, target, kernel.copyIn(points), 2), 2);
-        return (
-          log(u) +
-          2 * Math.max(...points.map((x, i) => (heights[i] > -Infinity ? heights[i] - sampler.logPdf(x) : -Infinity)))
-        );
-      });
+  tailWarnings(power: 2 | 3): Warning[] {
+    const { sampler } = this;
     try {
-      if (!(logShare(UNREACHED_TAIL) > Math.max(...REACHED_TAILS.map(logShare)))) return [];
+      if (
+        !(sampler instanceof NamedDistribution
+          ? this.isLightAtQuantiles(sampler, power)
+          : isLightAlongRays(sampler, this.stated!, this.target, power))
+      )
+        return [];
     } catch (error) {
       // A formula may fail that far out, which says nothing.
       if (error instanceof WasmonteError) return [];
@@ -89,6 +86,20 @@ export class Proposal {
     const message =
       "The proposal's tails are too light for the target, so the errors are unreliable. Use a heavier one, such as studentT.";
     return [{ code: "dominant-sample", message }];
+  }
+
+  private isLightAtQuantiles(sampler: NamedDistribution, power: number): boolean {
+    const logShare = (u: number): number =>
+      withKernel((kernel) => {
+        const points = [fromLower(u), fromUpper(u)].map((level) => quantileAt(sampler.definition, level));
+        const heights = kernel.copyOut(logDensities(kernel, this.target, kernel.copyIn(points), 2), 2);
+        return (
+          log(u) +
+          power *
+            Math.max(...points.map((x, i) => (heights[i] > -Infinity ? heights[i] - sampler.logPdf(x) : -Infinity)))
+        );
+      });
+    return logShare(UNREACHED_TAIL) > Math.max(...REACHED_TAILS.map(logShare));
   }
 
   /** Its log-density at each point, in scratch memory. All are finite. */

@@ -31,6 +31,24 @@ type Factories = typeof MULTIVARIATE_SAMPLERS &
   typeof MULTIVARIATE_DENSITY_SAMPLERS &
   typeof GARS_SAMPLERS & { perfectSlice: typeof perfectSlice };
 
+/** Any string, though an editor still offers the known ones. */
+type Widened<Value> = Value extends string ? Value | (string & {}) : Value;
+
+type FieldNames<Type> = Type extends DistributionName ? Exclude<keyof DistributionSpec<Type>, "type"> : never;
+type FieldValue<Type, Field> = Type extends DistributionName
+  ? Widened<DistributionSpec<Type>[Field & keyof DistributionSpec<Type>]>
+  : never;
+
+/** The fields that a spec of this `type` may have. Only those of the named distributions are known. */
+type FieldsOf<Type> = [Type] extends [DistributionName]
+  ? { [Field in FieldNames<Type>]?: FieldValue<Type, Field> }
+  : SamplerSpec;
+
+/** Samplers by name, where `Types` is inferred as the `type` of each, so that a spec's wrong field does not compile. */
+export type CheckedSamplers<Types> = {
+  readonly [Name in keyof Types]: Sampler | VectorSampler | ({ type: Types[Name] } & FieldsOf<Types[Name]>);
+};
+
 /** Keeps a named distribution with a wrong field from passing as a spec of any other kind. */
 interface NoNamedDistribution<Type> {
   type: Exclude<Type, DistributionName>;

@@ -26,6 +26,14 @@ export const COORDINATE_MATRICES = ["$normals", "$uniforms"] as const;
 type Kind = 0 | 1;
 const [NORMAL, UNIFORM] = [0, 1] as const;
 
+/** More than a script has draws. */
+const REDRAWN_SITES = 1 << 24;
+
+/** What a ranking calls a draw: the input that it is from, or else its variable. */
+export function drawnName({ name, source, arguments: given }: DrawStatement): string {
+  return given ? name : source;
+}
+
 let restarted: Rng | undefined;
 
 /** The streams of one block, keyed by two words of `rng`. */
@@ -44,7 +52,14 @@ export class ScriptDraws implements DrawCompiler {
   private turnPlace: Register | undefined;
   private sites = 0;
 
-  constructor(private readonly inputs: ReadonlyMap<string, BlockSampler>) {}
+  /** Set while a draw of one of the `redrawn` is emitted. */
+  private isRedrawn = false;
+
+  /** The draws of the `redrawn`, by their `drawnName`, get other pseudo-random numbers, and the rest keep theirs. */
+  constructor(
+    private readonly inputs: ReadonlyMap<string, BlockSampler>,
+    private readonly redrawn: readonly string[] = [],
+  ) {}
 
   /** The rows of normals and of uniforms that a sample takes from its design, once the script has been emitted. */
   get coordinates(): number[] {
@@ -79,7 +94,11 @@ export class ScriptDraws implements DrawCompiler {
 
   /** A place that no other draw has. Turns are never negative. */
   place({ code, zero }: Emitter): Register {
-    return code.step("Place", this.turnPlace ?? zero, code.constant(-++this.sites));
+    return code.step(
+      "Place",
+      this.turnPlace ?? zero,
+      code.constant(-++this.sites - (this.isRedrawn ? REDRAWN_SITES : 0)),
+    );
   }
 
   uniform(emitter: Emitter): Register {
@@ -98,6 +117,14 @@ export class ScriptDraws implements DrawCompiler {
   }
 
   emit(emitter: Emitter, statement: DrawStatement): Register[] {
+    const { isRedrawn } = this;
+    this.isRedrawn ||= this.redrawn.includes(drawnName(statement));
+    const drawn = this.emitDraw(emitter, statement);
+    this.isRedrawn = isRedrawn;
+    return drawn;
+  }
+
+  private emitDraw(emitter: Emitter, statement: DrawStatement): Register[] {
     const { source, place, arguments: given } = statement;
     if (!given) return this.fromInput(emitter, statement);
     if (!Object.hasOwn(DISTRIBUTIONS, source)) {

@@ -232,6 +232,19 @@ function* cases(w) {
         INLINE,
       ),
   ];
+  const walk =
+    "x ~ normal(m, 1); for i in 1..3 { e ~ exponential(1); x = x + e; record path = x }; output x = x; output high = x if x > 4";
+  for (const rankInputs of ["spearman", "sobol"]) {
+    const job = {
+      script: walk,
+      scenarios: [{ m: 0 }, { m: 0.1 }],
+      quantiles: [0.1],
+      histogram: { bins: 3 },
+      rankInputs,
+    };
+    const sampling = rankInputs === "sobol" ? "sobol" : "antithetic";
+    yield [`estimate ranked by ${rankInputs}`, () => w.estimate({ ...job, sampling, samples: 4096, seed: 1 }, INLINE)];
+  }
   yield [
     "estimate",
     () =>

@@ -86,7 +86,7 @@ test.each([
       scenarios: [{ k: 1 }, { k: 2 }],
       proposals: { x: { ...x, sd: 1.5 } },
       ...{ selfNormalized: true, controlVariate: true, quantiles: [0.1, 0.9], histogram: { bins: 3 } },
-      ...{ sampling: "sobol", samples: 8192, tolerance: 1e-9, trace: true, keepValues: true },
+      ...{ sampling: "sobol", samples: 8192, tolerance: 1e-9, trace: true, keepValues: true, rankInputs: "sobol" },
     },
   ],
   ["replications that wait for their grid", replicate, { module: BEHAVE, replications: 30, quantiles: [0.5] }],

@@ -37,6 +37,7 @@ const jobFlags = flagsOf(without(estimateSchema.entries, "data"), {
     help: 'Sets of parameters to run on the same random numbers, such as [{"a":1},{"a":2}].',
   },
   keepValues: "Add each sample's outputs to the JSON or the workbook.",
+  rankInputs: "Rank the inputs of each output, by rank correlation or by their shares of its variance.",
   selfNormalized: "With --proposals, divide by the mean weight.",
   quantiles: "Levels, such as 0.5,0.99. Each gives a quantile and an expected shortfall.",
   histogram: {

@@ -11,8 +11,11 @@ import {
 } from "../../statistics/estimate.js";
 import type { Moments } from "../../statistics/moments.js";
 import { type Ratio, ratioError, ratioOf, sumOfSquares } from "../../statistics/ratio.js";
+import { allowForSkew, allowForTail, tailExponent } from "../../statistics/skewness.js";
+import type { QuantileEstimate } from "../../statistics/summary.js";
 import { estimateOutput, sampleMoments } from "../means.js";
 import { batchSizes, type SamplingStage } from "../partition.js";
+import { sideOf } from "../quantiles/tails.js";
 import { describeOutput } from "./held.js";
 import { isReplicated, type OutputsPlan } from "./plan.js";
 import type { OutputsState, OutputTally } from "./state.js";
@@ -64,7 +67,8 @@ function conditionalMean(standing: Standing, tally: OutputTally, entry: number):
     tally.count < FEWEST_PRESENT ? [{ code: "few-nonzero-samples", message }] : sampleWarnings(moments);
   if (!tally.conditional) {
     if (tally.count < 2) return withError(tally.count > 0 ? moments.mean : NaN, 0, tally.count, warnings);
-    return { ...estimateMean(moments, describeOutput(tally)), warnings };
+    const estimate = estimateMean(moments, describeOutput(tally));
+    return { ...estimate, interval: allowForSkew(estimate, moments), warnings };
   }
   const { value, residuals, sizes } = batchRatio(standing, tally);
   if (
@@ -74,7 +78,8 @@ function conditionalMean(standing: Standing, tally: OutputTally, entry: number):
     const message = "A few weights dominate among the samples that have this output, so its error is unreliable.";
     warnings.push({ code: "dominant-sample", message });
   }
-  return withError(value, sumOfSquares(residuals), sizes.filter(Boolean).length, warnings);
+  const estimate = withError(value, sumOfSquares(residuals), sizes.filter(Boolean).length, warnings);
+  return standing.plan.weighted ? estimate : { ...estimate, interval: allowForSkew(estimate, moments) };
 }
 
 /**
@@ -107,11 +112,24 @@ export function meanOf(standing: Standing, tally: OutputTally, entry: number): E
   return restored(standing, tally.centres?.[entry] ?? 0, estimate);
 }
 
+/** Moves the interval of an expected shortfall toward its tail. The moments must be those of the bare values. */
+export function allowForLongTail({ level, value, expectedShortfall }: QuantileEstimate, moments: Moments): void {
+  const { sign, chance } = sideOf(level);
+  const farthest = sign > 0 ? moments.highest : moments.lowest;
+  expectedShortfall.interval = allowForTail(expectedShortfall, {
+    side: sign,
+    pull: (sign * (farthest - value)) / (chance * moments.count),
+    asymmetry: 1,
+    exponent: tailExponent(moments, Math.abs(farthest - moments.mean)),
+  });
+}
+
 /** The mean of `tally` less that of `first`, with the error of the paired difference. */
 export function changeOf(standing: Standing, tally: OutputTally, first: OutputTally): Estimate {
   const [own, base] = [tally, first].map((output) => meanOf(standing, output, 0));
   if (!isConditional(standing, tally) && !isConditional(standing, first)) {
-    const estimate = estimateOutput(tally.change!, 0, standing.stage, describeOutput(tally));
+    const jumps = Float64Array.of(Math.max(tally.means.jumps?.[0] ?? 0, first.means.jumps?.[0] ?? 0));
+    const estimate = estimateOutput({ ...tally.change!, jumps }, 0, standing.stage, describeOutput(tally));
     return restored(standing, (tally.centres?.[0] ?? 0) - (first.centres?.[0] ?? 0), estimate);
   }
   const [a, b] = [tally, first].map((output) => batchRatio(standing, output));

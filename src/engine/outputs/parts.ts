@@ -30,6 +30,8 @@ export interface OutputPart extends OutputShape, OutputMoments {
   count: number;
   /** For each batch, Σ weight · value and Σ weight over its present samples. */
   ratioSums?: Float64Array;
+  /** With the first segment of a design that stratifies: the largest jump in a weighted sample. */
+  jump?: number;
   gridSums?: Float64Array;
   held?: HeldBlock[];
   /** With `keepValues`: the segment's values, for each entry in turn. */

@@ -2,11 +2,19 @@
 import { WasmonteError } from "../../errors.js";
 import { type Estimate, exactEstimate } from "../../statistics/estimate.js";
 import type { OutputSummary } from "../../statistics/summary.js";
-import { meetsTolerance, notConverged, type TracePoint, tracePoint } from "../means.js";
+import { meetsTolerance, notConverged, sampleMoments, type TracePoint, tracePoint } from "../means.js";
 import { batchSizes, samplesIn, type SamplingStage } from "../partition.js";
 import { estimateGrids } from "../quantiles/grid-sums.js";
 import type { RunReport } from "../results.js";
-import { changeOf, isConditional, meanOf, momentsBehind, restoreMean, type Standing } from "./output-means.js";
+import {
+  allowForLongTail,
+  changeOf,
+  isConditional,
+  meanOf,
+  momentsBehind,
+  restoreMean,
+  type Standing,
+} from "./output-means.js";
 import { checkSameShape } from "./parts.js";
 import { isReplicated, type OutputsPlan } from "./plan.js";
 import { emptyOutput, type OutputsState, type OutputTally, releaseHeld } from "./state.js";
@@ -114,9 +122,14 @@ function trimmed(values: Float64Array, length: number): Float64Array {
 
 /** A summary for each entry. Only a `final` one has the kept values. */
 function summariesOf(standing: Standing, tally: OutputTally, final: boolean): OutputSummary[] {
-  const { state, weighting } = standing;
+  const { plan, state, weighting } = standing;
   return distributionsOf(standing, tally).map((distribution, entry) => {
     const mean = meanOf(standing, tally, entry);
+    // Weights, a scale and antithetic pairs leave no moments of the bare values.
+    if (!plan.weighted && (tally.conditional || (plan.scale === 1 && !plan.paired))) {
+      const moments = sampleMoments(tally.uncontrolled ?? tally.means, entry);
+      distribution.quantiles?.forEach((quantile) => allowForLongTail(quantile, moments));
+    }
     const doubt = !isConditional(standing, tally) && tally.controlWarnings?.[entry];
     if (doubt && !mean.warnings.some(({ code }) => code === doubt.code)) mean.warnings.push({ ...doubt });
     const uneven = !tally.conditional && weighting?.histogramWarning();

@@ -4,6 +4,7 @@ import { type Address, type Kernel, withKernel } from "../../kernel/kernel.js";
 import { allocateRows, filledRows, rowAt } from "../../kernel/rows.js";
 import { addRow, MOMENTS_LENGTH } from "../../statistics/moments.js";
 import { applyControls } from "../control-variates.js";
+import { hidesJumps, JumpFinder } from "../jumps.js";
 import { batchOf } from "../means.js";
 import { type Segment, segmentAt } from "../partition.js";
 import { type GridSummer, gridSummer } from "../quantiles/grid-sums.js";
@@ -199,6 +200,22 @@ class SegmentSummer {
   }
 }
 
+function addJumps(plan: OutputsPlan, source: OutputSource, { scenarios }: SegmentOutputs): void {
+  const finders = scenarios.map((parts) => new Map(parts.map(({ name }) => [name, new JumpFinder()])));
+  source.sweep?.((kernel, block) => {
+    const weighed = allocateRows(kernel);
+    for (const [scenario, outputs] of block.scenarios.entries()) {
+      for (const { name, values, entries, present } of outputs) {
+        if (entries !== undefined || present !== undefined) continue;
+        finders[scenario].get(name)?.add(kernel, weighRow(kernel, plan, block, values, 0, weighed), block.count);
+      }
+    }
+  });
+  scenarios.forEach((parts, scenario) =>
+    parts.forEach((part) => (part.jump = finders[scenario].get(part.name)!.largest)),
+  );
+}
+
 /** Runs segment `index`. `setups` has those of each scenario, by name. */
 export function summarizeSegment(
   plan: OutputsPlan,
@@ -211,6 +228,8 @@ export function summarizeSegment(
   return withKernel((kernel) => {
     const summer = new SegmentSummer(kernel, plan, setups, segment);
     source.run({ index, ...segment }, (_, block) => summer.addBlock(block));
-    return summer.finish();
+    const outputs = summer.finish();
+    if (index === 0 && hidesJumps(plan)) addJumps(plan, source, outputs);
+    return outputs;
   });
 }

@@ -44,4 +44,6 @@ export interface OutputSource {
   run(segment: Segment & { index: number }, visit: BlockVisitor): void;
   /** Independent samples on other random numbers than the run's. The plan says how many, and in what chunks. */
   runPilot(range: { start: number; count: number }, visit: BlockVisitor, purpose: PilotPurpose): void;
+  /** Under a design that stratifies: the blocks of `sweepDiagonal`. */
+  sweep?(visit: BlockVisitor): void;
 }

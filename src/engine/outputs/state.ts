@@ -186,6 +186,7 @@ function addPart(plan: OutputsPlan, tally: OutputTally, part: OutputPart, segmen
         name === "change" ? batch : undefined,
       );
   }
+  if (part.jump) tally.means.jumps = Float64Array.of(part.jump);
   if (part.ratioSums) tally.ratioSums = addInto(tally.ratioSums, part.ratioSums);
   if (part.gridSums) addGridSums(tally, isReplicated(plan) ? batch! : 0, part.gridSums);
   if (part.held) {

@@ -66,6 +66,7 @@ function oldIdentity(
   { rows, estimation, totalled }: BookJob,
   { cut }: OldBook,
   [request, ...trades]: readonly OldTerms[],
+  shift?: number,
 ): object {
   const { steps, greeks, greekMethod = "auto" } = request;
   const simulated = new Set(cut.members.flat());
@@ -80,7 +81,13 @@ function oldIdentity(
     return {
       id,
       quantity,
-      terms: { ...contract, steps, driftShift: terms?.driftShift, greeks: greeks && [...new Set(greeks)], greekMethod },
+      terms: {
+        ...contract,
+        steps,
+        driftShift: shift ?? terms?.driftShift,
+        greeks: greeks && [...new Set(greeks)],
+        greekMethod,
+      },
     };
   });
   return { streams: null, totalled, rows: oldRows, study: studyIdentity(estimation, estimation) };
@@ -125,7 +132,12 @@ export const priceCheckpoint: CheckpointForm<BookJob, SequenceInput<FittedTrades
       ...["model", "product", "paths", "steps", "controlVariate", "driftShift", "greeks", "greekMethod"],
       ...[...VERSION_1_STREAM_OPTIONS, ...VERSION_1_SAMPLING_OPTIONS],
     ],
-    identities: (job, old, parts) => [oldIdentity(job, old, parts as OldTerms[])],
+    identities(job, old, parts) {
+      // It hashed the shift that "auto" chose, which may not be today's. For one trade, each choice can be tried.
+      const isOpen = (parts[0] as OldTerms).driftShift === "auto" && job.rows.length === 1;
+      const choices = Array.from({ length: isOpen ? 256 : 0 }, (_, i) => 12 * (i / 128 - 1));
+      return [undefined, ...choices].map((shift) => oldIdentity(job, old, parts as OldTerms[], shift));
+    },
     migrate(_job, { cut: { study, members }, place: { round, done, total } }) {
       // Its policies were of another kind, so the paths to come get new ones.
       if (round.input.first) return { fits: [], partition: savePartition(study.cut) };

@@ -10,7 +10,13 @@ import type { OutputsInput } from "../../engine/outputs/outputs-job.js";
 import type { OutputsState } from "../../engine/outputs/state.js";
 import { type Partition, segmentAt } from "../../engine/partition.js";
 import { justBelow } from "../../engine/quantiles/tails.js";
-import { foldIntoBatches, meansOfVersion1, savePartition } from "../../engine/saved-means.js";
+import {
+  foldIntoBatches,
+  meansOfVersion1,
+  restorePartition,
+  type SavedPartition,
+  savePartition,
+} from "../../engine/saved-means.js";
 import {
   studyIdentity,
   VERSION_1_SAMPLING_OPTIONS,
@@ -19,9 +25,11 @@ import {
   type Version1StudyTotal,
 } from "../../engine/version-1.js";
 import { type CheckpointForm, type Version1, VERSION_1_STREAM_OPTIONS } from "../../executors/checkpoint-form.js";
+import type { SequenceInput } from "../../executors/in-sequence.js";
 import { LANES } from "../../kernel/rows.js";
 import { sum } from "../../numerics/basic.js";
-import type { EstimateJob } from "./estimate-job.js";
+import { estimateDefinition, type EstimateJob } from "./estimate-job.js";
+import type { Rankings } from "./ranking/ranking-job.js";
 
 interface OldPilot {
   centre: number;
@@ -128,12 +136,53 @@ function migrate({ integrand, statistics }: EstimateJob, { cut: { study }, place
   };
 }
 
-export const estimateCheckpoint: CheckpointForm<EstimateJob, OutputsInput, OutputsState, SavedOutputs, OldEstimate> = {
-  save: ({ statistics }, progress) => saveOutputs(statistics, progress),
+/** While the inputs are ranked: each output's sums over each batch, and the chunks and blocks that they hold. */
+interface SavedRanking {
+  partition: SavedPartition;
+  chunks: number;
+  done: number;
+  blocks: number;
+  sums: { name: string; batches: Float64Array[] }[];
+}
 
-  restore(job, saved) {
-    const { statistics, ...progress } = restoreOutputs(job.statistics, saved);
-    return { job: { ...job, statistics, design: { ...job.design, partition: statistics.partition } }, ...progress };
+/** After that, the `ranking` of each output as the result gives it. */
+type SavedEstimate = SavedRanking | (SavedOutputs & { rankings?: Rankings });
+
+export const estimateCheckpoint: CheckpointForm<
+  EstimateJob,
+  SequenceInput<Rankings>,
+  unknown,
+  SavedEstimate,
+  OldEstimate
+> = {
+  save({ statistics }, { round, done, total }) {
+    const { input, chunks } = round;
+    if (input.first) {
+      const { sums, blocks } = total as Pick<SavedRanking, "sums" | "blocks">;
+      return { partition: savePartition(statistics.partition), chunks, done, blocks, sums };
+    }
+    const progress = { round: { ...round, input: input.input as OutputsInput }, done, total: total as OutputsState };
+    return { ...saveOutputs(statistics, progress), rankings: input.found };
+  },
+
+  restore(planned, saved) {
+    const partition = restorePartition(saved.partition);
+    const job = {
+      ...planned,
+      design: { ...planned.design, partition },
+      statistics: { ...planned.statistics, partition },
+    };
+    if ("sums" in saved) {
+      const { chunks, done, blocks, sums } = saved;
+      return { job, round: { ...estimateDefinition.firstRound(job), chunks }, done, total: { sums, blocks } };
+    }
+    const { round, done, total } = restoreOutputs(job.statistics, saved);
+    return {
+      job,
+      round: { ...round, input: { first: false, input: round.input, found: saved.rankings ?? [] } },
+      done,
+      total,
+    };
   },
 
   version1: {

@@ -7,8 +7,9 @@ import type { Address, Kernel } from "../../kernel/kernel.js";
 import { allocateRows } from "../../kernel/rows.js";
 import type { Layout } from "../../samplers/core/draws.js";
 
-/** An expression; or a function of the variables and parameters by name, which keeps the job on the calling thread. */
-export type Formula = string | ((variables: Record<string, number>) => number | boolean);
+/** An expression; or a function of the variables and of the parameters, which keeps the job on the calling thread. */
+export type Formula<Parameters = Readonly<Record<string, number>>> =
+  string | ((variables: Record<string, number>, parameters: Parameters) => number | boolean);
 
 export interface NamedFormula {
   name: string;
@@ -17,7 +18,17 @@ export interface NamedFormula {
   formula: Formula;
 }
 
+/** How a script is run to rank its inputs. All its draws are then pseudo-random, and it reads no design. */
+export interface RankingUse {
+  /** The draws that get other numbers, by the input that they are from or else by their variable. */
+  redrawn?: readonly string[];
+  /** Whether the rows of `shownDraws` come after the outputs. */
+  showsDraws?: boolean;
+}
+
 export interface Evaluator {
+  /** The variables that a script draws once in each sample, if they were asked for. */
+  shownDraws?: string[];
   /** The normals and uniforms that it reads itself, besides those of the inputs. */
   layout: Pick<Layout, "normals" | "uniforms">;
   /** A guess at the nanoseconds of a sample. */
@@ -44,7 +55,7 @@ function callEach(
 ): Address {
   const columns = rows.map((row) => kernel.copyOut(row, count));
   const results = Float64Array.from({ length: count }, (_, lane) => {
-    const result = formula({ ...parameters, ...Object.fromEntries(names.map((name, i) => [name, columns[i][lane]])) });
+    const result = formula(Object.fromEntries(names.map((name, i) => [name, columns[i][lane]])), parameters);
     if (typeof result === "number" || typeof result === "boolean") return Number(result);
     throw invalid(field, result, "a function that returns a number or a boolean");
   });

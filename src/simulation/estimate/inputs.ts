@@ -14,12 +14,12 @@ import { joint, type JointOptions } from "../../samplers/multivariate/joint.js";
 import { marginalOf } from "../../samplers/multivariate/marginal.js";
 
 /** A sampler as plain data; or itself, if it was built from a JavaScript function. */
-export type LawSource = SamplerSpec | BlockSampler;
+export type SamplerSource = SamplerSpec | BlockSampler;
 
 export interface InputSpecs {
-  inputs: Record<string, LawSource>;
-  copula?: LawSource;
-  proposals: Record<string, LawSource>;
+  inputs: Record<string, SamplerSource>;
+  copula?: SamplerSource;
+  proposals: Record<string, SamplerSource>;
 }
 
 /** Some of the variables, drawn together. */
@@ -27,13 +27,15 @@ interface Source {
   sampler: BlockSampler;
   names: string[];
   field: string;
-  /** The input's own law, where the sampler is a proposal for it. */
+  /** The input's own distribution, where the sampler is a proposal for it. */
   target?: NamedDistribution;
 }
 
 export interface Inputs {
   /** A vector input `x` gives `x1`, `x2`, … */
   names: string[];
+  /** For each name, the input that gives it. */
+  owners: string[];
   /** The rows of uniforms that `rows` reads. None, if it draws from the stream. */
   uniforms: number;
   /** A row for each name, and the likelihood ratios if there are proposals. */
@@ -47,10 +49,10 @@ const MAX_VARIABLES = 10_000;
 
 function densityOf(sampler: BlockSampler, field: string): NamedDistribution {
   if (sampler instanceof NamedDistribution) return sampler;
-  throw invalid(field, sampler, "a named law with a density, for importance sampling");
+  throw invalid(field, sampler, "a named distribution with a density, for importance sampling");
 }
 
-function proposed(name: string, input: BlockSampler, source: LawSource): Source {
+function proposed(name: string, input: BlockSampler, source: SamplerSource): Source {
   const field = `proposals.${name}`;
   const sampler = restoreSampler(source, field);
   const [target, proposal] = [densityOf(input, `inputs.${name}`), densityOf(sampler, field)];
@@ -67,10 +69,11 @@ function sourcesOf({ inputs, copula, proposals }: InputSpecs): Source[] {
   const stray = Object.keys(proposals).find((name) => !Object.hasOwn(inputs, name) || copula);
   if (stray !== undefined) throw invalid("proposals", stray, "named after inputs, and used without a copula");
 
-  const sources = Object.entries(inputs).map(([name, law]): Source => {
+  const sources = Object.entries(inputs).map(([name, given]): Source => {
     const field = `inputs.${name}`;
-    const sampler = restoreSampler(law, field);
-    if (sampler.drawCount !== undefined) throw invalid(field, law, "a law with fixed parameters, not arrays of them");
+    const sampler = restoreSampler(given, field);
+    if (sampler.drawCount !== undefined)
+      throw invalid(field, given, "a distribution with fixed parameters, not arrays of them");
     if (Object.hasOwn(proposals, name)) return proposed(name, sampler, proposals[name]);
     const numbered = Array.from({ length: sampler.dimension }, (_, i) => `${name}${i + 1}`);
     return { sampler, names: sampler instanceof ScalarSampler ? [name] : numbered, field };
@@ -87,7 +90,7 @@ function sourcesOf({ inputs, copula, proposals }: InputSpecs): Source[] {
 function uniformsOf({ sampler, field }: Source): number {
   if (sampler instanceof ColumnSampler) return sampler.uniformsPerDraw;
   if ("invert" in sampler) return 1;
-  const message = `${field} has no quantile function, and every sampling but "pseudo" goes through inversion. Use "pseudo", or describe the law with pinv.`;
+  const message = `${field} has no quantile function, and every sampling but "pseudo" goes through inversion. Use "pseudo", or describe the distribution with pinv.`;
   throw new WasmonteError("unsupported", message, { field });
 }
 
@@ -130,6 +133,7 @@ export function inputsOf(specs: InputSpecs, byInversion: boolean): Inputs {
 
   return {
     names,
+    owners: specs.copula ? names : Object.keys(specs.inputs).flatMap((input, i) => sources[i].names.map(() => input)),
     uniforms: sum(widths),
     rows(kernel, { count, uniforms, rng }) {
       const matrix = allocateRows(kernel, names.length);

@@ -6,7 +6,7 @@ import type { Kernel } from "../../kernel/kernel.js";
 import { rowAt } from "../../kernel/rows.js";
 import { sum } from "../../numerics/basic.js";
 import type { Layout } from "../../samplers/core/draws.js";
-import { type Evaluator, formulaEvaluator, type NamedFormula } from "./evaluator.js";
+import { type Evaluator, formulaEvaluator, type NamedFormula, type RankingUse } from "./evaluator.js";
 import { type InputSpecs, inputsOf } from "./inputs.js";
 import { scriptEvaluator, type ScriptSpec, type TrialInputs } from "./script-evaluator.js";
 
@@ -34,14 +34,19 @@ export interface Integrand {
 const VARIABLE_COST = 5;
 
 /** A control's mean is known under one set of parameters, so only the first scenario gives them, after its outputs. */
-function evaluatorOf(spec: IntegrandSpec, names: readonly string[], scenario: number): Evaluator {
+export function evaluatorOf(
+  spec: IntegrandSpec,
+  names: readonly string[],
+  scenario: number,
+  ranking?: RankingUse,
+): Evaluator {
   const parameters = spec.scenarios[scenario];
   const controls = scenario === 0 ? spec.controls : [];
   if (!spec.script)
     return { ...formulaEvaluator([...spec.outputs, ...controls], names, parameters), width: spec.outputs.length };
   const forTrial: TrialInputs = (kernel, rng, count) =>
     inputsOf(spec, false).rows(kernel, { count, rng, uniforms: NO_ADDRESS }).variables;
-  return scriptEvaluator(spec.script, controls, { names, forTrial }, parameters);
+  return scriptEvaluator(spec.script, controls, { names, forTrial }, parameters, ranking);
 }
 
 /** Checks the spec, and throws if it is wrong. */

@@ -3,12 +3,12 @@ import { sampleCountField, estimationFields } from "../../engine/estimation.js";
 import { MAX_CONTROLS, MAX_SCENARIOS, outputFields, rangeField } from "../../engine/outputs/plan.js";
 import { dataField, namedField, parametersField } from "../../expression/index.js";
 import type { Sampler, SamplerSpec, VectorSampler } from "../../samplers/core/sampler.js";
-import { either, field, flag, listOf, nested, real, text } from "../../validation/fields.js";
+import { either, field, flag, listOf, nested, oneOf, real, text } from "../../validation/fields.js";
 import type { Formula } from "./evaluator.js";
 
-type Law = Sampler | VectorSampler | SamplerSpec;
+type InputSampler = Sampler | VectorSampler | SamplerSpec;
 
-const lawField = nested<Law>("a sampler, or its description with a type");
+const samplerField = nested<InputSampler>("a sampler, or its description with a type");
 const formulaField = field<Formula>({ kinds: ["text"], expected: "an expression or a function" }, (x) =>
   ["string", "function"].includes(typeof x),
 );
@@ -26,9 +26,9 @@ const { seed, generator, streams, sampling, directions } = estimationFields;
 
 export const estimateSchema = v.strictObject({
   /** Independent random inputs, by name. A vector `x` gives the variables `x1`, `x2`, … */
-  inputs: v.optional(namedField(lawField, 10_000)),
+  inputs: v.optional(namedField(samplerField, 10_000)),
   /** Joins the `inputs`, in their order. */
-  copula: v.optional(lawField),
+  copula: v.optional(samplerField),
   /** Variables to integrate over, each with its range: the result is then the integral. */
   box: v.optional(namedField(anyRangeField, 10_000)),
   /** What to average: an expression or a function of the variables, or up to 100 of them by name. */
@@ -50,8 +50,10 @@ export const estimateSchema = v.strictObject({
     either(flag(), listOf(nested<v.InferInput<typeof controlSchema>>("a { value, mean }"), MAX_CONTROLS)),
     false,
   ),
-  /** Importance sampling: the laws to draw some of the inputs from, in place of their own. */
-  proposals: v.optional(namedField(lawField, 10_000)),
+  /** Importance sampling: the distributions to draw some of the inputs from, in place of their own. */
+  proposals: v.optional(namedField(samplerField, 10_000)),
+  /** Ranks the inputs of each output, for a tornado chart: by rank correlation, or by their shares of its variance. */
+  rankInputs: v.optional(oneOf(["spearman", "sobol"])),
   /** Whether to divide by the mean weight, which trades a bias of order 1 / samples for less variance. Default: false. */
   selfNormalized: v.optional(flag(), false),
 });

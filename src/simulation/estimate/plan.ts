@@ -23,9 +23,10 @@ import { NamedDistribution } from "../../samplers/distributions/parts/distributi
 import { parseOptions } from "../../validation/parse.js";
 import type { EstimateJob } from "./estimate-job.js";
 import type { Formula, NamedFormula } from "./evaluator.js";
-import type { LawSource } from "./inputs.js";
+import type { SamplerSource } from "./inputs.js";
 import { integrandOf, type IntegrandSpec } from "./integrand.js";
 import { controlSchema, type EstimateOptions, estimateSchema } from "./options.js";
+import { planRanking } from "./ranking/ranking-job.js";
 import { splitInputs } from "./script-evaluator.js";
 
 /** Errors of quantiles and histograms come from blocks of samples, and need a few. */
@@ -38,7 +39,7 @@ const LARGEST_USUAL_PILOT = 65_536;
 class Packer {
   localField: string | undefined;
 
-  law(sampler: BlockSampler, field: string): LawSource {
+  sampler(sampler: BlockSampler, field: string): SamplerSource {
     try {
       return sampler.toJSON();
     } catch (error) {
@@ -48,8 +49,8 @@ class Packer {
     }
   }
 
-  laws(samplers: Record<string, BlockSampler>, owner: string): Record<string, LawSource> {
-    return mapValues(samplers, (sampler, name) => this.law(sampler, `${owner}.${name}`));
+  samplers(samplers: Record<string, BlockSampler>, owner: string): Record<string, SamplerSource> {
+    return mapValues(samplers, (sampler, name) => this.sampler(sampler, `${owner}.${name}`));
   }
 
   formula<T>(formula: T, field: string): T {
@@ -64,9 +65,9 @@ function mapValues<A, B>(record: Readonly<Record<string, A>>, map: (value: A, na
 
 function naturalControls(inputs: Record<string, BlockSampler>, volume: number): { formula: string; mean: number }[] {
   return Object.entries(inputs)
-    .flatMap(([name, law]) =>
-      law instanceof NamedDistribution && Number.isFinite(law.variance)
-        ? { formula: name, mean: volume * law.mean }
+    .flatMap(([name, given]) =>
+      given instanceof NamedDistribution && Number.isFinite(given.variance)
+        ? { formula: name, mean: volume * given.mean }
         : [],
     )
     .slice(0, MAX_CONTROLS);
@@ -129,7 +130,7 @@ export function planEstimate(given: EstimateOptions, savedSeed: PlainSeed | unde
   if (!(volume > 0 && volume < Infinity)) throw invalid("box", volume, "of a volume that a double can hold");
 
   const samplers = {
-    ...mapValues(inputs, (law, name) => restoreSampler(law, `inputs.${name}`)),
+    ...mapValues(inputs, (given, name) => restoreSampler(given, `inputs.${name}`)),
     ...mapValues(box, ([min, max]) => restoreSampler({ type: "uniform", min, max })),
   };
   const packer = new Packer();
@@ -153,14 +154,14 @@ export function planEstimate(given: EstimateOptions, savedSeed: PlainSeed | unde
     );
   }
   const integrand: IntegrandSpec = {
-    inputs: packer.laws(variables, "inputs"),
+    inputs: packer.samplers(variables, "inputs"),
     script:
       script === undefined
         ? undefined
-        : { text: script, data: copyData(options.data), samplers: packer.laws(drawn, "inputs") },
-    copula: copula && packer.law(restoreSampler(copula, "copula"), "copula"),
-    proposals: packer.laws(
-      mapValues(proposals, (law, name) => restoreSampler(law, `proposals.${name}`)),
+        : { text: script, data: copyData(options.data), samplers: packer.samplers(drawn, "inputs") },
+    copula: copula && packer.sampler(restoreSampler(copula, "copula"), "copula"),
+    proposals: packer.samplers(
+      mapValues(proposals, (given, name) => restoreSampler(given, `proposals.${name}`)),
       "proposals",
     ),
     outputs: Object.entries(lone ? { value } : (value ?? {})).map(([name, formula]) => {
@@ -187,5 +188,7 @@ export function planEstimate(given: EstimateOptions, savedSeed: PlainSeed | unde
     scale: volume,
   });
   statistics.gridPilotSize = gridPilotSize(statistics, width);
-  return { streams, design, statistics, integrand, localField: packer.localField };
+  const run = { outputs: Math.max(integrand.outputs.length, 1), cost, openEnded: options.tolerance !== undefined };
+  const ranking = options.rankInputs && planRanking(options.rankInputs, { design, integrand }, run);
+  return { streams, design, statistics, integrand, ranking, localField: packer.localField };
 }

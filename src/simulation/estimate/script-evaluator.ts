@@ -7,7 +7,7 @@ import { sum } from "../../numerics/basic.js";
 import { createRng } from "../../random/create-rng.js";
 import type { Rng } from "../../random/rng.js";
 import { restoreSampler } from "../../samplers/distribution.js";
-import { COORDINATE_MATRICES, openStreams, ScriptDraws } from "../../script/draws.js";
+import { COORDINATE_MATRICES, drawnName, openStreams, ScriptDraws } from "../../script/draws.js";
 import {
   allStatements,
   errorAt,
@@ -20,14 +20,14 @@ import {
   type Statement,
 } from "../../script/index.js";
 import { CompiledScript, emitScript } from "../../script/script.js";
-import type { Evaluator, NamedFormula } from "./evaluator.js";
-import type { LawSource } from "./inputs.js";
+import type { Evaluator, NamedFormula, RankingUse } from "./evaluator.js";
+import type { SamplerSource } from "./inputs.js";
 
 export interface ScriptSpec {
   text: string;
   data: Record<string, Float64Array>;
   /** The inputs that `~` draws from. */
-  samplers: Record<string, LawSource>;
+  samplers: Record<string, SamplerSource>;
 }
 
 /** Draws the inputs that a script reads as variables, for a trial run. */
@@ -86,6 +86,32 @@ export function splitInputs<Input>(
   return { variables: where((name) => !drawn.has(name) || isRead(name)), drawn: where((name) => drawn.has(name)) };
 }
 
+/** The `drawnName` of each of a script's draws. */
+export function drawnInputs(text: string): string[] {
+  return allStatements(statementsOf(text, [])).flatMap((statement) =>
+    statement.kind === "draw" ? drawnName(statement) : [],
+  );
+}
+
+/** Keeps the first value of each variable that is drawn outside every loop and branch. */
+function withDrawsShown(
+  statements: readonly Statement[],
+  draws: ScriptDraws,
+): { statements: Statement[]; shown: string[] } {
+  const shown: string[] = [];
+  const keep = (name: string): Statement[] =>
+    shown.includes(name)
+      ? []
+      : (shown.push(name), [{ kind: "assign", name: `$drawn ${name}`, value: parseFormula(name, "script") }]);
+  return {
+    statements: statements.flatMap((each) => [
+      each,
+      ...(each.kind === "draw" ? draws.namesOf(each).flatMap(keep) : []),
+    ]),
+    shown,
+  };
+}
+
 function firstOfEach<T extends { name: string }>(statements: T[]): T[] {
   const seen = new Set<string>();
   return statements.filter(({ name }) => !seen.has(name) && seen.add(name));
@@ -134,8 +160,16 @@ export function scriptEvaluator(
   controls: readonly NamedFormula[],
   inputs: { names: readonly string[]; forTrial: TrialInputs },
   parameters: Readonly<Record<string, number>>,
+  ranking?: RankingUse,
 ): Evaluator {
-  const statements = statementsOf(text, controls);
+  const draws = new ScriptDraws(
+    new Map(Object.entries(samplers).map(([name, spec]) => [name, restoreSampler(spec, `inputs.${name}`)])),
+    ranking?.redrawn,
+  );
+  const written = statementsOf(text, controls);
+  const { statements, shown } = ranking?.showsDraws
+    ? withDrawsShown(written, draws)
+    : { statements: written, shown: [] };
   const all = allStatements(statements);
   const given = all.filter((statement) => statement.kind === "output");
   const [outputs, records] = [firstOfEach(given), firstOfEach(all.filter((statement) => statement.kind === "record"))];
@@ -145,10 +179,8 @@ export function scriptEvaluator(
     ...outputs.map(({ name }) => outputName(name)),
     ...[...conditional].map(presenceName),
     ...controls.map(({ name }) => `$control ${name}`),
+    ...shown.map((name) => `$drawn ${name}`),
   ];
-  const draws = new ScriptDraws(
-    new Map(Object.entries(samplers).map(([name, spec]) => [name, restoreSampler(spec, `inputs.${name}`)])),
-  );
   const emitted = emitScript(statements, {
     parameters,
     data,
@@ -166,7 +198,7 @@ export function scriptEvaluator(
     throw errorAt(unsure.place, `some samples may not reach the output ${show(unsure.name)}`, remedy);
   }
   const script = new CompiledScript(emitted);
-  const [normals, uniforms] = draws.coordinates;
+  const [normals, uniforms] = ranking ? [0, 0] : draws.coordinates;
 
   // A trial finds the length of each series, and meets an endless loop while that is cheap.
   const { lengths, work } = withKernel((kernel) => {
@@ -195,6 +227,7 @@ export function scriptEvaluator(
     layout: { normals, uniforms },
     cost: INSTRUCTION_COST * work,
     width: outputs.length + sum(lengths),
+    shownDraws: shown,
     evaluate(kernel, block, variables) {
       const { count } = block;
       const series = lengths.map((rows) => ({ address: allocateRows(kernel, rows), rows }));
@@ -221,6 +254,7 @@ export function scriptEvaluator(
           lengths[i] > 0 ? { name, values: series[i].address, entries: lengths[i] } : [],
         ),
         ...controls.map(({ name }) => ({ name, values: rowOf(`$control ${name}`) })),
+        ...shown.map((name) => ({ name, values: rowOf(`$drawn ${name}`) })),
       ];
     },
   };

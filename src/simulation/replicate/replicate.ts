@@ -1,5 +1,6 @@
 import type * as v from "valibot";
 import { platform } from "#platform";
+import type { SummaryFor } from "../../engine/outputs/asked.js";
 import { planOutputs } from "../../engine/outputs/plan.js";
 import { evenPartition } from "../../engine/partition.js";
 import { invalid, WasmonteError } from "../../errors.js";
@@ -14,7 +15,7 @@ import { parseOptions } from "../../validation/parse.js";
 import { controlSchema, replicateSchema, type SharedOptions, type SourceOption } from "./options.js";
 import { replicateCheckpoint } from "./replicate-checkpoint.js";
 import { defineReplicate, replicateDefinition, type ReplicateJob } from "./replicate-job.js";
-import type { ReplicateResult, ResultFor, Returnable, SummaryFor } from "./simulation.js";
+import type { ReplicateResult, ResultFor, Returnable } from "./simulation.js";
 
 /** A replication may take a microsecond or an hour, so chunks stay single until there are plenty to go round. */
 const PLENTY_OF_CHUNKS = 4096;

@@ -1,4 +1,5 @@
 // A user's simulation and its results, as types. The names of the fields that it returns carry through to the result.
+import type { IfAsked } from "../../engine/outputs/asked.js";
 import type { OutputsResult } from "../../engine/outputs/results.js";
 import type { Rng } from "../../random/rng.js";
 import type { PlainSeed } from "../../random/seed.js";
@@ -67,16 +68,6 @@ export interface ReplicateResult extends Omit<OutputsResult, "effectiveSampleSiz
   replications: number;
   seed: PlainSeed;
 }
-
-/** Makes a field required if its option was given. */
-type IfAsked<Option, Fields> = [Option] extends [object | true] ? Fields : unknown;
-type Has<Name extends keyof OutputSummary> = Required<Pick<OutputSummary, Name>>;
-
-/** An output's estimate, with the fields that these options ask for. */
-export type SummaryFor<Quantiles, Histogram, KeepValues> = OutputEstimate &
-  IfAsked<Quantiles, Has<"quantiles">> &
-  IfAsked<Histogram, Has<"histogram">> &
-  IfAsked<KeepValues, Has<"values">>;
 
 type ScenarioList<Output, Summary, Control> = (ScenarioOf<Output, Summary, Control> & {
   /** Each output's mean less that of the first scenario, with the error of the paired difference. */

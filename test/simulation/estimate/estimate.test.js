@@ -237,3 +237,35 @@ test("weights that have collapsed give a warning, unless the output is zero wher
     expect([warningCodes(outputs.mean), warningCodes(outputs.tail)]).toEqual([["dominant-sample"], []]);
   }
 });
+
+test.each(["pseudo", "antithetic", "sobol"])("scenarios share their random numbers under %s", async (sampling) => {
+  const job = {
+    inputs: { x },
+    value: { call: "max(x - k, 0)", own: ({ x }, { k }) => k + x },
+    sampling,
+    samples: 50_000,
+    controlVariate: true,
+  };
+  const { outputs, scenarios } = await run({ ...job, parameters: { k: 0 }, scenarios: [{}, { k: 0.01 }] });
+  expect(outputs).toEqual((await run({ ...job, parameters: { k: 0 } })).outputs);
+  const { changes, outputs: moved } = scenarios[1];
+  expect(changes.call.value).toBeCloseTo(moved.call.value - outputs.call.value, 12);
+  // E[max(x − k, 0)] falls by k / 2 − φ(0) · k² / 2.
+  expectNear(changes.call, -0.00498005305, { maxError: 2e-5, slack: 1e-9 });
+  expect(changes.own.value).toBeCloseTo(0.01, 12);
+  await expect(run({ ...job, parameters: { k: 0 }, scenarios: [{}, { K: 1 }] })).rejects.toThrow(
+    refusal("invalid-argument", '"K"'),
+  );
+});
+
+test("kept values and weights give the estimate back", async () => {
+  const { value, values, weights, samples } = await run({
+    inputs: { x },
+    value: "x^2",
+    proposals: { x: normal({ sd: 2 }) },
+    tolerance: 0.005,
+    keepValues: true,
+  });
+  expect([values.length, weights.length]).toEqual([samples, samples]);
+  expect(values.reduce((sum, y, i) => sum + y * weights[i], 0) / samples).toBeCloseTo(value, 12);
+});
