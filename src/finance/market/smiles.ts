@@ -84,7 +84,7 @@ export class SmileTable {
       const prices = doublesAt(levels);
       for (let cell = 0; points !== knots && cell <= lastCell; cell++)
         prices[cell] = exp((cell - cellShift) / cellScale);
-      doublesAt(ends).set([...knots.flatMap((knot, i) => [knot, points[i]]), Infinity, 0]);
+      doublesAt(ends).set([...knots.flatMap((knot, i) => [knot, points[i]]), Infinity, Infinity]);
       lines.forEach((line, i) => writePieces(doublesAt(earlier + bytesOf(PIECE_DOUBLES * pieces * i)), points, line));
     });
     this.table = new Table(f64);

@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { closedForm, price, priceBook } from "../../../src/index.js";
 import { fixture } from "../../support/fixtures.js";
-import { CALL, INLINE, warningCodes } from "../../support/prices.js";
+import { CALL, expectNear, INLINE, warningCodes } from "../../support/prices.js";
 import { refusal } from "../../support/refusal.js";
 
 const RATE = 0.03;
@@ -139,23 +139,24 @@ test("a vanilla's Greeks are Black's, since its quote keeps its strike and its e
   }
 });
 
-test("a vanilla's vega sits at its own node", async () => {
+// At two years many paths are beyond the outer strikes.
+test.each([
+  ["AAA-91-90", 0, 5],
+  ["BBB-730-100", 3, 7],
+])("the vega of %s sits at its own node, and adds up to Black's", async (id, row, column) => {
   const { market, trades } = fixture("market");
-  const { trade, vega } = trades.find((row) => row.trade.id === "AAA-365-100");
-  const quotes = market.underlyings.AAA.impliedVolatility;
-  async function vegaAt(row, column) {
-    const [up, down] = await Promise.all(
-      [1e-5, -1e-5].map((by) => {
-        const values = quotes.values.with(row, quotes.values[row].with(column, quotes.values[row][column] + by));
-        const underlyings = { AAA: { spot: 100, impliedVolatility: { ...quotes, values } } };
-        const job = { market: { ...market, underlyings }, underlying: "AAA", product: trade.product };
-        return price({ ...job, paths: 1 << 15, steps: 200, sampling: "sobol", seed: 1 }, INLINE);
-      }),
-    );
-    return (up.value - down.value) / 2e-5 / vega;
+  const { trade, vega } = trades.find((each) => each.trade.id === id);
+  const { underlying, product } = trade;
+  const surfacePath = `market.underlyings.${underlying}.impliedVolatility`;
+  const job = { market, underlying, product, paths: 1 << 16, seed: 1, sensitivities: [surfacePath] };
+  const nodes = Object.entries((await price(job, INLINE)).sensitivities);
+  expect(nodes.reduce((sum, [, { value }]) => sum + value, 0) / vega).toBeCloseTo(1, 1);
+  for (const [key, { value, stdError }] of nodes) {
+    const own = key === `${surfacePath}.values[${row}][${column}]`;
+    // Euler's last steps blur the strike, which hands a little of the vega to its neighbours.
+    const slack = key.includes(`values[${row}]`) ? 0.1 : 0.01;
+    expectNear({ value: value / vega, stdError: stdError / vega }, Number(own), { slack, maxError: 0.2 });
   }
-  const shares = [await vegaAt(2, 7), await vegaAt(2, 6), await vegaAt(1, 7)];
-  expect(shares).toEqual([1, 0, 0].map((share) => expect.toSatisfy((x) => Math.abs(x - share) < 0.15)));
 });
 
 test.each([
