@@ -70,6 +70,29 @@ def jax_asian(generator):
     return f"JAX {jax.__version__}", paths * FIXINGS, lambda: price(key).block_until_ready()
 
 
+def jax_asian_gradient(generator):
+    """jax.grad of the same Asian, by the spot, the rate and a volatility for each step."""
+    import jax
+    import jax.numpy as jnp
+
+    jax.config.update("jax_enable_x64", True)
+    paths, dt = 1 << 12, 1 / FIXINGS
+
+    def price(spot, rate, volatilities, key):
+        def step(state, inputs):
+            volatility, normals = inputs
+            logs = state[0] + (rate - volatility**2 / 2) * dt + volatility * np.sqrt(dt) * normals
+            return (logs, state[1] + jnp.exp(logs)), None
+
+        normals = jax.random.normal(key, (FIXINGS, paths))
+        (_, levels), _ = jax.lax.scan(step, (jnp.zeros(paths), jnp.zeros(paths)), (volatilities, normals))
+        return jnp.exp(-rate) * jnp.maximum(spot * levels / FIXINGS - STRIKE, 0).mean()
+
+    gradient = jax.jit(jax.grad(price, argnums=(0, 1, 2)))
+    arguments = float(SPOT), RATE, jnp.full(FIXINGS, VOLATILITY), jax.random.key(1, impl=generator)
+    return f"JAX {jax.__version__}", paths * FIXINGS, lambda: jax.block_until_ready(gradient(*arguments))
+
+
 def quantlib_market():
     """QuantLib, today's date, and flat curves on which 360 days are a year."""
     import QuantLib as ql
