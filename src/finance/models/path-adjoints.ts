@@ -7,14 +7,14 @@ import type { Paths } from "./paths.js";
 /** A matrix of sums. A row that nothing was added to is zero, and costs nothing. */
 export class AdjointRows {
   private readonly matrix: Address;
-  private readonly written: Uint8Array;
+  private readonly written: boolean[];
 
   constructor(
     private readonly paths: Paths,
     rows: number,
   ) {
     this.matrix = allocateRows(paths.kernel, rows);
-    this.written = new Uint8Array(rows);
+    this.written = new Array<boolean>(rows).fill(false);
   }
 
   /** The row, or nothing if it is zero. */
@@ -31,7 +31,7 @@ export class AdjointRows {
       else kernel.wasm.addProductBlock(x, y, out, out, count, scale);
     } else if (y === undefined) kernel.wasm.affineBlock(x, out, count, scale, 0);
     else kernel.wasm.scaledProductBlock(x, y, out, count, scale);
-    this.written[row] = 1;
+    this.written[row] = true;
   }
 }
 
@@ -50,6 +50,7 @@ export class PathAdjoints {
   /** By the logarithm of each row's discount factor. */
   readonly deflators: AdjointRows;
   private readonly weighted: Address;
+  private readonly prices: Address;
 
   /** `weights` multiply each path's derivatives, as its likelihood ratio does under a drift shift. */
   constructor(
@@ -62,6 +63,7 @@ export class PathAdjoints {
     this.variances = states.map(() => new AdjointRows(paths, steps));
     this.deflators = new AdjointRows(paths, steps + 1);
     this.weighted = allocateRows(paths.kernel);
+    this.prices = allocateRows(paths.kernel);
   }
 
   /** The same sums, for a payoff that sees only the first rows of the paths, and whose value is multiplied by `factors`. */
@@ -74,7 +76,8 @@ export class PathAdjoints {
   /** By `paths.spot(row, asset)`. */
   addToSpot(row: number, asset: number, slopes: Address, scale = 1): void {
     const { paths } = this;
-    const perState = paths.data.scale === "log" ? paths.spot(row, asset) : undefined;
+    // Keeping every row of prices would crowd the paths out of the cache.
+    const perState = paths.data.scale === "log" ? paths.spotIn(this.prices, row, asset) : undefined;
     this.states[asset].add(row, scale, this.weigh(slopes), perState);
   }
 
