@@ -5,6 +5,7 @@ import { firstOutputs } from "../../engine/tally.js";
 import { WasmonteError } from "../../errors.js";
 import { agreementWarning, type Estimate, exactEstimate, notFinite, type Warning } from "../../statistics/estimate.js";
 import type { GreekName } from "../risk/greek.js";
+import { NO_INPUT } from "../risk/plan.js";
 import { biasReport } from "./bias-report.js";
 import { BookRisk } from "./book-risk.js";
 import { type BookJob, type Row, tradeError, weightOf } from "./plan-book.js";
@@ -63,6 +64,10 @@ function tradePrice(
   let output = 1;
   const greeks = greekLengths.map((length, index): [GreekName, Greek] => {
     const name = terms!.greeks![index];
+    if (length === NO_INPUT) {
+      output++;
+      return [name, { value: 0, stdError: 0 }];
+    }
     const parts = Array.from({ length: Math.max(length, 1) }, () => greekEstimate(result, output++, name));
     for (const { code, message } of parts.flatMap((part) => part.warnings)) {
       if (!warnings.some((known) => known.code === code)) warnings.push({ code, message: `For ${name}: ${message}` });

@@ -46,6 +46,7 @@ export class RiskRequest {
 
   /** Adds it to a trade's terms. With a market, a scenario resolves the `contract` again. */
   addTo(terms: Terms, context?: MarketContext, contract?: Omit<Contract, "controlVariate">): Terms {
+    if (context && terms.greeks) terms.inMarket = true;
     if (this.wantsSensitivities) {
       const key = context?.expired ? EXPIRED : context;
       if (!this.requests.has(key))

@@ -3,6 +3,7 @@ import { WasmonteError } from "../../errors.js";
 import { entryPath } from "../market/market.js";
 import { GREEK_INPUTS, type GreekName } from "../risk/greek.js";
 import { isUnder } from "../risk/inputs.js";
+import { NO_INPUT } from "../risk/plan.js";
 import type { BookJob, Row } from "./plan-book.js";
 
 /** Each takes half a kilobyte. */
@@ -41,7 +42,8 @@ function namesOf(
     for (let asset = 0; asset < Math.max(greekLengths[index], 1); asset++, number++) {
       names.push([number, { of: "greek", name }, 1]);
       // All the forwards of a model of interest rates are one underlying.
-      const underlying = underlyings[Math.min(asset, underlyings.length - 1)];
+      const underlying =
+        greekLengths[index] === NO_INPUT ? undefined : underlyings[Math.min(asset, underlyings.length - 1)];
       if (underlying !== undefined && ["spot", "volatility"].includes(GREEK_INPUTS[name]))
         names.push([number, { of: "greek", name, underlying }, 1]);
     }

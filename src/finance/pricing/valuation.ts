@@ -38,6 +38,7 @@ export interface Terms extends Pick<PricingOptions, "steps" | "driftShift" | "gr
   model: ModelSpec;
   product: ProductSpec;
   controlVariate: boolean | readonly ProductControl[];
+  inMarket?: boolean;
   sensitivities?: SensitivityRequest;
   scenarios?: ScenarioSet;
   /** With scenarios and a market: the trade as it was written, which each scenario resolves again. */
@@ -144,6 +145,7 @@ export function valuationOf(terms: Terms, policies?: readonly Policy[], grid?: r
     times,
     continuous,
     simulate: scheme.simulate,
+    inMarket: terms.inMarket,
   };
   const listed = model.spots.length > 1 || ("spot" in modelSpec && Array.isArray(modelSpec.spot));
   const method = exact ? "difference" : terms.greekMethod;

@@ -22,6 +22,8 @@ export interface Position {
   times: readonly number[];
   continuous: boolean;
   simulate: Scheme["simulate"];
+  /** Whether it is priced against a market, whose spots a model of interest rates does not depend on. */
+  inMarket?: boolean;
 }
 
 /** One block, already valued. */

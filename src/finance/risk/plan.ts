@@ -1,5 +1,7 @@
 // Picks a sound method for each Greek.
 import { invalid, WasmonteError } from "../../errors.js";
+import { LANES } from "../../kernel/rows.js";
+import { modelTypeOf } from "../models/models.js";
 import { byDifference } from "./difference.js";
 import { type Estimator, GREEK_INPUTS, type GreekName, type Position } from "./greek.js";
 import { byLikelihoodRatio, spotActsThroughFirstStep } from "./likelihood-ratio.js";
@@ -13,10 +15,13 @@ type Method = "pathwise" | "likelihood-ratio" | "difference";
 const MOST_SCORED_STEPS = 32;
 const MOST_SMOOTHED_DATES = 16;
 
+/** The length of a Greek by an input that the model lacks. It has one output, which is exactly 0. */
+export const NO_INPUT = -1;
+
 export interface GreekPlan {
   /** One for each output, Greek by Greek and then asset by asset. */
   estimators: Estimator[];
-  /** For each Greek, its number of assets; or 0, if it is one plain number. */
+  /** For each Greek, its number of assets; or 0, if it is one plain number; or `NO_INPUT`. */
   lengths: number[];
   /** How many of the estimators are differences. */
   differences: number;
@@ -82,6 +87,15 @@ export function planGreeks(
     difference: (name, asset) => byDifference(position, name, asset),
   };
   for (const name of names) {
+    if (
+      position.inMarket &&
+      GREEK_INPUTS[name] === "spot" &&
+      !modelTypeOf(position.spec).moved(position.spec, "spot", 0, 0)
+    ) {
+      plan.lengths.push(NO_INPUT);
+      plan.estimators.push(({ paths }) => paths.kernel.filled(LANES, 0));
+      continue;
+    }
     const method = usual === "pathwise" && !isPathwise(position, name, asked === "pathwise") ? "difference" : usual;
     plan.sweeps ||= method === "pathwise";
     const length = listed && ["spot", "volatility"].includes(GREEK_INPUTS[name]) ? position.model.spots.length : 0;
