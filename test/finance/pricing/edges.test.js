@@ -48,7 +48,8 @@ describe("a Bermudan's Greeks", () => {
   test("are the European's when there is one date", async () => {
     const model = { type: "hull-white", rate: 0.04, kappa: 0.1, volatility: 0.01 };
     const terms = { right: "call", strike: 0.04, end: 3 };
-    const rhoOf = async (product) => (await run(model, { ...terms, ...product }, { greeks: ["rho"] })).greeks.rho.value;
+    const rhoOf = async (product) =>
+      (await run(model, { ...terms, ...product }, { greeks: ["rho"], greekMethod: "difference" })).greeks.rho.value;
     const european = await rhoOf({ type: "swaption", maturity: 2 });
     expect(await rhoOf({ type: "bermudan-swaption", firstExercise: 2 })).toBeCloseTo(european, 10);
   });

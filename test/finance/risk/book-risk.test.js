@@ -102,10 +102,11 @@ describe("totals and groups", () => {
   );
 
   test("a trade has the same risk alone, in a book, on workers and through a checkpoint", async () => {
-    const job = { ...BOOK, ...RISK, paths: 40_000, sampling: "sobol", tolerance: 0.003 };
+    const run = { paths: 40_000, sampling: "sobol", tolerance: 0.003, seed: 1 };
+    const job = { ...BOOK, ...RISK, ...run };
     const book = await priceBook(job, INLINE);
     const { underlying, product } = trades[2];
-    const { trades: _, groupBy: __, ...options } = job;
+    const options = { market, ...run, sensitivities: true };
     expect((await price({ ...options, underlying, product }, INLINE)).sensitivities).toEqual(
       book.trades[2].sensitivities,
     );

@@ -132,7 +132,7 @@ test("a settled payment has only rho and theta", async () => {
 });
 
 test.each([
-  [{ ...CALL, type: "digital" }, "pathwise"],
+  [{ ...BARRIER, monitoring: "continuous", rebate: 1 }, "pathwise"],
   [{ ...BARRIER, monitoring: "continuous" }, "likelihood-ratio"],
 ])("refuses a method that is unsound for %j", (product, greekMethod) =>
   expect(run({ product, greekMethod })).rejects.toThrow(refusal("invalid-argument", "greekMethod")),
