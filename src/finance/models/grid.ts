@@ -87,10 +87,19 @@ export function rowsOf(dates: readonly number[], times: readonly number[]): Int3
 
 /** Text that is the same only for the same times or rows. Spelling out evenly spaced ones was a tenth of a book's time. */
 export function scheduleKey(points: readonly number[] | Int32Array): string {
-  const { length } = points;
-  const last = points[length - 1];
-  const even = points.every((point, i) => i === length - 1 || point === (last * (i + 1)) / length);
-  return even ? `${length} to ${last}` : points.join();
+  let key = "";
+  for (let first = 0, start = 0; first < points.length; start = points[first - 1]) {
+    // A run of nearly equal gaps is named by its count and its end, if `timeGrid` would cut it just so.
+    const gap = points[first] - start;
+    let count = 1;
+    while (Math.abs(points[first + count] - points[first + count - 1] - gap) <= SLACK * gap) count++;
+    const end = points[first + count - 1];
+    let piece = 1;
+    while (piece < count && points[first + piece - 1] === start + ((end - start) * piece) / count) piece++;
+    key += piece === count ? `${count} to ${end};` : `${points.slice(first, first + count).join()};`;
+    first += count;
+  }
+  return key;
 }
 
 /** The time of a row. */

@@ -10,7 +10,14 @@ import { impliedSurfaceField, raisedQuotes } from "../../market/implied/quotes.j
 import { agedSurface, raisedSurface, surfaceField } from "../../market/volatility-surface.js";
 import { payoutsOn, withDividendDates } from "../dividends.js";
 import { withKnots } from "../grid.js";
-import { expressionSurface, gridSurface, impliedSurface, type LocalRows, type Surface } from "../local-surfaces.js";
+import {
+  type EulerSteps,
+  expressionSurface,
+  gridSurface,
+  impliedSurface,
+  type LocalRows,
+  type Surface,
+} from "../local-surfaces.js";
 import type { ModelType } from "../model.js";
 import { Paths, rowsFrom } from "../paths.js";
 import { knownDeflators, marketFields, marketGrid, marketModel, movedMarket } from "../single-asset.js";
@@ -71,13 +78,16 @@ export const localVolatility: ModelType<typeof schema> = {
         const density = request.steps === undefined ? surface.density?.(request) : undefined;
         const times = marketGrid(spec, dates, biased ? surface.defaultSteps : undefined, density);
         const steps = times.length;
-        const advance = surface.stepper(times);
         const payouts = payoutsOn(times, spec.dividends);
-        const deflators = knownDeflators(spec.rate, times);
+        // Planning a book asks for many more grids than it simulates, so the tables wait. A surface that cannot be
+        // fitted must still be refused now, while that fails only its own trade.
+        let advance: EulerSteps | undefined, deflators: number[] | undefined;
+        surface.today();
 
         function walk(kernel: Kernel, { brownian, count }: Draws, keepsVariances: boolean): LocalRows {
           const [logs, variances] = [rowsFrom(kernel, 0, steps), allocateRows(kernel, keepsVariances ? steps + 1 : 1)];
           const rows = { count, normals: brownian, logs, variances, keepsVariances };
+          advance ??= surface.stepper(times);
           let from = 0;
           for (const { row, amount } of payouts) {
             advance(kernel, rows, from, (from = row));
@@ -97,6 +107,7 @@ export const localVolatility: ModelType<typeof schema> = {
             // Few products need the variances, and a matrix of them would crowd the paths out of the cache.
             const rows = walk(kernel, draws, request.continuous);
             const variances = (): Address => (rows.keepsVariances ? rows : walk(kernel, draws, true)).variances;
+            deflators ??= knownDeflators(spec.rate, times);
             const [{ spots }, { count, logs }] = [market, rows];
             return new Paths(kernel, { count, steps, spots, scale: "log", states: [logs], variances, deflators });
           },
