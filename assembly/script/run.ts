@@ -56,6 +56,8 @@ export const enum Command {
   Uniforms,
   /** Notes on the tape that the partial derivative of `a` by `b` is `c`. */
   Depend,
+  /** The same for 1 − `c`. */
+  DependOnRest,
 }
 
 /** Whether every lane holds `value`. @inline */
@@ -95,7 +97,7 @@ function lookUp(machine: MachineState, target: i32, list: Cell, indices: Cell): 
 function view(machine: MachineState, target: i32, matrix: Cell, index: f64): void {
   if (!isIndex(index, matrix)) return bindScalar(changetype<usize>(machine), target, NaN);
   bindArray(changetype<usize>(machine), target, rowAt(matrix.values, i32(index) - 1), 0);
-  if (matrix.node) trackRow(changetype<usize>(machine), target, rowAt(matrix.node, i32(index) - 1));
+  if (matrix.node) trackRow(changetype<usize>(machine), target, i32(matrix.node) + i32(index) - 1);
 }
 
 function storeRow(machine: MachineState, matrix: Cell, indices: Cell, values: Cell): void {
@@ -181,7 +183,7 @@ export function runScript(address: usize): f64 {
         break;
       }
       default:
-        depend(machine, a, b, cellAt(machine, instruction.c));
+        depend(machine, a, b, cellAt(machine, instruction.c), operation == Command.DependOnRest);
     }
   }
   return f64(work);

@@ -31,16 +31,28 @@ export class ScriptAdjoint extends CompiledScript {
     super(emitted);
   }
 
-  /** Adds each lane's derivatives to `adjoints`: a row for each input of `by`, and a matrix for each matrix. */
-  sweep(kernel: Kernel, bindings: ScriptBindings, adjoints: readonly Address[]): void {
-    withKernel(({ wasm }) => {
-      const machine = this.open(kernel, bindings);
-      this.by.forEach(({ slot, isMatrix }, i) =>
-        (isMatrix ? wasm.trackMatrix : wasm.trackRow)(machine, slot, adjoints[i]),
-      );
-      wasm.runScript(machine);
-      wasm.sweepBack(machine, this.routine.resultSlots[0]);
-    });
+  /**
+   * Hands each lane's derivatives to `receive`, which must not change or keep them. `input` is an index of `by`, and `row`
+   * counts a matrix's rows from 0. A row may come in several parts, which add up, and one of zeros may not come at all.
+   * The tape stays in the caller's scope.
+   */
+  sweep(
+    kernel: Kernel,
+    bindings: ScriptBindings,
+    receive: (slopes: Address, input: number, row: number) => void,
+  ): void {
+    const { wasm } = kernel;
+    const machine = this.open(kernel, bindings);
+    // Each input has a span of numbers, for its rows.
+    const span = Math.max(1, ...(bindings.matrices ?? []).map(({ rows }) => rows));
+    this.by.forEach(({ slot, isMatrix }, i) =>
+      (isMatrix ? wasm.trackMatrix : wasm.trackRow)(machine, slot, 1 + i * span),
+    );
+    wasm.runScript(machine);
+    const host = kernel.register((slopes, number) =>
+      receive(slopes, Math.floor((number - 1) / span), (number - 1) % span),
+    );
+    wasm.sweepBack(machine, this.routine.resultSlots[0], host);
   }
 }
 

@@ -273,17 +273,20 @@ export class Emitter extends Lanes {
     const list = this.addList(order);
     let due = this.zero;
     const enter = (turn: Register): void => void (due = code.step("Entry", list, code.apply("+", turn, this.one)));
-    this.loop({ ...this.counted(order.length), enter }, events.flat(), () => {
-      // Taken in the order of their first turns, each can count on what those before it set.
-      for (const index of new Set(order)) {
-        let assigned: Assigned;
-        const run = (): void => {
-          this.block(events[index]);
-          assigned = this.assigned;
-        };
-        this.branches(code.apply("==", due, code.constant(index)), run, () => {});
-        this.assigned = assigned;
-      }
-    });
+    // Taken in the order of their first turns, each can count on what those before it set.
+    const [first, ...others] = new Set(order);
+    let { assigned } = this;
+    const runIfDue = (index: number, otherwise = (): void => {}): void => {
+      const run = (): void => {
+        this.assigned = copyOf(assigned);
+        this.block(events[index]);
+        assigned = this.assigned;
+      };
+      this.branches(code.apply("==", due, code.constant(index)), run, otherwise);
+      this.assigned = assigned;
+    };
+    // The first is usually the most frequent, so it passes over the rest in one jump.
+    const body = (): void => runIfDue(first, () => others.forEach((index) => runIfDue(index)));
+    if (order.length > 0) this.loop({ ...this.counted(order.length), enter }, events.flat(), body);
   }
 }

@@ -7,6 +7,7 @@ import {
   differentiate,
   type Expression,
   type Register,
+  type StepName,
   variable,
 } from "../expression/index.js";
 import { call, type Operation, OPERATIONS } from "../expression/tree.js";
@@ -119,24 +120,29 @@ export class Smoother {
     return this.apply("-", this.apply("+", first, second), this.one);
   }
 
-  private depend(result: Register, operand: Register, partial: () => Register): void {
+  private depend(result: Register, operand: Register, partial: () => Register, how: StepName = "Depend"): void {
     if (!this.tracked.has(operand)) return;
-    this.code.effect("Depend", result, operand, partial());
+    this.code.effect(how, result, operand, partial());
     this.tracked.add(result);
+  }
+
+  /** A result that is `share` of one operand, and the rest of the other. */
+  private divide(result: Register, first: Register, second: Register, share: () => Register): void {
+    this.depend(result, first, share);
+    this.depend(result, second, share, "DependOnRest");
   }
 
   private apply(operation: Operation, ...operands: Register[]): Register {
     const { code } = this;
     const result = code.step(operation, ...operands);
     if (this.tracked.has(result)) return result;
-    const [a, b] = operation === "max" ? [operands[1], operands[0]] : operands;
-    const isChoice = operation === "min" || operation === "max";
-    operands.forEach((operand, i) =>
-      this.depend(result, operand, () => {
-        if (isChoice) return i === 0 ? code.step("<=", a, b) : code.step("<", b, a);
-        return code.folded(partialOf(operation, i), (name) => operands[Number(name)]);
-      }),
-    );
+    const [a, b] = operands;
+    if (operation === "min" || operation === "max") this.divide(result, a, b, () => code.step("==", result, a));
+    else {
+      operands.forEach((operand, i) =>
+        this.depend(result, operand, () => code.folded(partialOf(operation, i), (name) => operands[Number(name)])),
+      );
+    }
     return result;
   }
 
@@ -147,8 +153,7 @@ export class Smoother {
     // With a scalar weight the result is one of the branches itself, and has its place on the tape already.
     code.when(code.step("IsRow", weight), () => {
       this.depend(result, condition, () => code.step("-", then, otherwise));
-      this.depend(result, then, () => weight);
-      this.depend(result, otherwise, () => code.step("-", this.one, weight));
+      this.divide(result, then, otherwise, () => weight);
     });
     return result;
   }

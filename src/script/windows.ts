@@ -2,6 +2,7 @@
 // path's spread grows with time.
 import type { Address } from "../kernel/address.js";
 import type { Kernel } from "../kernel/kernel.js";
+import { clamp } from "../numerics/basic.js";
 
 /** The interquartile range of a standard normal. */
 const NORMAL_QUARTILES = 1.349;
@@ -11,11 +12,15 @@ const ROUNDING = 1e-9;
 /** Where the bias is of first order in the width, the window is this much narrower. */
 const NARROWING = { ties: 8, sticks: 3 };
 
-/** Quartiles follow a sharp peak more closely than a standard deviation does. They leave out a tie that most lanes share. */
-function spreadOf(values: Float64Array): number {
-  const sorted = Float64Array.from(new Set(values.filter(Number.isFinite))).sort();
-  const { length } = sorted;
-  return length > 1 ? (sorted[(3 * length) >> 2] - sorted[length >> 2]) / NORMAL_QUARTILES : 0;
+/** Sorts the values that are finite and larger in size than `ignored` to the front, without repeats, and returns those. */
+function distinctOf(values: Float64Array, ignored = -1): Float64Array {
+  values.sort();
+  let count = 0;
+  for (let i = 0; i < values.length; i++) {
+    const isNew = count === 0 || values[i] !== values[count - 1];
+    if (isNew && Number.isFinite(values[i]) && Math.abs(values[i]) > ignored) values[count++] = values[i];
+  }
+  return values.subarray(0, count);
 }
 
 /** What the pilot shows of one comparison. Its gap is the right side less the left. */
@@ -40,18 +45,25 @@ export class SmoothingWindow {
   observe(kernel: Kernel, gaps: Address, turn: number, count: number): void {
     const values = kernel.copyOut(gaps, count);
     const { last } = this;
-    const spread = spreadOf(values);
+    // Quartiles follow a sharp peak more closely than a standard deviation does. A tie that many lanes share counts once.
+    const sorted = distinctOf(values.slice());
+    const quartile = (index: number): number => sorted[(index * sorted.length) >> 2];
     this.distance ||= Math.abs(values[0]);
-    if (spread === 0) return;
+    if (sorted.length < 2) return;
+    const spread = (quartile(3) - quartile(1)) / NORMAL_QUARTILES;
     this.last = values;
     this.hasTies ||= values.includes(0);
     // A window's bias grows as the square of its distance into a tail, in deviations.
-    const distance = Math.abs(values.slice().sort()[count >> 1]) / spread;
-    let width = (this.share * spread) / Math.min(Math.max(distance / 2 || 1, 1), 3);
+    let width = (this.share * spread) / clamp(Math.abs(quartile(2)) / spread / 2, [1, 3]);
     if (last) {
-      const moves = values.map((gap, lane) => Math.abs(gap - last[lane])).filter((move) => move > ROUNDING * spread);
-      this.sticks ||= moves.length < 0.75 * count;
-      if (moves.length > 0) width = Math.min(width, WIDEST_IN_MOVES * moves.sort()[moves.length >> 1]);
+      let still = 0;
+      for (let lane = 0; lane < count; lane++) {
+        last[lane] = Math.abs(values[lane] - last[lane]);
+        if (last[lane] <= ROUNDING * spread) still++;
+      }
+      this.sticks ||= still > count / 4;
+      const moves = distinctOf(last, ROUNDING * spread);
+      if (moves.length > 0) width = Math.min(width, WIDEST_IN_MOVES * moves[moves.length >> 1]);
     }
     this.widths[turn - 1] = Math.min(this.widths[turn - 1] ?? Infinity, width);
   }

@@ -34,7 +34,7 @@ describe("where a script has no jump", () => {
       });
       const valuesAt = (dx, dy) => kernel.copyOut(script.run(kernel, at(dx, dy)).results[0], LANES);
       const slopes = [0, 1].map(() => filledRows(kernel, 1, 0));
-      adjoint.sweep(kernel, at(0, 0), slopes);
+      adjoint.sweep(kernel, at(0, 0), (row, input) => kernel.wasm.addScaledBlock(row, slopes[input], LANES, 1));
       for (const [i, [dx, dy]] of [
         [1e-6, 0],
         [0, 1e-6],
@@ -146,9 +146,9 @@ describe("where it has", () => {
     let delta = 0;
     for (let i = 0.5; i < count; i++) {
       delta += mean(98 + (4 * i) / count, 0.3, (kernel, bindings) => {
-        const slopes = filledRows(kernel, 1, 0);
-        adjoint.sweep(kernel, bindings, [slopes]);
-        return total(kernel, slopes) / count;
+        let sum = 0;
+        adjoint.sweep(kernel, bindings, (slopes) => (sum += total(kernel, slopes)));
+        return sum / count;
       });
     }
     expect(adjoint.smoothed).toBe(true);

@@ -49,7 +49,13 @@ describe("the sensitivities of a scripted product", () => {
   });
 
   test("that cannot be smoothed are taken by differences, and are not zero", async () => {
-    const job = { model: MARKET, product: scripted("if S > 100 { pay 10 + sqrt(S - 100) }"), paths: 1 << 16, sampling: "sobol", seed: 1 };
+    const job = {
+      model: MARKET,
+      product: scripted("if S > 100 { pay 10 + sqrt(S - 100) }"),
+      paths: 1 << 16,
+      sampling: "sobol",
+      seed: 1,
+    };
     const { sensitivities } = await sensitivitiesOf(job);
     expect(sensitivities["model.spot"].value / (await differenceOf(job, "model.spot", 1))).toBeCloseTo(1, 1.5);
   });
@@ -58,7 +64,11 @@ describe("the sensitivities of a scripted product", () => {
 test("the sensitivities of the worst-of phoenix agree with differences on common random numbers", async () => {
   const job = { ...phoenix, paths: 1 << 18, sampling: "sobol", seed: 1 };
   const { sensitivities } = await sensitivitiesOf(job);
-  for (const [key, step] of Object.entries({ "model.spot[1]": 1, "model.volatility[1]": 0.02, "model.correlation": 0.1 })) {
+  for (const [key, step] of Object.entries({
+    "model.spot[1]": 1,
+    "model.volatility[1]": 0.02,
+    "model.correlation": 0.1,
+  })) {
     const difference = await differenceOf(job, key, step);
     expect(Math.abs(sensitivities[key].value / difference - 1), key).toBeLessThan(0.02);
   }

@@ -4,7 +4,7 @@ import * as v from "valibot";
 import { WasmonteError } from "../../../errors.js";
 import { expressionField, freeVariables, parametersField, parseExpression } from "../../../expression/index.js";
 import type { Address } from "../../../kernel/kernel.js";
-import { filledRows } from "../../../kernel/rows.js";
+import { allocateRows } from "../../../kernel/rows.js";
 import { compileScript, differentiateScript, type ScriptBindings, template } from "../../../script/index.js";
 import { timeField } from "../../market/fields.js";
 import { rowsOf } from "../../models/grid.js";
@@ -147,9 +147,14 @@ export const expression: ProductType<typeof schema> = {
                 smoothed: adjoint.smoothed,
                 sweep(adjoints, _, values) {
                   const { paths } = adjoints;
-                  const slopes = names.map(() => filledRows(paths.kernel, 1, 0));
-                  adjoint.sweep(paths.kernel, bindingsOf(paths), slopes);
-                  inputs.forEach((input, i) => input.adjoint(adjoints, paths.discount(slopes[i], last)));
+                  const { kernel, count } = paths;
+                  const discounted = allocateRows(kernel);
+                  paths.withScratch(() =>
+                    adjoint.sweep(kernel, bindingsOf(paths), (slopes, input) => {
+                      kernel.wasm.affineBlock(slopes, discounted, count, 1, 0);
+                      inputs[input].adjoint(adjoints, paths.discount(discounted, last));
+                    }),
+                  );
                   adjoints.addToDeflator(last, values);
                 },
               }

@@ -1,6 +1,6 @@
 // A contract that the user writes as events: scripts that run on its dates, share their variables, and pay.
 import { invalid } from "../../../errors.js";
-import { filledRows, rowAt } from "../../../kernel/rows.js";
+import { allocateRows, rowAt } from "../../../kernel/rows.js";
 import { differentiateScript } from "../../../script/index.js";
 import { isRecord } from "../../../validation/fields.js";
 import { spotControls } from "../controls.js";
@@ -30,19 +30,16 @@ function payoffOf(grid: GridContract): Payoff {
       return {
         smoothed: adjoint.smoothed,
         sweep(adjoints) {
-          const { kernel, count, data } = adjoints.paths;
-          const bindings = grid.bindings(adjoints.paths);
-          const slopes = bindings.matrices.map(({ rows }) => filledRows(kernel, rows, 0));
-          adjoint.sweep(kernel, bindings, slopes);
-          data.states.forEach((_, asset) =>
-            grid.rows.forEach((row) => adjoints.addToState(row, asset, rowAt(slopes[asset], row))),
-          );
-          grid.paymentRows.forEach((row, i) => {
-            const [byFactor, factor] = [slopes.at(-1)!, bindings.matrices.at(-1)!.address].map((matrix) =>
-              rowAt(matrix, i),
-            );
-            kernel.wasm.multiplyBlock(byFactor, factor, byFactor, count);
-            adjoints.addToDeflator(row, byFactor);
+          const { paths } = adjoints;
+          const { kernel, count, data } = paths;
+          paths.withScratch(() => {
+            const bindings = grid.bindings(paths);
+            const byLog = allocateRows(kernel);
+            adjoint.sweep(kernel, bindings, (slopes, matrix, row) => {
+              if (matrix < data.states.length) return adjoints.addToState(row, matrix, slopes);
+              kernel.wasm.multiplyBlock(slopes, rowAt(bindings.matrices[matrix].address, row), byLog, count);
+              adjoints.addToDeflator(grid.paymentRows[row], byLog);
+            });
           });
         },
       };
