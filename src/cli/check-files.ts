@@ -18,7 +18,7 @@ export function checkFiles(command: Command, values: Record<string, unknown>, op
     throw usageError("Only one input can be standard input, -.");
 
   const uses = new Map(inputs.map(([name, path]) => [fileIdentity(path === "-" ? STANDARD_INPUT : path), name]));
-  const outputs = named("output").filter(([flag, path]) => flag !== "--out" || path !== "-");
+  const outputs = named("output").filter(([flag, path]) => path !== "-" || !flag.endsWith("-out"));
   const printed = (values.out ?? "-") === "-" ? [["Standard output", STANDARD_OUTPUT] as const] : [];
   for (const [name, file] of [...outputs, ...printed]) {
     const identity = fileIdentity(file);

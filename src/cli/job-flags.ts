@@ -22,6 +22,8 @@ export const JOB_WORDING: Record<string, FlagWording> = {
   },
   measureBias: "Measure the bias of the time steps, and an upper bound under early exercise.",
   greeks: "Greeks to compute, such as delta,vega.",
+  sensitivities: "The derivative by every input, or by those under some paths, such as market.underlyings.AAA.",
+  groupBy: { placeholder: "TAG", help: "Give a total for each value of this tag or column, or for each underlying." },
   greekMethod: "How to compute Greeks. auto picks a method that is sound for the payoff.",
 };
 

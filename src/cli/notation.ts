@@ -25,7 +25,8 @@ function readPlain(text: string): unknown {
   return fromText(text, { kinds: ["number", "boolean", "object"], expected: "" });
 }
 
-function readNamed(
+/** `a=…,b=…`, with each value read by `readValue`. Messages show `example`. */
+export function readNamed(
   text: string,
   flag: string,
   example: string,

@@ -93,7 +93,7 @@ async function replaceFile<T>(path: string, produce: Producer<T>, fail: (cause: 
  */
 export async function withOutput<T>(path = "-", produce: Producer<T>, { isWorkbook = false } = {}): Promise<T> {
   if (SPREADSHEET.test(extname(path)) && !(isWorkbook && /\.xlsx$/i.test(path))) {
-    throw usageError(`--out ${path} names a workbook of a kind that this output is not. Choose another ending.`);
+    throw usageError(`${path} names a workbook of a kind that this output is not. Choose another ending.`);
   }
   // Replacing the file behind /dev/stdout would lose what the shell has put in it.
   const isRedirected = path !== "-" && (fileIdentity(path) ?? "") === fileIdentity(STANDARD_OUTPUT);

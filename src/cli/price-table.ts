@@ -1,6 +1,6 @@
 import { figureNames, flatGreeks } from "../finance/book/greek-columns.js";
 import type { RowResult, StreamedRows } from "../finance/book/price-rows.js";
-import { totalsOf } from "../finance/book/result-sheets.js";
+import { totalsOf } from "../finance/book/risk-rows.js";
 import { lazily } from "../finance/book/sheet.js";
 import type { BookTotal, TradePrice } from "../finance/pricing/results.js";
 import type { Estimate } from "../statistics/estimate.js";

@@ -41,11 +41,13 @@ export function formatOf({ out = "", format }: ReportTarget): Format {
   return format ?? FORMATS.find((each) => `.${each}` === extname(out).toLowerCase()) ?? "table";
 }
 
-/** The ways in which a result is shown. JSON is the result itself. */
+/** The ways in which a result is shown. */
 export interface Views<Result> {
   table(result: Result): Iterable<string>;
   /** The sheets of a workbook. CSV has the first. */
   sheets(result: Result): Sheet[];
+  /** Default: the result itself. */
+  json?(result: Result): object;
 }
 
 async function publish<Result extends object>(
@@ -60,7 +62,7 @@ async function publish<Result extends object>(
   const pieces = {
     table: () => views.table(result),
     csv: () => csvLines(views.sheets(result)[0], isTerminal ? printable : undefined),
-    json: () => jsonPieces(result),
+    json: () => jsonPieces(views.json?.(result) ?? result),
   };
   for (const text of inBatches(pieces[format]())) await write(text);
 }

@@ -61,6 +61,23 @@ async function lastResult(path) {
   return { count, value: parseFloat(value) };
 }
 
+/** The most bytes that a run of `wasmonte price` on two workers holds. */
+async function peakOf(cwd, args) {
+  const report =
+    'process.on("exit", () => console.error("peak", process.resourceUsage().maxRSS, process.cpuUsage().user));';
+  writeFileSync(join(cwd, "peak.cjs"), report);
+  const { status, stderr } = await runCli(["price", ...args, "--workers", 2], {
+    cwd,
+    env: { NODE_OPTIONS: "--require ./peak.cjs" },
+  });
+  expect(status, stderr).toBe(0);
+  const [kilobytes, microseconds] = stderr.split("peak ").at(-1).split(" ").map(Number);
+  console.log(
+    `${args[0]} to ${args.at(-1)}: ${Math.round(kilobytes / 1024)} MiB at the peak, ${Math.round(microseconds / 1e6)} s of CPU`,
+  );
+  return kilobytes * 1024;
+}
+
 test.each([
   ["csv", "csv"],
   ["json", "json"],
@@ -69,19 +86,8 @@ test.each([
 ])("from %s to %s", async (from, to) => {
   const cwd = scratchFolder();
   await writeBook(join(cwd, `book.${from}`));
-  writeFileSync(
-    join(cwd, "peak.cjs"),
-    'process.on("exit", () => console.error("peak", process.resourceUsage().maxRSS, process.cpuUsage().user));',
-  );
   const flags = Object.entries(job).flatMap(([name, value]) => [`--${name}`, value]);
-  const args = ["price", `book.${from}`, ...flags, "--workers", 2, "--out", `prices.${to}`];
-  const { status, stderr } = await runCli(args, { cwd, env: { NODE_OPTIONS: "--require ./peak.cjs" } });
-  expect(status, stderr).toBe(0);
-  const [kilobytes, microseconds] = stderr.split("peak ").at(-1).split(" ").map(Number);
-  console.log(
-    `${from} to ${to}: ${Math.round(kilobytes / 1024)} MB at the peak, ${Math.round(microseconds / 1e6)} s of CPU`,
-  );
-  expect(kilobytes * 1024).toBeLessThan(2e9);
+  expect(await peakOf(cwd, [`book.${from}`, ...flags, "--out", `prices.${to}`])).toBeLessThan(2e9);
 
   rmSync(join(cwd, `book.${from}`));
   const { product: type, right, strike, maturity, spot, rate, volatility } = named(rowAt(ROWS - 1));
@@ -94,4 +100,20 @@ test.each([
   expect(count).toBe(ROWS);
   // A table rounds to the second digit of the standard error.
   expect(Math.abs(value - alone.value)).toBeLessThanOrEqual(to === "txt" ? alone.stdError / 10 : 0);
+});
+
+test("writing 100 sensitivities for each of 10,000 trades takes little memory beyond pricing them", async () => {
+  const cwd = scratchFolder();
+  const volatility = { times: Array.from({ length: 100 }, (_, i) => (i + 1) / 100), values: Array(100).fill(0.2) };
+  const market = { curves: { USD: 0.04 }, underlyings: { AAA: { spot: 100, volatility } } };
+  const trades = Array.from({ length: 10_000 }, (_, i) => `european,AAA,call,${80 + i / 250},1,1`);
+  writeFileSync(join(cwd, "market.json"), JSON.stringify(market));
+  writeFileSync(join(cwd, "book.csv"), ["product,underlying,right,strike,maturity,quantity", ...trades].join("\n"));
+  const args = "book.csv --market market.json --sensitivities --paths 16 --seed 1 --out prices.txt".split(" ");
+  const pricing = await peakOf(cwd, args);
+  for (const format of ["csv", "json", "xlsx"]) {
+    // As objects, the million rows would take over 200 MB.
+    expect((await peakOf(cwd, [...args, "--risk-out", `risk.${format}`])) - pricing).toBeLessThan(100e6);
+  }
+  expect(readFileSync(join(cwd, "risk.csv"), "latin1").split("\ntrade,").length).toBeGreaterThan(1e6);
 });

@@ -2,6 +2,7 @@ import type { RunOptions } from "../../executors/run-options.js";
 import { FailedRow, type MarketTrade, streamBook, type Trade } from "../pricing/price.js";
 import type { BookResult, TradeResult } from "../pricing/results.js";
 import type { Book, BookStream } from "./book.js";
+import type { BookTailRisk } from "./value-at-risk.js";
 
 /** A trade's result, with its position if its row gives a quantity. */
 export type RowResult = TradeResult & {
@@ -20,6 +21,8 @@ export interface RowsResult extends BookResult {
 /** A `RowsResult` whose trades may be made as they are read. They can be read any number of times. */
 export interface StreamedRows extends Omit<RowsResult, "trades"> {
   trades: Iterable<RowResult>;
+  /** What the command line works out from the scenarios. */
+  tailRisk?: BookTailRisk[];
 }
 
 /**

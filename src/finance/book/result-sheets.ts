@@ -2,6 +2,7 @@
 import type { BookTotal, Tags, TradePrice } from "../pricing/results.js";
 import { figureNames, flatGreeks } from "./greek-columns.js";
 import type { RowResult, StreamedRows } from "./price-rows.js";
+import { riskSheet, totalsOf } from "./risk-rows.js";
 import { csvLines, lazily, type Sheet, type SheetCell } from "./sheet.js";
 
 function codesOf({ warnings }: { warnings: readonly { code: string }[] }): string {
@@ -14,19 +15,6 @@ function* noting(trades: Iterable<RowResult>, tags: Set<string>): Generator<RowR
     if (!trade.error) for (const tag in trade.tags) tags.add(tag);
     yield trade;
   }
-}
-
-/** The total, or else the partial total, and then each group's. */
-export function totalsOf({
-  total,
-  partialTotal,
-  groups = {},
-}: StreamedRows): { level: "total" | "group"; name: string; sum: BookTotal }[] {
-  const whole = total ? { name: "total", sum: total } : partialTotal && { name: "partial total", sum: partialTotal };
-  return [
-    ...(whole ? [{ level: "total" as const, ...whole }] : []),
-    ...Object.entries(groups).map(([name, sum]) => ({ level: "group" as const, name, sum })),
-  ];
 }
 
 /** A row for each trade. A Greek's columns start with `greeks.`, so they cannot be taken for a model's `rho` or `theta`. */
@@ -100,7 +88,13 @@ export function resultSheets(result: StreamedRows): Sheet[] {
     result.currency,
     codesOf(sum),
   ]);
-  return [pricesSheet(result), ...(rows.length > 0 ? [{ name: "Totals", columns, rows }] : [])];
+  const sheets = [pricesSheet(result), ...(rows.length > 0 ? [{ name: "Totals", columns, rows }] : [])];
+  // The trades' Greeks are among the prices already.
+  const isRisk = ({ sum }: { sum: BookTotal }): boolean => (sum.greeks ?? sum.sensitivities) !== undefined;
+  const hasSensitivities = totalsOf(result).some(({ sum }) => sum.sensitivities);
+  if (result.scenarios || totalsOf(result).some(isRisk))
+    sheets.push(riskSheet(hasSensitivities ? result : { ...result, trades: [] }));
+  return sheets;
 }
 
 /**

@@ -55,7 +55,7 @@ export const tradeSchema = v.strictObject({
 
 export type Trade = v.InferInput<typeof tradeSchema>;
 
-const bookSchema = v.strictObject({
+export const bookSchema = v.strictObject({
   /** Up to 1,000,000. */
   trades: field<readonly Trade[]>({ kinds: ["list"], expected: "a list of trades" }, Array.isArray),
   ...pricingFields,
