@@ -145,6 +145,20 @@ def quantlib_bermudan(exercises):
     return f"QuantLib {ql.__version__}", paths * steps, work
 
 
+def quantlib_american(steps, std_error):
+    """Longstaff–Schwartz, scaled to the paths that would give it this standard error. Its bias is not held against it."""
+    ql, today, process = quantlib_market()
+    option = ql.VanillaOption(ql.PlainVanillaPayoff(ql.Option.Put, STRIKE), ql.AmericanExercise(today, today + 360))
+    settings = dict(timeSteps=int(steps), requiredSamples=2048, nCalibrationSamples=64, antitheticVariate=True, seed=1)
+
+    def work():
+        option.setPricingEngine(ql.MCAmericanEngine(process, "pseudorandom", controlVariate=True, **settings))
+        return option.NPV()
+
+    work()
+    return f"QuantLib {ql.__version__}", (float(std_error) / option.errorEstimate()) ** 2, work
+
+
 def quantlib_heston(xi):
     """Its default scheme is ours: quadratic-exponential, with the martingale correction."""
     paths = 2048

@@ -1,4 +1,4 @@
-import { priceBook } from "wasmonte";
+import { price, priceBook } from "wasmonte";
 import { local, python } from "../harness.js";
 import { ASIAN, MARKET, ONE_THREAD, pricing } from "../pricing.js";
 
@@ -6,6 +6,18 @@ const PATHS = 1 << 16;
 const GREEKS = ["delta", "gamma", "vega", "rho", "theta"];
 const CALL = { type: "european", right: "call", strike: 100, maturity: 1 };
 const EXERCISES = 60;
+
+/** From QuantLib 1.29's QdFp engine. */
+const AMERICAN_VALUE = 6.09037;
+/** Twice this, and a bias of 0.02%, make 0.1%. */
+const AMERICAN_ERROR = 0.0004 * AMERICAN_VALUE;
+
+async function americanPut() {
+  const product = { ...CALL, type: "american", right: "put" };
+  const { value, stdError } = await price({ model: MARKET, product, paths: 12288, seed: 1 }, ONE_THREAD);
+  if (stdError > AMERICAN_ERROR || Math.abs(value / AMERICAN_VALUE - 1) > 0.001)
+    throw new Error(`The American put came out at ${value} ± ${stdError}.`);
+}
 
 function greeks(name, job) {
   return {
@@ -50,7 +62,13 @@ export default [
       product: { ...CALL, type: "bermudan", right: "put", exercises: EXERCISES },
       paths: PATHS,
     }),
-    peers: [[python("QuantLib", "pricing", "quantlib_bermudan", EXERCISES), 30]],
+    peers: [[python("QuantLib", "pricing", "quantlib_bermudan", EXERCISES), 40]],
+  },
+  {
+    name: "American put within 0.1%, with the fit",
+    unit: "price",
+    ours: local("wasmonte", 1, () => americanPut),
+    peers: [[python("QuantLib, for the same standard error", "pricing", "quantlib_american", 32, AMERICAN_ERROR)]],
   },
   {
     name: "Asian written as an expression",

@@ -8,7 +8,7 @@
 import { bytesOf, DOUBLE_BYTES, getDouble, getInt, setInt, VECTOR_BYTES } from "../../kernel/memory";
 import { ROW_BYTES, rowAt } from "../../kernel/rows";
 import { affineBlock, multiplyBlock } from "../../numerics/blocks";
-import { add, choose, div, mul, splat, sub } from "../../numerics/simd";
+import { add, constant, mul, splat, sub } from "../../numerics/simd";
 
 /** A block of paths on one date. The addresses of its states, its shocks and its normals follow it. @shared */
 @unmanaged
@@ -36,7 +36,7 @@ export class ExerciseRule {
   lowest: f64;
   centre: f64;
   highest: f64;
-  /** The buckets are even in x / (|x| + spread), which gives heavy tails their share and needs no search. */
+  /** The buckets are nearly even in log(1 + |x| / spread), which gives heavy tails their share and needs no search. */
   spreadBelow: f64;
   spreadAbove: f64;
   /** 1 for the holder, −1 for the issuer. The right is used where sign · payment > sign · continuation, clamped to these. */
@@ -50,6 +50,11 @@ export class ExerciseRule {
 
 /** @shared */
 export const STATE_BUCKETS = 256;
+// From 32 to 512, three bits of a double's exponent and five of its fraction count from 128 to 255: a logarithm for free.
+// Their complement counts down from 127, for the other side of the centre.
+const FIRST_OCTAVE = 32.0;
+const OCTAVES = memory.data<f64>([FIRST_OCTAVE, 511]);
+const BUCKET_SHIFT = 47;
 export const CORE_TERMS = 6;
 /** The other states on which the delta hedge depends. */
 const HEDGE_STATES = 2;
@@ -101,16 +106,17 @@ function findBuckets(scene: ExerciseScene, rule: ExerciseRule, work: usize): voi
   const lowest = splat(rule.lowest);
   const centre = splat(rule.centre);
   const highest = splat(rule.highest);
-  const below = splat(rule.spreadBelow);
-  const above = splat(rule.spreadAbove);
-  const half = splat((STATE_BUCKETS - 1) / 2.0);
-  // Adding 1.5 · 2^52 rounds to a whole number and leaves it in the low bits.
-  const rounder = splat(6755399441055744.0);
+  const below = splat(-FIRST_OCTAVE / rule.spreadBelow);
+  const above = splat(FIRST_OCTAVE / rule.spreadAbove);
+  const first = constant(OCTAVES, 0);
+  const last = constant(OCTAVES, 1);
   for (let at: usize = 0, end = bytesOf(scene.count); at < end; at += VECTOR_BYTES) {
-    const x = sub(f64x2.pmin(f64x2.pmax(v128.load(state + at), lowest), highest), centre);
-    const squashed = div(mul(x, half), add(f64x2.abs(x), choose(f64x2.lt(x, splat(0)), below, above)));
+    const bounded = f64x2.pmin(f64x2.pmax(v128.load(state + at), lowest), highest);
+    const x = sub(bounded, centre);
+    const distance = f64x2.pmin(add(f64x2.pmax(mul(x, above), mul(x, below)), first), last);
     v128.store(clamped + at, x);
-    v128.store(work + at, add(add(squashed, half), rounder), ExerciseWork.Cells * ROW_BYTES);
+    const bucket = v128.xor(i64x2.shr_u(distance, BUCKET_SHIFT), f64x2.lt(bounded, centre));
+    v128.store(work + at, bucket, ExerciseWork.Cells * ROW_BYTES);
   }
 }
 

@@ -2,7 +2,7 @@
 import { bytesOf, DOUBLE_BYTES, VECTOR_BYTES } from "../../kernel/memory";
 import { ROW_BYTES, rowAt } from "../../kernel/rows";
 import { addScaledBlock } from "../../numerics/blocks";
-import { add, choose, firstLanes, mul, mulAdd, secondLanes, splat, sub } from "../../numerics/simd";
+import { add, choose, constant, firstLanes, mul, mulAdd, secondLanes, splat, sub } from "../../numerics/simd";
 import {
   cellAt,
   coefficientsOf,
@@ -15,6 +15,8 @@ import {
   furtherValueTerms,
   inputOf,
 } from "./basis";
+
+const ONE = memory.data<f64>([1]);
 
 /** Two entries of a table, one in each lane. @inline */
 function gather(first: usize, second: usize): v128 {
@@ -64,7 +66,7 @@ export function evaluateRule(sceneAt: usize, ruleAt: usize, work: usize, values:
   const coefficients = coefficientsOf(rule, scene);
   const stride = bytesOf(rule.size);
   const centre = splat(rule.centre);
-  const one = splat(1);
+  const one = constant(ONE, 0);
   const live = scene.live;
   const deflators = scene.deflator;
   const state = inputOf(scene, 0);

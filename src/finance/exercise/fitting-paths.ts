@@ -77,30 +77,37 @@ export function recordScenes(
   const rowsOf = (stage: number): number => classes[stage].own.length * blocks + classes[stage].common.length;
 
   function recordAndVisit(kernel: Kernel, from: number, to: number, rows: number): void {
-    let free = allocateRows(kernel, rows);
+    // A stage's rows lie together, so that the induction reads memory in order.
+    let next = allocateRows(kernel, rows);
+    const free = classes.slice(from, to).map((_, i) => {
+      const first = next;
+      next = rowAt(next, rowsOf(from + i));
+      return first;
+    });
     const scenes = kernel.allocateBytes((to - from) * blocks * SCENE_WORDS * WORD_BYTES);
     const sceneAt = (stage: number, block: number): Address =>
       wordAt(scenes, ((stage - from) * blocks + block) * SCENE_WORDS);
-    function keep(scene: Address, word: number): void {
-      kernel.copyBytes(kernel.readWord(scene, word) as Address, free, bytesOf(LANES));
-      kernel.i32[wordIndex(scene) + word] = free;
-      free = rowAt(free, 1);
+    function keep(stage: number, scene: Address, word: number): void {
+      const row = free[stage - from];
+      kernel.copyBytes(kernel.readWord(scene, word) as Address, row, bytesOf(LANES));
+      kernel.i32[wordIndex(scene) + word] = row;
+      free[stage - from] = rowAt(row, 1);
     }
 
     paths.run(blocks, (block, index) => {
       const writer = new SceneWriter(exercise, block.paths, block.uniforms, block);
-      let stage = from;
+      let stage = to - 1;
       function recordStage(): void {
         writer.show(stages[stage]);
         const scene = sceneAt(stage, index);
         kernel.copyBytes(writer.scene, scene, SCENE_WORDS * WORD_BYTES);
-        for (const word of classes[stage].own) keep(scene, word);
+        for (const word of classes[stage].own) keep(stage, scene, word);
         for (const word of classes[stage].common) {
-          if (index === 0) keep(scene, word);
+          if (index === 0) keep(stage, scene, word);
           else kernel.i32[wordIndex(scene) + word] = kernel.readWord(sceneAt(stage, 0), word);
         }
       }
-      for (; stage < to; stage++) block.paths.withScratch(recordStage);
+      for (; stage >= from; stage--) writer.withStage(stages[stage], recordStage);
     });
     for (let stage = to - 1; stage >= from; stage--) {
       withKernel(() =>

@@ -108,7 +108,7 @@ export class Strategy {
       kernel.wasm.settleDate(writer.scene, rule, work, values);
       observe?.({ stage, offer, continued, exercised: rowAt(work, ExerciseWork.Exercised) });
     };
-    for (; stage >= from; stage--) paths.withScratch(stepBack);
+    for (; stage >= from; stage--) writer.withStage(stages[stage], stepBack);
     return values;
   }
 }

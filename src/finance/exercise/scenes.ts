@@ -84,6 +84,13 @@ export class SceneWriter {
     return first + count;
   }
 
+  /** Runs `work`, which shows `stage`, in a scope whose rows can be used again while they are in cache. */
+  withStage({ row }: Stage, work: () => void): void {
+    // The paths keep their spots, which would keep the whole scope.
+    if (this.paths.data.states.length === 1) this.paths.spot(row);
+    this.paths.withScratch(work);
+  }
+
   show({ index, row, side, shocks: shocksOf }: Stage): Offer | undefined {
     const { paths, source } = this;
     const offer = index < 0 ? undefined : this.offerAt(index);
