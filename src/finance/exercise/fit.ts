@@ -8,12 +8,11 @@ import { filledRows, rowAt } from "../../kernel/rows.js";
 import { writeStruct } from "../../kernel/struct.js";
 import type { Draws } from "../../samplers/core/draws.js";
 import { mergeMoments, momentsOf, NO_MOMENTS } from "../../statistics/moments.js";
-import type { EarlyExercise, Side } from "../products/product.js";
+import type { EarlyExercise, HedgeMarket, Side } from "../products/product.js";
 import { type FittingPaths, recordScenes } from "./fitting-paths.js";
 import { packRules, type Policy, Strategy } from "./policy.js";
 import { fixedRule, fixedThreshold, layOutRule, signOfSide } from "./rules.js";
 import { allocateWork, rowIn, SCENE, type SimulatedBlock, stagesOf } from "./scenes.js";
-import type { HedgeMarket } from "./shocks.js";
 
 /** Jumps are not hedged, so their regressions are noisier and need wider cells. */
 const PATHS_PER_COEFFICIENT = { diffusion: 40, jumps: 320 };

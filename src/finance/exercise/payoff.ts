@@ -3,9 +3,8 @@ import type { Address } from "../../kernel/kernel.js";
 import { allocateRows, filledRows, ROW_BYTES } from "../../kernel/rows.js";
 import type { PathAdjoints } from "../models/path-adjoints.js";
 import type { Paths } from "../models/paths.js";
-import type { EarlyExercise, Payoff } from "../products/product.js";
+import type { EarlyExercise, HedgeMarket, Payoff } from "../products/product.js";
 import { type Induction, type Policy, Strategy } from "./policy.js";
-import type { HedgeMarket } from "./shocks.js";
 
 /** The contract, and then as many as `count` − 1 coarser forms of it. */
 export function levelsOf(exercise: EarlyExercise, count: number): EarlyExercise[] {
@@ -95,8 +94,9 @@ export function payoffUnder(exercise: EarlyExercise, market: HedgeMarket, polici
         smoothed: false,
         sweep: (adjoints, uniforms) => sweepPayments(terms, adjoints, uniforms),
       },
-    hedged: (unbumped, draws) => ({
-      value: (paths, uniforms) => weightedValue(terms, paths, uniforms, { source: { paths: unbumped, draws } }),
+    stoppingRows: policies.length > 0 && exercise.paymentAdjoint ? (paths, uniforms) => terms[0].strategy.stoppingRows(paths, uniforms) : undefined,
+    hedged: (hedgePaths, draws, bumped) => ({
+      value: (paths, uniforms) => weightedValue(terms, paths, uniforms, { source: { paths: hedgePaths, draws }, bumped }),
     }),
   };
 }

@@ -6,10 +6,9 @@ import { filledRows, rowAt } from "../../kernel/rows.js";
 import { indicesOf } from "../../kernel/struct.js";
 import { Table } from "../../kernel/table.js";
 import type { Paths } from "../models/paths.js";
-import type { EarlyExercise, Offer } from "../products/product.js";
+import type { EarlyExercise, HedgeMarket, Offer } from "../products/product.js";
 import { fixedRule } from "./rules.js";
 import { allocateWork, SceneWriter, type SimulatedBlock, type Stage, stagesOf } from "./scenes.js";
-import type { HedgeMarket } from "./shocks.js";
 
 /** For one set of dates. Plain data. */
 export interface Policy {
@@ -44,8 +43,10 @@ export interface StageView {
 }
 
 export interface Induction {
-  /** The unbumped block, to take the hedge's gains off. */
+  /** The block whose shocks the hedge trades, to take its gains off. */
   source?: Pick<SimulatedBlock, "paths" | "draws">;
+  /** The market of that block, if it is a bumped one. */
+  bumped?: HedgeMarket;
   /** The earliest stage to go back to. Default: 0. */
   from?: number;
   /** Sees each stage, the last first. Any rows that it makes are scratch. */
@@ -57,6 +58,7 @@ export class Strategy {
   readonly stages: Stage[];
   private readonly policy: Policy;
   private readonly table: Table;
+  private readonly bumpedStages = new WeakMap<HedgeMarket, Stage[]>();
   /** The stages before this have a regression. */
   private readonly regressed: number;
 
@@ -71,6 +73,11 @@ export class Strategy {
     this.policy = policy ?? packRules(this.stages.map(({ side }, at) => fixedRule(side, at === last ? 0 : Infinity)));
     this.table = new Table(this.policy.rules);
     this.regressed = policy ? last : 0;
+  }
+
+  private stagesUnder(market: HedgeMarket): Stage[] {
+    if (!this.bumpedStages.has(market)) this.bumpedStages.set(market, stagesOf(this.exercise, market));
+    return this.bumpedStages.get(market)!;
   }
 
   /** Whether the side of a stage is sure of at least 0 by going on. */
@@ -92,8 +99,9 @@ export class Strategy {
   }
 
   /** A new row of each path's value, in today's money. */
-  value(paths: Paths, uniforms: Address, { source, from = 0, observe }: Induction = {}): Address {
-    const { stages, policy, regressed } = this;
+  value(paths: Paths, uniforms: Address, { source, bumped, from = 0, observe }: Induction = {}): Address {
+    const { policy, regressed } = this;
+    const stages = bumped ? this.stagesUnder(bumped) : this.stages;
     const { kernel, count } = paths;
     const hedged = policy.hedged && source !== undefined;
     const writer = new SceneWriter(this.exercise, paths, uniforms, hedged ? source : undefined);

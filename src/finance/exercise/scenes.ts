@@ -6,8 +6,8 @@ import { allocateRows, filledRows, rowAt } from "../../kernel/rows.js";
 import { indicesOf } from "../../kernel/struct.js";
 import type { Draws } from "../../samplers/core/draws.js";
 import type { Paths } from "../models/paths.js";
-import type { EarlyExercise, ExerciseDate, Offer } from "../products/product.js";
-import { type HedgeMarket, type ShockMaker, shockMaker } from "./shocks.js";
+import type { EarlyExercise, ExerciseDate, HedgeMarket, Offer } from "../products/product.js";
+import { type ShockMaker, shockMaker } from "./shocks.js";
 
 /** A block of paths, with the random numbers that made it and those that the product asked for. */
 export interface SimulatedBlock {

@@ -2,11 +2,11 @@
 // that is chosen on the first date has mean zero too, so a poor hedge adds noise but never bias.
 import type { Address } from "../../kernel/kernel.js";
 import { allocateRows, rowAt } from "../../kernel/rows.js";
-import type { Draws, Layout } from "../../samplers/core/draws.js";
+import type { Draws } from "../../samplers/core/draws.js";
 import { timeAt } from "../models/grid.js";
 import type { Model } from "../models/model.js";
 import type { Paths } from "../models/paths.js";
-import type { EarlyExercise } from "../products/product.js";
+import type { EarlyExercise, HedgeMarket } from "../products/product.js";
 
 /** The most assets, and the most Brownian factors, that are hedged. */
 const MOST_HEDGED = 4;
@@ -22,12 +22,6 @@ interface Shocks {
 
 /** Makes a block's shocks over one span. */
 export type ShockMaker = (paths: Paths, draws: Draws) => Shocks;
-
-/** A model on a grid. */
-export interface HedgeMarket {
-  model: Model;
-  layout: Layout;
-}
 
 /**
  * For each asset, the reciprocal of its mean growth over a span, where that is the same on every path. Assets that jump

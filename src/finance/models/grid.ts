@@ -48,7 +48,8 @@ export function timeGrid(
   let start = 0;
   for (const end of ends) {
     if (end === start) continue;
-    const pieces = Math.ceil((end - start) * Math.max(perYear, (steps === undefined && density?.(end)) || 0) - SLACK);
+    const fewest = steps === undefined && density ? onLadder((end - start) * density(end)) : 1;
+    const pieces = Math.max(Math.ceil((end - start) * perYear - SLACK), fewest);
     for (let piece = 1; piece < pieces; piece++) times.push(start + ((end - start) * piece) / pieces);
     times.push(end);
     start = end;

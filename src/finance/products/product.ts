@@ -1,6 +1,6 @@
 import type * as v from "valibot";
 import type { Address } from "../../kernel/kernel.js";
-import type { Draws } from "../../samplers/core/draws.js";
+import type { Draws, Layout } from "../../samplers/core/draws.js";
 import type { OptionsSchema } from "../../validation/parse.js";
 import type { History } from "../market/history.js";
 import type { Model } from "../models/model.js";
@@ -25,6 +25,12 @@ export interface PayoffAdjoint {
   sweep(adjoints: PathAdjoints, uniforms: Address, values: Address): void;
 }
 
+/** A model on a grid. */
+export interface HedgeMarket {
+  model: Model;
+  layout: Layout;
+}
+
 /** A product on one time grid. */
 export interface Payoff {
   /** A new row of each path's payments, in today's money. `uniforms` has the rows that the product asked for. */
@@ -37,10 +43,12 @@ export interface Payoff {
    */
   adjoint?(pilot: () => Paths): PayoffAdjoint | undefined;
   /**
-   * The payoff less the gains of a hedge, whose mean is zero, for this block of the unbumped model. It may then be valued
-   * on any bumped paths of the same draws.
+   * The payoff less the gains of a hedge, whose mean is zero, for a block of paths and the draws that made it. If a bumped
+   * model made them, `bumped` must say so. It may also be valued on other paths of the same draws, with more noise.
    */
-  hedged?(paths: Paths, draws: Draws): Payoff;
+  hedged?(paths: Paths, draws: Draws, bumped?: HedgeMarket): Payoff;
+  /** Under a fitted policy for continuous payments: a new row of the row at which each path is ended, or −1. */
+  stoppingRows?(paths: Paths, uniforms: Address): Address;
 }
 
 /** Who may end a contract: the holder, who wants the most, or the issuer, who wants to pay the least. */
