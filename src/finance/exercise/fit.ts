@@ -109,7 +109,9 @@ function hedgeHelps(strategy: Strategy, fitting: FittingPaths): boolean {
     plain = mergeMoments(plain, momentsOf(paths.kernel, strategy.value(paths, uniforms), paths.count));
     hedged = mergeMoments(hedged, momentsOf(paths.kernel, strategy.value(paths, uniforms, { source }), paths.count));
   });
-  return plain.nonZero >= FEWEST_PAYING && hedged.squares <= plain.squares;
+  // Under heavy tails a trial misses the paths that hold the plain variance, but sees that the hedged values are steady.
+  const steady = hedged.squares < hedged.count * hedged.mean * hedged.mean;
+  return steady || (plain.nonZero >= FEWEST_PAYING && hedged.squares <= plain.squares);
 }
 
 export function fitPolicy(exercise: EarlyExercise, market: HedgeMarket, paths: FittingPaths): Policy {

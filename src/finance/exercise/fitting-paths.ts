@@ -19,15 +19,23 @@ export interface FittingPaths {
   runTrial(visit: (block: SimulatedBlock) => void): void;
 }
 
+/** In standard deviations of a whole path. */
+interface Spread {
+  reach: number;
+  /** Of the first factor. */
+  shift: number;
+}
+
 /**
- * Widens the first step of a block, so that it has the spread of `reach` whole paths. A regression needs true steps after
+ * Widens the first step of a block. A regression needs true steps after
  * its date but not before, so this is a free way to fit where few paths go and where a bumped spot starts.
  */
-export function spreadFirstStep(kernel: Kernel, draws: Draws, { times, factors }: Layout, reach: number): void {
-  const scale = Math.max(reach * Math.sqrt(times[times.length - 1] / times[0]), 1);
+export function spreadFirstStep(kernel: Kernel, draws: Draws, { times, factors }: Layout, { reach, shift }: Spread): void {
+  const wholePath = Math.sqrt(times[times.length - 1] / times[0]);
+  const scale = Math.max(reach * wholePath, 1);
   for (let factor = 0; factor < factors; factor++) {
     const normals = rowAt(draws.brownian, factor);
-    kernel.wasm.affineBlock(normals, normals, draws.count, scale, 0);
+    kernel.wasm.affineBlock(normals, normals, draws.count, scale, factor === 0 ? shift * wholePath : 0);
   }
 }
 

@@ -61,14 +61,16 @@ export function fitPolicies(job: BookJob, terms: Terms, grid?: readonly number[]
   const runPilot = pilotRunner(job.estimation, market.layout);
   const blocks = fittingBlocks(job);
   const plainBlocks = Math.ceil(blocks / 2);
-  const reaches = market.layout.factors === 1 ? REACHES.oneFactor : REACHES.more;
+  const [near, far] = market.layout.factors === 1 ? REACHES.oneFactor : REACHES.more;
+  // The far blocks start where a drift shift takes the priced paths.
+  const spreads = [{ reach: near, shift: 0 }, { reach: far, shift: job.rows[row].terms!.driftShift as number }];
   const paths: FittingPaths = {
     blocks,
     plainBlocks,
     run(wanted, visit) {
       let index = 0;
       runPilot(rng.clone(), wanted * LANES, (kernel, draws) => {
-        if (index >= plainBlocks) spreadFirstStep(kernel, draws, market.layout, reaches[index % reaches.length]);
+        if (index >= plainBlocks) spreadFirstStep(kernel, draws, market.layout, spreads[index % spreads.length]);
         visit(simulate(kernel, draws), index++);
       });
     },

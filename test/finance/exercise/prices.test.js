@@ -120,6 +120,12 @@ test.each(["call", "put"])("a Bermudan swaption (%s) agrees with the grid", asyn
   expectNear(await run(model, swaption, { paths: 1 << 15 }), value, { slack: 0.0005 * value, maxError: 0.002 * value });
 });
 
+test("a drift shift finds the value of a put five standard deviations out of the money", async () => {
+  const model = { ...MARKET, spot: 260 };
+  const { value } = americanByGrid(model, PUT, { half: 1200, steps: 400 });
+  expectNear(await run(model, PUT, { driftShift: "auto", paths: 1 << 15 }), value, { maxError: 0.02 * value });
+});
+
 test("the hedge does not hide that a payoff is rare", async () => {
   const result = await run({ ...MARKET, spot: 200 }, { ...PUT, exercises: 16 });
   expect(warningCodes(result)).toContain("few-nonzero-samples");
