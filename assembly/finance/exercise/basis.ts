@@ -27,8 +27,8 @@ export class ExerciseScene {
 }
 
 /**
- * The rule of one date. It is followed by a byte for each bucket, with its cell; by the lowest, middle and highest value
- * of each other state; and by the coefficients of each cell. @shared
+ * The rule of one date. It is followed by a byte for each bucket, with its cell; by the range of each other state;
+ * and by the coefficients of each cell. @shared
  */
 @unmanaged
 export class ExerciseRule {
@@ -46,6 +46,17 @@ export class ExerciseRule {
   cells: i32;
   /** Coefficients in each cell. */
   size: i32;
+}
+
+/** A state after the first. It is clamped, since a cubic is wild beyond its data. @shared */
+@unmanaged
+export class ExerciseStateRange {
+  lowest: f64;
+  highest: f64;
+  /** 1 if the regression is on its square root. */
+  rooted: f64;
+  /** Taken off last. */
+  centre: f64;
 }
 
 /** @shared */
@@ -77,12 +88,12 @@ export function inputOf(scene: ExerciseScene, index: i32): usize {
   return usize(getInt(changetype<usize>(scene) + offsetof<ExerciseScene>(), index));
 }
 
-function bucketsOf(rule: ExerciseRule): usize {
-  return changetype<usize>(rule) + offsetof<ExerciseRule>();
+function rangeAt(rule: ExerciseRule, other: i32): usize {
+  return changetype<usize>(rule) + offsetof<ExerciseRule>() + STATE_BUCKETS + other * offsetof<ExerciseStateRange>();
 }
 
 export function coefficientsOf(rule: ExerciseRule, scene: ExerciseScene): usize {
-  return bucketsOf(rule) + STATE_BUCKETS + bytesOf(3 * (scene.states - 1));
+  return rangeAt(rule, scene.states - 1);
 }
 
 export function furtherValueTerms(scene: ExerciseScene): i32 {
@@ -145,13 +156,14 @@ function product(x: usize, y: usize, out: usize, count: i32): usize {
   return out + ROW_BYTES;
 }
 
-/** A cubic is wild beyond its data, so the other states are clamped too. */
-function clampAndCentre(state: usize, range: usize, out: usize, count: i32): void {
-  const lowest = v128.load64_splat(range);
-  const centre = v128.load64_splat(range, DOUBLE_BYTES);
-  const highest = v128.load64_splat(range, 2 * DOUBLE_BYTES);
+function prepareState(state: usize, range: ExerciseStateRange, out: usize, count: i32): void {
+  const lowest = splat(range.lowest);
+  const centre = splat(range.centre);
+  const highest = splat(range.highest);
+  const rooted = range.rooted != 0;
   for (let at: usize = 0; at < bytesOf(count); at += VECTOR_BYTES) {
-    v128.store(out + at, sub(f64x2.pmin(f64x2.pmax(v128.load(state + at), lowest), highest), centre));
+    const clamped = f64x2.pmin(f64x2.pmax(v128.load(state + at), lowest), highest);
+    v128.store(out + at, sub(rooted ? f64x2.sqrt(clamped) : clamped, centre));
   }
 }
 
@@ -164,7 +176,7 @@ export function design(scene: ExerciseScene, rule: ExerciseRule, work: usize, he
   const y = rowAt(work, ExerciseWork.Further);
   let out = rowAt(y, others);
   for (let i = 0; i < others; i++) {
-    clampAndCentre(inputOf(scene, 1 + i), bucketsOf(rule) + STATE_BUCKETS + bytesOf(3 * i), rowAt(y, i), count);
+    prepareState(inputOf(scene, 1 + i), changetype<ExerciseStateRange>(rangeAt(rule, i)), rowAt(y, i), count);
     out = product(rowAt(y, i), x, out, count);
     for (let j = i; j >= 0; j--) out = product(rowAt(y, i), rowAt(y, j), out, count);
     if (i > 0) continue;

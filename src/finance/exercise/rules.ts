@@ -1,13 +1,15 @@
 // Lays out the rule of one date: where the fitting paths were, and the cells that cut their first state.
-import { ExerciseRule, STATE_BUCKETS } from "../../generated/kernel-layouts.js";
+import { ExerciseRule, ExerciseStateRange, STATE_BUCKETS } from "../../generated/kernel-layouts.js";
 import { type Address, byteAt, DOUBLE_BYTES, WORD_BYTES } from "../../kernel/address.js";
 import type { Kernel } from "../../kernel/kernel.js";
-import { doublesIn, type StructValues, tableMemory, writeStruct } from "../../kernel/struct.js";
+import { doublesIn, packStructs, type StructValues, tableMemory, writeStruct } from "../../kernel/struct.js";
 import { clamp, sum } from "../../numerics/basic.js";
 import type { Side } from "../products/product.js";
 import { FIRST_INPUT, rowIn, SCENE } from "./scenes.js";
 
 const MAX_CELLS = 32;
+/** A state has a long tail if it reaches this many times its median. */
+const LONG_TAIL = 4;
 /** The quantiles of a state come from about this many paths. */
 const QUANTILE_SAMPLES = 128;
 /** A rule is laid out by the paths of every so many blocks. */
@@ -51,6 +53,12 @@ function survey(kernel: Kernel, scenes: readonly Address[], state: number): { ra
   return { range: [kernel.read(extremes, 0), sorted[size >> 1], kernel.read(extremes, 1)], sample: sorted };
 }
 
+/** A polynomial fits a state with a long upper tail, such as a variance that is mostly near zero, far better in its root. */
+function stateRange([lowest, median, highest]: readonly number[]): StructValues<typeof ExerciseStateRange> {
+  const rooted = lowest >= 0 && highest > LONG_TAIL * median;
+  return { lowest, highest, rooted: Number(rooted), centre: rooted ? Math.sqrt(median) : median };
+}
+
 /** The cell of each bucket. Cells of equal weight would be too wide in the tails, so the outer ones hold about a third as much. */
 function cutIntoCells(counts: Int32Array, wanted: number): Uint8Array {
   const total = sum(counts);
@@ -82,7 +90,8 @@ export function layOutRule(
   const [first, ...others] = Array.from({ length: kernel.readWord(scenes[0], SCENE.states) }, (_, state) =>
     survey(kernel, scenes, state),
   );
-  const head = doublesIn(ExerciseRule) + STATE_BUCKETS / DOUBLE_BYTES + 3 * others.length;
+  const ranges = packStructs(ExerciseStateRange, others.map(({ range }) => stateRange(range)));
+  const head = doublesIn(ExerciseRule) + STATE_BUCKETS / DOUBLE_BYTES + ranges.length;
   const rule = kernel.filled(head + MAX_CELLS * size, 0);
   const [lowest, centre, highest] = first.range;
   const eighth = first.sample.length >> 3;
@@ -100,7 +109,7 @@ export function layOutRule(
   kernel.writeBytes(byteAt(rule, ExerciseRule.bytes), cellOfBucket);
   kernel.writeAll(
     byteAt(rule, ExerciseRule.bytes + STATE_BUCKETS),
-    others.flatMap(({ range }) => range),
+    ranges,
   );
   return { rule, length: head + cells * size, cells, size };
 }

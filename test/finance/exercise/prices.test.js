@@ -90,6 +90,17 @@ test.each([
   expectNear(result, value, { slack: 0.0005 * value, maxError: 0.001 * value });
 });
 
+test.each([
+  [{ v0: 0, kappa: 1, xi: 2, rate: 0.05 }, 1],
+  [{ v0: 0.04, kappa: 0.5, xi: 1, rate: 0.03 }, 5],
+])("a Heston put whose variance is mostly near zero is well over its European: %j", async (fields, maturity) => {
+  const model = { type: "heston", spot: 100, theta: 0.04, rho: -0.9, ...fields };
+  const european = closedForm({ model, product: { ...PUT, type: "european", maturity } });
+  const { value, stdError } = await run(model, { ...PUT, maturity, exercises: 64 }, { paths: 1 << 14 });
+  expect(value).toBeGreaterThan(european + 3 * stdError);
+  expect(stdError).toBeLessThan(0.02 * value);
+});
+
 describe("baskets", () => {
   const maxCall = { type: "bermudan", right: "call", strike: 100, maturity: 3, exercises: 9, of: "max" };
 
