@@ -81,9 +81,9 @@ function continuations(
     const batch = lanes.slice(means.length, means.length + LANES / innerPaths);
     nested.draw(batch.length * innerPaths, (kernel, draws) => {
       sharePast(kernel, nested, outer, draws, batch, strategy.stages[at].row);
-      const source = nested.simulate(kernel, draws);
-      strategy.value(source.paths, source.uniforms, {
-        source,
+      const { paths, uniforms } = nested.simulate(kernel, draws);
+      strategy.value(paths, uniforms, {
+        draws,
         from: at,
         observe({ stage, continued }) {
           if (stage !== at) return;

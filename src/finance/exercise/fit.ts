@@ -104,10 +104,9 @@ class BackwardFit {
 
 function hedgeHelps(strategy: Strategy, fitting: FittingPaths): boolean {
   let [plain, hedged] = [NO_MOMENTS, NO_MOMENTS];
-  fitting.runTrial((source) => {
-    const { paths, uniforms } = source;
+  fitting.runTrial(({ paths, uniforms, draws }) => {
     plain = mergeMoments(plain, momentsOf(paths.kernel, strategy.value(paths, uniforms), paths.count));
-    hedged = mergeMoments(hedged, momentsOf(paths.kernel, strategy.value(paths, uniforms, { source }), paths.count));
+    hedged = mergeMoments(hedged, momentsOf(paths.kernel, strategy.value(paths, uniforms, { draws }), paths.count));
   });
   // Under heavy tails a trial misses the paths that hold the plain variance, but sees that the hedged values are steady.
   const steady = hedged.squares < hedged.count * hedged.mean * hedged.mean;

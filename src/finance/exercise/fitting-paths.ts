@@ -59,7 +59,7 @@ function classifyRows(
   let classes: Record<"own" | "common", number[]>[] = [];
   paths.run(1, (block) => {
     const { kernel, data } = block.paths;
-    const writer = new SceneWriter(exercise, block.paths, block.uniforms, block);
+    const writer = new SceneWriter(exercise, block.paths, block.uniforms, block.draws);
     const isCommon = (word: number): boolean =>
       word === SCENE.deflator
         ? typeof data.deflators !== "number"
@@ -103,7 +103,7 @@ export function recordScenes(
     }
 
     paths.run(blocks, (block, index) => {
-      const writer = new SceneWriter(exercise, block.paths, block.uniforms, block);
+      const writer = new SceneWriter(exercise, block.paths, block.uniforms, block.draws);
       let stage = to - 1;
       function recordStage(): void {
         writer.show(stages[stage]);

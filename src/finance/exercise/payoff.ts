@@ -95,8 +95,6 @@ export function payoffUnder(exercise: EarlyExercise, market: HedgeMarket, polici
         sweep: (adjoints, uniforms) => sweepPayments(terms, adjoints, uniforms),
       },
     stoppingRows: policies.length > 0 && exercise.paymentAdjoint ? (paths, uniforms) => terms[0].strategy.stoppingRows(paths, uniforms) : undefined,
-    hedged: (hedgePaths, draws, bumped) => ({
-      value: (paths, uniforms) => weightedValue(terms, paths, uniforms, { source: { paths: hedgePaths, draws }, bumped }),
-    }),
+    hedgedValue: (paths, uniforms, draws, bumped) => weightedValue(terms, paths, uniforms, { draws, bumped }),
   };
 }

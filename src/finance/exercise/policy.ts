@@ -5,10 +5,11 @@ import { type Address, doubleAt, NO_ADDRESS } from "../../kernel/address.js";
 import { filledRows, rowAt } from "../../kernel/rows.js";
 import { indicesOf } from "../../kernel/struct.js";
 import { Table } from "../../kernel/table.js";
+import type { Draws } from "../../samplers/core/draws.js";
 import type { Paths } from "../models/paths.js";
-import type { EarlyExercise, HedgeMarket, Offer } from "../products/product.js";
+import type { BumpedMarket, EarlyExercise, HedgeMarket, Offer } from "../products/product.js";
 import { fixedRule } from "./rules.js";
-import { allocateWork, SceneWriter, type SimulatedBlock, type Stage, stagesOf } from "./scenes.js";
+import { allocateWork, SceneWriter, type Stage, stagesOf } from "./scenes.js";
 
 /** For one set of dates. Plain data. */
 export interface Policy {
@@ -43,10 +44,10 @@ export interface StageView {
 }
 
 export interface Induction {
-  /** The block whose shocks the hedge trades, to take its gains off. */
-  source?: Pick<SimulatedBlock, "paths" | "draws">;
-  /** The market of that block, if it is a bumped one. */
-  bumped?: HedgeMarket;
+  /** Those that made the paths. With them, the hedge's gains are taken off. */
+  draws?: Draws;
+  /** The market of the paths, if it is a bumped one. */
+  bumped?: BumpedMarket;
   /** The earliest stage to go back to. Default: 0. */
   from?: number;
   /** Sees each stage, the last first. Any rows that it makes are scratch. */
@@ -58,14 +59,14 @@ export class Strategy {
   readonly stages: Stage[];
   private readonly policy: Policy;
   private readonly table: Table;
-  private readonly bumpedStages = new WeakMap<HedgeMarket, Stage[]>();
+  private readonly bumpedStages = new WeakMap<BumpedMarket, Stage[]>();
   /** The stages before this have a regression. */
   private readonly regressed: number;
 
   /** With no policy, no right is used before the last date. */
   constructor(
     readonly exercise: EarlyExercise,
-    market: HedgeMarket,
+    private readonly market: HedgeMarket,
     policy: Policy | undefined,
   ) {
     this.stages = stagesOf(exercise, market);
@@ -75,9 +76,12 @@ export class Strategy {
     this.regressed = policy ? last : 0;
   }
 
-  private stagesUnder(market: HedgeMarket): Stage[] {
-    if (!this.bumpedStages.has(market)) this.bumpedStages.set(market, stagesOf(this.exercise, market));
-    return this.bumpedStages.get(market)!;
+  private stagesUnder(bumped: BumpedMarket): Stage[] {
+    if (!this.bumpedStages.has(bumped)) {
+      const layout = { ...this.market.layout, times: bumped.times };
+      this.bumpedStages.set(bumped, stagesOf(this.exercise, { model: bumped.model, layout }));
+    }
+    return this.bumpedStages.get(bumped)!;
   }
 
   /** Whether the side of a stage is sure of at least 0 by going on. */
@@ -99,12 +103,12 @@ export class Strategy {
   }
 
   /** A new row of each path's value, in today's money. */
-  value(paths: Paths, uniforms: Address, { source, bumped, from = 0, observe }: Induction = {}): Address {
+  value(paths: Paths, uniforms: Address, { draws, bumped, from = 0, observe }: Induction = {}): Address {
     const { policy, regressed } = this;
     const stages = bumped ? this.stagesUnder(bumped) : this.stages;
     const { kernel, count } = paths;
-    const hedged = policy.hedged && source !== undefined;
-    const writer = new SceneWriter(this.exercise, paths, uniforms, hedged ? source : undefined);
+    const hedged = policy.hedged && draws !== undefined;
+    const writer = new SceneWriter(this.exercise, paths, uniforms, hedged ? draws : undefined);
     const [rules, values, continued] = [this.table.address(kernel), filledRows(kernel, 1, 0), filledRows(kernel, 1, 0)];
     const work = allocateWork(kernel);
     let stage = stages.length - 1;

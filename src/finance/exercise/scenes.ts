@@ -54,12 +54,12 @@ export class SceneWriter {
   private readonly knownDeflator: Address;
   private readonly offerAt: (index: number) => Offer;
 
-  /** The shocks come from `source`, and without one there are none. */
+  /** Without the `draws` that made the paths there are no shocks. */
   constructor(
     exercise: EarlyExercise,
     private readonly paths: Paths,
     uniforms: Address,
-    private readonly source?: Pick<SimulatedBlock, "paths" | "draws">,
+    private readonly draws?: Draws,
   ) {
     const { kernel } = paths;
     this.scene = kernel.allocateBytes(SCENE_WORDS * WORD_BYTES);
@@ -92,9 +92,9 @@ export class SceneWriter {
   }
 
   show({ index, row, side, shocks: shocksOf }: Stage): Offer | undefined {
-    const { paths, source } = this;
+    const { paths, draws } = this;
     const offer = index < 0 ? undefined : this.offerAt(index);
-    const shocks = source && shocksOf?.(source.paths, source.draws);
+    const shocks = draws && shocksOf?.(paths, draws);
     const { i32 } = paths.kernel;
     const at = wordIndex(this.scene);
     i32[at + SCENE.deflator] = this.deflator(row);

@@ -54,7 +54,7 @@ function refine(
 }
 
 function valueOn({ payoff }: Valuation, { paths, draws, uniforms }: SimulatedBlock): Address {
-  return (payoff.hedged?.(paths, draws) ?? payoff).value(paths, uniforms);
+  return payoff.hedgedValue?.(paths, uniforms, draws) ?? payoff.value(paths, uniforms);
 }
 
 interface Chunk {
@@ -85,7 +85,7 @@ function stepSamples({ job, valuation, policies, rng, paths }: Chunk): Moments |
     );
     const samples =
       dateError.length > 0
-        ? weightedValue(dateError, source.paths, source.uniforms, { source })
+        ? weightedValue(dateError, source.paths, source.uniforms, { draws: source.draws })
         : filledRows(kernel, 1, 0);
     if (pieces > 1) {
       // The fine paths keep this share of the bias.

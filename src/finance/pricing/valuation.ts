@@ -205,8 +205,8 @@ export function valuationOf(terms: Terms, policies?: readonly Policy[], grid?: r
       };
       const uniforms = uniformsOf(draws);
       paths.withScratch(() => {
-        const hedged = payoff.hedged?.(paths, draws);
-        const valued = { paths, draws, uniforms, hedged, values: (hedged ?? payoff).value(paths, uniforms) };
+        const values = payoff.hedgedValue?.(paths, uniforms, draws) ?? payoff.value(paths, uniforms);
+        const valued = { paths, draws, uniforms, values };
         // Derivatives need the values before they are weighted.
         takeRisk?.(valued, weights);
         for (let i = 0; i < estimators.length; i++) emit(1 + i, weigh(estimators[i](valued)));

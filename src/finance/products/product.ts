@@ -31,6 +31,12 @@ export interface HedgeMarket {
   layout: Layout;
 }
 
+/** A bumped model, and the times of its paths. */
+export interface BumpedMarket {
+  model: Model;
+  times: readonly number[];
+}
+
 /** A product on one time grid. */
 export interface Payoff {
   /** A new row of each path's payments, in today's money. `uniforms` has the rows that the product asked for. */
@@ -43,10 +49,10 @@ export interface Payoff {
    */
   adjoint?(pilot: () => Paths): PayoffAdjoint | undefined;
   /**
-   * The payoff less the gains of a hedge, whose mean is zero, for a block of paths and the draws that made it. If a bumped
-   * model made them, `bumped` must say so. It may also be valued on other paths of the same draws, with more noise.
+   * `value` less the gains of a hedge, whose mean is zero, for a block of paths and the draws that made it. If a bumped
+   * model made them, `bumped` must say so.
    */
-  hedged?(paths: Paths, draws: Draws, bumped?: HedgeMarket): Payoff;
+  hedgedValue?(paths: Paths, uniforms: Address, draws: Draws, bumped?: BumpedMarket): Address;
   /** Under a fitted policy for continuous payments: a new row of the row at which each path is ended, or −1. */
   stoppingRows?(paths: Paths, uniforms: Address): Address;
 }

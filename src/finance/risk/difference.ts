@@ -8,6 +8,8 @@ import { fieldOf } from "../../validation/parse.js";
 import type { Model, ModelInput } from "../models/model.js";
 import { type ModelSpec, modelTypeOf } from "../models/models.js";
 import { Paths } from "../models/paths.js";
+import type { BumpedMarket } from "../products/product.js";
+import { gammaStencil } from "./exercise-steps.js";
 import {
   type Estimator,
   GREEK_INPUTS,
@@ -38,13 +40,19 @@ function firstFixedTime({ model, product, times, continuous }: Position): number
   return fixed[0] ?? 0;
 }
 
+/** Roughly the standard deviation of an asset's logarithm at the last date. */
+function logSpread({ model, times }: Position, asset: number): number {
+  const horizon = times.at(-1) ?? 0;
+  const typical = model.typicalVolatility?.() || TYPICAL_VOLATILITY;
+  return Math.sqrt(model.logReturn?.(asset, horizon).variance ?? square(typical) * horizon);
+}
+
 function stepOf(position: Position, input: ModelInput, asset: number): number {
   const { model, times } = position;
   const scale = model.inputScale?.(input, asset);
   if (scale) return (SHARE / 2) * scale;
   const horizon = times.at(-1) ?? 0;
-  const typical = model.typicalVolatility?.() || TYPICAL_VOLATILITY;
-  const spread = Math.sqrt(model.logReturn?.(asset, horizon).variance ?? square(typical) * horizon);
+  const spread = logSpread(position, asset);
   const volatility = horizon > 0 ? spread / Math.sqrt(horizon) : 0;
   const spotShare = Math.max(SHARE * Math.min(spread, 0.4), 1e-4);
   return {
@@ -56,13 +64,15 @@ function stepOf(position: Position, input: ModelInput, asset: number): number {
 }
 
 /** Makes a block's paths again, with one input moved. */
-type MovedPaths = (block: Valued) => Paths;
+interface MovedPaths extends BumpedMarket {
+  of(block: Pick<Valued, "paths" | "draws">): Paths;
+}
 
 /** Under a proportional model, a move of the spot or the rate needs no new simulation. */
 function rescaled({ times }: Position, moved: Model, drift: number): MovedPaths {
   const dates = [0, ...times];
   const deflators = dates.map(moved.discount);
-  return ({ paths: { kernel, count, data } }) => {
+  const of: MovedPaths["of"] = ({ paths: { kernel, count, data } }) => {
     const withDrift = (logs: Address): Address => {
       const out = allocateRows(kernel, dates.length);
       dates.forEach((date, row) => kernel.wasm.affineBlock(rowAt(logs, row), rowAt(out, row), count, 1, drift * date));
@@ -75,6 +85,7 @@ function rescaled({ times }: Position, moved: Model, drift: number): MovedPaths 
       states: drift ? data.states.map(withDrift) : data.states,
     });
   };
+  return { model: moved, times, of };
 }
 
 /** The paths of a bumped model on the same random numbers, unless it needs others. */
@@ -83,7 +94,7 @@ function resimulated(position: Position, moved: Model, dates: readonly number[])
   const { layout, simulate } = moved.scheme({ dates, steps: 1, continuous });
   const dimension = dimensionOf(model.scheme({ dates: times, steps: 1, continuous }).layout);
   if (layout.times.length !== times.length || dimensionOf(layout) !== dimension) return undefined;
-  return ({ paths, draws }) => simulate(paths.kernel, draws);
+  return { model: moved, times: layout.times, of: ({ paths, draws }) => simulate(paths.kernel, draws) };
 }
 
 function movedPaths(position: Position, name: GreekName, by: number, asset: number): MovedPaths {
@@ -95,14 +106,14 @@ function movedPaths(position: Position, name: GreekName, by: number, asset: numb
 
   const fixed = input === "time" ? firstFixedTime(position) : 0;
   const dates = movedTimes(times, input, by).map((time, i) => (times[i] < fixed ? times[i] * (1 - by / fixed) : time));
-  const pathsOf = resimulated(position, moved, dates);
-  if (pathsOf) return pathsOf;
+  const bumped = resimulated(position, moved, dates);
+  if (bumped) return bumped;
   const message = `The ${name} cannot be taken here, since moving the ${input} changes the model's random numbers. Leave it out.`;
   throw new WasmonteError("unsupported", message, { field: "greeks" });
 }
 
 interface BumpedEnd {
-  pathsOf: MovedPaths;
+  bumped: MovedPaths;
   weight: number;
 }
 
@@ -112,10 +123,12 @@ function combination({ payoff }: Position, ends: readonly BumpedEnd[], ownWeight
     const { kernel, count } = block.paths;
     const out = allocateRows(kernel);
     kernel.wasm.affineBlock(block.values, out, count, ownWeight, 0);
-    for (const { pathsOf, weight } of ends) {
-      withKernel(() =>
-        kernel.wasm.addScaledBlock((block.hedged ?? payoff).value(pathsOf(block), block.uniforms), out, count, weight),
-      );
+    for (const { bumped, weight } of ends) {
+      withKernel(() => {
+        const paths = bumped.of(block);
+        const values = payoff.hedgedValue?.(paths, block.uniforms, block.draws, bumped) ?? payoff.value(paths, block.uniforms);
+        kernel.wasm.addScaledBlock(values, out, count, weight);
+      });
     }
     kernel.wasm.affineBlock(out, out, count, 1 / divisor, 0);
     return out;
@@ -128,14 +141,24 @@ function safeStep(position: Position, input: ModelInput, asset: number): number 
   return Math.min(stepOf(position, input, asset), (margin ?? Infinity) / 2);
 }
 
+function exerciseStencil(position: Position, asset: number): ReturnType<typeof gammaStencil> {
+  const { model } = position;
+  const scale = model.inputScale?.("spot", asset);
+  const deviation = scale ? scale / 2 : Math.min(logSpread(position, asset), 1) * Math.abs(model.spots[asset]);
+  return deviation > 0 ? gammaStencil(position, deviation, (by) => movedPaths(position, "gamma", by, asset).of) : undefined;
+}
+
 export function byDifference(position: Position, name: GreekName, asset: number): Estimator {
-  const step = safeStep(position, GREEK_INPUTS[name], asset);
-  const [divisor, downWeight, ownWeight] = name === "gamma" ? [square(step), 1, -2] : [2 * step, -1, 0];
-  const ends = [
-    { pathsOf: movedPaths(position, name, step, asset), weight: 1 },
-    { pathsOf: movedPaths(position, name, -step, asset), weight: downWeight },
-  ];
-  return combination(position, ends, ownWeight, divisor);
+  const usual = safeStep(position, GREEK_INPUTS[name], asset);
+  const stencil = GREEK_INPUTS[name] === "spot" ? exerciseStencil(position, asset) : undefined;
+  const endAt = (by: number, weight: number): BumpedEnd => ({ bumped: movedPaths(position, name, by, asset), weight });
+  if (name !== "gamma") {
+    const step = Math.min(usual, (stencil?.step ?? Infinity) / 3);
+    return combination(position, [endAt(step, 1), endAt(-step, -1)], 0, 2 * step);
+  }
+  const { step, lean } = stencil ?? { step: usual, lean: 0 };
+  if (lean === 0) return combination(position, [endAt(step, 1), endAt(-step, 1)], -2, square(step));
+  return combination(position, [endAt(lean * step, -2), endAt(2 * lean * step, 1)], 1, square(step));
 }
 
 function inputStep(position: Position, { path, value }: InputNumber): number {
@@ -170,8 +193,8 @@ function pathsWith(position: Position, path: InputPath, value: number): MovedPat
 export function byInputDifference(position: Position, input: InputNumber): Estimator | undefined {
   for (let step = inputStep(position, input), tries = 0; tries < 2; step *= ONE_SIDED_SHARE, tries++) {
     const ends = [1, -1].flatMap((weight) => {
-      const pathsOf = pathsWith(position, input.path, input.value + weight * step);
-      return pathsOf ? [{ pathsOf, weight }] : [];
+      const bumped = pathsWith(position, input.path, input.value + weight * step);
+      return bumped ? [{ bumped, weight }] : [];
     });
     if (ends.length === 2) return combination(position, ends, 0, 2 * step);
     if (ends.length === 1 && tries > 0) return combination(position, ends, -ends[0].weight, step);

@@ -13,7 +13,7 @@ const PROBES = [0.0125, 0.025, 0.05, 0.1, 0.2, 0.4];
 /** A path that is ended within this share of the horizon started in the exercise region. */
 const AT_ONCE = 1 / 256;
 
-export interface GammaStencil {
+interface GammaStencil {
   step: number;
   /** The middle point is this many steps from the spot: −1, 0 or 1. */
   lean: number;
@@ -26,7 +26,7 @@ export function gammaStencil(
   bumped: (by: number) => (block: Pick<Valued, "paths" | "draws">) => Paths,
 ): GammaStencil | undefined {
   const { stoppingRows } = payoff;
-  if (!stoppingRows || model.deterministic || model.randomRates) return undefined;
+  if (!stoppingRows || model.deterministic || model.randomRates || times.length === 0) return undefined;
   const horizon = times[times.length - 1];
   const firstDate = product.dates.find((date) => date > 0) ?? horizon;
   const { layout, simulate } = model.scheme({ dates: times, steps: 1, continuous });

@@ -32,8 +32,6 @@ export interface Valued {
   draws: Draws;
   uniforms: Address;
   values: Address;
-  /** The payoff that gave the values, if it is a hedged one. Bumped paths share its hedge, so that the noise cancels. */
-  hedged?: Payoff;
   /** Kept by the first pathwise Greek for the others. */
   slopes?: Address;
 }

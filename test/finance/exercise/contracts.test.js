@@ -82,9 +82,8 @@ describe.each(Object.entries(CONTRACTS))("%s", (_, contract) => {
 
   function valueOf(strategy) {
     const values = [];
-    blocksOf(3)(256, (source) => {
-      const { paths, uniforms } = source;
-      values.push(...paths.kernel.view(strategy.value(paths, uniforms, { source }), paths.count));
+    blocksOf(3)(256, ({ paths, uniforms, draws }) => {
+      values.push(...paths.kernel.view(strategy.value(paths, uniforms, { draws }), paths.count));
     });
     return estimateMean(summarize(values), "");
   }
