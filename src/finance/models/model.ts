@@ -58,7 +58,7 @@ export interface Model {
   dividendTimes?: readonly number[];
   /** Mean and variance of log(S(time) / S(0)), where that is normal with independent increments and rates are known. */
   logReturn?(asset: number, time: number): { mean: number; variance: number };
-  /** Where the scheme gives the first hidden state the mean decay · x + shift, `span` years after it was x. */
+  /** Where the scheme gives the first hidden state the mean decay · x + shift, `span` years after it was x, for a hedge. */
   hiddenMean?(span: number): { decay: number; shift: number };
   /** Where its one asset follows Heston's model, with or without jumps: the numbers that prices by Fourier inversion need. */
   affine?: AffineParameters;

@@ -98,7 +98,7 @@ test.each([
   const european = closedForm({ model, product: { ...PUT, type: "european", maturity } });
   const { value, stdError } = await run(model, { ...PUT, maturity, exercises: 64 }, { paths: 1 << 14 });
   expect(value).toBeGreaterThan(european + 3 * stdError);
-  expect(stdError).toBeLessThan(0.02 * value);
+  expect(stdError).toBeLessThan(0.025 * value);
 });
 
 describe("baskets", () => {

@@ -21,6 +21,8 @@ import { knownDeflators, marketFields, marketGrid, marketModel, movedMarket } fr
 const SCRATCH_ROWS = 6;
 /** A smaller xi changes no digit of the variance. */
 const LEAST_XI = 1e-20;
+/** With 2 kappa theta / xi² under this, the variance rests at zero and moves in rare bursts, which a hedge cannot be fitted to. */
+const STICKY_VARIANCE = 0.1;
 const varianceField = withUnit("variance", real({ min: 0, max: 25 }));
 
 const schema = v.strictObject({
@@ -96,7 +98,7 @@ export const heston: ModelType<typeof schema> = {
       proportional: true,
       names: ["spot", "variance"],
       deterministic,
-      hiddenMean: (span) => ({ decay: exp(-kappa * span), shift: theta * kappa * decayIntegral(kappa, span) }),
+      hiddenMean: 2 * kappa * theta < STICKY_VARIANCE * square(xi) ? undefined : (span) => ({ decay: exp(-kappa * span), shift: theta * kappa * decayIntegral(kappa, span) }),
       affine: { v0, kappa, theta, xi, rho: spec.rho, jumpIntensity: 0, jumpMean: 0, jumpSd: 0 },
       typicalVolatility: () => Math.sqrt((v0 + theta) / 2),
       scheme(request) {
