@@ -30,7 +30,12 @@ interface Spread {
  * Widens the first step of a block. A regression needs true steps after
  * its date but not before, so this is a free way to fit where few paths go and where a bumped spot starts.
  */
-export function spreadFirstStep(kernel: Kernel, draws: Draws, { times, factors }: Layout, { reach, shift }: Spread): void {
+export function spreadFirstStep(
+  kernel: Kernel,
+  draws: Draws,
+  { times, factors }: Layout,
+  { reach, shift }: Spread,
+): void {
   const wholePath = Math.sqrt(times[times.length - 1] / times[0]);
   const scale = Math.max(reach * wholePath, 1);
   for (let factor = 0; factor < factors; factor++) {

@@ -94,7 +94,10 @@ export function payoffUnder(exercise: EarlyExercise, market: HedgeMarket, polici
         smoothed: false,
         sweep: (adjoints, uniforms) => sweepPayments(terms, adjoints, uniforms),
       },
-    stoppingRows: policies.length > 0 && exercise.paymentAdjoint ? (paths, uniforms) => terms[0].strategy.stoppingRows(paths, uniforms) : undefined,
+    stoppingRows:
+      policies.length > 0 && exercise.paymentAdjoint
+        ? (paths, uniforms) => terms[0].strategy.stoppingRows(paths, uniforms)
+        : undefined,
     hedgedValue: (paths, uniforms, draws, bumped) => weightedValue(terms, paths, uniforms, { draws, bumped }),
   };
 }

@@ -90,7 +90,10 @@ export function layOutRule(
   const [first, ...others] = Array.from({ length: kernel.readWord(scenes[0], SCENE.states) }, (_, state) =>
     survey(kernel, scenes, state),
   );
-  const ranges = packStructs(ExerciseStateRange, others.map(({ range }) => stateRange(range)));
+  const ranges = packStructs(
+    ExerciseStateRange,
+    others.map(({ range }) => stateRange(range)),
+  );
   const head = doublesIn(ExerciseRule) + STATE_BUCKETS / DOUBLE_BYTES + ranges.length;
   const rule = kernel.filled(head + MAX_CELLS * size, 0);
   const [lowest, centre, highest] = first.range;
@@ -107,9 +110,6 @@ export function layOutRule(
   const cells = cellOfBucket[STATE_BUCKETS - 1] + 1;
   writeStruct(kernel, ExerciseRule, rule, { cells });
   kernel.writeBytes(byteAt(rule, ExerciseRule.bytes), cellOfBucket);
-  kernel.writeAll(
-    byteAt(rule, ExerciseRule.bytes + STATE_BUCKETS),
-    ranges,
-  );
+  kernel.writeAll(byteAt(rule, ExerciseRule.bytes + STATE_BUCKETS), ranges);
   return { rule, length: head + cells * size, cells, size };
 }

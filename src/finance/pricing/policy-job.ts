@@ -63,7 +63,10 @@ export function fitPolicies(job: BookJob, terms: Terms, grid?: readonly number[]
   const plainBlocks = Math.ceil(blocks / 2);
   const [near, far] = market.layout.factors === 1 ? REACHES.oneFactor : REACHES.more;
   // The far blocks start where a drift shift takes the priced paths.
-  const spreads = [{ reach: near, shift: 0 }, { reach: far, shift: terms.driftShift as number }];
+  const spreads = [
+    { reach: near, shift: 0 },
+    { reach: far, shift: terms.driftShift as number },
+  ];
   const paths: FittingPaths = {
     blocks,
     plainBlocks,

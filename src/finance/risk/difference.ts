@@ -126,7 +126,8 @@ function combination({ payoff }: Position, ends: readonly BumpedEnd[], ownWeight
     for (const { bumped, weight } of ends) {
       withKernel(() => {
         const paths = bumped.of(block);
-        const values = payoff.hedgedValue?.(paths, block.uniforms, block.draws, bumped) ?? payoff.value(paths, block.uniforms);
+        const values =
+          payoff.hedgedValue?.(paths, block.uniforms, block.draws, bumped) ?? payoff.value(paths, block.uniforms);
         kernel.wasm.addScaledBlock(values, out, count, weight);
       });
     }
@@ -145,7 +146,9 @@ function exerciseStencil(position: Position, asset: number): ReturnType<typeof g
   const { model } = position;
   const scale = model.inputScale?.("spot", asset);
   const deviation = scale ? scale / 2 : Math.min(logSpread(position, asset), 1) * Math.abs(model.spots[asset]);
-  return deviation > 0 ? gammaStencil(position, deviation, (by) => movedPaths(position, "gamma", by, asset).of) : undefined;
+  return deviation > 0
+    ? gammaStencil(position, deviation, (by) => movedPaths(position, "gamma", by, asset).of)
+    : undefined;
 }
 
 export function byDifference(position: Position, name: GreekName, asset: number): Estimator {

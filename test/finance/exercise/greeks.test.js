@@ -9,7 +9,13 @@ const PUT = { type: "american", right: "put", strike: 100, maturity: 1 };
 const run = (model, product, options) => price({ model, product, paths: 10_000, seed: 1, ...options }, INLINE);
 
 /** The bias that is allowed, and the largest standard error, as shares of the value. */
-const ALLOWED = { delta: [0.005, 0.02], gamma: [0.05, 0.08], vega: [0.03, 0.05], rho: [0.03, 0.05], theta: [0.03, 0.05] };
+const ALLOWED = {
+  delta: [0.005, 0.02],
+  gamma: [0.05, 0.08],
+  vega: [0.03, 0.05],
+  rho: [0.03, 0.05],
+  theta: [0.03, 0.05],
+};
 
 function expectGreeks(greeks, expected) {
   for (const [name, value] of Object.entries(expected)) {
@@ -40,7 +46,10 @@ test.each([
   ["at a volatility of 100%", { volatility: 1 }, { maturity: 10 }],
   ["where a high rate keeps the boundary near", { rate: 0.1, volatility: 0.1 }, { maturity: 10 }],
 ])("delta and gamma agree with the grid %s", async (_, market, terms) => {
-  const [model, product] = [{ ...MARKET, ...market }, { ...PUT, ...terms }];
+  const [model, product] = [
+    { ...MARKET, ...market },
+    { ...PUT, ...terms },
+  ];
   const { delta, gamma } = americanByGrid(model, product);
   expectGreeks((await run(model, product, { greeks: ["delta", "gamma"], paths: 100_000 })).greeks, { delta, gamma });
 });
@@ -55,7 +64,11 @@ test("a Bermudan swaption's Greeks and sensitivities agree with the grid", async
   const swaption = { type: "bermudan-swaption", right: "call", strike: 0.045, firstExercise: 2, end: 8 };
   const slopeBy = (name) => slope((by) => swaptionByGrid({ ...model, [name]: model[name] + by }, swaption), 5e-4);
   const expected = { rho: slopeBy("rate"), vega: slopeBy("volatility") };
-  const { greeks, sensitivities } = await run(model, swaption, { greeks: ["rho", "vega"], sensitivities: true, paths: 40_000 });
+  const { greeks, sensitivities } = await run(model, swaption, {
+    greeks: ["rho", "vega"],
+    sensitivities: true,
+    paths: 40_000,
+  });
   expectGreeks(greeks, expected);
   expectGreeks({ rho: sensitivities["model.rate"], vega: sensitivities["model.volatility"] }, expected);
 });

@@ -49,7 +49,7 @@ describe("a Bermudan's Greeks", () => {
     const model = { type: "hull-white", rate: 0.04, kappa: 0.1, volatility: 0.01 };
     const terms = { right: "call", strike: 0.04, end: 3 };
     const rhoOf = async (product) =>
-      (await run(model, { ...terms, ...product }, { greeks: ["rho"], greekMethod: "difference" })).greeks.rho.value;
+      (await run(model, { ...terms, ...product }, { greeks: ["rho"], greekMethod: "pathwise" })).greeks.rho.value;
     const european = await rhoOf({ type: "swaption", maturity: 2 });
     expect(await rhoOf({ type: "bermudan-swaption", firstExercise: 2 })).toBeCloseTo(european, 10);
   });

@@ -98,7 +98,10 @@ export const heston: ModelType<typeof schema> = {
       proportional: true,
       names: ["spot", "variance"],
       deterministic,
-      hiddenMean: 2 * kappa * theta < STICKY_VARIANCE * square(xi) ? undefined : (span) => ({ decay: exp(-kappa * span), shift: theta * kappa * decayIntegral(kappa, span) }),
+      hiddenMean:
+        2 * kappa * theta < STICKY_VARIANCE * square(xi)
+          ? undefined
+          : (span) => ({ decay: exp(-kappa * span), shift: theta * kappa * decayIntegral(kappa, span) }),
       affine: { v0, kappa, theta, xi, rho: spec.rho, jumpIntensity: 0, jumpMean: 0, jumpSd: 0 },
       typicalVolatility: () => Math.sqrt((v0 + theta) / 2),
       scheme(request) {
