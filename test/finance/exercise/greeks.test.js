@@ -1,4 +1,4 @@
-import { describe, expect, test } from "vitest";
+import { describe, test } from "vitest";
 import { price } from "../../../src/index.js";
 import { fixture } from "../../support/fixtures.js";
 import { expectNear, INLINE, MARKET } from "../../support/prices.js";

@@ -47,8 +47,7 @@ export const liborMarket: ModelType<typeof liborSchema> = {
           const message = `The model's forwards end at ${ends[size - 1]} years, but the paths must reach ${horizonOf(request)}. Add forwards.`;
           throw new WasmonteError("invalid-argument", message, { field: "model.forwards" });
         }
-        // About a step a year, but never so many that a period of a year is cut in two.
-        const times = timeGrid(withKnots(request, ends), request.continuous ? bridgeSteps : (horizon) => horizon / 2);
+        const times = timeGrid(withKnots(request, ends), request.continuous ? bridgeSteps : undefined, () => 1);
         if (times.length * size > MAX_STATES) {
           const message = `${times.length} steps of ${size} forwards are past the limit of ${MAX_STATES} in all. Use fewer steps or dates.`;
           throw new WasmonteError("limit-exceeded", message, { field: "steps" });
