@@ -76,10 +76,15 @@ export class JumpFinder {
   }
 }
 
+/** How far a jump of this height could put a mean of so many samples off, unseen. */
+export function hiddenByJump(jump: number, samples: number): number {
+  return (UNSEEN_CROSSINGS * jump) / samples;
+}
+
 /** The estimate, with an error no smaller than a jump of this height could hide from so many samples. */
 export function allowForJump(estimate: Estimate, jump: number, samples: number, criticalValue: number): Estimate {
   const { value, stdError, interval } = estimate;
-  const reach = (UNSEEN_CROSSINGS * jump) / samples;
+  const reach = hiddenByJump(jump, samples);
   if (!(reach > 0)) return estimate;
   return {
     ...estimate,

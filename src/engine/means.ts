@@ -74,6 +74,12 @@ export function sampleMoments({ moments }: Pick<Means, "moments">, output: numbe
   return unpackMoments(moments, MOMENTS_LENGTH * output);
 }
 
+/** An output's largest jump. A control may have taken it out, or the run may never come near it, so the samples bound it. */
+export function jumpIn(means: Means, output: number): number {
+  const { lowest, highest } = sampleMoments(means, output);
+  return Math.min(means.jumps?.[output] ?? 0, highest - lowest);
+}
+
 export function batchMeans({ sums }: Means, output: number, stage: SamplingStage): number[] {
   return batchSizes(stage).map((size, batch) => sums[batch][output] / size);
 }
@@ -119,9 +125,12 @@ export function estimateOutput(
   if (means.sums.length === 0) return { ...estimate, warnings };
   const agree = units.highest - units.lowest <= ROUNDING * Math.abs(units.mean);
   if (agree && warnings.length === 0) warnings.push(agreementWarning(stage.replications, "replications"));
-  // A control may have taken the jump out, or the run may never come near it.
-  const jump = Math.min(means.jumps?.[output] ?? 0, samples.highest - samples.lowest);
-  return allowForJump({ ...estimate, warnings }, jump, samplesIn(stage), criticalValue(units.count - 1));
+  return allowForJump(
+    { ...estimate, warnings },
+    jumpIn(means, output),
+    samplesIn(stage),
+    criticalValue(units.count - 1),
+  );
 }
 
 /**

@@ -1,11 +1,12 @@
-// What a finished estimation found.
+// The results of a finished estimation.
 import { LANES } from "../kernel/rows.js";
 import { sum } from "../numerics/basic.js";
-import { type ErrorBar, errorBarOf, type Estimate } from "../statistics/estimate.js";
+import { criticalValue, type ErrorBar, errorBarOf, type Estimate } from "../statistics/estimate.js";
 import { varianceOf } from "../statistics/moments.js";
 import type { ControlWarning } from "./control-variates.js";
 import type { Estimation } from "./estimation.js";
-import { batchMeans, batchMoments, estimateOutput, notConverged, type TracePoint } from "./means.js";
+import { hiddenByJump } from "./jumps.js";
+import { batchMeans, batchMoments, estimateOutput, jumpIn, notConverged, type TracePoint } from "./means.js";
 import { batchSizes, samplesIn, type SamplingStage, stagesOf } from "./partition.js";
 import { firstOutputs, hasConverged, type Tally } from "./tally.js";
 
@@ -37,11 +38,6 @@ export class EstimationResults {
   ) {
     this.stages = stagesOf(estimation.partition);
     this.doubts = new Map(controlWarnings.map((warning) => [`${warning.group}:${warning.output}`, warning]));
-  }
-
-  /** One result for each estimand of a group. */
-  ofGroup(index: number): EstimandResult[] {
-    return firstOutputs(this.estimation.groups[index]).map((first, estimand) => this.of(index, estimand, first));
   }
 
   /** The result of one estimand of a group, whose outputs start at `first`. */
@@ -94,12 +90,18 @@ export class EstimationResults {
 
   private overReplications(stage: SamplingStage): ErrorBar {
     const totals = new Float64Array(batchSizes(stage).length);
+    let jump = 0;
     for (const [index, group] of this.estimation.groups.entries()) {
       for (const [estimand, first] of firstOutputs(group).entries()) {
         const { weight = 0 } = group.estimands[estimand];
         batchMeans(this.tallies[index], first, stage).forEach((mean, i) => (totals[i] += weight * mean));
+        jump = Math.max(jump, Math.abs(weight) * jumpIn(this.tallies[index], first));
       }
     }
-    return errorBarOf(varianceOf(batchMoments(totals, stage)) / totals.length, totals.length);
+    const hidden = hiddenByJump(jump, samplesIn(stage)) / criticalValue(totals.length - 1);
+    return errorBarOf(
+      Math.max(varianceOf(batchMoments(totals, stage)) / totals.length, hidden * hidden),
+      totals.length,
+    );
   }
 }

@@ -38,6 +38,11 @@ test("a Greek's jump at the edge of a stratum is in its error", async () => {
   const job = { model: MARKET, sampling: "stratified", paths: 4096, seed: 1 };
   const digital = await price({ ...job, product }, INLINE);
   expect(digital.interval[0]).toBeLessThan(0.49999 * Math.exp(-0.05));
+  const { total } = await priceBook(
+    { sampling: "stratified", paths: 4096, seed: 1, trades: [{ model: MARKET, product, quantity: 3 }] },
+    INLINE,
+  );
+  expect(total.stdError).toBeCloseTo(3 * digital.stdError, 12);
   const { delta } = (await price({ ...job, product: { ...product, type: "european" }, greeks: ["delta"] }, INLINE))
     .greeks;
   expect(delta.stdError).toBeGreaterThan(1 / 4096);

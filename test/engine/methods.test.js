@@ -78,7 +78,8 @@ test("the result says what was run", async () => {
 test.each(["stratified", "sobol"])("%s replications of a digital that all agree get a warning", async (sampling) => {
   // This strike is the median, which lies on the edge of a stratum.
   const result = await run({ ...CALL, type: "digital", strike: 100 * Math.exp(0.03) }, { sampling, paths: 4096 });
-  expect(result.stdError).toBeLessThan(Number.EPSILON);
+  // The interval is what a jump of one discounted unit could hide.
+  expect(result.interval[1] - result.value).toBeCloseTo((3.6 * Math.exp(-0.05)) / 4096, 12);
   expect(warningCodes(result)).toEqual(["replications-agree"]);
 });
 
