@@ -11,6 +11,8 @@ import { readJobFile } from "./job-file.js";
 import { flagsOf, given, without } from "./schema-flags.js";
 import { notify } from "./terminal.js";
 
+const LARGE_BOOK_BYTES = 4 << 20;
+
 const readingFlags = {
   ...flagsOf(without(readBookSchema.entries, "market", "scripts"), {
     valuationDate: { placeholder: "DATE", help: "Today, for a book whose times are dates. Default: the market's." },
@@ -32,7 +34,7 @@ export const bookFlags = {
 type BookFlags = FlagValues<typeof bookFlags>;
 
 /** Prints the notices of a file beside the book, or under --strict refuses them. */
-export function heed(file: string, notices: readonly string[], { strict }: { strict?: boolean }): void {
+export function heed(file: string, { strict }: { strict?: boolean }, notices: readonly string[]): void {
   if (strict) refuseNotices(inputName(file), notices);
   for (const notice of notices) notify(`${file}: ${notice}`);
 }
@@ -48,7 +50,7 @@ async function readMarket(flags: BookFlags): Promise<Market | undefined> {
   const market = flags.market === undefined ? undefined : ((await readJobFile(flags.market)) as Market);
   if (!market || fixings === undefined) return market;
   const joined = await withFixings(market, await readInput(fixings), inputName(fixings), sharedConventions(flags));
-  heed(fixings, joined.notices, flags);
+  heed(fixings, flags, joined.notices);
   return joined.market;
 }
 
@@ -58,5 +60,8 @@ export async function openFeed(file: string, flags: BookFlags, groupBy?: string)
   const scripts =
     flags.scripts === undefined ? undefined : ((await readJobFile(flags.scripts)) as ReadBookOptions["scripts"]);
   const options = { ...given(flags, readingFlags), market: await readMarket(flags), scripts, tags: [...new Set(tags)] };
-  return new RowFeed(await streamRows(await readInput(file), options), (notices) => heed(file, notices, flags));
+  const bytes = await readInput(file);
+  // V8 lets a heap grow to four times what is live before it collects, which for a million trades is over 2 GB.
+  if (bytes.length > LARGE_BOOK_BYTES) (await import("node:v8")).setFlagsFromString("--heap-growing-percent=25");
+  return new RowFeed(await streamRows(bytes, options), (notices) => heed(file, flags, notices));
 }

@@ -53,6 +53,6 @@ export async function scenariosOf(
     return list;
   }
   const { moves, notices } = await readMoves(file, name, market, sharedConventions(flags));
-  heed(path, notices, flags);
+  heed(path, flags, notices);
   return moves;
 }

@@ -18,7 +18,7 @@ function* noting(trades: Iterable<RowResult>, tags: Set<string>): Generator<RowR
 }
 
 /** A row for each trade. A Greek's columns start with `greeks.`, so they cannot be taken for a model's `rho` or `theta`. */
-export function pricesSheet({ trades, seed, valuationDate }: StreamedRows): Sheet {
+function pricesSheet({ trades, seed, valuationDate }: StreamedRows): Sheet {
   const tags = new Set<string>();
   const { greeks, biases } = figureNames(noting(trades, tags));
   const greekColumns = greeks.flatMap((name) => [`greeks.${name}`, `greeks.${name}.stdError`]);

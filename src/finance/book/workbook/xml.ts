@@ -19,7 +19,7 @@ export function damaged(name: string, reason: string): WasmonteError {
 }
 
 /** saxen's own decoder cuts a character above U+FFFF to 16 bits. */
-export function decodeEntities(xml: string): string {
+function decodeEntities(xml: string): string {
   if (!xml.includes("&")) return xml;
   return xml.replace(/&(?:#(x[\da-f]{1,5}|\d{1,6})|(amp|lt|gt|quot|apos));/gi, (whole, code, name) =>
     code ? String.fromCodePoint(Number(`0${code}`)) : (ENTITIES[name] ?? whole),
