@@ -14,7 +14,7 @@ const UNIT = [
 /** The built package, with other processes, browsers, compilers or Redis. */
 const INTEGRATION = [
   ...under("cli", "executors", "package", "playground", "compatibility", "samplers/codegen"),
-  "test/project/docs.test.js",
+  "test/project/{docs,guides}.test.js",
   "test/**/{workers,examples,*-examples}.test.js",
 ];
 

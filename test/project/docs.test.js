@@ -1,6 +1,6 @@
 import { execFile } from "node:child_process";
 import { existsSync, readdirSync, readFileSync } from "node:fs";
-import { dirname, join } from "node:path";
+import { dirname, join, posix, sep } from "node:path";
 import { promisify } from "node:util";
 import { describe, expect, test } from "vitest";
 import { brokenPromises, uncheckedPromises, withPromisesPrinted } from "../support/promises.js";
@@ -8,9 +8,9 @@ import { brokenPromises, uncheckedPromises, withPromisesPrinted } from "../suppo
 const pages = [
   "README.md",
   "CONTRIBUTING.md",
-  ...readdirSync("docs")
+  ...readdirSync("docs", { recursive: true })
     .filter((name) => name.endsWith(".md"))
-    .map((name) => `docs/${name}`),
+    .map((name) => posix.join("docs", ...name.split(sep))),
 ];
 const read = (page) => readFileSync(page, "utf8");
 const anchors = (page) =>
@@ -22,7 +22,9 @@ const anchors = (page) =>
   );
 
 describe.each(pages)("%s", (page) => {
-  const examples = [...read(page).matchAll(/^```js\n(.*?)^```$/gms)].map(([, code]) => code);
+  // A guide's blocks depend on each other, so guides.test.js runs them.
+  const blocks = page.startsWith("docs/guides/") ? [] : [...read(page).matchAll(/^```js\n(.*?)^```$/gms)];
+  const examples = blocks.map(([, code]) => code);
 
   // Each runs as a user's program would: in a process of its own, on the built package.
   test.each(examples.map((code, i) => [i + 1, code]))(
@@ -62,9 +64,19 @@ test.each([
   expect(brokenPromises((await promisify(execFile)(process.execPath, ["-e", code])).stdout)).toEqual(broken);
 });
 
-test("the README links to every page", () => {
-  expect(pages.slice(1).filter((page) => !read("README.md").includes(`(${page}`))).toEqual([]);
+test("the manual's front page links to every page", () => {
+  const others = pages.filter((page) => !page.endsWith("README.md"));
+  expect(others.filter((page) => !read("docs/README.md").includes(`(${posix.relative("docs", page)})`))).toEqual([]);
 });
+
+test.each(["variance reduction", "confidence interval", "reproducible", "VaR", "inverse CDF", "Cholesky", "Dupire"])(
+  "a search for %s finds the front page and a reference page",
+  (words) => {
+    const found = pages.filter((page) => new RegExp(`\\b${words}`, words === "VaR" ? "" : "i").test(read(page)));
+    expect(found).toContain("docs/README.md");
+    expect(found.filter((page) => /^docs\/[a-z-]+\.md$/.test(page))).not.toEqual([]);
+  },
+);
 
 test.each([
   ["src/errors.ts", "ErrorCode"],
