@@ -89,6 +89,14 @@ test.each([
       ...{ sampling: "sobol", samples: 8192, tolerance: 1e-9, trace: true, keepValues: true, rankInputs: "sobol" },
     },
   ],
+  [
+    "a script with a series and a rare output",
+    estimate,
+    {
+      script: "x ~ normal(m, 1); for i in 1..3 { record path = i * x }; output rare = x if x > 1.5",
+      ...{ scenarios: [{ m: 0 }, { m: 0.1 }], quantiles: [0.5], sampling: "stratified", samples: 20_000 },
+    },
+  ],
   ["replications that wait for their grid", replicate, { module: BEHAVE, replications: 30, quantiles: [0.5] }],
   ["paths", simulate, { model: ASIAN.model, times: Array.from({ length: 600 }, (_, i) => i / 10), paths: 600 }],
   ["chains", mcmc, { logPdf: "-x^2", start: 0, method: "tempering", burnIn: 100, draws: 100, chains: 2 }],
