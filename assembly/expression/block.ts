@@ -7,7 +7,7 @@ import { bindArray, cellAt, GROUP_BYTES, MachineState, renew, RowInstruction, sh
 import { Operation } from "./operations";
 
 /** Operations that only rows have. The pairs round twice, as their parts would. @shared */
-export const enum RowOperation {
+const enum RowOperation {
   MultiplyAdd = 64,
   MultiplySubtract,
   /** c − a·b. */

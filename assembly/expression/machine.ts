@@ -13,11 +13,11 @@ export const GROUP_BYTES: usize = 64;
 /** A cell's own values follow this header, on a cache line of their own. @shared */
 export const CELL_BYTES: usize = 64;
 /** The host call that asks for more memory. @shared */
-export const MORE_MEMORY = -1;
+const MORE_MEMORY = -1;
 
 /** A compiled routine, as `src/expression/routine.ts` lays it out. Its constants follow, then its instructions. @shared */
 @unmanaged
-export class RoutineHeader {
+class RoutineHeader {
   /** The slots are the inputs, then the constants, then the rest. */
   inputCount: i32;
   constantCount: i32;
@@ -78,7 +78,7 @@ export function cellAt(machine: MachineState, slot: i32): Cell {
 }
 
 /** @inline */
-export function setCell(machine: MachineState, slot: i32, cell: Cell): void {
+function setCell(machine: MachineState, slot: i32, cell: Cell): void {
   store<Cell>(changetype<usize>(machine) + (usize(slot) << 2), cell, offsetof<MachineState>());
 }
 

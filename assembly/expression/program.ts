@@ -7,7 +7,7 @@ import { applyOperation, Operation } from "./operations";
 
 /** Where each part starts, in bytes from the start of the program. The instructions follow this header. @shared */
 @unmanaged
-export class PointProgram {
+class PointProgram {
   /** The slot of each result. */
   results: u32;
   variables: u32;
@@ -16,7 +16,7 @@ export class PointProgram {
 
 /** @shared */
 @unmanaged
-export class PointInstruction {
+class PointInstruction {
   operation: i32;
   target: u32;
   a: u32;

@@ -12,7 +12,7 @@ const GOLDEN_GAMMA: u64 = 0x9e3779b97f4a7c15;
 
 /** @shared */
 @unmanaged
-export class PlacedStreams {
+class PlacedStreams {
   /** A stream of xoshiro256++x4, which is restarted for each place. */
   stream: usize;
   /** The block's own random bits. */

@@ -23,12 +23,12 @@ import { nextPlace, streamAt } from "./places";
 import { depend, trackRow } from "./reverse";
 
 /** Turns of all loops together, in one run. @shared */
-export const MAX_TURNS = 1000000;
+const MAX_TURNS = 1000000;
 /** An endless loop with a long body ends here instead. @shared */
-export const MAX_WORK = 100000000;
+const MAX_WORK = 100000000;
 
 /** Lists and matrices are counted from 1. @shared */
-export const enum Command {
+const enum Command {
   /** A scalar if the lanes of the condition `a` are all 0 or all 1, and otherwise `a`. */
   Settle = 128,
   /** 1 if `a` is a row, and 0 if it is a scalar. */

@@ -17,7 +17,7 @@ function besideNumba(name, target) {
   return {
     name: `Script: ${name}`,
     unit: "sample",
-    ours: running("wasmonte", name, 1 << 16, 0),
+    ours: running("wasmonte", name, 1 << 18, 0),
     peers: [[python("Numba", "scripts", name.replace("-", "_")), target]],
   };
 }

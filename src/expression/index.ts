@@ -8,5 +8,5 @@ export { type BlockInput, compileExpressions, type Program } from "./program.js"
 export { build, simplify } from "./simplify.js";
 export { isName } from "./tokens.js";
 export { type Expression, freeVariables, number, variable } from "./tree.js";
-export { Code, type CodeStep, type Register, type RowFunction, type StepName } from "./code.js";
+export { Code, type CodeStep, type Register, type StepName } from "./code.js";
 export { Routine } from "./routine.js";

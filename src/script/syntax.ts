@@ -63,7 +63,7 @@ export function errorAt(
 }
 
 /** The blocks directly inside a statement. */
-export function blocksOf(statement: Statement): readonly Statement[][] {
+function blocksOf(statement: Statement): readonly Statement[][] {
   if (statement.kind === "if") return [statement.then, statement.otherwise];
   if (statement.kind === "loop") return [statement.body];
   return statement.kind === "schedule" ? statement.events : [];

@@ -1,8 +1,10 @@
+import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { createRng, normal, sobol } from "../../src/index.js";
 import { withKernel } from "../../src/kernel/kernel.js";
 import { allocateRows, filledRows, LANES, rowAt } from "../../src/kernel/rows.js";
 import { compileScript, differentiateScript, template } from "../../src/script/index.js";
+import { LIST, MissingEntry, scripts } from "./interpreter.js";
 import { parse, rowOf } from "./run.js";
 
 const WIDTH = 0.15;
@@ -46,7 +48,43 @@ describe("where a script has no jump", () => {
   });
 });
 
-describe("where it has", () => {
+test("with windows that hold no lane, a random script has its pathwise slopes", () => {
+  const rng = createRng({ seed: 3 });
+  const [P, Q] = [0, 1].map(() => Array.from({ length: 24 }, () => 5 * rng.next() - 1));
+  const scope = { inputs: ["p", "q"], data: { list: LIST }, results: ["r"] };
+  let checked = 0;
+  fc.assert(
+    fc.property(scripts, (script) => {
+      const valueAt = (p, q) => {
+        const { a, b, c } = script.run(p, q);
+        return a + 2 * b + 3 * c;
+      };
+      let differences;
+      try {
+        differences = P.map((p, lane) => (valueAt(p + 1e-6, Q[lane]) - valueAt(p - 1e-6, Q[lane])) / 2e-6);
+      } catch (error) {
+        if (error instanceof MissingEntry) return;
+        throw error;
+      }
+      withKernel((kernel) => {
+        const bindings = { count: P.length, inputs: [P, Q].map((values) => rowOf(kernel, values)) };
+        const statements = parse(`${script.text}\nr = a + 2 * b + 3 * c`);
+        const adjoint = differentiateScript(statements, scope, { by: ["p"], width: 1e-9, pilot: () => bindings });
+        if (!adjoint || !differences.every((each) => Math.abs(each) < 1e6)) return;
+        const slopes = filledRows(kernel, 1, 0);
+        adjoint.sweep(kernel, bindings, (row) => kernel.wasm.addScaledBlock(row, slopes, P.length, 1));
+        differences.forEach((each, lane) =>
+          expect(Math.abs(kernel.read(slopes, lane) - each)).toBeLessThan(1e-3 * (1 + Math.abs(each))),
+        );
+        checked++;
+      });
+    }),
+    { seed: 1, numRuns: 150 },
+  );
+  expect(checked).toBeGreaterThan(50);
+});
+
+describe("where a script has a jump", () => {
   const DATES = 12;
   const BLOCKS = 512;
   // A Brownian motion on Sobol' points, with its end first and then its other dates by a bridge.

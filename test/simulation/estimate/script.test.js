@@ -204,6 +204,12 @@ describe("estimate with a script", () => {
     await expect(running).rejects.toMatchObject({ code: "aborted" });
   });
 
+  test("has a scenario whose loop is longer", async () => {
+    const script = "x = 0; for i in 1..years { z ~ normal(1, 1); x = x + z }; output x = x";
+    const { scenarios } = await run({ script, scenarios: [{ years: 30 }, { years: 31 }] });
+    expectNear(scenarios[1].changes.x, 1, 0.01);
+  });
+
   test("keeps its values", async () => {
     const { outputs, series } = await run({
       script: "x ~ normal(); record twice = 2 * x; output x = x",
