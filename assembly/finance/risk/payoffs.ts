@@ -1,9 +1,9 @@
 // The derivatives of payoffs by their paths. `side` and `sign` are as in the payoffs' own kernels.
 import { bytesOf, VECTOR_BYTES } from "../../kernel/memory";
 import { ROW_BYTES } from "../../kernel/rows";
-import { expVector } from "../../numerics/exp";
+import { expVector, halfExpm1, SMALL_EXPONENT } from "../../numerics/exp";
 import { logInRange } from "../../numerics/log";
-import { add, choose, div, mul, splat, sub } from "../../numerics/simd";
+import { add, choose, div, mul, mulAdd, splat, sub } from "../../numerics/simd";
 
 /** The parabolic window of Epanechnikov (1969), at `gap` from its middle. Its area is 1. @inline */
 function windowAt(gap: v128, perWidth: v128): v128 {
@@ -17,6 +17,22 @@ export function stepSlopes(x: usize, out: usize, count: i32, level: f64, width: 
   for (let at: usize = 0; at < bytesOf(count); at += VECTOR_BYTES) {
     v128.store(out + at, mul(windowAt(sub(v128.load(x + at), splat(level)), perWidth), splat(scale)));
   }
+}
+
+/**
+ * Multiplies `values` by exp(to − from), at half the cost of a whole exponential. Returns false, with `values` spoilt, if
+ * a move was too large for that. An odd count's spare lane must have no say, so such a block always gives false.
+ */
+export function growRow(from: usize, to: usize, values: usize, count: i32): bool {
+  if (count & 1) return false;
+  let largest = splat(0);
+  for (let at: usize = 0; at < bytesOf(count); at += VECTOR_BYTES) {
+    const move = sub(v128.load(to + at), v128.load(from + at));
+    const value = v128.load(values + at);
+    largest = f64x2.pmax(largest, mul(move, move));
+    v128.store(values + at, mulAdd(halfExpm1(move), add(value, value), value));
+  }
+  return i64x2.all_true(f64x2.le(largest, splat(SMALL_EXPONENT * SMALL_EXPONENT)));
 }
 
 /** Where `x` is further out than `extremes`, it becomes the extreme, and `marks` become `mark`. */

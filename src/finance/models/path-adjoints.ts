@@ -50,7 +50,6 @@ export class PathAdjoints {
   /** By the logarithm of each row's discount factor. */
   readonly deflators: AdjointRows;
   private readonly weighted: Address;
-  private readonly prices: Address;
 
   /** `weights` multiply each path's derivatives, as its likelihood ratio does under a drift shift. */
   constructor(
@@ -63,7 +62,6 @@ export class PathAdjoints {
     this.variances = states.map(() => new AdjointRows(paths, steps));
     this.deflators = new AdjointRows(paths, steps + 1);
     this.weighted = allocateRows(paths.kernel);
-    this.prices = allocateRows(paths.kernel);
   }
 
   /** The same sums, for a payoff that sees only the first rows of the paths, and whose value is multiplied by `factors`. */
@@ -76,8 +74,7 @@ export class PathAdjoints {
   /** By `paths.spot(row, asset)`. */
   addToSpot(row: number, asset: number, slopes: Address, scale = 1): void {
     const { paths } = this;
-    // Keeping every row of prices would crowd the paths out of the cache.
-    const perState = paths.data.scale === "log" ? paths.spotIn(this.prices, row, asset) : undefined;
+    const perState = paths.data.scale === "log" ? paths.spot(row, asset) : undefined;
     this.states[asset].add(row, scale, this.weigh(slopes), perState);
   }
 

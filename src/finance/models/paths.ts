@@ -79,14 +79,6 @@ export class Paths {
     return values;
   }
 
-  /** `spot` on the log scale, worked out in `scratch` unless it is shared already. */
-  spotIn(scratch: Address, row: number, asset: number): Address {
-    const state = rowAt(this.data.states[asset], row);
-    if (this.kept.has(state)) return this.kept.get(state)!;
-    this.kernel.wasm.expRows(state, scratch, 1, this.count, this.data.spots[asset]);
-    return scratch;
-  }
-
   /** A value of the asset, on the scale of its states. */
   stateOf(value: number, asset = 0): number {
     return this.data.scale === "log" ? log(Math.max(value, 0) / this.data.spots[asset]) : value;

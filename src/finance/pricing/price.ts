@@ -23,7 +23,7 @@ import { RiskRequest } from "./risk-options.js";
 import type { ProductControl } from "./user-controls.js";
 import type { Terms } from "./valuation.js";
 
-export const MAX_TRADES = 1_000_000;
+const MAX_TRADES = 1_000_000;
 const MAX_CONTROLS = 16;
 const PAUSE_MILLISECONDS = 50;
 

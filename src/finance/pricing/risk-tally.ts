@@ -6,7 +6,7 @@ import type { TradeError } from "./results.js";
 import { totalsOf } from "./totals.js";
 
 /** The batches of the totals, into which those of the segments are dealt in turn. */
-export const TOTAL_BATCHES = 64;
+const TOTAL_BATCHES = 64;
 
 /** The risk of one segment of one group. */
 export interface RiskPart {

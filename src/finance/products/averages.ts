@@ -37,7 +37,21 @@ export function arithmeticAverage(rows: Int32Array, past: readonly number[], ass
         return out;
       }),
     adjoint(adjoints, slopes, scale = 1) {
-      for (const row of rows) adjoints.addToSpot(row, asset, slopes, scale / fixings);
+      const { kernel, count, data } = adjoints.paths;
+      const { wasm } = kernel;
+      // By a logarithm the derivative is slope · S, which is made from that of the fixing before.
+      const byState = data.scale === "log" ? allocateRows(kernel) : slopes;
+      for (let i = 0; i < rows.length; i++) {
+        const states = rowAt(data.states[asset], rows[i]);
+        if (
+          byState !== slopes &&
+          (i === 0 || !wasm.growRow(rowAt(data.states[asset], rows[i - 1]), states, byState, count))
+        ) {
+          wasm.expRows(states, byState, 1, count, data.spots[asset]);
+          wasm.multiplyBlock(byState, slopes, byState, count);
+        }
+        adjoints.addToState(rows[i], asset, byState, scale / fixings);
+      }
     },
   };
 }

@@ -11,7 +11,7 @@ function toValues({ kernel, count, data }: Paths, states: Address, asset: number
 }
 
 /** A new row of the extreme over these rows. */
-export function extremeAt(paths: Paths, rows: Iterable<number>, sign: number, asset = 0): Address {
+function extremeAt(paths: Paths, rows: Iterable<number>, sign: number, asset = 0): Address {
   const { kernel, count, data } = paths;
   const extremes = kernel.filled(count, -sign * Infinity);
   for (const row of rows) kernel.wasm.extremeBlock(rowAt(data.states[asset], row), extremes, extremes, count, sign);

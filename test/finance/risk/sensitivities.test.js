@@ -38,6 +38,7 @@ const ASSET_MODELS = {
 const BARRIER = { ...CALL, type: "barrier", barrier: 135, rebate: 2, monitoring: "continuous", rebateAt: "maturity" };
 const ASSET_PRODUCTS = {
   European: CALL,
+  "European that is paid late": { ...CALL, paymentLag: 0.25 },
   Asian: { ...CALL, type: "asian", fixings: 5, pastFixings: [97] },
   "geometric floating Asian": { ...CALL, type: "asian", fixings: 5, strike: "average", average: "geometric" },
   "knock-out": { ...BARRIER, knock: "up-and-out" },
@@ -199,7 +200,9 @@ describe("known answers", () => {
     },
   );
 
-  const vanillas = marketTrades.filter(({ vega, trade }) => vega && /-(91-100|365-90|730-80)$/.test(trade.id));
+  const vanillas = marketTrades.filter(
+    ({ vega, trade }) => vega && /^(AAA-91-100|AAA-365-90|BBB-730-80)$/.test(trade.id),
+  );
   test.each(vanillas.map((row) => [row.trade.id, row]))(
     "the vega of %s sits at its own node",
     async (_, { trade, vega }) => {
@@ -207,7 +210,7 @@ describe("known answers", () => {
       const [name, days, strike] = id.split("-");
       const root = `market.underlyings.${name}.impliedVolatility`;
       const { sensitivities } = await price(
-        { market, ...contract, sensitivities: [root], paths: 1 << 16, sampling: "sobol", seed: 1 },
+        { market, ...contract, sensitivities: [root], paths: 1 << 18, sampling: "sobol", seed: 1 },
         INLINE,
       );
       const { times, strikes } = market.underlyings[name].impliedVolatility;

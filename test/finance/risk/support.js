@@ -2,7 +2,7 @@ import { price } from "../../../src/index.js";
 import { INLINE } from "../../support/prices.js";
 
 /** A copy of `job` with `by` added to the number that a sensitivity's key names. */
-export function bumped(job, key, by) {
+function bumped(job, key, by) {
   const copy = structuredClone(job);
   const path = key.split(/[.[\]]+/).filter(Boolean);
   const parentOf = (steps) => steps.slice(0, -1).reduce((part, step) => part[step], copy);
