@@ -5,7 +5,7 @@ import { PRODUCTS } from "./finance/products/products.js";
 import { generatorField } from "./random/generator-table.js";
 import { codeFields } from "./samplers/codegen/generate-code.js";
 import { DISTRIBUTIONS } from "./samplers/distributions/table.js";
-import type { FieldKind } from "./validation/fields.js";
+import type { FieldInfo, FieldKind } from "./validation/fields.js";
 import { fieldOf, type OptionsSchema } from "./validation/parse.js";
 
 export interface FieldDescription {
@@ -16,6 +16,8 @@ export interface FieldDescription {
   expected: string;
   /** The names that it accepts, where it takes names. */
   choices?: string[];
+  /** What its numbers stand for, where they may be typed another way: a time as a tenor, a rate as a percentage. */
+  unit?: FieldInfo["unit"];
   required: boolean;
   default?: unknown;
 }
@@ -40,9 +42,10 @@ export interface Description {
 
 function describeFields(entries: v.ObjectEntries): FieldDescription[] {
   return Object.entries(entries).map(([name, entry]) => {
-    const { kinds, expected, choices } = fieldOf(entry).info;
+    const { kinds, expected, choices, unit } = fieldOf(entry).info;
     const fallback = "default" in entry ? entry.default : undefined;
-    return { name, kinds, expected, choices, required: !("wrapped" in entry), default: fallback } as FieldDescription;
+    const required = !("wrapped" in entry);
+    return { name, kinds, expected, choices, unit, required, default: fallback } as FieldDescription;
   });
 }
 

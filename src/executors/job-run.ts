@@ -107,7 +107,7 @@ export class JobRun {
     const { onProgress } = this.options;
     if (!onProgress || (done < total && performance.now() < this.nextReport)) return;
     const start = performance.now();
-    const { outputs, ...estimate } = preview?.() ?? {};
+    const { outputs, series, ...estimate } = preview?.() ?? {};
     const gap = Math.max(PROGRESS_MILLISECONDS, GAP_PER_PREVIEW * (performance.now() - start));
     onProgress({
       fraction: done / total,
@@ -116,6 +116,7 @@ export class JobRun {
       total,
       ...("value" in estimate && { estimate: estimate as Preview }),
       ...(outputs && { outputs }),
+      ...(series && { series }),
     });
     this.nextReport = performance.now() + gap;
   }

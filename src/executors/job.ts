@@ -51,6 +51,7 @@ export interface Preview {
   stdError: number;
   samples: number;
   outputs?: Record<string, OutputSummary>;
+  series?: Record<string, OutputSummary[]>;
 }
 
 export type ChunkRunner<Part> = (chunk: number) => Part | Promise<Part>;

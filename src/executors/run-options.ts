@@ -21,6 +21,8 @@ export interface Progress {
   estimate?: { value: number; stdError: number; samples: number };
   /** For `estimate` and `replicate`: each output so far, with its quantiles and histogram. */
   outputs?: Record<string, OutputSummary>;
+  /** The same for each entry of each series, if there are any. */
+  series?: Record<string, OutputSummary[]>;
 }
 
 const pathField = field<string>(

@@ -143,18 +143,25 @@ function summariesOf(standing: Standing, tally: OutputTally, final: boolean): Ou
   });
 }
 
-/** The first scenario's outputs so far, for `onProgress`. */
-export function previewOutputs(
-  standing: Standing,
-): (TracePoint & { outputs: Record<string, OutputSummary> }) | undefined {
+/** The summaries of each tally's entries, sorted into outputs and series. */
+function byName(summaries: ReadonlyMap<OutputTally, OutputSummary[]>): ScenarioOutputs {
+  const [series, outputs] = [true, false].map((wanted) =>
+    [...summaries].filter(([tally]) => isSeries(tally) === wanted),
+  );
+  return {
+    outputs: Object.fromEntries(outputs.map(([{ name }, [summary]]) => [name, summary])),
+    ...(series.length > 0 && { series: Object.fromEntries(series.map(([{ name }, entries]) => [name, entries])) }),
+  };
+}
+
+/** The first scenario's outputs and series so far, for `onProgress`. */
+export function previewOutputs(standing: Standing): (TracePoint & ScenarioOutputs) | undefined {
   const [tallies] = standing.state.scenarios;
   const [first] = headlines(tallies);
   if (!first) return undefined;
   const { value, stdError } = meanOf(standing, first.tally, first.entry);
-  const outputs = tallies
-    .filter((tally) => !isSeries(tally))
-    .map((tally) => [tally.name, summariesOf(standing, tally, false)[0]]);
-  return { value, stdError, samples: samplesIn(standing.stage), outputs: Object.fromEntries(outputs) };
+  const summaries = new Map(tallies.map((tally) => [tally, summariesOf(standing, tally, false)]));
+  return { value, stdError, samples: samplesIn(standing.stage), ...byName(summaries) };
 }
 
 /** Every scenario lists every output, even one that none of its own samples had. */
@@ -187,14 +194,7 @@ function summarizeScenario(standing: Standing, tallies: readonly OutputTally[]):
     if (!converged) summary.warnings.push(notConverged(tolerance, standing.state.samples));
     return { name: tally.name, summary, converged };
   });
-  const [series, outputs] = [true, false].map((wanted) =>
-    [...summaries].filter(([tally]) => isSeries(tally) === wanted),
-  );
-  return {
-    outputs: Object.fromEntries(outputs.map(([{ name }, [summary]]) => [name, summary])),
-    ...(series.length > 0 && { series: Object.fromEntries(series.map(([{ name }, entries]) => [name, entries])) }),
-    judged,
-  };
+  return { ...byName(summaries), judged };
 }
 
 function changesOf(

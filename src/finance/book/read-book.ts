@@ -1,8 +1,10 @@
-import { WasmonteError } from "../../errors.js";
+import { invalid, WasmonteError } from "../../errors.js";
+import { isRecord } from "../../validation/fields.js";
 import type { Market } from "../market/market.js";
 import type { MarketTrade, Trade } from "../pricing/price.js";
 import type { Book, BookRow, BookSettings, BookStream, ReadBookOptions } from "./book.js";
 import { readDelimited } from "./delimited.js";
+import { withFixings } from "./fixings.js";
 import { looksLikeJson, readJsonBook } from "./json-book.js";
 import { type FileContent, isWorkbook, openSheet, textOf } from "./open-file.js";
 import { parseSettings } from "./settings.js";
@@ -69,9 +71,26 @@ export function readBook(file: FileContent, options: ReadBookOptions = {}): Book
   return collect(streamText(file, parseSettings(options)));
 }
 
-/** `readBook` for a file that may also be an Excel workbook (.xlsx). The code for workbooks is loaded when one comes. */
-export function openBook(file: FileContent, options: ReadBookOptions & { market: Market }): Promise<Book<MarketTrade>>;
+/**
+ * `readBook` for a file that may also be an Excel workbook (.xlsx). The code for workbooks is loaded when one comes.
+ * `fixings` is a file of past fixings, CSV or a workbook, to add to the `market`.
+ */
+export function openBook(
+  file: FileContent,
+  options: ReadBookOptions & { market: Market; fixings?: FileContent },
+): Promise<Book<MarketTrade>>;
 export function openBook(file: FileContent, options?: ReadBookOptions): Promise<Book>;
-export async function openBook(file: FileContent, options: ReadBookOptions = {}): Promise<Book<Trade | MarketTrade>> {
-  return collect(await streamRows(file, options));
+export async function openBook(
+  file: FileContent,
+  options: ReadBookOptions & { fixings?: FileContent } = {},
+): Promise<Book<Trade | MarketTrade>> {
+  if (!isRecord(options) || !("fixings" in options)) return collect(await streamRows(file, options));
+  const { fixings, ...rest } = options;
+  if (fixings === undefined) return openBook(file, rest);
+  const { market, dateOrder, decimal, encoding } = parseSettings(rest);
+  if (!market) throw invalid("market", market, "given with fixings, which are added to it");
+  const joined = await withFixings(market, fixings, "The file of fixings", { dateOrder, decimal, encoding });
+  const book = await openBook(file, { ...rest, market: joined.market });
+  if (rest.strict) refuseNotices("The file of fixings", joined.notices);
+  return { ...book, notices: [...joined.notices, ...book.notices] };
 }
