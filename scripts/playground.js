@@ -1,4 +1,7 @@
-// Builds the playground as static files in build/playground, and serves them on loopback unless given --build.
+// Builds the playground as static files in --out (default: build/playground), and serves them on loopback unless given
+// --build. Every address in them is relative, so the folder can stand anywhere on a site.
+import { rmSync } from "node:fs";
+import { resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { parseArgs } from "node:util";
 import { context } from "esbuild";
@@ -11,14 +14,18 @@ const { values } = parseArgs({
   },
 });
 const root = fileURLToPath(new URL("..", import.meta.url));
-const outdir = values.out ?? `${root}build/playground`;
+const outdir = resolve(values.out ?? `${root}build/playground`);
+// Chunks are named by their content, so an earlier build's would pile up.
+rmSync(`${outdir}/playground-chunks`, { recursive: true, force: true });
 
 const bundler = await context({
   absWorkingDir: root,
   entryPoints: ["playground/index.html", "playground/main.ts", "playground/style.css"],
-  loader: { ".html": "copy", ".csv": "text" },
+  loader: { ".html": "copy", ".csv": "text", ".wm": "text" },
   outdir,
   bundle: true,
+  splitting: true,
+  chunkNames: "playground-chunks/[name]-[hash]",
   minify: true,
   format: "esm",
   target: "es2022",

@@ -1,20 +1,24 @@
 // The named inputs. Each has a number of its own, which it keeps when others are removed: `name2`, `law2.type`.
-import { describe, distribution, type Sampler, type SamplerSpec, WasmonteError } from "wasmonte";
+import { distribution, type Sampler, type SamplerSpec } from "wasmonte";
+import { distributionTypes } from "../ui/distributions.js";
 import { button } from "../ui/dom.js";
-import type { Form, Input, Values } from "../ui/form.js";
+import { fieldError, ownedBy } from "../ui/errors.js";
+import type { Form } from "../ui/form.js";
+import type { Input, InputType, Values } from "../ui/input.js";
+import { readBound } from "../ui/readers.js";
 
 const FIRST_NAMES = [..."xyzuvwab"];
-const FIRST_LAW = "normal";
+const FIRST_DISTRIBUTION = "normal";
 const NONE = "none";
-const ENDS = ["from", "to"].map((name): Input => ({ name, kinds: ["number"], required: true }));
-const SELF_NORMALIZED: Input = { name: "selfNormalized", kinds: ["boolean"], default: false };
+const ENDS = ["from", "to"].map((name): Input => ({ name, kinds: ["number"], required: true, read: readBound }));
+const SELF_NORMALIZED: Input = { name: "selfNormalized", label: "Self-normalised", kinds: ["boolean"], default: false };
 
-const copula = (label: string, example: Values): { label: string; example: Values; fields: Input[] } => ({
+const copula = (label: string, example: Values): InputType => ({
   label,
   example,
   fields: Object.keys(example).map((name): Input => ({
     name,
-    label: name === "tau" ? "Kendall's tau" : undefined,
+    label: name === "tau" ? "Kendall's tau" : "Degrees of freedom",
     kinds: ["number"],
     required: true,
   })),
@@ -30,16 +34,15 @@ const COPULAS = {
 };
 
 function numbersIn(form: Form): number[] {
-  const listed = form.text("inputs", "1,2").split(",").map(Number);
+  const listed = (form.typedIn("inputs") ?? "1,2").split(",").map(Number);
   const numbers = [...new Set(listed)].filter((number) => FIRST_NAMES[number - 1] !== undefined);
   return numbers.length > 0 ? numbers : [1];
 }
 
-/** Adds a section for each input, and the buttons that add and remove one. In a box, an input has a range for a law. */
+/** Adds a section for each input, and the buttons that add and remove one. In a box, an input has a range. */
 export function addInputs(form: Form, isBox: boolean): void {
-  const { laws } = describe();
-  // How a law is drawn does not change a mean.
-  for (const law of Object.values(laws)) law.fields = law.fields.filter(({ name }) => name !== "method");
+  // How a distribution is drawn does not change a mean.
+  const types = distributionTypes(false);
   const numbers = numbersIn(form);
   const focusOn = (number: number): void => document.getElementById(`field-name${number}`)?.focus();
 
@@ -53,15 +56,15 @@ export function addInputs(form: Form, isBox: boolean): void {
       section.children[0].classList.add("wide");
       form.fields(section, ENDS, { from: 0, to: 1 }, `range${number}`);
     } else {
-      form.typed(section, `law${number}`, laws, FIRST_LAW, "Law");
-      // The law's type goes beside the name.
+      form.typed(section, { owner: `law${number}`, types, initial: FIRST_DISTRIBUTION, label: "Distribution" });
+      // The type goes beside the name.
       section.children[1].classList.remove("wide");
     }
     if (numbers.length === 1) return;
     const remove = button("Remove", () => {
       const others = numbers.filter((other) => other !== number);
-      for (const owner of ["law", "range", "proposal"]) form.forget(`${owner}${number}`);
-      form.change({ inputs: others.join(), [name]: undefined });
+      // Its fields stay in the address, so adding an input again brings them back.
+      form.change({ inputs: others.join() });
       focusOn(others[Math.max(0, i - 1)]);
     });
     remove.className = "remove";
@@ -76,32 +79,32 @@ export function addInputs(form: Form, isBox: boolean): void {
   });
   add.disabled = free === 0;
   add.className = "add";
-  form.node.append(add);
+  form.append(add);
   if (isBox) return;
 
   const more = form.section("Copula and importance sampling", true);
-  if (numbers.length > 1) form.typed(more, "copula", COPULAS, NONE, "Copula");
-  const proposals = { [NONE]: { fields: [], example: {} }, ...laws };
+  if (numbers.length > 1) form.typed(more, { owner: "copula", types: COPULAS, initial: NONE, label: "Copula" });
+  const proposals = { [NONE]: { fields: [], example: {} }, ...types };
   const chosen = numbers.map((number, i) =>
-    form.typed(more, `proposal${number}`, proposals, NONE, `Proposal for input ${i + 1}`),
+    form.typed(more, {
+      owner: `proposal${number}`,
+      types: proposals,
+      initial: NONE,
+      label: `Proposal for input ${i + 1}`,
+    }),
   );
   if (chosen.some((type) => type !== NONE)) form.fields(more, [SELF_NORMALIZED]);
 }
 
-/** The law, with any error put down to this input: a law's own errors name only its type. */
-function lawOf(spec: SamplerSpec, owner: string): Sampler {
-  try {
-    return distribution(spec) as Sampler;
-  } catch (error) {
-    if (!(error instanceof WasmonteError)) throw error;
-    throw new WasmonteError(error.code, error.message, { field: `${owner}.${error.field?.split(".")[1] ?? "type"}` });
-  }
+/** A distribution's own errors name only its type, which two inputs may share. */
+function samplerOf(spec: SamplerSpec, owner: string): Sampler {
+  return ownedBy(owner, () => distribution(spec) as Sampler);
 }
 
 function rangeOf({ from, to }: Values, owner: string): [number, number] {
   if (typeof from === "number" && typeof to === "number" && from < to && Number.isFinite(to - from)) return [from, to];
-  const message = `A range needs two finite numbers, the lower first, but got ${from ?? "nothing"} and ${to ?? "nothing"}.`;
-  throw new WasmonteError("invalid-argument", message, { field: `${owner}.${Number.isFinite(from) ? "to" : "from"}` });
+  const message = `A range needs two finite numbers, the lower first, but got ${from} and ${to}.`;
+  throw fieldError(`${owner}.${Number.isFinite(from) ? "to" : "from"}`, message);
 }
 
 function isChosen(spec: unknown): spec is SamplerSpec {
@@ -111,21 +114,20 @@ function isChosen(spec: unknown): spec is SamplerSpec {
 /** Turns the form's values into the options of `estimate`. */
 export function readInputs(values: Values, isBox: boolean): Values {
   const [inputs, proposals] = [new Map<string, unknown>(), new Map<string, Sampler>()];
-  // An input whose name is blank still has its law, and one whose range is blank its name.
   for (const number of new Set(Object.keys(values).flatMap((path) => /\d$/.exec(path) ?? []))) {
     const [field, law, range, proposal] = ["name", "law", "range", "proposal"].map((part) => part + number);
-    const name = String(values[field] ?? "");
+    const name = String(values[field]);
     if (!/^[\p{L}_][\p{L}\d_]*$/u.test(name) || inputs.has(name)) {
       const message = `Each input needs a name of its own, of letters, digits and "_", but got ${JSON.stringify(name)}.`;
-      throw new WasmonteError("invalid-argument", message, { field });
+      throw fieldError(field, message);
     }
-    inputs.set(name, isBox ? rangeOf((values[range] ?? {}) as Values, range) : lawOf(values[law] as SamplerSpec, law));
-    if (isChosen(values[proposal])) proposals.set(name, lawOf(values[proposal], proposal));
+    inputs.set(name, isBox ? rangeOf(values[range] as Values, range) : samplerOf(values[law] as SamplerSpec, law));
+    if (isChosen(values[proposal])) proposals.set(name, samplerOf(values[proposal], proposal));
   }
   return {
     ...Object.fromEntries(Object.entries(values).filter(([path]) => !/\d$/.test(path))),
     [isBox ? "box" : "inputs"]: Object.fromEntries(inputs),
-    copula: isChosen(values.copula) ? lawOf({ ...values.copula, dimension: inputs.size }, "copula") : undefined,
+    copula: isChosen(values.copula) ? samplerOf({ ...values.copula, dimension: inputs.size }, "copula") : undefined,
     proposals: proposals.size > 0 ? Object.fromEntries(proposals) : undefined,
   };
 }

@@ -1,12 +1,10 @@
-import { describe, estimate, type EstimateOptions, type EstimateResult } from "wasmonte";
-import { Chart } from "../ui/chart.js";
+import { estimate, type EstimateOptions, type EstimateResult } from "wasmonte";
 import { Convergence } from "../ui/convergence.js";
-import { card, element } from "../ui/dom.js";
-import type { Input } from "../ui/form.js";
-import { compact, withError } from "../ui/format.js";
-import { choiceOf, presets, SEED } from "../ui/inputs.js";
+import { compact, plusMinus } from "../ui/format.js";
+import { HistogramCard } from "../ui/histogram.js";
+import { choiceOf, type Input } from "../ui/input.js";
+import { jobOptions } from "../ui/options.js";
 import type { Page } from "../ui/page.js";
-import { chooseBins, plotOutput } from "./histogram.js";
 import { addInputs, readInputs } from "./inputs.js";
 
 const FIND: Input = {
@@ -16,10 +14,9 @@ const FIND: Input = {
   rebuilds: true,
 };
 const VALUE: Input = { name: "value", label: "Expression in the inputs", kinds: ["text"], required: true };
-const SAMPLES: Input = { name: "samples", kinds: ["integer"] };
-const QUANTILES: Input = { name: "quantiles", kinds: ["list"], default: "such as 0.99" };
-/** The options that `estimate` has in common with `price`, in the form's order. */
-const SHARED = ["sampling", "tolerance", "controlVariate"];
+const SAMPLES: Input = { name: "samples", kinds: ["integer"], placeholder: "100,000" };
+const QUANTILES: Input = { name: "quantiles", label: "Quantile levels", kinds: ["list"], placeholder: "such as 0.99" };
+const PILOT_SAMPLES = 16_384;
 
 const PRESETS: Record<string, Record<string, string>> = {
   "Larger of two": {},
@@ -43,46 +40,59 @@ const PRESETS: Record<string, Record<string, string>> = {
 
 function detailsOf({ quantiles = [], converged, effectiveSampleSize }: EstimateResult): [string, string][] {
   const details = quantiles.flatMap((quantile): [string, string][] => [
-    [`Quantile at ${quantile.level}`, withError(quantile).join(" ± ")],
-    [`Expected shortfall at ${quantile.level}`, withError(quantile.expectedShortfall).join(" ± ")],
+    [`Quantile at ${quantile.level}`, plusMinus(quantile)],
+    [`Expected shortfall at ${quantile.level}`, plusMinus(quantile.expectedShortfall)],
   ]);
   if (effectiveSampleSize !== undefined) details.push(["Effective sample size", compact(effectiveSampleSize)]);
   return converged === undefined ? details : [["Tolerance", converged ? "met" : "not met"], ...details];
 }
 
 export function estimatePage(leaving: AbortSignal): Page {
-  const { pricingOptions } = describe();
-  const shared = SHARED.flatMap((name) => pricingOptions.filter((option) => option.name === name));
+  const options = [SAMPLES, ...jobOptions("seed", "sampling", "tolerance", "controlVariate"), QUANTILES];
   const convergence = new Convergence("Estimate", "Samples", leaving);
-  const histogram = new Chart("A histogram of the expression's values", 260, leaving);
-  const caption = element("p", { class: "note output" });
+  const histogram = new HistogramCard("Histogram of the expression", [], leaving);
 
   return {
-    results: [...convergence.nodes, card("Histogram of the expression", [], histogram.node, caption)],
+    results: [...convergence.nodes, histogram.node],
+    presets: PRESETS,
 
     build(form) {
       form.fields(form.section("Problem"), [FIND, VALUE], { find: "mean", value: "max(x, y)" });
-      addInputs(form, form.text("find", "") === "integral");
-      form.fields(form.section("Run"), [SAMPLES, SEED, ...shared, QUANTILES], { samples: "1e7", seed: 1 });
-      presets(form, PRESETS);
+      addInputs(form, form.typedIn("find") === "integral");
+      form.fields(form.section("Run"), options, { samples: "1e7", seed: 1 });
     },
 
-    async run({ find, ...values }, signal) {
-      const job = readInputs(values, find === "integral") as EstimateOptions;
-      const bins = await chooseBins(job, signal);
-      signal.throwIfAborted();
-      histogram.reset({ series: [] });
-      caption.textContent = "The histogram comes at the end of the run.";
+    // A value that is not finite comes from the expression, though no field was wrong by itself.
+    explain: (_, path) => (path === undefined ? { path: "value" } : undefined),
 
+    async run({ find, ...values }, run) {
+      const { signal } = run;
+      const job = { ...readInputs(values, find === "integral"), seed: run.seed(values.seed) } as EstimateOptions;
+      const { inputs, box, copula, value } = job;
+      const pilot = await estimate(
+        { inputs, box, copula, value, samples: PILOT_SAMPLES, seed: 1, keepValues: true },
+        { signal },
+      );
+      signal.throwIfAborted();
+
+      const converge = convergence.begin(run);
       const result = await estimate(
-        { ...job, histogram: bins, trace: true },
-        { signal, onProgress: convergence.begin() },
+        { ...job, histogram: histogram.plan(pilot.values!), trace: true },
+        {
+          signal,
+          onProgress(progress) {
+            converge(progress);
+            if (signal.aborted || !progress.outputs?.value.histogram) return;
+            histogram.show(progress.outputs.value.histogram);
+            run.reveal(histogram.node);
+          },
+        },
       );
       signal.throwIfAborted();
       const tails = (result.quantiles ?? []).flatMap((quantile) => [quantile, quantile.expectedShortfall]);
       const warnings = [result, ...tails].flatMap((each) => each.warnings);
       convergence.finish({ ...result, warnings }, detailsOf(result));
-      caption.textContent = plotOutput(histogram, result.histogram!);
+      histogram.show(result.histogram!);
     },
   };
 }

@@ -1,116 +1,201 @@
-import type { BookResult } from "wasmonte";
-import { type Book, priceRows, readBook, type ReadBookOptions, resultsToCsv } from "wasmonte/book";
-import exampleBook from "../../examples/book.csv";
-import { button, card, download, element, messageOf } from "../ui/dom.js";
-import type { Input, Values } from "../ui/form.js";
-import { compact } from "../ui/format.js";
-import { resultsTable } from "./table.js";
+// A book of trades from a file, with or without a market.
+import type { MarketBookOptions } from "wasmonte";
+import {
+  type Book,
+  openBook,
+  priceRows,
+  type ReadBookOptions,
+  resultsToCsv,
+  resultsToWorkbook,
+  type RowsResult,
+} from "wasmonte/book";
+import { card, download, element, exportButton, figures, note, warningNotes } from "../ui/dom.js";
+import { fieldError } from "../ui/errors.js";
+import { textOf } from "../ui/field.js";
+import type { Form } from "../ui/form.js";
+import { compact, withError } from "../ui/format.js";
+import { choiceOf, type Input } from "../ui/input.js";
+import { jobOptions, rare } from "../ui/options.js";
+import type { Page, Run } from "../ui/page.js";
+import { FILE, readJson } from "./files.js";
+import { type Ladder, LADDERS, RiskCards, scenariosOf } from "./risk.js";
+import { tradesTable } from "./trades.js";
 
-export const BOOK_INPUTS: Input[] = [
-  { name: "paths", label: "Paths a trade", kinds: ["integer"], default: "1e5" },
-  { name: "valuationDate", kinds: ["text"], default: "YYYY-MM-DD", wide: false },
-  { name: "dateOrder", kinds: ["choice"], choices: ["day-first", "month-first"] },
-  { name: "decimal", label: "Decimal mark", kinds: ["choice"], choices: ["point", "comma"] },
+const FILES: Input[] = [
+  { name: "file", label: "Trades (Excel, CSV or JSON)", ...FILE },
+  { name: "market", label: "Market (JSON, optional)", ...FILE },
+  { name: "valuationDate", kinds: ["text"], placeholder: "YYYY-MM-DD, or the market's", wide: true },
+  ...rare([
+    { name: "fixings", label: "Past fixings (Excel or CSV)", ...FILE },
+    { name: "scripts", label: "Scripted products (JSON)", ...FILE },
+    { name: "dateOrder", kinds: ["choice"], choices: ["day-first", "month-first"], placeholder: "unknown" },
+    { name: "decimal", label: "Decimal mark", kinds: ["choice"], choices: ["point", "comma"], placeholder: "detected" },
+    { name: "sheet", kinds: ["text"], placeholder: "detected", wide: false },
+    { name: "encoding", kinds: ["text"], placeholder: "detected", wide: false },
+  ]),
 ];
 
-const MOST_ROWS_SHOWN = 500;
+const RISK: Input = { name: "risk", label: "Greeks and a ladder", kinds: ["boolean"], placeholder: "with a market" };
+const GROUP_BY: Input = { name: "groupBy", kinds: ["text"], placeholder: "underlying", wide: false };
+const LADDER: Input = { ...choiceOf("ladder", Object.keys(LADDERS)), label: "The ladder moves the", rebuilds: true };
+const DEFAULT_GREEKS = ["delta", "gamma", "vega"] as const;
+const WORKBOOK = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet";
 
-/** Prices a book file that is chosen, or dropped anywhere on the page. */
-export class BookCard {
-  readonly node: HTMLElement;
-  private readonly output = element("div", { class: "scroll", tabindex: "0", hidden: "" });
-  private readonly status = element("div", { class: "notes", role: "status" });
-  private readonly save = button("Download results", () =>
-    download("prices.csv", [resultsToCsv(this.result!)], "text/csv"),
+type Job = Partial<Omit<MarketBookOptions, "trades">>;
+
+/** What the form says of the job. */
+interface TypedJob extends Omit<Job, "market"> {
+  risk?: boolean;
+  ladder: Ladder["input"];
+  moves?: number[];
+}
+
+type BookValues = TypedJob &
+  Pick<ReadBookOptions, "valuationDate" | "dateOrder" | "decimal" | "sheet" | "encoding"> &
+  Partial<Record<"file" | "market" | "fixings" | "scripts", File>>;
+
+/** Gives the book, and the values that reading it had no use for. */
+async function readFiles(values: BookValues): Promise<{ book: Book; typed: TypedJob }> {
+  const { file, market, fixings, scripts, valuationDate, dateOrder, decimal, sheet, encoding, ...typed } = values;
+  if (!file) throw fieldError("book.file", "Choose a file of trades, or try one of the example books.");
+  const options = {
+    ...{ valuationDate, dateOrder, decimal, sheet, encoding },
+    market: market && (await readJson(market, "book.market")),
+    scripts: scripts && (await readJson(scripts, "book.scripts")),
+    fixings: await fixings?.arrayBuffer(),
+    tags: typed.groupBy && typed.groupBy !== "underlying" ? [typed.groupBy] : [],
+  };
+  return { book: await openBook(await file.arrayBuffer(), options as ReadBookOptions), typed };
+}
+
+/** A JSON book may set these itself, so none has a value until the user gives one. */
+function bookOptions(...names: string[]): Input[] {
+  return jobOptions(...names).map((input) => ({
+    ...input,
+    default: undefined,
+    placeholder:
+      { paths: "the book's, or 1e5", seed: "the book's, or random", greeks: DEFAULT_GREEKS.join(", ") }[input.name] ??
+      "the book's",
+  }));
+}
+
+/** The form's options over the book's own. The risk that the page adds never replaces what the book asks for. */
+function jobOf(
+  own: Job,
+  { risk = Boolean(own.market), ladder: input, moves, ...typed }: TypedJob,
+): { job: Job; ladder?: Ladder } {
+  const job = { ...own, ...typed };
+  if (!risk) return { job };
+  if (own.market) job.groupBy ??= "underlying";
+  if (own.market) job.greeks ??= DEFAULT_GREEKS;
+  if (own.scenarios && !moves) return { job };
+  const wrong = moves && [moves].flat().find((move) => typeof move !== "number" || move <= -1);
+  if (wrong !== undefined)
+    throw fieldError("moves", `moves must be percentages above -100%, but got ${JSON.stringify(wrong)}.`);
+  const ladder = { input, moves: moves ?? LADDERS[input].moves };
+  return { job: { ...job, scenarios: scenariosOf(ladder) }, ladder };
+}
+
+function headlineOf({ trades, total, partialTotal, currency, paths }: RowsResult): Record<string, string> {
+  const sum = total ?? partialTotal;
+  const [value, error] = sum ? withError(sum) : ["–", "–"];
+  return {
+    [`${partialTotal ? "Partial total" : "Total value"}${currency ? ` (${currency})` : ""}`]: value,
+    "Standard error": error,
+    "Trades priced": `${trades.filter(({ error }) => !error).length} of ${trades.length}`,
+    "Paths a trade": compact(paths),
+  };
+}
+
+/** Why there is no total, if there is none. A row's error that an option would mend is also shown at that option. */
+function remarksOn({ trades, total, partialTotal }: RowsResult, run: Run): HTMLElement[] {
+  const errors = trades.flatMap(({ error }) => error ?? []);
+  const remedies = new Map(errors.toReversed().map(({ message }) => [/[Ss]et (\w+) \(--/.exec(message)?.[1], message]));
+  for (const [option, message] of remedies) if (option) run.flag(fieldError(option, message));
+  if (errors.length === 0 && !total) return [note("There is no total, since no trade has a quantity.")];
+  // A warning that trades have is shown at those trades.
+  const codes = new Set(trades.flatMap((trade) => (trade.error ? [] : trade.warnings.map(({ code }) => code))));
+  if (errors.length === 0) return warningNotes(total!.warnings.filter(({ code }) => !codes.has(code)));
+  const count = errors.length === 1 ? "One trade" : `${errors.length} trades`;
+  const partial = partialTotal ? " The partial total is that of the others." : "";
+  return [note(`${count} failed, so the book has no total.${partial} Failed trades are listed first.`, "error")];
+}
+
+export function bookView(leaving: AbortSignal): Omit<Page, "presets"> {
+  const headline = figures("Total value", "Standard error", "Trades priced", "Paths a trade");
+  const risk = new RiskCards(leaving);
+  const [remarks, trades] = [element("div", { class: "notes" }), element("div", { class: "notes" })];
+  let form: Form;
+  let shown: RowsResult;
+  const tradesCard = card(
+    "Trades",
+    [
+      exportButton("Download CSV", () => download("prices.csv", [resultsToCsv(shown)], "text/csv")),
+      exportButton("Download Excel", async () => download("prices.xlsx", [await resultsToWorkbook(shown)], WORKBOOK)),
+    ],
+    remarks,
+    trades,
   );
-  private file?: File;
-  private result?: BookResult;
-  private job: Values = {};
-  private reading: Values = {};
-  private running = new AbortController();
+  risk.hide();
 
-  constructor(leaving: AbortSignal) {
-    const picker = element("input", { type: "file", hidden: "" });
-    picker.addEventListener("change", () => {
-      this.open(picker.files?.[0]);
-      // Choosing the same file again, once it is mended, must count as a change.
-      picker.value = "";
-    });
-    const choose = button("Choose a file", () => picker.click());
-    const example = button("Try an example", () => this.open(new File([exampleBook], "book.csv")));
-    const hint = element(
-      "p",
-      { class: "drop note" },
-      "Drop a CSV or JSON book here. Its columns are this form's fields, with id, model and product.",
-    );
-    this.save.hidden = true;
-    this.node = card("Book of trades", [choose, example, this.save, picker], hint, this.status, this.output);
+  return {
+    results: [headline.node, ...risk.nodes, tradesCard],
 
-    for (const type of ["dragover", "dragleave", "drop"] as const) {
-      const onDrag = (event: DragEvent): void => {
-        if (!event.dataTransfer?.types.includes("Files")) return;
-        event.preventDefault();
-        this.node.classList.toggle("dragging", type === "dragover");
-        if (type === "drop") this.open(event.dataTransfer.files[0]);
+    build(built) {
+      form = built;
+      const files = form.section("Book");
+      form.fields(files, FILES, {}, "book");
+      files.prepend(
+        note("Choose the files, or drop them anywhere on the page. They never leave this browser.", "wide"),
+      );
+      const { moves } =
+        Object.entries(LADDERS).find(([name]) => name === form.typedIn("book.ladder"))?.[1] ?? LADDERS.spot;
+      const rungs: Input = {
+        name: "moves",
+        label: "Rungs",
+        kinds: ["list"],
+        unit: "rate",
+        placeholder: textOf(moves, "rate"),
+        wide: true,
       };
-      addEventListener(type, onDrag, { signal: leaving });
-    }
-    leaving.addEventListener("abort", () => this.running.abort());
-  }
+      form.fields(
+        form.section("Risk"),
+        [RISK, GROUP_BY, ...bookOptions("greeks"), { ...LADDER, wide: true }, rungs],
+        { ladder: "spot" },
+        "book",
+      );
+      const options = [
+        ...bookOptions("paths", "seed", "sampling", "controlVariate"),
+        ...rare(bookOptions("tolerance", "steps", "measureBias", "generator")),
+      ];
+      form.fields(form.section("Run"), options, {}, "book");
+    },
 
-  /** `options` are the form's options of pricing, and `own` its inputs for books. */
-  configure(options: Values, { paths, ...reading }: Values = {}): void {
-    const job = { ...options, paths };
-    if (JSON.stringify([job, reading]) === JSON.stringify([this.job, this.reading])) return;
-    [this.job, this.reading] = [job, reading];
-    if (this.file) void this.price(this.file);
-  }
+    // What no field is to blame for is the fault of a file.
+    explain(message, path = "") {
+      if (path.startsWith("market")) return { path: "book.market" };
+      if (message.startsWith("The file of fixings")) return { path: "book.fixings" };
+      return { path: form.find(path) ? path : "book.file" };
+    },
 
-  private open(file: File | undefined): void {
-    if (!file) return;
-    this.node.scrollIntoView({ block: "nearest" });
-    void this.price((this.file = file));
-  }
+    async run(values, run) {
+      const { book, typed } = await readFiles(values.book as BookValues);
+      const { job, ladder } = jobOf(book.options, typed);
+      const result = await priceRows(
+        book,
+        { ...job, seed: run.seed(job.seed) },
+        { signal: run.signal, onProgress: run.progress },
+      );
+      run.signal.throwIfAborted();
 
-  private say(kind: string, ...lines: string[]): void {
-    this.status.replaceChildren(
-      ...lines.map((line, i) => element("p", { class: i === 0 ? kind : "note warning" }, line)),
-    );
-  }
-
-  private async price(file: File): Promise<void> {
-    this.running.abort();
-    const { signal } = (this.running = new AbortController());
-    this.output.hidden = this.save.hidden = true;
-    try {
-      const book = readBook(await file.arrayBuffer(), this.reading as ReadBookOptions);
-      const result = await priceRows(book, this.job, {
-        signal,
-        onProgress: ({ fraction }) => this.say("note", `Pricing ${file.name}: ${Math.floor(100 * fraction)}%`),
-      });
-      if (!signal.aborted) this.show(file.name, book, result);
-    } catch (error) {
-      if (!signal.aborted) this.say("error", `${file.name}: ${messageOf(error)}`);
-    }
-  }
-
-  private show(name: string, { rows, notices }: Book, result: BookResult): void {
-    const { trades, total, paths, seed } = (this.result = result);
-    const priced = trades.filter(({ error }) => !error).length;
-    const cut =
-      trades.length > MOST_ROWS_SHOWN
-        ? [`The table shows the first ${MOST_ROWS_SHOWN}. The download has them all.`]
-        : [];
-    this.say(
-      "note",
-      `${name}: priced ${priced} of ${trades.length} trades on ${compact(paths)} paths, with seed ${seed}.`,
-      ...notices,
-      ...cut,
-    );
-    const lines = rows.map(({ line }) => line);
-    this.output.replaceChildren(
-      resultsTable(trades.slice(0, MOST_ROWS_SHOWN), lines, total && { id: "Total", paths, ...total }),
-    );
-    this.output.hidden = this.save.hidden = false;
-  }
+      shown = result;
+      headline.show(headlineOf(result));
+      risk.show(result, job.groupBy, ladder, job.scenarios !== undefined);
+      remarks.replaceChildren(
+        ...remarksOn(result, run),
+        ...book.notices.map((notice) => note(run.reword(notice), "warning")),
+      );
+      trades.replaceChildren(...tradesTable(result.trades, book.rows, run.reword));
+    },
+  };
 }

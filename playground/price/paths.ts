@@ -4,7 +4,7 @@ import { type Chart, type Colour, key, line } from "../ui/chart.js";
 const PATHS = 24;
 const STEPS = 200;
 const ASSET_COLOURS: Colour[] = ["accent", "third", "muted"];
-const LEVELS = { strike: "text", barrier: "second" } as const;
+const LEVELS = { strike: "text", barrier: "second", lower: "second", upper: "second" } as const;
 
 /** Draws some paths of the model up to the product's maturity, with its strike and barrier. Gives the plot's key. */
 export async function plotPaths(

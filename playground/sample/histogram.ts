@@ -1,8 +1,6 @@
-const BINS = 90;
-/** The share of the draws that may fall off each end of the plot. */
-const TAIL = 0.001;
-/** A heavy tail is cut this many interquartile ranges from the middle half. */
-const MOST_SPREADS = 5;
+import { chooseBins } from "../ui/bins.js";
+
+const ROUGH_BINS = 100;
 
 /** Counts in equal bins, which a first few draws choose. */
 export class Histogram {
@@ -15,25 +13,18 @@ export class Histogram {
   total = 0;
 
   constructor(first: Float64Array) {
-    const sorted = first.slice(0, 16_384).sort();
-    const at = (u: number): number => sorted[Math.floor(u * sorted.length)];
-    const reach = MOST_SPREADS * (at(0.75) - at(0.25)) || Infinity;
-    const low = Math.max(at(TAIL), at(0.25) - reach);
-    const high = Math.min(at(1 - TAIL), at(0.75) + reach);
-    this.discrete = sorted.every(Number.isSafeInteger);
-    if (this.discrete) {
-      this.width = Math.ceil((high - low + 1) / BINS);
-      this.lower = low - 0.5 - this.width;
-      this.counts = new Float64Array(Math.ceil((high - low + 1) / this.width) + 2);
-    } else {
-      this.width = (high - low || Math.abs(low) || 1) / BINS;
-      this.lower = low - 2 * this.width;
-      this.counts = new Float64Array(BINS + 4);
-    }
+    const { lower, width, count, discrete } = chooseBins(first.subarray(0, 16_384), ROUGH_BINS);
+    // An empty bin at each end keeps the outer bars clear of the frame.
+    [this.lower, this.width, this.discrete] = [lower - width, width, discrete];
+    this.counts = new Float64Array(count + 2);
   }
 
   get upper(): number {
     return this.lower + this.width * this.counts.length;
+  }
+
+  get shareOutside(): number {
+    return 1 - this.counts.reduce((sum, count) => sum + count) / this.total;
   }
 
   clear(): void {

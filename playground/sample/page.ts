@@ -1,37 +1,17 @@
-import { describe, sample, sampleChunks, type SampleOptions, type SamplerSpec } from "wasmonte";
+import { sample, sampleChunks, type SampleOptions, type SamplerSpec } from "wasmonte";
 import { Chart, key } from "../ui/chart.js";
-import { button, card, download, element, figures } from "../ui/dom.js";
-import type { Input } from "../ui/form.js";
-import { compact, rateSince } from "../ui/format.js";
-import { presets, SEED } from "../ui/inputs.js";
+import { distributionTypes } from "../ui/distributions.js";
+import { card, download, element, exportButton, figures, note, warningNotes } from "../ui/dom.js";
+import { compact, percent, rateSince } from "../ui/format.js";
+import { type Input, SEED } from "../ui/input.js";
 import type { Page } from "../ui/page.js";
 import { codeCard } from "./code.js";
+import { DENSITIES, explainDensity } from "./densities.js";
 import { Histogram } from "./histogram.js";
 import { plotHistogram } from "./plot.js";
 import { targetOf } from "./target.js";
 
-const PDF: Input = { name: "pdf", label: "Density in x, up to a constant", kinds: ["text"], required: true };
-const DOMAIN: Input = { name: "domain", kinds: ["list"], default: "-inf, inf" };
-const DENSITIES = {
-  tdr: {
-    label: "Your density, by rejection (TDR)",
-    fields: [
-      PDF,
-      DOMAIN,
-      { name: "rho", label: "Hat ÷ squeeze, at most", kinds: ["number"], default: 1.01 } satisfies Input,
-    ],
-    example: { pdf: "exp(-2*sqrt(3+x^2)+x)", rho: 1.3 },
-  },
-  pinv: {
-    label: "Your density, by inversion (PINV)",
-    fields: [
-      PDF,
-      DOMAIN,
-      { name: "uError", label: "Largest u-error", kinds: ["number"], default: 1e-10 } satisfies Input,
-    ],
-    example: { pdf: "exp(-x^2/8) * (1.2 + sin(3*x))" },
-  },
-};
+const SIZE: Input = { name: "size", label: "Draws", kinds: ["integer"], required: true };
 
 const PRESETS: Record<string, Record<string, string>> = {
   Hyperbolic: {},
@@ -42,7 +22,8 @@ const PRESETS: Record<string, Record<string, string>> = {
 };
 
 const FIRST_DRAWS = 65_536;
-const MOST_DOWNLOADED = 1_000_000;
+/** About 100 MB of text. */
+const MOST_DOWNLOADED = 5_000_000;
 const FRAME_MILLISECONDS = 30;
 
 /** At full speed a histogram is whole before it is first seen, so the first draws are shown a few at a time. */
@@ -61,54 +42,62 @@ async function trickle(
   }
 }
 
-async function downloadDraws(job: SampleOptions): Promise<void> {
+async function downloadDraws(job: SampleOptions, signal: AbortSignal): Promise<void> {
   const lines = ["x\n"];
-  for await (const values of sampleChunks({ ...job, size: Math.min(job.size, MOST_DOWNLOADED) }))
-    lines.push(`${values.join("\n")}\n`);
-  download("draws.csv", lines, "text/csv");
+  try {
+    for await (const values of sampleChunks({ ...job, size: Math.min(job.size, MOST_DOWNLOADED) }, { signal }))
+      lines.push(`${values.join("\n")}\n`);
+    download("draws.csv", lines, "text/csv");
+  } catch (error) {
+    if (!signal.aborted) throw error;
+  }
 }
 
 export function samplePage(leaving: AbortSignal): Page {
+  const types = { ...DENSITIES, ...distributionTypes(true) };
   const headline = figures("Draws", "Draws a second");
   const chart = new Chart("A histogram of the draws, under the density", 340, leaving);
-  const legend = element("div");
+  const [legend, outside, warnings] = [element("div"), note(""), element("div", { class: "notes" })];
   const code = codeCard();
-  let shown: SampleOptions | undefined;
-  const save = button("Download draws", () => shown && void downloadDraws(shown));
-  save.title = "The first million, as CSV";
+  let shown: SampleOptions;
+  const save = exportButton("Download draws", () => void downloadDraws(shown, leaving));
+  const plotCard = card("Histogram", [legend, save], chart.node, outside, warnings);
 
   return {
-    results: [headline.node, card("Histogram", [legend, save], chart.node), code.node],
+    results: [headline.node, plotCard, code.node],
+    presets: PRESETS,
+    explain: explainDensity,
 
     build(form) {
-      form.typed(
-        form.section("Distribution"),
-        "from",
-        { ...DENSITIES, ...describe().laws },
-        "tdr",
-        "Type a density, or pick a law",
-      );
-      form.fields(form.section("Run"), [{ name: "size", label: "Draws", kinds: ["integer"] }, SEED], {
-        size: "1e8",
-        seed: 1,
-      });
-      presets(form, PRESETS);
+      const label = "Type (your density, or a named one)";
+      form.typed(form.section("Distribution"), { owner: "from", types, initial: "tdr", label });
+      form.fields(form.section("Run"), [SIZE, SEED], { size: "1e8", seed: 1 });
     },
 
-    async run(values, signal) {
+    async run(values, run) {
+      const { signal } = run;
       const target = targetOf(values.from as SamplerSpec);
-      const chunks = sampleChunks({ ...values, from: target.sampler } as SampleOptions, { signal, reuse: true });
-      const job = (shown = { from: target.sampler, size: values.size as number, seed: chunks.seed });
-      code.show(target);
+      const job = { from: target.sampler, size: values.size as number, seed: run.seed(values.seed) };
+      const chunks = sampleChunks(job, { signal, reuse: true });
+      code.show(target, job);
+      run.reveal(code.node);
 
       const first = (await sample({ ...job, size: FIRST_DRAWS }, { signal })).values;
+      signal.throwIfAborted();
       const histogram = new Histogram(first);
       histogram.add(first);
       const plot = plotHistogram(chart, histogram, target);
+      shown = job;
+      const count = job.size > MOST_DOWNLOADED ? `the first ${compact(MOST_DOWNLOADED)}` : "all";
+      save.textContent = `Download ${count} draws`;
       legend.replaceChildren(key(plot.names));
+      warnings.replaceChildren(...warningNotes(target.warnings));
       const show = (rate = "…"): void => {
+        const { total, shareOutside } = histogram;
         plot.redraw();
-        headline.show({ Draws: compact(histogram.total), "Draws a second": rate, ...target.figures });
+        headline.show({ Draws: compact(total), "Draws a second": rate, ...target.figures });
+        outside.textContent = `${shareOutside > 0 ? percent(shareOutside, 2) : "None"} of the draws lie outside the picture.`;
+        run.reveal(headline.node, plotCard);
       };
       await trickle(first.subarray(0, job.size), histogram, show, signal);
 
@@ -118,7 +107,9 @@ export function samplePage(leaving: AbortSignal): Page {
       for await (const draws of chunks) {
         histogram.add(draws);
         if (performance.now() - lastShown < 3 * FRAME_MILLISECONDS) continue;
+        signal.throwIfAborted();
         show(rateSince(start, histogram.total));
+        run.progress({ fraction: histogram.total / job.size });
         lastShown = performance.now();
       }
       signal.throwIfAborted();

@@ -46,7 +46,7 @@ export function plotHistogram(
   const tallestBar = Math.max(...counts.map((_, bin) => histogram.height(bin)));
   const tallestCurve = Math.max(0, ...curves.flatMap(({ ys }) => ys.map((y) => y ?? 0)));
   const top = HEADROOM * Math.min(Math.max(tallestBar, tallestCurve), 1.6 * tallestBar);
-  chart.reset({ series: [bars(), ...curves.map(({ series }) => series)], yRange: [0, top] });
+  chart.reset({ series: [bars(), ...curves.map(({ series }) => series)], yRange: [0, top], wholeX: discrete });
   return {
     names: Object.fromEntries([["draws", "accent"], ...curves.map(({ name, colour }) => [name, colour])]),
     redraw: () => chart.update([xs, atMiddles((bin) => histogram.height(bin)), ...curves.map(({ ys }) => ys)]),

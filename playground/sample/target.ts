@@ -7,6 +7,7 @@ import {
   type Tdr,
   tdr,
   type TdrOptions,
+  type Warning,
 } from "wasmonte";
 import { brief } from "../ui/format.js";
 
@@ -19,17 +20,20 @@ export interface Target {
   /** TDR's two functions, on the scale of the normalised density. */
   bounds?: Record<"hat" | "squeeze", (x: number) => number>;
   figures: Record<string, string>;
+  warnings: readonly Warning[];
 }
 
 function tdrTarget(options: TdrOptions): Target {
   const sampler = tdr(options);
   // Rejection never needs the density's area, so inversion finds it.
-  const exact = pinv({ pdf: options.pdf, domain: options.domain });
+  const { pdf, logPdf, domain, mode, breakpoints } = options;
+  const exact = pinv({ pdf, logPdf, domain, mode, breakpoints });
   const { area, logArea } = exact.info;
   const { logHatArea, intervals } = sampler.info;
   return {
     sampler,
     tdr: sampler,
+    warnings: sampler.info.warnings,
     cdf: (x) => exact.cdf(x),
     bounds: { hat: (x) => sampler.hat(x) / area, squeeze: (x) => sampler.squeeze(x) / area },
     figures: {
@@ -45,14 +49,16 @@ function pinvTarget(options: PinvOptions): Target {
   return {
     sampler,
     cdf: (x) => sampler.cdf(x),
+    warnings: sampler.info.warnings,
     figures: { "Largest u-error": brief(uError, 2), Polynomials: String(intervals) },
   };
 }
 
 export function targetOf(spec: SamplerSpec): Target {
-  const { type, ...options } = spec;
+  const { type, pdf, logPdf: isLog, ...rest } = spec as SamplerSpec & Record<string, unknown>;
+  const options = { ...rest, [isLog ? "logPdf" : "pdf"]: pdf };
   if (type === "tdr") return tdrTarget(options);
   if (type === "pinv") return pinvTarget(options);
-  const law: Sampler & Pick<Target, "cdf"> = distribution(spec);
-  return { sampler: law, cdf: law.cdf?.bind(law), figures: {} };
+  const named: Sampler & Pick<Target, "cdf"> = distribution(spec);
+  return { sampler: named, cdf: named.cdf?.bind(named), figures: {}, warnings: [] };
 }

@@ -30,7 +30,7 @@ export class Cloud {
     description: string,
     signal: AbortSignal,
   ) {
-    this.node = element("canvas", { class: "cloud output", role: "img", "aria-label": description });
+    this.node = element("canvas", { class: "cloud", role: "img", "aria-label": description });
     onLookChange(this.node, signal, () => this.draw());
     if (dimension === 3) this.letTurn();
   }

@@ -1,7 +1,6 @@
 import { describe } from "wasmonte";
-import { button, card, element } from "../ui/dom.js";
-import type { Input } from "../ui/form.js";
-import { choiceOf, presets, SEED } from "../ui/inputs.js";
+import { button, card, element, note } from "../ui/dom.js";
+import { choiceOf, type Input, SEED } from "../ui/input.js";
 import type { Page } from "../ui/page.js";
 import { Cloud } from "./cloud.js";
 import { sequencePoints, SEQUENCES, streamPoints } from "./sources.js";
@@ -15,7 +14,7 @@ const PRESETS = {
   "Plain Halton in 30 dimensions": { generator: "halton", points: "1024", dimension: "30", scramble: "false" },
 };
 
-const SUBSTREAM: Input = { name: "index", label: "Substream", kinds: ["integer"], default: "none" };
+const SUBSTREAM: Input = { name: "index", label: "Substream", kinds: ["integer"], placeholder: "none" };
 const DIMENSION: Input = { name: "dimension", kinds: ["integer"], required: true };
 const SCRAMBLE: Input = { name: "scramble", kinds: ["boolean"], default: true };
 
@@ -32,8 +31,7 @@ function inputsFor(generator: string): Input[] {
 export function streamsPage(leaving: AbortSignal): Page {
   const pairs = new Cloud(2, "Pairs of successive values in the unit square", leaving);
   const triples = new Cloud(3, "Triples of successive values in the unit cube. The arrow keys turn it.", leaving);
-  const firstValues = element("pre", { class: "output", tabindex: "0" });
-  const note = (text: string): HTMLElement => element("p", { class: "note" }, text);
+  const firstValues = element("pre", { tabindex: "0" });
   const pairNote = note(PAIR_NOTES.stream);
   const reset = button("Reset view", () => triples.resetView());
 
@@ -53,6 +51,10 @@ export function streamsPage(leaving: AbortSignal): Page {
       card("The same values in your program", [], firstValues),
     ],
 
+    presets: PRESETS,
+    // RANDU's planes show from one side only.
+    onPreset: () => triples.resetView(),
+
     build(form) {
       const captions = Object.fromEntries(Object.entries(SEQUENCES).map(([name, { label }]) => [name, label]));
       const source = choiceOf("generator", [...describe().generators, ...Object.keys(SEQUENCES)]);
@@ -60,16 +62,15 @@ export function streamsPage(leaving: AbortSignal): Page {
         { ...source, label: "Generator or sequence", captions, wide: true, rebuilds: true },
         SEED,
         choiceOf("points", ["256", "1024", "4096", "10000", "30000"]),
-        ...inputsFor(form.text("generator", "")),
+        ...inputsFor(form.typedIn("generator") ?? ""),
       ];
       form.fields(form.section("Stream"), inputs, { generator: "randu", seed: 1, points: 10_000, dimension: 3 });
-      presets(form, PRESETS);
     },
 
-    async run({ points, ...options }) {
+    async run({ points, seed, ...options }, run) {
+      if (options.scramble !== false) options.seed = run.seed(seed);
       const isSequence = Object.hasOwn(SEQUENCES, String(options.generator));
-      const count = Math.min(Number(points) || 0, 30_000);
-      const shown = (isSequence ? sequencePoints : streamPoints)(options, count);
+      const shown = (isSequence ? sequencePoints : streamPoints)(options, Number(points));
       pairs.show(shown.pairs);
       triples.show(shown.triples);
       pairNote.textContent = isSequence ? PAIR_NOTES.sequence : PAIR_NOTES.stream;

@@ -8,9 +8,9 @@ import {
   type RngOptions,
   type Sequence,
   sobol,
-  WasmonteError,
 } from "wasmonte";
-import type { Values } from "../ui/form.js";
+import { fieldError } from "../ui/errors.js";
+import type { Values } from "../ui/input.js";
 
 export interface Points {
   pairs: Float64Array;
@@ -38,7 +38,12 @@ export function streamPoints({ index, ...options }: Values, count: number): Poin
   return {
     pairs: values.subarray(0, 2 * count),
     triples: values,
-    code: [`const rng = ${source};`, ...Array.from(values.subarray(0, 3), (u) => `rng.next(); // ${u}`)],
+    code: [
+      'import { createRng } from "wasmonte";',
+      "",
+      `const rng = ${source};`,
+      ...Array.from(values.subarray(0, 3), (u) => `rng.next(); // ${u}`),
+    ],
   };
 }
 
@@ -47,11 +52,9 @@ export function sequencePoints({ generator, ...options }: Values, count: number)
   const { factory, create } = SEQUENCES[generator as string];
   const dimension = options.dimension as number;
   if (!(dimension >= 3 && dimension <= MOST_DIMENSIONS)) {
-    const message = `dimension must be from 3 to ${MOST_DIMENSIONS} on this page.`;
-    throw new WasmonteError("invalid-argument", message, { field: "dimension" });
+    throw fieldError("dimension", `dimension must be from 3 to ${MOST_DIMENSIONS} on this page.`);
   }
   if (create === latinHypercube) options.size = count;
-  if (options.scramble === false) delete options.seed;
   const points = create(options as never).points(count);
   const last = (kept: number): Float64Array =>
     new Float64Array(kept * count).map((_, i) => points[(Math.floor(i / kept) + 1) * dimension - kept + (i % kept)]);
@@ -61,6 +64,11 @@ export function sequencePoints({ generator, ...options }: Values, count: number)
   return {
     pairs: last(2),
     triples: last(3),
-    code: [`const sequence = ${factory}(${JSON.stringify(options)});`, ...firstPoints],
+    code: [
+      `import { ${factory} } from "wasmonte";`,
+      "",
+      `const sequence = ${factory}(${JSON.stringify(options)});`,
+      ...firstPoints,
+    ],
   };
 }

@@ -1,6 +1,6 @@
 import uPlot from "uplot";
 import { element } from "./dom.js";
-import { brief, compact } from "./format.js";
+import { compact, tickLabel } from "./format.js";
 
 export type Colour = "accent" | "second" | "third" | "text" | "muted" | "line" | "edge";
 
@@ -45,6 +45,11 @@ export function key(entries: Record<string, Colour>): HTMLElement {
   return element("div", { class: "key" }, ...items);
 }
 
+/** The area between two series, counted from 1. The upper one is first. */
+export function band(upper: number, lower: number, opacity: number): uPlot.Band {
+  return { series: [upper, lower], fill: () => colour("accent", opacity) };
+}
+
 export interface ChartOptions {
   series: uPlot.Series[];
   bands?: uPlot.Band[];
@@ -52,6 +57,11 @@ export interface ChartOptions {
   /** Whether x is a count, on a logarithmic axis. */
   logX?: boolean;
   yRange?: uPlot.Scale.Range;
+  /** What follows each label of an axis, such as "%". */
+  xSuffix?: string;
+  ySuffix?: string;
+  /** Whether x takes whole numbers only. */
+  wholeX?: boolean;
 }
 
 const FONT = "12px system-ui, sans-serif";
@@ -62,9 +72,12 @@ const DECADES: uPlot.Axis = {
   splits: (_plot, _axis, low, high) =>
     Array.from({ length: 13 }, (_, k) => 10 ** k).filter((x) => x >= low && x <= high),
   filter: (_, ticks) => ticks,
+  values: (_, ticks) => ticks.map(compact),
 };
 
-function axis(label: string | undefined, format: (x: number) => string): uPlot.Axis {
+const WHOLE_STEPS = Array.from({ length: 16 }, (_, k) => [1, 2, 5].map((step) => step * 10 ** k)).flat();
+
+function axis(label: string | undefined, suffix = ""): uPlot.Axis {
   return {
     label,
     font: FONT,
@@ -73,13 +86,19 @@ function axis(label: string | undefined, format: (x: number) => string): uPlot.A
     stroke: () => colour("muted"),
     grid: { stroke: () => colour("line"), width: 1 },
     ticks: { show: false },
-    values: (_, ticks) => ticks.map((tick) => (tick === null ? "" : format(tick))),
+    values: (_plot, ticks, _axis, _space, step) => ticks.map((tick) => tickLabel(tick, step) + suffix),
   };
 }
 
 /** Room for the longest label, in pixels. */
 function widthFor(labels: string[]): number {
-  return Math.max(54, ...labels.map(({ length }) => 8 * length + 8));
+  return Math.max(48, ...labels.map(({ length }) => 7.5 * length + 12));
+}
+
+/** The least distance between the ticks of an axis, in pixels. */
+function spaceFor(low: number, high: number): number {
+  const step = 10 ** Math.floor(Math.log10((high - low) / 8 || 1));
+  return Number.isFinite(step) && step > 0 ? widthFor([low, high].map((x) => tickLabel(x, 10 * step))) + 10 : 50;
 }
 
 /** A plot that fills the width it is given. */
@@ -92,7 +111,7 @@ export class Chart {
     private readonly height: number,
     signal: AbortSignal,
   ) {
-    this.node = element("div", { class: "chart output", role: "img", "aria-label": description });
+    this.node = element("div", { class: "chart", role: "img", "aria-label": description });
     onLookChange(this.node, signal, () => {
       this.plot?.setSize(this.size());
       this.plot?.redraw(true, true);
@@ -107,11 +126,10 @@ export class Chart {
   }
 
   reset(
-    { series, bands, xLabel, logX, yRange }: ChartOptions,
+    { series, bands, xLabel, logX, yRange, xSuffix, ySuffix, wholeX }: ChartOptions,
     data: uPlot.AlignedData = [[], ...series.map(() => [])],
   ): void {
     this.plot?.destroy();
-    const number = (x: number): string => brief(x, 7);
     const options: uPlot.Options = {
       ...this.size(),
       series: [{}, ...series],
@@ -121,10 +139,16 @@ export class Chart {
         y: yRange ? { range: yRange } : {},
       },
       axes: [
-        { ...axis(xLabel, logX ? compact : number), size: 26, ...(logX && DECADES) },
-        { ...axis(undefined, number), size: (_, labels) => widthFor(labels ?? []) },
+        {
+          ...axis(xLabel, xSuffix),
+          size: 26,
+          space: (_plot, _axis, low, high) => spaceFor(low, high),
+          ...(wholeX && { incrs: WHOLE_STEPS }),
+          ...(logX && DECADES),
+        },
+        { ...axis(undefined, ySuffix), size: (_, labels) => widthFor(labels ?? []) },
       ],
-      padding: [8, 18, 0, 0],
+      padding: [8, 24, 0, 0],
       legend: { show: false },
       cursor: { show: false },
     };

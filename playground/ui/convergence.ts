@@ -1,7 +1,8 @@
 import type { Progress, Warning } from "wasmonte";
-import { Chart, colour, key, line } from "./chart.js";
-import { card, element, figures } from "./dom.js";
+import { band, Chart, key, line } from "./chart.js";
+import { card, element, figures, warningNotes } from "./dom.js";
 import { compact, rateSince, withError } from "./format.js";
+import type { Run } from "./page.js";
 
 interface Point {
   samples: number;
@@ -16,8 +17,8 @@ export class Convergence {
   readonly nodes: HTMLElement[];
   private readonly headline: ReturnType<typeof figures>;
   private readonly chart: Chart;
-  private readonly details = element("dl", { class: "details output notes" });
-  private readonly warnings = element("div", { class: "output notes", role: "status" });
+  private readonly details = element("dl", { class: "details notes" });
+  private readonly warnings = element("div", { class: "notes" });
   private start = 0;
 
   /** `quantity` is what is estimated, and `unit` what is counted. */
@@ -33,32 +34,36 @@ export class Convergence {
   }
 
   /** Clears the last run. Gives the next one's `onProgress`. */
-  begin(): (progress: Progress) => void {
+  begin(run: Run): (progress: Progress) => void {
     this.start = performance.now();
     this.details.replaceChildren();
     this.warnings.replaceChildren();
     this.chart.reset({
       series: [line("accent", 1, 0.35), line("accent", 1, 0.35), line("accent", 2)],
-      bands: [{ series: [1, 2], fill: () => colour("accent", 0.16) }],
+      bands: [band(1, 2, 0.16)],
       xLabel: this.unit,
       logX: true,
     });
     const live: Point[] = [];
-    return ({ estimate }) => {
-      if (!estimate || estimate.samples === live.at(-1)?.samples) return;
+    return ({ estimate, fraction }) => {
+      run.progress({ fraction });
+      if (run.signal.aborted || !estimate || estimate.samples === live.at(-1)?.samples) return;
       live.push(estimate);
       this.show(estimate, live);
+      run.reveal(...this.nodes);
     };
   }
 
   /** Shows a result, with `details` by their titles under the chart. */
-  finish(result: Point & { trace?: Point[]; warnings: Warning[] }, details: [title: string, text: string][]): void {
+  finish(
+    result: Point & { trace?: Point[]; warnings: Pick<Warning, "message">[] },
+    details: [title: string, text: string][],
+  ): void {
     this.show(result, result.trace ?? []);
     for (const [title, text] of details) {
       this.details.append(element("div", {}, element("dt", {}, title), element("dd", {}, text)));
     }
-    const messages = new Set(result.warnings.map(({ message }) => message));
-    for (const message of messages) this.warnings.append(element("p", { class: "note warning" }, message));
+    this.warnings.append(...warningNotes(result.warnings));
   }
 
   private show(latest: Point, trace: readonly Point[]): void {

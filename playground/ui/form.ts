@@ -1,244 +1,186 @@
-// Forms from the library's own descriptions of its fields. What is typed is kept in the URL.
-import { type FieldDescription, WasmonteError } from "wasmonte";
-import { element, messageOf } from "./dom.js";
-import { label } from "./format.js";
+// Forms from the library's own descriptions of its fields.
+import type { Address, Texts } from "./address.js";
+import { element, replaceAround } from "./dom.js";
+import { Field, textOf } from "./field.js";
+import { choiceOf, type Input, type InputType, type Values } from "./input.js";
+import { Shelf, type ShownType } from "./shelf.js";
 
-/** A field of the library's, or one of the page's own. */
-export interface Input extends Partial<FieldDescription> {
-  name: string;
-  label?: string;
-  wide?: boolean;
-  /** Whether the choice decides which other fields there are. */
-  rebuilds?: boolean;
-  /** What to show for some of the choices. */
-  captions?: Record<string, string | undefined>;
+/** By page and owner. They outlive a visit to another page. */
+const shelves = new Map<string, Shelf>();
+
+export interface TypeChoice {
+  /** The fields' paths are `owner.name`, and the choice's is `owner.type`. */
+  owner: string;
+  types: Record<string, InputType>;
+  initial: string;
+  label: string;
+  /** Changes when the same fields come to mean something else, such as a strike under a model of rates. */
+  scale?: string;
 }
 
-export type Values = Record<string, unknown>;
-
-const LONG_TEXT = 16;
-
-function textOf(value: unknown): string {
-  if (typeof value === "object") return JSON.stringify(value).replaceAll(",", ", ");
-  return value === undefined ? "" : String(value);
-}
-
-/** Text that fits none of the field's forms is passed on as it is, for the library to refuse in its own words. */
-function valueOf(text: string, { kinds = ["text"], choices }: Input): unknown {
-  if (kinds.length === 1 && kinds[0] === "list" && choices?.includes(text)) return [text];
-  if (kinds.includes("integer") && /^[1-9]\d{0,14}$/.test(text)) return Number(text);
-  if (choices?.includes(text) || (kinds.includes("text") && !/^[[{]/.test(text))) return text;
-  if (kinds.includes("list") && /^[^[{]/.test(text) && (text.includes(",") || kinds.length === 1)) {
-    return text.split(",").map((item) => valueOf(item.trim(), { name: "", kinds: ["number"] }));
-  }
-  const number = Number(text.replace(/(inf|∞)$/i, "Infinity"));
-  if (text !== "" && !Number.isNaN(number)) return number;
-  try {
-    return JSON.parse(text);
-  } catch {
-    return text;
-  }
-}
-
-function control(input: Input, id: string, text: string): HTMLInputElement | HTMLSelectElement {
-  const { kinds = [], choices = [], required, default: fallback } = input;
-  const named = [...(kinds.includes("boolean") ? ["false", "true"] : []), ...choices];
-  if (
-    kinds.length > 0 &&
-    kinds.every((kind) => kind === "choice" || kind === "boolean" || (kind === "object" && choices.length > 0))
-  ) {
-    const captions = new Map(Object.entries({ "": "default", false: "no", true: "yes", ...input.captions }));
-    // A link may carry a name that is no choice, and the library says what is wrong with it.
-    const options = new Set([...(required || fallback !== undefined ? [] : [""]), ...named, text || textOf(fallback)]);
-    const select = element(
-      "select",
-      { id },
-      ...[...options].map((value) => element("option", { value }, captions.get(value) ?? value)),
-    );
-    select.value = text || textOf(fallback);
-    return select;
-  }
-  const attributes = { id, autocomplete: "off", autocapitalize: "off", spellcheck: "false" };
-  const box = element("input", { ...attributes, placeholder: textOf(fallback) || (required ? "" : "optional") });
-  box.value = text;
-  return box;
-}
-
-interface Row {
-  control: HTMLInputElement | HTMLSelectElement;
-  cell: HTMLElement;
-  input: Input;
-}
-
-/** One page's inputs. A field's key in the URL is its path in the library's errors, such as `model.volatility`. */
+/** One page's inputs. A field's path is its key in the address, and its name in the library's errors. */
 export class Form {
   readonly node = element("form", { "aria-label": "Inputs" });
-  private readonly rows = new Map<string, Row>();
-  private readonly error = element("p", { class: "error", role: "alert", id: "error" });
-  private parameters = new URLSearchParams(location.hash.split("?")[1]);
+  private fieldsByPath = new Map<string, Field>();
+  private readonly shownTypes = new Map<string, ShownType>();
+  private draft = element("div");
+  private lastEdited?: string;
 
   /** `build` adds the fields. It runs again whenever a choice changes which fields there are. */
   constructor(
     private readonly page: string,
+    private readonly address: Address,
     private readonly build: (form: Form) => void,
-    private readonly onChange: () => void,
+    private readonly onChange: (path?: string) => void,
   ) {
     this.node.addEventListener("submit", (event) => event.preventDefault());
     this.render();
   }
 
-  private render(): void {
+  /** `kept` stays in the document, since a menu that is replaced forgets the letters being typed at it. */
+  private render(kept?: Field): void {
     const focused = document.activeElement?.id;
-    const wasOpen = this.node.querySelector("details")?.open;
-    this.rows.clear();
-    this.node.replaceChildren();
+    const open = new Set(
+      [...this.node.querySelectorAll<HTMLElement>("details[open]")].map(({ dataset }) => dataset.key),
+    );
+    this.fieldsByPath = new Map();
+    this.draft = element("div");
     this.build(this);
-    if (wasOpen) this.node.querySelector("details")?.setAttribute("open", "");
-    if (focused) document.getElementById(focused)?.focus();
+    for (const field of this.fieldsByPath.values()) if (this.typedIn(field.path)) field.unfold();
+    for (const fold of this.draft.querySelectorAll("details")) fold.open ||= open.has(fold.dataset.key);
+    const twin = kept && this.fieldsByPath.get(kept.path);
+    if (twin) {
+      replaceAround(kept.cell, twin.cell, this.node);
+      this.fieldsByPath.set(kept.path, kept);
+      return;
+    }
+    this.node.replaceChildren(...this.draft.childNodes);
+    if (focused) document.getElementById(focused)?.focus({ preventScroll: true });
   }
 
-  private save(): void {
-    // Operators and brackets are safe in a fragment, and a link is easier to read with them.
-    const query = String(this.parameters).replace(/%(28|29|2C|2F|5B|5D|5E)/g, decodeURIComponent);
-    history.replaceState(null, "", `#${this.page}${query && "?"}${query}`);
+  private edited(field: Field): void {
+    const { path, input, text } = field;
+    this.address.set(path, text);
+    if (input.rebuilds) this.render(field);
+    // Stepping through a menu is one step for Back.
+    this.address.write(input.rebuilds && path !== this.lastEdited);
+    this.lastEdited = path;
+    this.onChange(path);
+  }
+
+  private commit(): void {
+    this.render();
+    this.address.write(true);
+    this.lastEdited = undefined;
     this.onChange();
   }
 
-  /** What was typed in a field, or else `initial`. */
-  text(path: string, initial: unknown): string {
-    return this.parameters.get(path) ?? textOf(initial);
+  /** Replaces every input. Back undoes it. */
+  load(texts: Texts): void {
+    this.address.reset(texts);
+    this.shownTypes.clear();
+    this.commit();
   }
 
-  /** Replaces every input. */
-  load(values: Record<string, string>): void {
-    this.parameters = new URLSearchParams(values);
-    this.render();
-    this.save();
+  /** Changes some inputs, and drops those that are given as undefined. Back undoes it. */
+  change(texts: Partial<Texts>): void {
+    for (const [path, text] of Object.entries(texts)) this.address.set(path, text);
+    this.commit();
   }
 
-  /** Changes some inputs, and drops those that are given as undefined. */
-  change(values: Record<string, string | undefined>): void {
-    const entries = Object.entries({ ...Object.fromEntries(this.parameters), ...values });
-    this.load(Object.fromEntries(entries.filter(([, text]) => text !== undefined)) as Record<string, string>);
+  /** What was typed in a field, if anything. */
+  typedIn(path: string): string | undefined {
+    return this.address.get(path);
+  }
+
+  append(node: HTMLElement): void {
+    this.draft.append(node);
   }
 
   /** A titled part of the form, to add fields to. */
   section(title: string, folded = false): HTMLElement {
     const fields = element("div", { class: "fields" });
-    const heading = element(folded ? "summary" : "legend", {}, title);
-    this.node.append(element(folded ? "details" : "fieldset", {}, heading, fields));
+    const heading = title !== "" && element(folded ? "summary" : "legend", {}, title);
+    this.append(element(folded ? "details" : "fieldset", { "data-key": title }, heading, fields));
     return fields;
   }
 
-  private add(section: HTMLElement, path: string, input: Input, initial: unknown, afterEdit?: () => void): void {
-    const text = this.text(path, initial);
-    const id = `field-${path}`;
-    const node = control(input, id, text);
-    if (input.expected) node.title = label(input.expected);
-    const isCode = input.kinds?.every((kind) => kind === "text" || kind === "object") ?? false;
-    node.classList.toggle("code", isCode);
-    const wide = input.wide ?? (isCode || text.length > LONG_TEXT || (input.kinds?.includes("matrix") && text !== ""));
-    const cell = element(
-      "div",
-      { class: wide ? "field wide" : "field" },
-      element("label", { for: id }, input.label ?? label(input.name)),
-      node,
-    );
-    node.addEventListener("input", () => {
-      this.parameters.set(path, node.value);
-      afterEdit?.();
-      if (input.rebuilds) this.render();
-      this.save();
-    });
-    section.append(cell);
-    this.rows.set(path, { control: node, cell, input });
-    if (this.parameters.has(path)) section.closest("details")?.setAttribute("open", "");
-  }
-
-  /** Adds fields, whose paths are `owner.name` if they have an owner. */
+  /** Adds fields, whose paths are `owner.name` if they have an owner. The rare ones go in a fold after the others. */
   fields(section: HTMLElement, inputs: Input[], initial: Values = {}, owner = ""): void {
-    for (const input of inputs)
-      this.add(section, owner ? `${owner}.${input.name}` : input.name, input, initial[input.name]);
+    const rare = element("div", { class: "fields" });
+    const fold = element(
+      "details",
+      { class: "more", "data-key": `${section.parentElement!.dataset.key}: more` },
+      element("summary", {}, "More"),
+      rare,
+    );
+    for (const input of inputs) {
+      const path = owner ? `${owner}.${input.name}` : input.name;
+      const typed = this.typedIn(path);
+      const field = new Field(path, input, typed ?? textOf(initial[input.name], input.unit), (own) => this.edited(own));
+      (input.rare ? rare : section).append(field.cell);
+      this.fieldsByPath.set(path, field);
+    }
+    if (rare.hasChildNodes()) section.append(fold);
   }
 
   /** Adds a choice of type, and the chosen type's fields with its example in them. Gives that type. */
-  typed(
-    section: HTMLElement,
-    owner: string,
-    types: Record<string, { fields: Input[]; example: Values; label?: string }>,
-    initial: string,
-    title: string,
-    afterChange?: (from: string, to: string) => void,
-  ): string {
-    const path = `${owner}.type`;
-    const captions = Object.fromEntries(Object.entries(types).map(([type, { label }]) => [type, label]));
-    const choice: Input = {
-      name: "type",
-      label: title,
-      captions,
-      kinds: ["choice"],
-      choices: Object.keys(types),
-      required: true,
-      wide: true,
-      rebuilds: true,
-    };
-    const type = this.text(path, initial);
-    this.add(section, path, choice, initial, () => {
-      const chosen = this.text(path, initial);
-      this.forget(owner);
-      this.parameters.set(path, chosen);
-      afterChange?.(type, chosen);
-    });
-    if (Object.hasOwn(types, type)) this.fields(section, types[type].fields, types[type].example, owner);
-    return type;
+  typed(section: HTMLElement, { owner, types, initial, label, scale = "" }: TypeChoice): string {
+    const name = this.typedIn(`${owner}.type`) ?? initial;
+    const captions = Object.fromEntries(Object.entries(types).map(([type, entry]) => [type, entry.label]));
+    const choice = { ...choiceOf("type", Object.keys(types)), label, captions, wide: true, rebuilds: true };
+    const type = { ...(Object.hasOwn(types, name) ? types[name] : { fields: [], example: {} }), name, scale };
+    this.carryOver(owner, type);
+    this.fields(section, [choice], { type: initial }, owner);
+    this.fields(section, type.fields, type.example, owner);
+    return name;
   }
 
-  /** Drops what was typed in an owner's fields, and its choice of type. */
-  forget(owner: string): void {
-    for (const key of [...this.parameters.keys()]) if (key.startsWith(`${owner}.`)) this.parameters.delete(key);
+  /** On a change of type, shelves what was typed, and takes back what fits the new type. */
+  private carryOver(owner: string, type: ShownType): void {
+    const before = this.shownTypes.get(owner);
+    this.shownTypes.set(owner, type);
+    if (!before || (before.name === type.name && before.scale === type.scale)) return;
+    const key = `${this.page} ${owner}`;
+    const shelf = shelves.get(key) ?? new Shelf();
+    const texts = this.address.take(owner);
+    shelves.set(key, shelf);
+    shelf.put(before, texts);
+    this.address.set(`${owner}.type`, texts.get("type"));
+    for (const { name } of type.fields) this.address.set(`${owner}.${name}`, shelf.textFor(name, type));
   }
 
-  /** What is filled in, with each owner's fields in an object of its own. */
+  /** What is filled in, with each owner's fields in an object of its own. It throws the errors of all fields together. */
   values(): Values {
-    const values: Values = {};
-    for (const [path, { control, input }] of this.rows) {
-      const text = control.value.trim();
-      if (text === "" || (!input.required && text === textOf(input.default))) continue;
-      const [owner, name] = path.split(".");
-      if (name === undefined) values[owner] = valueOf(text, input);
-      else ((values[owner] ??= {}) as Values)[name] = valueOf(text, input);
+    const [values, errors]: [Values, unknown[]] = [{}, []];
+    for (const [path, field] of this.fieldsByPath) {
+      try {
+        const [value, [owner, name]] = [field.read(), path.split(".")];
+        if (value === undefined) continue;
+        if (name === undefined) values[owner] = value;
+        else ((values[owner] ??= {}) as Values)[name] = value;
+      } catch (error) {
+        errors.push(error);
+      }
     }
+    if (errors.length > 0) throw new AggregateError(errors);
     return values;
   }
 
-  clearError(): void {
-    this.error.remove();
-    for (const { control } of this.rows.values()) {
-      control.removeAttribute("aria-invalid");
-      control.removeAttribute("aria-describedby");
-    }
+  /** The field that the library calls `path`. It may leave the owner out, or call it by its type. */
+  find(path: string): Field | undefined {
+    const parts = path.split(".");
+    const named = (name: string): Field | undefined =>
+      [...this.fieldsByPath.values()].find(({ input }) => input.name === name);
+    return (
+      this.fieldsByPath.get(parts.slice(0, 2).join(".")) ??
+      this.fieldsByPath.get(parts[0]) ??
+      this.fieldsByPath.get(`${parts[0]}.type`) ??
+      parts.map(named).findLast(Boolean)
+    );
   }
 
-  /** Shows an error under the field that it names, or else under the first field. */
-  showError(error: unknown): void {
-    this.clearError();
-    const field = (error instanceof WasmonteError && error.field?.replace(/\[.*/, "")) || "";
-    const rows = [...this.rows.values()];
-    // A law's errors call their owner by its type.
-    const row =
-      this.rows.get(field) ??
-      field
-        .split(".")
-        .map((name) => rows.find(({ input }) => input.name === name))
-        .findLast(Boolean);
-    row?.control.setAttribute("aria-invalid", "true");
-    row?.control.setAttribute("aria-describedby", this.error.id);
-    let { cell } = row ?? rows[0];
-    cell.closest("details")?.setAttribute("open", "");
-    // The message spans the form, so it goes after the field's neighbour.
-    const next = cell.nextElementSibling;
-    if (next instanceof HTMLElement && next.offsetTop === cell.offsetTop) cell = next;
-    this.error.textContent = messageOf(error);
-    cell.after(this.error);
+  clearErrors(): void {
+    for (const field of this.fieldsByPath.values()) field.clearError();
   }
 }

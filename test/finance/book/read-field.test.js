@@ -4,7 +4,12 @@ import { describe } from "../../../src/index.js";
 
 const { models, products, pricingOptions } = describe();
 const FIELDS = [...models["black-scholes"].fields, ...products.asian.fields, ...pricingOptions];
-const read = (name, text) => readField(text, FIELDS.find((field) => field.name === name), `job.${name}`);
+const read = (name, text) =>
+  readField(
+    text,
+    FIELDS.find((field) => field.name === name),
+    `job.${name}`,
+  );
 
 test.each([
   ["volatility", "20%", 0.2],
@@ -43,8 +48,15 @@ test.each([
 });
 
 test("openBook adds a file of fixings to the market", async () => {
-  const market = { valuationDate: "2027-01-04", curves: { USD: 0.04 }, underlyings: { AAA: { spot: 100, volatility: 0.2 } } };
-  const [file, fixings] = ["underlying,product,right,strike,maturity\nAAA,european,call,100,1", "date,AAA,ZZZ\n2026-12-15,98,1"];
+  const market = {
+    valuationDate: "2027-01-04",
+    curves: { USD: 0.04 },
+    underlyings: { AAA: { spot: 100, volatility: 0.2 } },
+  };
+  const [file, fixings] = [
+    "underlying,product,right,strike,maturity\nAAA,european,call,100,1",
+    "date,AAA,ZZZ\n2026-12-15,98,1",
+  ];
   const { options, notices } = await openBook(file, { market, fixings });
   expect(options.market.underlyings.AAA.fixings).toEqual({ "2026-12-15": 98 });
   expect(notices).toEqual([expect.stringContaining("ZZZ")]);
