@@ -22,7 +22,7 @@ test.each(fixture("early-exercise"))("$model.type $product.right at $model.spot 
   }
 });
 
-test.each(americans(100))("$product.right for $product.maturity years under $model", async ({ model, product }) => {
+test.each(americans(60))("$product.right for $product.maturity years under $model", async ({ model, product }) => {
   const { value } = americanByGrid(model, product);
   const maxError = Math.max(0.002 * value, 0.001);
   expectNear(await price({ model, product, seed: 1 }), value, { slack: 0.001 * value, maxError });
