@@ -59,7 +59,9 @@ export function fitPolicies(job: BookJob, terms: Terms, grid?: readonly number[]
   const open = streamOpener(job.streams);
   const [rng, trialRng] = [1, 2].map((pilot) => open(pilotStream(job.estimation.partition, pilot)));
   const runPilot = pilotRunner(job.estimation, market.layout);
-  const blocks = fittingBlocks(job);
+  // Continuous payments on one diffusion fit closely on half the paths. An American's extrapolation would double the loss.
+  const easy = market.layout.factors === 1 && !market.model.jumps && exercise!.paymentAdjoint && !exercise!.coarser;
+  const blocks = Math.max(Math.ceil(fittingBlocks(job) / (easy ? 2 : 1)), FITTING_BLOCKS[0]);
   const plainBlocks = Math.ceil(blocks / 2);
   const [near, far] = market.layout.factors === 1 ? REACHES.oneFactor : REACHES.more;
   // The far blocks start where a drift shift takes the priced paths.
