@@ -221,7 +221,8 @@ describe("known answers", () => {
       const all = Object.values(sensitivities);
       expect(all).toHaveLength(56);
       expect(Math.abs(all.reduce((sum, { value }) => sum + value, 0) / vega - 1)).toBeLessThan(0.02);
-      expect(Math.abs(own.value - vega)).toBeLessThan(4 * own.stdError + 0.02 * vega);
+      // At two years the strikes are a fifth of a standard deviation apart, and the neighbours take up to a fifth.
+      expect(Math.abs(own.value - vega)).toBeLessThan(+days > 365 ? 0.25 * vega : 4 * own.stdError + 0.02 * vega);
       expect(own.stdError).toBeLessThan(0.08 * vega);
     },
   );
