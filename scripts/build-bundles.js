@@ -2,6 +2,7 @@ import { chmodSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { dirname, relative } from "node:path";
 import { build } from "esbuild";
 import { filesUnder } from "./files.js";
+import { splitKernel } from "./kernel-parts.js";
 
 const COMMON = { bundle: true, target: "es2022", logLevel: "warning" };
 
@@ -16,11 +17,13 @@ const FOR_NODE = {
   external: ["bullmq", "ioredis", "papaparse", "saxen", "@zip.js/zip.js"],
 };
 
+const partialKernel = (base) => `export const KERNEL_BASE64 = "${base}", IS_WHOLE = false;\n`;
+
 /** A worker is sent the compiled kernel, so its bundle carries no second copy. */
 const withoutKernel = {
   name: "without-kernel",
   setup(bundler) {
-    bundler.onLoad({ filter: /kernel-binary\.ts$/ }, () => ({ contents: 'export const KERNEL_BASE64 = "";' }));
+    bundler.onLoad({ filter: /kernel-binary\.ts$/ }, () => ({ contents: partialKernel("") }));
   },
 };
 
@@ -61,12 +64,27 @@ async function bundleWorker(name = "worker") {
   return outputFiles[0].text;
 }
 
-/** Embeds the workers as text, so that no bundler has to be told about them. */
+/** Embeds each worker as text, so that no bundler has to be told about them. */
 export async function buildWorker() {
-  const constant = async (name, worker) =>
-    `export const ${name}: string = ${JSON.stringify(await bundleWorker(worker))};\n`;
-  const sources = await Promise.all([constant("WORKER_SOURCE"), constant("PRICING_WORKER_SOURCE", "pricing-worker")]);
-  writeFileSync("src/generated/worker-source.ts", `// Generated from workers/.\n${sources.join("")}`);
+  for (const name of ["worker", "pricing-worker", "estimate-worker", "sample-worker"]) {
+    const source = JSON.stringify(await bundleWorker(name));
+    writeFileSync(`src/generated/${name}-source.ts`, `// Generated from workers/.\nexport const SOURCE: string = ${source};\n`);
+  }
+}
+
+/** Has each of the browser's files bring the parts of the kernel that it calls. A bundler drops both together. */
+function linkKernelParts() {
+  const { base, parts, partsNeededBy } = splitKernel();
+  for (const file of filesUnder("dist/web").filter((each) => !each.includes("/generated/"))) {
+    const source = readFileSync(file, "utf8");
+    const names = partsNeededBy(source).map((part) => `KERNEL_PART_${part}`).join(", ");
+    if (names === "") continue;
+    const from = (path) => `"./${relative(dirname(file), `dist/web/${path}.js`).replaceAll("\\", "/")}"`;
+    const imports = `import { ${names} } from ${from("generated/kernel-parts")};\nimport { addKernelParts } from ${from("kernel/module")};`;
+    writeFileSync(file, `${imports}\naddKernelParts(${names});\n${source}`);
+  }
+  writeFileSync("dist/web/generated/kernel-binary.js", partialKernel(base));
+  writeFileSync("dist/web/generated/kernel-parts.js", parts.map((part, i) => `export const KERNEL_PART_${i} = "${part}";\n`).join(""));
 }
 
 /**
@@ -123,6 +141,7 @@ export async function buildBundles() {
     format: "esm",
     plugins: [moduleForModule],
   });
+  linkKernelParts();
   // The same worker as a file, for pages that may not run one from a blob: URL.
   writeFileSync("dist/worker.js", await bundleWorker());
 }

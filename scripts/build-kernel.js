@@ -41,12 +41,13 @@ export async function buildKernel() {
   const binary = readFileSync("build/kernel.wasm");
   checkNames(WebAssembly.Module.exports(new WebAssembly.Module(binary)));
   const id = createHash("sha256").update(binary).digest("hex").slice(0, 16);
+  const [, pages] = readFileSync("build/kernel.wat", "utf8").match(/\(memory \S+ (\d+)/);
   const signatures = signaturesOf(readFileSync("build/kernel.d.ts", "utf8")).join("\n");
   const write = (name, code) => writeFileSync(`src/generated/${name}.ts`, `// Generated from assembly/.\n${code}\n`);
-  write("kernel-id", `export const KERNEL_ID: string = "${id}";`);
+  write("kernel-id", `export const KERNEL_ID: string = "${id}";\nexport const INITIAL_PAGES = ${pages};`);
   // Not WebAssembly.Memory, which only the DOM library declares.
   const memory = "memory: { readonly buffer: ArrayBuffer; grow(pages: number): number }";
   write("kernel-exports", `export interface KernelExports<Address> {\n  ${memory};\n${signatures}\n}`);
   write("kernel-layouts", layouts.join("\n"));
-  write("kernel-binary", `export const KERNEL_BASE64: string = "${binary.toString("base64")}";`);
+  write("kernel-binary", `export const KERNEL_BASE64: string = "${binary.toString("base64")}";\nexport const IS_WHOLE: boolean = true;`);
 }

@@ -19,7 +19,7 @@ function buildTypes() {
   cpSync("dist/types", "dist/cjs/types", { recursive: true });
 }
 
-const SOURCES = ["src", "workers", "package.json", "scripts/build-bundles.js"];
+const SOURCES = ["src", "workers", "package.json", "scripts/build-bundles.js", "scripts/kernel-parts.js"];
 const WORKER = "src/generated/worker-source.ts";
 const STEPS = [
   {
@@ -42,7 +42,7 @@ const STEPS = [
 function fingerprint(inputs) {
   const hash = createHash("sha256");
   const files = inputs.filter(existsSync).flatMap((input) => (statSync(input).isFile() ? input : filesUnder(input)));
-  for (const file of files) if (file !== WORKER) hash.update(file).update(readFileSync(file));
+  for (const file of files) if (!file.endsWith("worker-source.ts")) hash.update(file).update(readFileSync(file));
   return hash.digest("hex");
 }
 

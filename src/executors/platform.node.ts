@@ -18,7 +18,7 @@ export const platform: Platform = {
     // Workers inherit Node's flags, so under --input-type=module the source is run as a module. It works as either.
     const worker =
       file === undefined
-        ? new Worker(source, { eval: true, resourceLimits })
+        ? new Worker(source!, { eval: true, resourceLimits })
         : typeof file === "function"
           ? ownWorker(file, Worker)
           : new Worker(new URL(this.absoluteUrl(String(file))), { resourceLimits });

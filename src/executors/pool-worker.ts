@@ -21,6 +21,7 @@ export interface PoolJob {
   id: number;
   kind: string;
   job: unknown;
+  program: WorkerProgram;
 }
 
 /** A batch that someone is waiting for. */
@@ -51,6 +52,8 @@ export class PoolWorker {
   /** The one that is running, then any that wait in its mailbox. All belong to one job. */
   readonly orders: Order[] = [];
   hasStarted = false;
+  /** The kernel that it was started with. A page that loads more code gets a larger one. */
+  readonly code = kernel().code;
 
   private readonly thread: Thread;
   private readonly remote: Pick<Remote<WorkerApi>, "run" | "forget" | "takeBack">;
@@ -66,7 +69,6 @@ export class PoolWorker {
     readonly program: WorkerProgram,
     private readonly events: WorkerEvents,
   ) {
-    const { module } = kernel();
     const isOwn = (this.isOwn = typeof file === "function");
     try {
       this.thread = platform.spawn(file, program, (reason) => this.lose(reason));
@@ -79,7 +81,7 @@ export class PoolWorker {
     );
     this.remote = { run, forget, takeBack };
     if (file !== undefined) this.cancelDeadline = platform.later(1000 * START_SECONDS, () => this.lose(silence(file)));
-    start(module, buildId())
+    start(this.code, buildId())
       .finally(this.cancelDeadline)
       .then(unwrap)
       .then(

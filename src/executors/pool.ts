@@ -1,6 +1,7 @@
 // Worker threads that start when there is work, are replaced when they die, and are shared fairly between jobs.
 import { platform } from "#platform";
 import { WasmonteError } from "../errors.js";
+import { kernel } from "../kernel/kernel.js";
 import type { Backend, Session } from "./executor.js";
 import { isOutOfMemory, type Order, type PoolJob, PoolWorker, startError } from "./pool-worker.js";
 import type { WorkerProgram } from "./programs.js";
@@ -18,8 +19,8 @@ export class WorkerPool implements Backend {
   /** The orders that no worker has, by job. The job that was served longest ago comes first. */
   private readonly waiting = new Map<PoolJob, Order[]>();
   private readonly jobs = new Set<PoolJob>();
-  /** What new threads run: the smallest program that knows every job so far. */
-  private program!: WorkerProgram;
+  /** The program that knows every job, once one has needed it. All later jobs then share its threads. */
+  private complete: WorkerProgram | undefined;
   /** `workers`, or fewer if the system had no memory for them all. */
   private capacity: number;
   private lastJobId = 0;
@@ -34,19 +35,22 @@ export class WorkerPool implements Backend {
   }
 
   open(kind: { name: string }, job: unknown, program: WorkerProgram): Session {
-    if (!this.program?.complete) this.program = program;
+    if (program.complete) this.complete = program;
     if (this.threads.size === 0) this.capacity = this.workers;
-    const owner = { id: ++this.lastJobId, kind: kind.name, job };
+    const owner = { id: ++this.lastJobId, kind: kind.name, job, program: this.complete ?? program };
     this.jobs.add(owner);
     return {
       workers: this.workers,
       batchMilliseconds: BATCH_MILLISECONDS,
-      run: (request) =>
-        new Promise((resolve, reject) => {
+      run: async (request) => {
+        if (this.file === undefined && !owner.program.source) await loadProgram(owner.program);
+        return new Promise((resolve, reject) => {
           if (this.isClosed) throw closedError();
+          if (!this.jobs.has(owner)) return;
           this.waitingFor(owner).push({ owner, request, losses: 0, resolve, reject });
           this.dispatch();
-        }),
+        });
+      },
       close: () => this.drop(owner),
     };
   }
@@ -85,18 +89,24 @@ export class WorkerPool implements Backend {
 
   private workerFor(owner: PoolJob): PoolWorker | undefined {
     const threads = [...this.threads];
-    const idle = threads.find(({ orders }) => orders.length === 0);
-    if (idle && (this.file !== undefined || idle.program === this.program)) return idle;
-    // A thread whose program knows too little makes way.
-    if (idle) void this.retire(idle);
-    if (this.threads.size < this.capacity) return this.spawn();
+    const idle = threads.filter(({ orders }) => orders.length === 0);
+    if (threads.length - idle.length < this.capacity) {
+      const current = idle.filter(({ code }) => code === kernel().code);
+      const able = current.find(({ program }) => this.file !== undefined || program.complete || program === owner.program);
+      if (able) return able;
+      // A thread that knows too little makes way, unless a job that is still running would only start it again.
+      const isWanted = (worker: PoolWorker): boolean => current.includes(worker) && [...this.jobs].some(({ program }) => program === worker.program);
+      const spare = threads.length < this.capacity ? undefined : idle.find((worker) => !isWanted(worker));
+      if (spare) void this.retire(spare);
+      return this.spawn(owner.program);
+    }
     // A job may line up a second batch behind its own first, but not while another job waits.
     if (this.waiting.size > 1) return undefined;
     return threads.find(({ orders }) => orders.length === 1 && orders[0].owner === owner);
   }
 
-  private spawn(): PoolWorker {
-    const worker = new PoolWorker(this.file, this.program, {
+  private spawn(program: WorkerProgram): PoolWorker {
+    const worker = new PoolWorker(this.file, program, {
       onAnswer: () => this.dispatch(),
       onLoss: (lost, reason) => this.recover(lost, reason),
     });
@@ -166,6 +176,14 @@ export class WorkerPool implements Backend {
     this.cancelRetirement = platform.later(IDLE_MILLISECONDS, () => {
       for (const worker of threads) void this.retire(worker);
     });
+  }
+}
+
+async function loadProgram(program: WorkerProgram): Promise<void> {
+  try {
+    program.source = (await program.load()).SOURCE;
+  } catch (cause) {
+    throw startError(cause as Error);
   }
 }
 

@@ -1,11 +1,10 @@
-// The workers that are embedded as text. A job names the one it needs, so a bundler drops the other if no job does.
-import { PRICING_WORKER_SOURCE, WORKER_SOURCE } from "../generated/worker-source.js";
+// The workers that are embedded as text. A job names the one that it needs, so a bundler drops the others, and the text
+// is loaded only when a thread is first started.
 
 export interface WorkerProgram {
-  source: string;
+  load(): Promise<{ SOURCE: string }>;
   /** Whether it knows every kind of job. */
   complete: boolean;
+  /** Its text, once that is loaded. */
+  source?: string;
 }
-
-export const COMPLETE_WORKER: WorkerProgram = { source: WORKER_SOURCE, complete: true };
-export const PRICING_WORKER: WorkerProgram = { source: PRICING_WORKER_SOURCE, complete: false };

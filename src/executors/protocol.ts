@@ -1,6 +1,7 @@
 // What a pool and its workers say to each other.
 import { type ErrorCode, WasmonteError } from "../errors.js";
 import { KERNEL_ID } from "../generated/kernel-id.js";
+import type { KernelCode } from "../kernel/module.js";
 import type { Batch, SentExcerpt } from "./batch.js";
 import { RESULTS_VERSION } from "./job.js";
 
@@ -25,7 +26,7 @@ export interface BatchMessage {
 
 /** Calls are answered in the order they were made. */
 export interface WorkerApi {
-  start(module: WebAssembly.Module, build: string): Promise<Reply<null>>;
+  start(code: KernelCode, build: string): Promise<Reply<null>>;
   run(message: BatchMessage): Promise<Reply<Batch>>;
   forget(jobId: number): Promise<Reply<null>>;
   /** Takes buffers back, to fill them again or to free them. */

@@ -5,7 +5,7 @@ import { Checkpoint, type JobPosition } from "./checkpoint.js";
 import type { Resumable } from "./checkpoint-form.js";
 import type { JobDefinition, Round } from "./job.js";
 import { JobRun, keepLocal } from "./job-run.js";
-import { COMPLETE_WORKER, type WorkerProgram } from "./programs.js";
+import type { WorkerProgram } from "./programs.js";
 import { parseRunOptions, type RunOptions } from "./run-options.js";
 
 export type { RunOptions };
@@ -24,18 +24,8 @@ function addToWarnings(result: unknown, warning: Warning): void {
   ((result as { warnings?: Warning[] }).warnings ??= []).push(warning);
 }
 
-/** Runs a job's rounds to its result. A job that can be given a checkpoint must be `resumable`. */
-export function runJob<Job, Input, Part, Total, Result>(
-  definition: JobDefinition<Job, Input, Part, Total, Result>,
-  source: Job | JobMaker<Job>,
-  runOptions?: RunOptions,
-  resumable?: Resumable<Job, Input, Total>,
-): Promise<Result> {
-  return runJobIn(COMPLETE_WORKER, definition, source, runOptions, resumable);
-}
-
-/** `runJob`, for a job that a smaller worker knows. */
-export async function runJobIn<Job, Input, Part, Total, Result>(
+/** Runs a job's rounds to its result, on threads that run `program`. A job that can be given a checkpoint must be `resumable`. */
+export async function runJob<Job, Input, Part, Total, Result>(
   program: WorkerProgram,
   definition: JobDefinition<Job, Input, Part, Total, Result>,
   source: Job | JobMaker<Job>,

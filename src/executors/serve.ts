@@ -20,13 +20,13 @@ function inTurn<T>(work: () => T | Promise<T>): Promise<Reply<T>> {
 }
 
 const apiFor = (kinds: readonly ChunkSource[]): WorkerApi => ({
-  start: (module, build) =>
+  start: (code, build) =>
     inTurn(() => {
       if (build !== buildId()) {
         const message = "The file at workerUrl is from another release of wasmonte. Copy wasmonte/worker.js again.";
         throw new WasmonteError("worker-failed", message, { field: "workerUrl" });
       }
-      startKernel(module);
+      startKernel(code);
       return null;
     }),
 

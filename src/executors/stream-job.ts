@@ -1,7 +1,7 @@
 import { invalid } from "../errors.js";
 import type { JobDefinition } from "./job.js";
 import { JobRun, keepLocal } from "./job-run.js";
-import { COMPLETE_WORKER } from "./programs.js";
+import type { WorkerProgram } from "./programs.js";
 import { parseRunOptions, type RunOptions } from "./run-options.js";
 import { abortError } from "./schedule.js";
 
@@ -10,6 +10,7 @@ import { abortError } from "./schedule.js";
  * part's memory goes to a later one.
  */
 export function streamJob<Job, Input, Part, Total, Result>(
+  program: WorkerProgram,
   kind: JobDefinition<Job, Input, Part, Total, Result>,
   job: Job,
   runOptions: RunOptions,
@@ -21,7 +22,7 @@ export function streamJob<Job, Input, Part, Total, Result>(
   }
   return {
     async *[Symbol.asyncIterator]() {
-      const run = new JobRun(kind, job, checked, COMPLETE_WORKER);
+      const run = new JobRun(kind, job, checked, program);
       const round = kind.firstRound(job);
       let done = 0;
       try {

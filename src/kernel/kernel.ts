@@ -4,15 +4,13 @@
 // good until the scope that asked for them ends. Scopes nest, so a user's callback may call the library.
 import { WasmonteError } from "../errors.js";
 import type { KernelExports } from "../generated/kernel-exports.js";
-import { KERNEL_ID } from "../generated/kernel-id.js";
+import { INITIAL_PAGES, KERNEL_ID } from "../generated/kernel-id.js";
 import { type Address, byteAt, bytesOf, doubleIndex, NO_ADDRESS, wordIndex } from "./address.js";
 import { Arena } from "./arena.js";
 import { faultError } from "./faults.js";
-import { allocating, compileModule } from "./module.js";
+import { allocating, type KernelCode, sufficientCode, watchKernelParts } from "./module.js";
 
 export type { Address };
-/** A `WebAssembly.Module`. The public types reach this file, and must compile without the DOM library. */
-type CompiledModule = object;
 export type HostFunction = (address: Address, count: number) => void;
 
 const PAGE_BYTES = 65536;
@@ -27,7 +25,7 @@ function padded(bytes: number): number {
 }
 
 export class Kernel {
-  readonly wasm: KernelExports<Address>;
+  wasm!: KernelExports<Address>;
   // Views of all memory. They are replaced when it grows: never keep one across an allocation or a callback.
   f64!: Float64Array;
   i32!: Int32Array;
@@ -49,7 +47,14 @@ export class Kernel {
   private tableBudget = TABLE_BUDGET_BYTES;
   private readonly callbacks: { run: HostFunction; depth: number }[] = [];
 
-  constructor(readonly module: CompiledModule) {
+  constructor(public code: KernelCode) {
+    this.load(code, allocating(() => new WebAssembly.Memory({ initial: INITIAL_PAGES })));
+    this.reservedEnd = byteAt(NO_ADDRESS, padded(this.wasm.heapBase()));
+    this.refreshViews();
+  }
+
+  /** Goes on with other code, on the same memory. */
+  load(code: KernelCode, memory: object = this.wasm.memory): void {
     const host = {
       fail: (fault: number, x: number): never => {
         throw faultError(fault, x);
@@ -57,10 +62,9 @@ export class Kernel {
       callHost: (handle: number, address: Address, count: number) => this.callbacks[handle].run(address, count),
       drawSource: (stream: Address) => this.sources.get(stream)?.(),
     };
-    this.wasm = allocating(() => new WebAssembly.Instance(module, { host }))
-      .exports as unknown as KernelExports<Address>;
-    this.reservedEnd = byteAt(NO_ADDRESS, padded(this.wasm.heapBase()));
-    this.refreshViews();
+    const imports = { host, env: { memory: memory as WebAssembly.Memory } };
+    this.wasm = allocating(() => new WebAssembly.Instance(code.module as WebAssembly.Module, imports)).exports as unknown as KernelExports<Address>;
+    this.code = code;
   }
 
   /** Opens a scope. Pass what it returns to `leave`, in a `finally`; `withKernel` does both. */
@@ -202,13 +206,17 @@ export class Kernel {
 let instance: Kernel | undefined;
 
 /**
- * Instantiates the kernel, from `module` if given, as on a worker. Copies of one build on a thread share an instance,
+ * Instantiates the kernel, from `code` if given, as on a worker. Copies of one build on a thread share an instance,
  * so a generator made by one can feed the samplers of another.
  */
-export function startKernel(module?: CompiledModule): Kernel {
+export function startKernel(code?: KernelCode): Kernel {
   const shared = globalThis as unknown as Record<symbol, Kernel | undefined>;
-  instance = shared[Symbol.for(`wasmonte.kernel.${KERNEL_ID}`)] ??= new Kernel(module ?? compileModule());
-  return instance;
+  const started = (shared[Symbol.for(`wasmonte.kernel.${KERNEL_ID}`)] ??= new Kernel(sufficientCode(code)));
+  const needed = sufficientCode(started.code);
+  if (needed !== started.code) started.load(needed);
+  // The next call then comes back here.
+  watchKernelParts(() => (instance = undefined));
+  return (instance = started);
 }
 
 export function kernel(): Kernel {

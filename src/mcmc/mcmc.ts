@@ -1,4 +1,5 @@
 import { invalid, WasmonteError } from "../errors.js";
+import { COMPLETE_WORKER } from "../executors/complete-worker.js";
 import { runJob, type RunOptions } from "../executors/run-job.js";
 import { copyData } from "../expression/index.js";
 import { planStreams } from "../random/job-streams.js";
@@ -84,7 +85,7 @@ function normalise(options: McmcOptions, savedSeed: PlainSeed | undefined): Mcmc
  * Chain k draws from substream k, and chains run side by side on the workers.
  */
 export function mcmc(options: McmcOptions, runOptions?: RunOptions): Promise<McmcResult> {
-  return runJob(mcmcDefinition, (savedSeed) => normalise(options, savedSeed), runOptions, {
+  return runJob(COMPLETE_WORKER, mcmcDefinition, (savedSeed) => normalise(options, savedSeed), runOptions, {
     request: options,
     form: mcmcCheckpoint,
   });

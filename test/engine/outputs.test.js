@@ -4,6 +4,7 @@ import { pilotStream, planSampling, replicationStream } from "../../src/engine/e
 import { defineOutputs } from "../../src/engine/outputs/outputs-job.js";
 import { planOutputs } from "../../src/engine/outputs/plan.js";
 import { evenPartition } from "../../src/engine/partition.js";
+import { COMPLETE_WORKER } from "../../src/executors/complete-worker.js";
 import { runJob } from "../../src/executors/run-job.js";
 import { allocateRows, rowAt } from "../../src/kernel/rows.js";
 import { streamOpener } from "../../src/random/job-streams.js";
@@ -91,7 +92,7 @@ function run(
     open: () => source,
     resultOf: (_, outputs, samples) => ({ ...outputs, samples }),
   });
-  return runJob(definition, { statistics }, { ...INLINE, onProgress });
+  return runJob(COMPLETE_WORKER, definition, { statistics }, { ...INLINE, onProgress });
 }
 
 const covers = ({ interval }, truth) => interval[0] <= truth && truth <= interval[1];

@@ -7,6 +7,7 @@ import { text } from "node:stream/consumers";
 import { setTimeout as sleep } from "node:timers/promises";
 import { describe, expect, test } from "vitest";
 import { Fingerprint } from "../../src/executors/fingerprint.js";
+import { COMPLETE_WORKER } from "../../src/executors/complete-worker.js";
 import { runJob } from "../../src/executors/run-job.js";
 import { createRng, estimate, mcmc, normal, price, priceBook, replicate, sample, simulate } from "../../src/index.js";
 import { planStreams } from "../../src/random/job-streams.js";
@@ -213,12 +214,12 @@ test("a later engine finishes on the saved cut, and warns", async () => {
     streams: planStreams({ seed: 1 }, { streams: 300, drawsPerStream: 1000 }),
   };
   const checkpoint = memoryStore();
-  await interrupt((run) => runJob(sampleDefinition, older, run, { request: asked, form: sampleCheckpoint }), {
+  await interrupt((run) => runJob(COMPLETE_WORKER, sampleDefinition, older, run, { request: asked, form: sampleCheckpoint }), {
     checkpoint,
   });
   checkpoint.text = fromAnotherEngine(checkpoint.text);
   const { values, warnings } = await sample(asked, { checkpoint });
-  expect(Buffer.from(values.buffer).equals(Buffer.from((await runJob(sampleDefinition, older)).values.buffer))).toBe(
+  expect(Buffer.from(values.buffer).equals(Buffer.from((await runJob(COMPLETE_WORKER, sampleDefinition, older)).values.buffer))).toBe(
     true,
   );
   expect(warnings).toMatchObject([{ code: "results-version" }]);

@@ -74,7 +74,7 @@ describe("mcmc on a slow function", () => {
 
 describe("memory that the system refuses", () => {
   test("is a coded error when WASM memory grows", () => {
-    const own = new Kernel(kernel().module);
+    const own = new Kernel(kernel().code);
     own.wasm.memory.grow = () => {
       throw new RangeError("WebAssembly.Memory.grow(): Unable to grow instance memory");
     };

@@ -1,9 +1,10 @@
 import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
+import { COMPLETE_WORKER } from "../../src/executors/complete-worker.js";
 import { runJob } from "../../src/executors/run-job.js";
 import { KERNEL_ID } from "../../src/generated/kernel-id.js";
-import { WORKER_SOURCE } from "../../src/generated/worker-source.js";
+import { SOURCE as WORKER_SOURCE } from "../../src/generated/worker-source.js";
 import { createPool, price, replicate } from "../../src/index.js";
 import { scratchFolder } from "../support/cli.js";
 import { refusal } from "../support/refusal.js";
@@ -57,8 +58,8 @@ test("a job that holds a function stays on the calling thread", async () => {
     finish: (_job, _input, result) => ({ result }),
   };
   const job = { value: (chunk) => chunk };
-  expect(await runJob(kind, job)).toBe(6);
-  await expect(runJob(kind, job, { workers: 1 })).rejects.toThrow(
+  expect(await runJob(COMPLETE_WORKER, kind, job)).toBe(6);
+  await expect(runJob(COMPLETE_WORKER, kind, job, { workers: 1 })).rejects.toThrow(
     refusal("not-serializable", "value holds a JavaScript function"),
   );
 });

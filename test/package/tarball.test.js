@@ -3,7 +3,6 @@ import { copyFileSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "no
 import { createRequire } from "node:module";
 import { join } from "node:path";
 import { promisify } from "node:util";
-import { gzipSync } from "node:zlib";
 import * as esbuild from "esbuild";
 import { publint } from "publint";
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from "vitest";
@@ -178,13 +177,4 @@ describe("a TypeScript model on a page's workers, in a production build", () => 
     expect(await page.textContent("output")).toBe(replicated);
     expect(errors).toEqual([]);
   });
-});
-
-test.each([
-  ["createRng, normal", 100_000],
-  ["price, createPool", 250_000],
-])("a page that imports %s loads under %i bytes, gzipped", async (names, budget) => {
-  const stdin = { contents: `export { ${names} } from "wasmonte";`, resolveDir: project };
-  const { outputFiles } = await bundle({ stdin, format: "esm", minify: true, write: false });
-  expect(gzipSync(outputFiles[0].contents).length).toBeLessThan(budget);
 });

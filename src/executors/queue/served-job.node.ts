@@ -7,7 +7,7 @@ import { decode } from "../exact-json.js";
 import { type Excerpt, KeptAttachments } from "../excerpts.js";
 import type { Session } from "../executor.js";
 import type { WorkerPool } from "../pool.js";
-import { COMPLETE_WORKER } from "../programs.js";
+import { COMPLETE_WORKER } from "../complete-worker.js";
 import {
   attachmentField,
   excerptField,

@@ -1,8 +1,8 @@
 import * as v from "valibot";
 import { platform } from "#platform";
 import { invalid, show, WasmonteError } from "../../errors.js";
-import { PRICING_WORKER } from "../../executors/programs.js";
-import { runJobIn, type RunOptions } from "../../executors/run-job.js";
+import { PRICING_WORKER } from "./worker.js";
+import { runJob, type RunOptions } from "../../executors/run-job.js";
 import { abortError } from "../../executors/schedule.js";
 import type { PlainSeed } from "../../random/seed.js";
 import { either, field, flag, isRecord, listOf, nested, real, text } from "../../validation/fields.js";
@@ -150,7 +150,7 @@ function runBook(
     risk.requireMatches(job);
     return job;
   }
-  return runJobIn(PRICING_WORKER, priceDefinition, plan, options, { request, form: priceCheckpoint });
+  return runJob(PRICING_WORKER, priceDefinition, plan, options, { request, form: priceCheckpoint });
 }
 
 function soleTrade(job: unknown): [Shared, RiskRequest, ReturnType<Entry["read"]>] {

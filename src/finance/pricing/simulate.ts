@@ -3,6 +3,7 @@ import { checkSpectralSteps } from "../../engine/constructions/spectral.js";
 import { DESIGNS, type Sampling } from "../../engine/designs.js";
 import { estimationFields } from "../../engine/estimation.js";
 import { invalid, WasmonteError } from "../../errors.js";
+import { COMPLETE_WORKER } from "../../executors/complete-worker.js";
 import { runJob } from "../../executors/run-job.js";
 import type { RunOptions } from "../../executors/run-options.js";
 import { streamJob } from "../../executors/stream-job.js";
@@ -125,7 +126,7 @@ function normalise(options: SimulateOptions, streamed: boolean, savedSeed?: Plai
 export async function simulate(options: SimulateOptions, runOptions?: RunOptions): Promise<SimulateResult> {
   let about!: Simulated;
   const makeJob = (savedSeed?: PlainSeed): SimulateJob => ([, about] = normalise(options, false, savedSeed))[0];
-  const values = await runJob(simulateDefinition, makeJob, runOptions, { request: options, form: simulateCheckpoint });
+  const values = await runJob(COMPLETE_WORKER, simulateDefinition, makeJob, runOptions, { request: options, form: simulateCheckpoint });
   return { values, ...about };
 }
 
@@ -138,5 +139,5 @@ export function simulateChunks(
   runOptions: Omit<RunOptions, "checkpoint"> = {},
 ): SimulateChunks {
   const [job, about] = normalise(options, true);
-  return { ...about, ...streamJob(simulateDefinition, job, runOptions) };
+  return { ...about, ...streamJob(COMPLETE_WORKER, simulateDefinition, job, runOptions) };
 }

@@ -7,6 +7,7 @@ import type { Formula } from "./evaluator.js";
 import type { EstimateOptions } from "./options.js";
 import { planEstimate } from "./plan.js";
 import type { EstimateResultFor } from "./typed-result.js";
+import { ESTIMATE_WORKER } from "./worker.js";
 
 type Numbers = Readonly<Record<string, number>>;
 type Inferred =
@@ -67,7 +68,7 @@ export function estimate<
   runOptions?: RunOptions,
 ): Promise<EstimateResultFor<Name, Script, SummaryFor<Quantiles, Histogram, KeepValues>, Scenarios, RankInputs>>;
 export function estimate(options: object, runOptions?: RunOptions): Promise<unknown> {
-  return runJob(estimateDefinition, (savedSeed) => planEstimate(options, savedSeed), runOptions, {
+  return runJob(ESTIMATE_WORKER, estimateDefinition, (savedSeed) => planEstimate(options, savedSeed), runOptions, {
     request: options,
     form: estimateCheckpoint,
   });

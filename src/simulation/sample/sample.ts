@@ -1,5 +1,6 @@
 import * as v from "valibot";
 import { WasmonteError } from "../../errors.js";
+import { SAMPLE_WORKER } from "./worker.js";
 import { runJob } from "../../executors/run-job.js";
 import type { RunOptions } from "../../executors/run-options.js";
 import { streamJob } from "../../executors/stream-job.js";
@@ -64,7 +65,7 @@ function normalise(options: SampleOptions, mostValues: number, savedSeed?: Plain
  * those of `from.sample(createRng({ seed }), size)`.
  */
 export function sample(options: SampleOptions, runOptions?: RunOptions): Promise<SampleResult> {
-  return runJob(sampleDefinition, (savedSeed) => normalise(options, MAX_VALUES, savedSeed), runOptions, {
+  return runJob(SAMPLE_WORKER, sampleDefinition, (savedSeed) => normalise(options, MAX_VALUES, savedSeed), runOptions, {
     request: options,
     form: sampleCheckpoint,
   });
@@ -82,5 +83,5 @@ export function sampleChunks(options: SampleOptions, runOptions: SampleChunksOpt
     "options",
   );
   parseValue(flag(), reuse, "options.reuse");
-  return { seed: job.streams.seed, ...streamJob(sampleDefinition, job, others, reuse) };
+  return { seed: job.streams.seed, ...streamJob(SAMPLE_WORKER, sampleDefinition, job, others, reuse) };
 }

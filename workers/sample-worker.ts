@@ -1,0 +1,5 @@
+// A worker for `sample` alone.
+import { sampleDefinition } from "../src/simulation/sample/sample-job.js";
+import { serve } from "./serve.js";
+
+serve([sampleDefinition]);
