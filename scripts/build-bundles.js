@@ -17,7 +17,7 @@ const FOR_NODE = {
   external: ["bullmq", "ioredis", "papaparse", "saxen", "@zip.js/zip.js"],
 };
 
-const partialKernel = (base) => `export const KERNEL_BASE64 = "${base}", IS_WHOLE = false;\n`;
+const partialKernel = (base) => `export const KERNEL_HEX = "${base}", IS_WHOLE = false;\n`;
 
 /** A worker is sent the compiled kernel, so its bundle carries no second copy. */
 const withoutKernel = {

@@ -38,7 +38,7 @@ function filesReachedFrom(roots) {
   return [...new Set([...reached].map(({ file }) => file))];
 }
 
-/** Returns the base and the parts in base 64, and the function that gives the parts that a source file's kernels need. */
+/** Returns the base and the parts in hexadecimal, and the function that gives the parts that a source file's kernels need. */
 export function splitKernel() {
   const [binary, text] = [readFileSync("build/kernel.wasm"), readFileSync("build/kernel.wat", "utf8")];
   const [functions, bodies] = [readFunctions(text), functionBodies(binary)];
@@ -52,8 +52,8 @@ export function splitKernel() {
   const entry = ({ index }) => [Uint8Array.of(index & 0xff, index >> 8), bodies[index]];
   const parts = files.map((file) => Buffer.concat(functions.filter((each) => each.file === file).flatMap(entry)));
   return {
-    base: Buffer.from(base).toString("base64"),
-    parts: parts.map((part) => part.toString("base64")),
+    base: Buffer.from(base).toString("hex"),
+    parts: parts.map((part) => part.toString("hex")),
     partsNeededBy(source) {
       // A kernel is called as a property, taken out of `wasm`, or named in a string. Comments are gone by now.
       const words = [...matches(source, String.raw`(?:\.|")(\w+)`), ...matches(source, String.raw`\{([^{}]*)\} = [\w.()]*wasm\b`)];

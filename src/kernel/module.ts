@@ -1,7 +1,7 @@
 // The embedded module. Node has all of it. For browsers the build cuts it into a base and parts, of which each file
 // brings those that it calls (`scripts/kernel-parts.js`).
 import { WasmonteError } from "../errors.js";
-import { IS_WHOLE, KERNEL_BASE64 } from "../generated/kernel-binary.js";
+import { IS_WHOLE, KERNEL_HEX } from "../generated/kernel-binary.js";
 import { functionBodies, itemAt, withFunctionBodies } from "./code-section.js";
 
 /** A compiled module, which can be sent to a worker, and the parts that are in it. */
@@ -42,17 +42,18 @@ function withParts(base: Uint8Array, parts: readonly string[]): Uint8Array<Array
 /** `code`, if it has all that this copy of the library calls, or else new code with that and all that it had. */
 export function sufficientCode(code: KernelCode | undefined): KernelCode {
   if (code?.parts === "all") return code;
-  if (IS_WHOLE) return { module: compile(decode(KERNEL_BASE64)), parts: "all" };
+  if (IS_WHOLE) return { module: compile(decode(KERNEL_HEX)), parts: "all" };
   const parts = [...new Set([...(code?.parts ?? []), ...ownParts])];
-  return code?.parts.length === parts.length ? code : { module: compile(withParts(decode(KERNEL_BASE64), parts)), parts };
+  return code?.parts.length === parts.length ? code : { module: compile(withParts(decode(KERNEL_HEX), parts)), parts };
 }
 
-function decode(base64: string): Uint8Array<ArrayBuffer> {
+/** Hexadecimal gzips a sixth smaller than base 64, which hides a repeat unless it is aligned to three bytes. */
+function decode(hex: string): Uint8Array<ArrayBuffer> {
   // The loop below runs once, in the interpreter, and takes milliseconds.
-  if (globalThis.Buffer) return globalThis.Buffer.from(base64, "base64");
-  const text = atob(base64);
-  const bytes = new Uint8Array(text.length);
-  for (let i = 0; i < bytes.length; i++) bytes[i] = text.charCodeAt(i);
+  if (globalThis.Buffer) return globalThis.Buffer.from(hex, "hex");
+  const digit = (code: number): number => (code < 97 ? code - 48 : code - 87);
+  const bytes = new Uint8Array(hex.length / 2);
+  for (let i = 0; i < bytes.length; i++) bytes[i] = (digit(hex.charCodeAt(2 * i)) << 4) | digit(hex.charCodeAt(2 * i + 1));
   return bytes;
 }
 

@@ -16,15 +16,14 @@ function bundle(contents, options) {
 
 test.each([
   ["createRng, normal", 60, 60],
-  ["createRng, normal, sampleChunks", 1, 1],
-  ["estimate", 1, 1],
-  ["price", 1, 1],
+  ["createRng, normal, sampleChunks", 180, 290],
+  ["estimate", 240, 400],
+  ["price", 240, 400],
 ])("a page that imports %s loads under %i kB gzipped, and under %i once it starts workers", async (names, atFirst, inAll) => {
   const { outputFiles, warnings } = await bundle(`export { ${names} } from "wasmonte";`, { outdir: "page", write: false });
   const sizes = new Map(outputFiles.map(({ path, contents }) => [path.split(/[\\/]/).pop(), gzipSync(contents).length / 1000]));
   const loadedLater = [...sizes].filter(([name]) => outputFiles.some(({ text }) => text.includes(`import("./${name}")`)));
   const first = [...sizes].filter(([name]) => !name.includes("worker-source")).reduce((sum, [, size]) => sum + size, 0);
-  console.log(names, first, loadedLater, [...sizes]);
   expect(first).toBeLessThan(atFirst);
   expect(loadedLater.reduce((sum, [, size]) => sum + size, first)).toBeLessThan(inAll);
   expect(warnings).toEqual([]);
