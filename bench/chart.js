@@ -8,6 +8,8 @@ const HEADLINES = [
   ["Poisson(30)", "NumPy", "Poisson(30)"],
   ["TDR draws", "UNU.RAN", "Any density, by TDR"],
   ["PINV", "UNU.RAN", "Any density, by PINV"],
+  ["Asian path step", "Numba", "Asian path step"],
+  ["Asian path step", "JAX", "Asian path step"],
   ["Asian path step", "NumPy", "Asian path step"],
   ["Asian path step", "QuantLib", "Asian path step"],
   ["Heston path step", "QuantLib", "Heston path step"],

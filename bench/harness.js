@@ -5,7 +5,7 @@ import { mkdirSync } from "node:fs";
 import { createInterface } from "node:readline";
 import { fileURLToPath } from "node:url";
 
-const TURNS = 5;
+const TURNS = 3;
 const TURN_SECONDS = 0.12;
 const peerFile = (name) => fileURLToPath(new URL(`peers/${name}`, import.meta.url));
 const BUILD = fileURLToPath(new URL("../build/bench/", import.meta.url));

@@ -3,7 +3,7 @@
 // A suite's default export lists cases: { name, unit, ours, peers: [[contender, target]] }. A target is the least ratio
 // of the peer's time to ours; a case that counts something else names it in `measure`.
 // Each case runs in a process of its own, so that none shapes the JIT's code for another.
-import { execFileSync } from "node:child_process";
+import { spawnSync } from "node:child_process";
 import { mkdirSync, readdirSync, writeFileSync } from "node:fs";
 import { cpus } from "node:os";
 import { fileURLToPath } from "node:url";
@@ -45,7 +45,13 @@ if (first === "--case") {
     for (const [index, { name }] of (await casesOf(suite)).entries()) {
       if (!`${suite} ${name}`.toLowerCase().includes(words)) continue;
       const command = [fileURLToPath(import.meta.url), "--case", suite, index];
-      results.push(JSON.parse(execFileSync(process.execPath, command, { stdio: ["ignore", "pipe", "inherit"] })));
+      const { status, stdout } = spawnSync(process.execPath, command, { stdio: ["ignore", "pipe", "inherit"] });
+      if (status !== 0) {
+        console.log(`${name}: FAILED`);
+        process.exitCode = 1;
+        continue;
+      }
+      results.push(JSON.parse(stdout));
       print(results.at(-1));
     }
   }

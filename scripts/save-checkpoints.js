@@ -91,6 +91,14 @@ const CASES = {
     2,
   ],
 };
+if (release !== "0.1.0") {
+  const script = "x = 0; for k in 1..4 { step ~ normal(drift, 1); x = x + step; record path = x }; output positive = x > 0";
+  CASES.script = ["estimate", { script, scenarios: [{ drift: 0 }, { drift: 0.1 }], quantiles: [0.9] }, 1, 2];
+  const market = { currency: "USD", curves: { USD: 0.05 }, underlyings: { ACME: { spot: 100, volatility: 0.2 } } };
+  const trades = [call, asian].map((product, row) => ({ underlying: "ACME", product, tags: { desk: `${row}` } }));
+  const risk = { sensitivities: true, greeks: ["delta"], groupBy: "desk", scenarios: [{ name: "down", spot: -0.1 }] };
+  CASES["book-with-risk"] = ["priceBook", { market, trades, ...risk, paths: 40_000 }, 0, 3];
+}
 CASES.simulate[1].model = examples(w.describe().models).find(({ type }) => type === "local-volatility");
 
 // With a clock that races, every chunk is reported on its own.

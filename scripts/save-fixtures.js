@@ -1,8 +1,10 @@
 // `node scripts/save-fixtures.js` saves what a user of this release could have stored. Run it once for each release that
 // changes a saved format, and never edit an older folder: every later release has to open them all.
-import { copyFileSync, existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
+import { execFileSync } from "node:child_process";
+import { copyFileSync, cpSync, existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import * as w from "wasmonte";
 import { priceRows, readBook } from "wasmonte/book";
+import { deskCommand } from "../test/compatibility/desk.js";
 import { pinnedSamplers } from "../test/compatibility/results.js";
 
 const folder = `test/fixtures/saved/${JSON.parse(readFileSync("package.json", "utf8")).version}`;
@@ -50,3 +52,13 @@ await w.price(job, options).catch((error) => console.log(`The checkpoint's job w
 
 copyFileSync("examples/book.csv", `${folder}/book.csv`);
 save("book-prices", await priceRows(readBook(readFileSync("examples/book.csv")), { paths: 8192, seed: 1 }));
+
+cpSync("examples/desk", `${folder}/desk`, { recursive: true, filter: (path) => !path.endsWith(".md") });
+save("desk-prices", JSON.parse(execFileSync(process.execPath, ["dist/node/cli.js", ...deskCommand(`${folder}/desk`)])));
+
+const scripts = [];
+for (const name of ["aggregate-loss", "epidemic", "retirement"]) {
+  const options = { script: readFileSync(`examples/${name}.wm`, "utf8"), samples: 4096, seed: 1 };
+  scripts.push({ options, outputs: (await w.estimate(options)).outputs });
+}
+save("scripts", scripts);

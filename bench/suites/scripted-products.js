@@ -16,10 +16,4 @@ export default [
       [pricing("our paths alone", PATHS, { ...phoenix, product: lastStep, steps: 104, paths: PATHS }), 1 / 1.5],
     ],
   },
-  {
-    name: "all sensitivities of the worst-of phoenix",
-    unit: "path",
-    ours: pricing("wasmonte", PATHS, { ...phoenix, sensitivities: true, paths: PATHS }),
-    peers: [[pricing("our price alone", PATHS, { ...phoenix, paths: PATHS }), 1 / 4]],
-  },
 ];

@@ -5,9 +5,11 @@ import { describe, expect, test } from "vitest";
 import { priceRows, readBook } from "../../src/book.js";
 import { distribution, price, restoreRng } from "../../src/index.js";
 import * as wasmonte from "../../src/index.js";
+import { runCli } from "../support/cli.js";
 import { INLINE } from "../support/prices.js";
 import { refusal } from "../support/refusal.js";
 import { comparable } from "./comparable.js";
+import { deskCommand } from "./desk.js";
 
 /** Sampled values may change with `resultsVersion`, but what they estimate may not. */
 function expectSameMean(now, then) {
@@ -50,6 +52,20 @@ describe.each(readdirSync("test/fixtures/saved"))("what release %s saved", (rele
     expect(trades.map(({ id }) => id)).toEqual(then.map(({ id }) => id));
     trades.forEach((trade, row) => expectSameMean(trade, then[row]));
   });
+
+  // The first release had no markets or scripts.
+  describe.runIf(release !== "0.1.0")("and", () => {
+    test("a desk with its market, fixings and scripted products gives every price", async () => {
+      const { trades } = JSON.parse((await runCli(deskCommand(`test/fixtures/saved/${release}/desk`))).stdout);
+      const then = json("desk-prices").trades;
+      expect(trades.map(({ id }) => id)).toEqual(then.map(({ id }) => id));
+      trades.forEach((trade, row) => expectSameMean(trade, then[row]));
+    });
+
+    test("scripts give every output", async () => {
+      for (const { options, outputs } of json("scripts")) expectSameMeans((await wasmonte.estimate(options, INLINE)).outputs, outputs);
+    });
+  });
 });
 
 /** Every estimate inside `then`, at any depth, is near the one at the same place in `now`. */
@@ -77,7 +93,7 @@ describe.each(readdirSync("test/fixtures/checkpoints"))("what release %s left un
     const resumed = comparable(await wasmonte[run](options, { ...INLINE, checkpoint: store, onProgress }));
     const { round, done } = reports[0];
     // Exercise policies are now fitted in another way, so that round alone starts again.
-    if (name !== "price-while-fitting")
+    if (name !== "price-while-fitting" || release !== "0.1.0")
       expect(round > stoppedAt.round || (round === stoppedAt.round && done > stoppedAt.done)).toBe(true);
 
     const unbroken = comparable(await wasmonte[run](options, INLINE));
