@@ -68,7 +68,10 @@ async function bundleWorker(name = "worker") {
 export async function buildWorker() {
   for (const name of ["worker", "pricing-worker", "estimate-worker", "sample-worker"]) {
     const source = JSON.stringify(await bundleWorker(name));
-    writeFileSync(`src/generated/${name}-source.ts`, `// Generated from workers/.\nexport const SOURCE: string = ${source};\n`);
+    writeFileSync(
+      `src/generated/${name}-source.ts`,
+      `// Generated from workers/.\nexport const SOURCE: string = ${source};\n`,
+    );
   }
 }
 
@@ -77,14 +80,19 @@ function linkKernelParts() {
   const { base, parts, partsNeededBy } = splitKernel();
   for (const file of filesUnder("dist/web").filter((each) => !each.includes("/generated/"))) {
     const source = readFileSync(file, "utf8");
-    const names = partsNeededBy(source).map((part) => `KERNEL_PART_${part}`).join(", ");
+    const names = partsNeededBy(source)
+      .map((part) => `KERNEL_PART_${part}`)
+      .join(", ");
     if (names === "") continue;
     const from = (path) => `"./${relative(dirname(file), `dist/web/${path}.js`).replaceAll("\\", "/")}"`;
     const imports = `import { ${names} } from ${from("generated/kernel-parts")};\nimport { addKernelParts } from ${from("kernel/module")};`;
     writeFileSync(file, `${imports}\naddKernelParts(${names});\n${source}`);
   }
   writeFileSync("dist/web/generated/kernel-binary.js", partialKernel(base));
-  writeFileSync("dist/web/generated/kernel-parts.js", parts.map((part, i) => `export const KERNEL_PART_${i} = "${part}";\n`).join(""));
+  writeFileSync(
+    "dist/web/generated/kernel-parts.js",
+    parts.map((part, i) => `export const KERNEL_PART_${i} = "${part}";\n`).join(""),
+  );
 }
 
 /**

@@ -49,5 +49,8 @@ export async function buildKernel() {
   const memory = "memory: { readonly buffer: ArrayBuffer; grow(pages: number): number }";
   write("kernel-exports", `export interface KernelExports<Address> {\n  ${memory};\n${signatures}\n}`);
   write("kernel-layouts", layouts.join("\n"));
-  write("kernel-binary", `export const KERNEL_HEX: string = "${binary.toString("hex")}";\nexport const IS_WHOLE: boolean = true;`);
+  write(
+    "kernel-binary",
+    `export const KERNEL_HEX: string = "${binary.toString("hex")}";\nexport const IS_WHOLE: boolean = true;`,
+  );
 }

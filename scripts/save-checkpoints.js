@@ -92,7 +92,8 @@ const CASES = {
   ],
 };
 if (release !== "0.1.0") {
-  const script = "x = 0; for k in 1..4 { step ~ normal(drift, 1); x = x + step; record path = x }; output positive = x > 0";
+  const script =
+    "x = 0; for k in 1..4 { step ~ normal(drift, 1); x = x + step; record path = x }; output positive = x > 0";
   CASES.script = ["estimate", { script, scenarios: [{ drift: 0 }, { drift: 0.1 }], quantiles: [0.9] }, 1, 2];
   const market = { currency: "USD", curves: { USD: 0.05 }, underlyings: { ACME: { spot: 100, volatility: 0.2 } } };
   const trades = [call, asian].map((product, row) => ({ underlying: "ACME", product, tags: { desk: `${row}` } }));

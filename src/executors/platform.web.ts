@@ -10,7 +10,8 @@ const CHARACTERS_PER_CALL = 8192;
 const embeddedUrls = /* @__PURE__ */ new Map<WorkerProgram, string>();
 
 function urlOf(program: WorkerProgram): string {
-  const url = embeddedUrls.get(program) ?? URL.createObjectURL(new Blob([program.source!], { type: "text/javascript" }));
+  const url =
+    embeddedUrls.get(program) ?? URL.createObjectURL(new Blob([program.source!], { type: "text/javascript" }));
   embeddedUrls.set(program, url);
   return url;
 }

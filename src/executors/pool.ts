@@ -92,10 +92,13 @@ export class WorkerPool implements Backend {
     const idle = threads.filter(({ orders }) => orders.length === 0);
     if (threads.length - idle.length < this.capacity) {
       const current = idle.filter(({ code }) => code === kernel().code);
-      const able = current.find(({ program }) => this.file !== undefined || program.complete || program === owner.program);
+      const able = current.find(
+        ({ program }) => this.file !== undefined || program.complete || program === owner.program,
+      );
       if (able) return able;
       // A thread that knows too little makes way, unless a job that is still running would only start it again.
-      const isWanted = (worker: PoolWorker): boolean => current.includes(worker) && [...this.jobs].some(({ program }) => program === worker.program);
+      const isWanted = (worker: PoolWorker): boolean =>
+        current.includes(worker) && [...this.jobs].some(({ program }) => program === worker.program);
       const spare = threads.length < this.capacity ? undefined : idle.find((worker) => !isWanted(worker));
       if (spare) void this.retire(spare);
       return this.spawn(owner.program);

@@ -39,7 +39,12 @@ export function withFunctionBodies(binary: Uint8Array, bodies: readonly Uint8Arr
   const lengthOf = (pieces: readonly Uint8Array[]): number => pieces.reduce((sum, { length }) => sum + length, 0);
   const start = codeStart(binary);
   const contents = [numberBytes(bodies.length), ...bodies];
-  const pieces = [binary.subarray(0, start), numberBytes(lengthOf(contents)), ...contents, binary.subarray(start + itemAt(binary, start).length)];
+  const pieces = [
+    binary.subarray(0, start),
+    numberBytes(lengthOf(contents)),
+    ...contents,
+    binary.subarray(start + itemAt(binary, start).length),
+  ];
   const joined = new Uint8Array(lengthOf(pieces));
   pieces.reduce((at, piece) => (joined.set(piece, at), at + piece.length), 0);
   return joined;

@@ -48,7 +48,10 @@ export class Kernel {
   private readonly callbacks: { run: HostFunction; depth: number }[] = [];
 
   constructor(public code: KernelCode) {
-    this.load(code, allocating(() => new WebAssembly.Memory({ initial: INITIAL_PAGES })));
+    this.load(
+      code,
+      allocating(() => new WebAssembly.Memory({ initial: INITIAL_PAGES })),
+    );
     this.reservedEnd = byteAt(NO_ADDRESS, padded(this.wasm.heapBase()));
     this.refreshViews();
   }
@@ -63,7 +66,8 @@ export class Kernel {
       drawSource: (stream: Address) => this.sources.get(stream)?.(),
     };
     const imports = { host, env: { memory: memory as WebAssembly.Memory } };
-    this.wasm = allocating(() => new WebAssembly.Instance(code.module as WebAssembly.Module, imports)).exports as unknown as KernelExports<Address>;
+    this.wasm = allocating(() => new WebAssembly.Instance(code.module as WebAssembly.Module, imports))
+      .exports as unknown as KernelExports<Address>;
     this.code = code;
   }
 

@@ -31,7 +31,7 @@ export function watchKernelParts(listener: () => void): void {
 function withParts(base: Uint8Array, parts: readonly string[]): Uint8Array<ArrayBuffer> {
   const bodies = functionBodies(base);
   for (const part of parts.map(decode)) {
-    for (let at = 0; at < part.length; ) {
+    for (let at = 0; at < part.length;) {
       const body = (bodies[part[at] | (part[at + 1] << 8)] = itemAt(part, at + 2));
       at += 2 + body.length;
     }
@@ -53,7 +53,8 @@ function decode(hex: string): Uint8Array<ArrayBuffer> {
   if (globalThis.Buffer) return globalThis.Buffer.from(hex, "hex");
   const digit = (code: number): number => (code < 97 ? code - 48 : code - 87);
   const bytes = new Uint8Array(hex.length / 2);
-  for (let i = 0; i < bytes.length; i++) bytes[i] = (digit(hex.charCodeAt(2 * i)) << 4) | digit(hex.charCodeAt(2 * i + 1));
+  for (let i = 0; i < bytes.length; i++)
+    bytes[i] = (digit(hex.charCodeAt(2 * i)) << 4) | digit(hex.charCodeAt(2 * i + 1));
   return bytes;
 }
 

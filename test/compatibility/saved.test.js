@@ -63,7 +63,8 @@ describe.each(readdirSync("test/fixtures/saved"))("what release %s saved", (rele
     });
 
     test("scripts give every output", async () => {
-      for (const { options, outputs } of json("scripts")) expectSameMeans((await wasmonte.estimate(options, INLINE)).outputs, outputs);
+      for (const { options, outputs } of json("scripts"))
+        expectSameMeans((await wasmonte.estimate(options, INLINE)).outputs, outputs);
     });
   });
 });

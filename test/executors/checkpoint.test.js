@@ -6,8 +6,8 @@ import { join } from "node:path";
 import { text } from "node:stream/consumers";
 import { setTimeout as sleep } from "node:timers/promises";
 import { describe, expect, test } from "vitest";
-import { Fingerprint } from "../../src/executors/fingerprint.js";
 import { COMPLETE_WORKER } from "../../src/executors/complete-worker.js";
+import { Fingerprint } from "../../src/executors/fingerprint.js";
 import { runJob } from "../../src/executors/run-job.js";
 import { createRng, estimate, mcmc, normal, price, priceBook, replicate, sample, simulate } from "../../src/index.js";
 import { planStreams } from "../../src/random/job-streams.js";
@@ -214,14 +214,19 @@ test("a later engine finishes on the saved cut, and warns", async () => {
     streams: planStreams({ seed: 1 }, { streams: 300, drawsPerStream: 1000 }),
   };
   const checkpoint = memoryStore();
-  await interrupt((run) => runJob(COMPLETE_WORKER, sampleDefinition, older, run, { request: asked, form: sampleCheckpoint }), {
-    checkpoint,
-  });
+  await interrupt(
+    (run) => runJob(COMPLETE_WORKER, sampleDefinition, older, run, { request: asked, form: sampleCheckpoint }),
+    {
+      checkpoint,
+    },
+  );
   checkpoint.text = fromAnotherEngine(checkpoint.text);
   const { values, warnings } = await sample(asked, { checkpoint });
-  expect(Buffer.from(values.buffer).equals(Buffer.from((await runJob(COMPLETE_WORKER, sampleDefinition, older)).values.buffer))).toBe(
-    true,
-  );
+  expect(
+    Buffer.from(values.buffer).equals(
+      Buffer.from((await runJob(COMPLETE_WORKER, sampleDefinition, older)).values.buffer),
+    ),
+  ).toBe(true);
   expect(warnings).toMatchObject([{ code: "results-version" }]);
   expect((await sample(asked, { checkpoint })).warnings).toEqual(warnings);
 });

@@ -27,7 +27,7 @@ test.each([0, 2])("progress on %i workers rises to the whole, and ends on the re
   expect(fractions.length).toBeGreaterThan(1);
   expect(fractions).toEqual([...new Set(fractions)].sort((a, b) => a - b));
   const estimate = { value: result.value, stdError: result.stdError, samples: 200 };
-  expect(reports.at(-1)).toEqual({ fraction: 1, round: 0, done: 200, total: 200, estimate });
+  expect(reports.at(-1)).toEqual({ fraction: 1, round: 0, done: 200, total: 200, estimate, outputs: result.outputs });
 });
 
 test("an error from onProgress ends the job", async () => {

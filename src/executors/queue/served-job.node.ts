@@ -3,11 +3,11 @@ import type { Redis } from "ioredis";
 import { platform } from "#platform";
 import { isRecord } from "../../validation/fields.js";
 import type { Batch } from "../batch.js";
+import { COMPLETE_WORKER } from "../complete-worker.js";
 import { decode } from "../exact-json.js";
 import { type Excerpt, KeptAttachments } from "../excerpts.js";
 import type { Session } from "../executor.js";
 import type { WorkerPool } from "../pool.js";
-import { COMPLETE_WORKER } from "../complete-worker.js";
 import {
   attachmentField,
   excerptField,

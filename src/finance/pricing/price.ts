@@ -1,7 +1,6 @@
 import * as v from "valibot";
 import { platform } from "#platform";
 import { invalid, show, WasmonteError } from "../../errors.js";
-import { PRICING_WORKER } from "./worker.js";
 import { runJob, type RunOptions } from "../../executors/run-job.js";
 import { abortError } from "../../executors/schedule.js";
 import type { PlainSeed } from "../../random/seed.js";
@@ -22,6 +21,7 @@ import type { BookResult, PriceResult, StreamedBook, Tags, TradeId } from "./res
 import { RiskRequest } from "./risk-options.js";
 import type { ProductControl } from "./user-controls.js";
 import type { Terms } from "./valuation.js";
+import { PRICING_WORKER } from "./worker.js";
 
 const MAX_TRADES = 1_000_000;
 const MAX_CONTROLS = 16;

@@ -126,7 +126,10 @@ function normalise(options: SimulateOptions, streamed: boolean, savedSeed?: Plai
 export async function simulate(options: SimulateOptions, runOptions?: RunOptions): Promise<SimulateResult> {
   let about!: Simulated;
   const makeJob = (savedSeed?: PlainSeed): SimulateJob => ([, about] = normalise(options, false, savedSeed))[0];
-  const values = await runJob(COMPLETE_WORKER, simulateDefinition, makeJob, runOptions, { request: options, form: simulateCheckpoint });
+  const values = await runJob(COMPLETE_WORKER, simulateDefinition, makeJob, runOptions, {
+    request: options,
+    form: simulateCheckpoint,
+  });
   return { values, ...about };
 }
 

@@ -4,9 +4,9 @@ import type { SummaryFor } from "../../engine/outputs/asked.js";
 import { planOutputs } from "../../engine/outputs/plan.js";
 import { evenPartition } from "../../engine/partition.js";
 import { invalid, WasmonteError } from "../../errors.js";
+import { COMPLETE_WORKER } from "../../executors/complete-worker.js";
 import { decode, encode } from "../../executors/exact-json.js";
 import { WorkerPool } from "../../executors/pool.js";
-import { COMPLETE_WORKER } from "../../executors/complete-worker.js";
 import { type JobMaker, runJob } from "../../executors/run-job.js";
 import { parseRunOptions, type RunOptions } from "../../executors/run-options.js";
 import { LANES } from "../../kernel/rows.js";
@@ -135,11 +135,13 @@ export async function replicate(options: unknown, runOptions: RunOptions = {}): 
   const code = module === undefined ? { workerText: worker?.toString() } : await locate(module);
   const job = planReplicate(fields, code);
   const resumable = { request: { ...(options as object), ...code }, form: replicateCheckpoint };
-  const run = (where: RunOptions): Promise<ReplicateResult> => runJob(COMPLETE_WORKER, replicateDefinition, job, where, resumable);
+  const run = (where: RunOptions): Promise<ReplicateResult> =>
+    runJob(COMPLETE_WORKER, replicateDefinition, job, where, resumable);
   if (worker) return runOnOwnWorkers(worker, run, parseRunOptions(runOptions));
   if (!simulate) return run(runOptions);
   checkLocal(parseRunOptions(runOptions));
-  return runJob(COMPLETE_WORKER, 
+  return runJob(
+    COMPLETE_WORKER,
     defineReplicate(() => simulate),
     job,
     { ...runOptions, workers: 0 },

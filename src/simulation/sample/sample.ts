@@ -1,6 +1,5 @@
 import * as v from "valibot";
 import { WasmonteError } from "../../errors.js";
-import { SAMPLE_WORKER } from "./worker.js";
 import { runJob } from "../../executors/run-job.js";
 import type { RunOptions } from "../../executors/run-options.js";
 import { streamJob } from "../../executors/stream-job.js";
@@ -13,6 +12,7 @@ import { flag, nested, whole } from "../../validation/fields.js";
 import { parseOptions, parseValue } from "../../validation/parse.js";
 import { sampleCheckpoint } from "./sample-checkpoint.js";
 import { CHUNK_VALUES, type SampleJob, sampleDefinition, type SampleResult } from "./sample-job.js";
+import { SAMPLE_WORKER } from "./worker.js";
 
 const MAX_STREAMED_VALUES = 1e14;
 
