@@ -91,7 +91,7 @@ export function estimatePage(leaving: AbortSignal): Page {
       signal.throwIfAborted();
       const tails = (result.quantiles ?? []).flatMap((quantile) => [quantile, quantile.expectedShortfall]);
       const warnings = [result, ...tails].flatMap((each) => each.warnings);
-      convergence.finish({ ...result, warnings }, detailsOf(result));
+      convergence.finish({ ...result, warnings }, detailsOf(result), run);
       histogram.show(result.histogram!);
     },
   };

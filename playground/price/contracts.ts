@@ -26,7 +26,7 @@ const LABELS: Record<string, string> = {
   "bond.coupon": "Coupon (a year)",
   "bond-option.coupon": "Coupon (a year)",
   "cev.volatility": "Volatility (absolute)",
-  dividend: "Dividend yield",
+  dividend: "Dividend yield (a year)",
   dividends: "Cash dividends",
   exercises: "Exercise dates (count or years)",
   fixings: "Fixings (count or years)",
@@ -42,7 +42,9 @@ const LABELS: Record<string, string> = {
   of: "Pays on the",
   "ornstein-uhlenbeck.volatility": "Volatility (in price)",
   payout: "Cash payout",
-  rate: "Interest rate",
+  rate: "Interest rate (a year)",
+  "cir.rate": "Short rate today",
+  "vasicek.rate": "Short rate today",
   rho: "Correlation (ρ)",
   right: "Call or put",
   state: "Variables at the start",
@@ -52,11 +54,12 @@ const LABELS: Record<string, string> = {
   "variance-gamma.theta": "Skew (θ)",
   upper: "Upper barrier",
   v0: "Initial variance",
+  volatility: "Volatility (a year)",
   xi: "Vol of variance (ξ)",
 };
 
 const PLACEHOLDERS: Record<string, string> = {
-  dividends: '[{"time": "6M", "amount": 1.5}]',
+  dividends: 'such as [{"time": "6M", "amount": 1.5}]',
   impliedVolatility: '{"times": […], "strikes": […], "values": [[…]]}',
   pastFixings: "such as 98.5, 101",
   paymentLag: "such as 2D",

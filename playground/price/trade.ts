@@ -107,7 +107,7 @@ export function tradeView(leaving: AbortSignal): Omit<Page, "presets"> {
       signal.throwIfAborted();
       const isEmpty = result.value === 0 && result.stdError === 0;
       const warnings = isEmpty ? [NOTHING_PAID, ...result.warnings] : result.warnings;
-      convergence.finish({ ...result, warnings, samples: result.paths }, detailsOf(result));
+      convergence.finish({ ...result, warnings, samples: result.paths }, detailsOf(result), run);
     },
   };
 }

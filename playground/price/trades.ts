@@ -50,7 +50,7 @@ export function tradesTable(
       "details",
       { class: "warning" },
       element("summary", {}, `${codes.length > 1 ? "Warnings" : "Warning"}: ${codes.join(", ")}`),
-      ...warningNotes(trade.warnings),
+      ...warningNotes(trade.warnings, reword),
     );
     return [numbers, remarkRow(titles.length, fold)];
   }

@@ -91,7 +91,7 @@ export function samplePage(leaving: AbortSignal): Page {
       const count = job.size > MOST_DOWNLOADED ? `the first ${compact(MOST_DOWNLOADED)}` : "all";
       save.textContent = `Download ${count} draws`;
       legend.replaceChildren(key(plot.names));
-      warnings.replaceChildren(...warningNotes(target.warnings));
+      warnings.replaceChildren(...warningNotes(target.warnings, run.reword));
       const show = (rate = "…"): void => {
         const { total, shareOutside } = histogram;
         plot.redraw();

@@ -33,7 +33,8 @@ export function scriptEditor(leaving: AbortSignal): (text: string, onEdit: (text
       closeBrackets(),
       autocompletion({ icons: false }),
       scriptLanguage(),
-      EditorView.lineWrapping,
+      // On a phone nearly every line would wrap, so there they scroll.
+      matchMedia("(max-width: 820px)").matches ? [] : EditorView.lineWrapping,
       keymap.of([...closeBracketsKeymap, ...defaultKeymap, ...historyKeymap]),
       EditorView.updateListener.of(({ docChanged, state }) => docChanged && listener?.(state.doc.toString())),
     ],

@@ -23,7 +23,7 @@ const SAMPLES: Input = { name: "samples", kinds: ["integer"], required: true };
 const RANKING: Input = {
   ...choiceOf("rankInputs", ["sobol", "spearman"]),
   label: "Rank the draws by",
-  captions: { sobol: "Share of variance", spearman: "Rank correlation" },
+  captions: { sobol: "Variance", spearman: "Correlation" },
 };
 
 const PRESETS: Page["presets"] = {
@@ -101,7 +101,7 @@ export function simulatePage(leaving: AbortSignal): Page {
       signal.throwIfAborted();
       const message = messageOf(error)
         .replace(/^rankInputs "spearman"/, "Rank correlation")
-        .replace('use "sobol"', "rank by share of variance");
+        .replace('use "sobol"', "rank by variance");
       tornado.say(reword(message));
     }
   }
@@ -157,7 +157,7 @@ export function simulatePage(leaving: AbortSignal): Page {
       );
       signal.throwIfAborted();
       show(result, result.samples);
-      warnings.replaceChildren(...warningNotes(result.warnings));
+      warnings.replaceChildren(...warningNotes(result.warnings, run.reword));
       await rank(job, rankInputs as RankingMethod, charted, run);
     },
   };

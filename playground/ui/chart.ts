@@ -98,7 +98,7 @@ function widthFor(labels: string[]): number {
 /** The least distance between the ticks of an axis, in pixels. */
 function spaceFor(low: number, high: number): number {
   const step = 10 ** Math.floor(Math.log10((high - low) / 8 || 1));
-  return Number.isFinite(step) && step > 0 ? widthFor([low, high].map((x) => tickLabel(x, 10 * step))) + 10 : 50;
+  return Number.isFinite(step) && step > 0 ? widthFor([low, high].map((x) => tickLabel(x, 10 * step))) : 50;
 }
 
 /** A plot that fills the width it is given. */

@@ -57,13 +57,13 @@ export class Convergence {
   /** Shows a result, with `details` by their titles under the chart. */
   finish(
     result: Point & { trace?: Point[]; warnings: Pick<Warning, "message">[] },
-    details: [title: string, text: string][],
+    details: [title: string, text: string][], run: Run,
   ): void {
     this.show(result, result.trace ?? []);
     for (const [title, text] of details) {
       this.details.append(element("div", {}, element("dt", {}, title), element("dd", {}, text)));
     }
-    this.warnings.append(...warningNotes(result.warnings));
+    this.warnings.append(...warningNotes(result.warnings, run.reword));
   }
 
   private show(latest: Point, trace: readonly Point[]): void {

@@ -43,9 +43,9 @@ export function note(text: string, kind = ""): HTMLElement {
   return element("p", { class: `note ${kind}` }, text);
 }
 
-/** One note for each distinct message. */
-export function warningNotes(warnings: readonly { message: string }[]): HTMLElement[] {
-  return [...new Set(warnings.map(({ message }) => message))].map((message) => note(message, "warning"));
+/** One note for each distinct message. `reword` puts it in the words of the form. */
+export function warningNotes(warnings: readonly { message: string }[], reword: (message: string) => string): HTMLElement[] {
+  return [...new Set(warnings.map(({ message }) => message))].map((message) => note(reword(message), "warning"));
 }
 
 /** Gives `root` the content of the tree that holds `twin`, with `kept` in its place. `kept` never leaves the document. */

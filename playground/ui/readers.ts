@@ -41,5 +41,5 @@ function readNamedNumbers(text: string, path: string): unknown {
 export const NAMED_NUMBERS: Partial<Input> = {
   kinds: ["object"],
   read: readNamedNumbers,
-  placeholder: "a = 1, b = 2.5%",
+  placeholder: "such as a = 1, b = 2.5%",
 };
