@@ -82,10 +82,11 @@ function bookOptions(...names: string[]): Input[] {
 /** The form's options over the book's own. The risk that the page adds never replaces what the book asks for. */
 function jobOf(
   own: Job,
-  { risk = Boolean(own.market), ladder: input, moves, ...typed }: TypedJob,
+  { risk, ladder: input, moves, ...typed }: TypedJob,
 ): { job: Job; ladder?: Ladder } {
   const job = { ...own, ...typed };
-  if (!risk) return { job };
+  const isImplied = own.market !== undefined || moves !== undefined || input !== "spot";
+  if (!(risk ?? isImplied)) return { job };
   if (own.market) job.groupBy ??= "underlying";
   if (own.market) job.greeks ??= DEFAULT_GREEKS;
   if (own.scenarios && !moves) return { job };
@@ -174,6 +175,7 @@ export function bookView(leaving: AbortSignal): Omit<Page, "presets"> {
     // What no field is to blame for is the fault of a file.
     explain(message, path = "") {
       if (path.startsWith("market")) return { path: "book.market" };
+      if (path.startsWith("scenarios") && form.typedIn("book.moves")) return { path: "book.moves" };
       if (message.startsWith("The file of fixings")) return { path: "book.fixings" };
       return { path: form.find(path) ? path : "book.file" };
     },

@@ -39,6 +39,11 @@ const MOST_RANKING_SAMPLES = 32_768;
 /** The key in the address of the output whose histogram is shown. */
 const CHARTED = "chart";
 
+const NOTHING_TO_RANK: Record<RankingMethod, string> = {
+  sobol: "The script makes no draws to rank.",
+  spearman: "A correlation needs a draw that is made once, outside any loop or branch. Rank the draws by variance instead.",
+};
+
 type Outputs = Partial<Pick<EstimateResult, "outputs" | "series">>;
 
 /** The outputs, and the last entry of each series. */
@@ -94,15 +99,13 @@ export function simulatePage(leaving: AbortSignal): Page {
     try {
       const { outputs } = await estimate({ ...job, samples, rankInputs: method }, { signal });
       signal.throwIfAborted();
-      const name = [charted, ...Object.keys(outputs)].find((each) => outputs[each]?.ranking);
+      const name = [charted, ...Object.keys(outputs)].find((each) => outputs[each]?.ranking?.length);
       if (name) tornado.show(name, outputs[name].ranking!, method);
       else tornado.say("Draws are ranked by their effect on an output that every sample has. Add an output statement.");
     } catch (error) {
       signal.throwIfAborted();
-      const message = messageOf(error)
-        .replace(/^rankInputs "spearman"/, "Rank correlation")
-        .replace('use "sobol"', "rank by variance");
-      tornado.say(reword(message));
+      const message = messageOf(error);
+      tornado.say(message.includes("has none") ? NOTHING_TO_RANK[method] : reword(message));
     }
   }
 

@@ -66,6 +66,8 @@ export interface ChartOptions {
 
 const FONT = "12px system-ui, sans-serif";
 const NARROW = 520;
+/** However long the labels, an axis has room for this many gaps, since one tick shows no scale. */
+const FEWEST_GAPS = 2.8;
 
 /** Ticks at the powers of ten alone. */
 const DECADES: uPlot.Axis = {
@@ -142,7 +144,7 @@ export class Chart {
         {
           ...axis(xLabel, xSuffix),
           size: 26,
-          space: (_plot, _axis, low, high) => spaceFor(low, high),
+          space: (_plot, _axis, low, high, width) => Math.min(spaceFor(low, high), width / FEWEST_GAPS),
           ...(wholeX && { incrs: WHOLE_STEPS }),
           ...(logX && DECADES),
         },

@@ -172,11 +172,15 @@ test("Simulate", async (context) => {
   await set({ rankInputs: "spearman" });
   expect(await topBar()).toEqual(["b", expect.closeTo((6 / Math.PI) * Math.asin(-1 / Math.sqrt(5)), 1)]);
 
+  await set({ script: "output sum = weight" });
+  expect(await text('.card:has(h2:text-is("Tornado chart")) p')).toContain("Rank the draws by variance");
+  await set({ script: "a ~ normal(0, 1)\noutput sum = a * weight" });
+
   await press("Project cost");
   await page.getByLabel("Output", { exact: true }).selectOption("overBudget");
   await settled();
   expect(await text(".card:has(.tornado) h2")).toBe("What drives overBudget");
   await button("Epidemic").click();
   for (let i = 0; i < 3; i++) await back();
-  expect(await field("script").textContent()).toContain("weight * b");
+  expect(await field("script").textContent()).toContain("a * weight");
 });
