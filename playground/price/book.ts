@@ -80,10 +80,7 @@ function bookOptions(...names: string[]): Input[] {
 }
 
 /** The form's options over the book's own. The risk that the page adds never replaces what the book asks for. */
-function jobOf(
-  own: Job,
-  { risk, ladder: input, moves, ...typed }: TypedJob,
-): { job: Job; ladder?: Ladder } {
+function jobOf(own: Job, { risk, ladder: input, moves, ...typed }: TypedJob): { job: Job; ladder?: Ladder } {
   const job = { ...own, ...typed };
   const isImplied = own.market !== undefined || moves !== undefined || input !== "spot";
   if (!(risk ?? isImplied)) return { job };
@@ -116,7 +113,11 @@ function remarksOn({ trades, total, partialTotal }: RowsResult, run: Run): HTMLE
   if (errors.length === 0 && !total) return [note("There is no total, since no trade has a quantity.")];
   // A warning that trades have is shown at those trades.
   const codes = new Set(trades.flatMap((trade) => (trade.error ? [] : trade.warnings.map(({ code }) => code))));
-  if (errors.length === 0) return warningNotes(total!.warnings.filter(({ code }) => !codes.has(code)), run.reword);
+  if (errors.length === 0)
+    return warningNotes(
+      total!.warnings.filter(({ code }) => !codes.has(code)),
+      run.reword,
+    );
   const count = errors.length === 1 ? "One trade" : `${errors.length} trades`;
   const partial = partialTotal ? " The partial total is that of the others." : "";
   return [note(`${count} failed, so the book has no total.${partial} Failed trades are listed first.`, "error")];

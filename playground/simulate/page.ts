@@ -41,7 +41,8 @@ const CHARTED = "chart";
 
 const NOTHING_TO_RANK: Record<RankingMethod, string> = {
   sobol: "The script makes no draws to rank.",
-  spearman: "A correlation needs a draw that is made once, outside any loop or branch. Rank the draws by variance instead.",
+  spearman:
+    "A correlation needs a draw that is made once, outside any loop or branch. Rank the draws by variance instead.",
 };
 
 type Outputs = Partial<Pick<EstimateResult, "outputs" | "series">>;

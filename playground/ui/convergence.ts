@@ -57,7 +57,8 @@ export class Convergence {
   /** Shows a result, with `details` by their titles under the chart. */
   finish(
     result: Point & { trace?: Point[]; warnings: Pick<Warning, "message">[] },
-    details: [title: string, text: string][], run: Run,
+    details: [title: string, text: string][],
+    run: Run,
   ): void {
     this.show(result, result.trace ?? []);
     for (const [title, text] of details) {

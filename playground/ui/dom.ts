@@ -44,7 +44,10 @@ export function note(text: string, kind = ""): HTMLElement {
 }
 
 /** One note for each distinct message. `reword` puts it in the words of the form. */
-export function warningNotes(warnings: readonly { message: string }[], reword: (message: string) => string): HTMLElement[] {
+export function warningNotes(
+  warnings: readonly { message: string }[],
+  reword: (message: string) => string,
+): HTMLElement[] {
   return [...new Set(warnings.map(({ message }) => message))].map((message) => note(reword(message), "warning"));
 }
 
