@@ -5,6 +5,7 @@ import { build } from "esbuild";
 import { expect, test } from "vitest";
 import { RESULTS_VERSION } from "../../src/executors/job.js";
 import { openPage, serve } from "../support/browser.js";
+import { evaluateInFirefox } from "../support/firefox.js";
 import { fixture } from "../support/fixtures.js";
 import { skipWithout } from "../support/programs.js";
 
@@ -42,8 +43,7 @@ test("on a current Node", async (context) =>
 
 test("on Bun, whose Math differs", async (context) => expectPinned(await resultsOf(installedEngine(context, "bun"))));
 
-test("in Chromium", async (context) => {
-  const { page } = await openPage(context);
+async function bundledProgram() {
   const { outputFiles } = await build({
     stdin: { contents: PROGRAM, resolveDir: "." },
     bundle: true,
@@ -52,11 +52,18 @@ test("in Chromium", async (context) => {
     format: "esm",
     write: false,
   });
-  await page.goto(
-    await serve({ "/index.html": '<script type="module" src="main.js"></script>', "/main.js": outputFiles[0].text }),
-  );
+  return { "/app.js": outputFiles[0].text };
+}
+
+test("in Chromium", async (context) => {
+  const { page } = await openPage(context);
+  const html = '<script type="module" src="app.js"></script>';
+  await page.goto(await serve({ "/index.html": html, ...(await bundledProgram()) }));
   expectPinned(await page.evaluate(() => globalThis.results));
 });
+
+test("in Firefox", async (context) =>
+  expectPinned(await evaluateInFirefox(context, await bundledProgram(), "globalThis.results")));
 
 test("only the listed results differ from those of version 1", () => {
   const [then, now] = [fixture("results-1"), fixture(PINNED)];

@@ -1,15 +1,13 @@
 import { expect, test } from "vitest";
 import { normal, price, replicate, sample } from "../../src/index.js";
 import { openPage, serve } from "../support/browser.js";
+import { evaluateInFirefox } from "../support/firefox.js";
 import { ASIAN, BEHAVE, site } from "./support.js";
 
 const job = { ...ASIAN, paths: 200_000, seed: 1 };
 
-test("Web Workers give Node's bits, report progress and can be cancelled", async (context) => {
-  const { page, errors } = await openPage(context);
-  await page.goto(await serve(site()));
-
-  const outcome = await page.evaluate(async (job) => {
+/** Runs in the page. */
+async function useWorkers(job) {
     const { createPool, normal, price, replicate, sample } = globalThis.wasmonte;
     const executor = createPool({ workers: 2 });
     const fractions = [];
@@ -36,7 +34,9 @@ test("Web Workers give Node's bits, report progress and can be cancelled", async
       saved: checkpoint.load(),
       resumed: await price(job, { checkpoint }),
     };
-  }, job);
+}
+
+async function expectSameAsNode(outcome) {
   const priced = await price(job);
   const replicated = await replicate({ module: BEHAVE, replications: 100, seed: 1 });
   const lastDraw = (await sample({ from: normal(), size: 200_000, seed: 1 })).values.at(-1);
@@ -44,8 +44,17 @@ test("Web Workers give Node's bits, report progress and can be cancelled", async
   expect(outcome.fractions[0]).toBeLessThan(1);
   expect(outcome.fractions.at(-1)).toBe(1);
   expect(await price(job, { checkpoint: { load: () => outcome.saved, save() {} } })).toEqual(priced);
+}
+
+test("Chromium's workers give Node's bits, report progress and can be cancelled", async (context) => {
+  const { page, errors } = await openPage(context);
+  await page.goto(await serve(site()));
+  await expectSameAsNode(await page.evaluate(useWorkers, job));
   expect(errors).toEqual([]);
 });
+
+test("Firefox's workers do the same", async (context) =>
+  expectSameAsNode(await evaluateInFirefox(context, site(), `(${useWorkers})(${JSON.stringify(job)})`)));
 
 test("under Trusted Types a worker starts from a TrustedScriptURL", async (context) => {
   const { page } = await openPage(context);

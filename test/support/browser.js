@@ -9,13 +9,16 @@ const TYPES = { ".html": "text/html", ".js": "text/javascript", ".css": "text/cs
 
 /**
  * Serves a folder, or an object of `{ "/path": contents }`, on loopback until the test ends. `/` is `/index.html`.
- * Resolves to the origin.
+ * Contents may be a function of the request. Resolves to the origin.
  */
 export async function serve(files, headers = {}) {
-  const read = async (path) => (typeof files === "string" ? readFile(join(files, path)) : files[path]);
+  const read = async (path, request) => {
+    if (typeof files === "string") return readFile(join(files, path));
+    return typeof files[path] === "function" ? files[path](request) : files[path];
+  };
   const server = createServer(async (request, response) => {
     const path = new URL(request.url, "http://127.0.0.1").pathname.replace(/\/$/, "/index.html");
-    const body = await read(path).catch(() => undefined);
+    const body = await read(path, request).catch(() => undefined);
     response.writeHead(body === undefined ? 404 : 200, {
       "content-type": TYPES[extname(path)] ?? "text/plain",
       ...headers,
