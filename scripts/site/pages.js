@@ -46,7 +46,11 @@ function themeFor(contents) {
 function keepCodeInHeadings(parser) {
   parser.core.ruler.push("code-in-headings", ({ tokens, Token }) => {
     const token = (type, content) => Object.assign(new Token(type, "", 0), { content });
-    const asText = ({ content }) => [token("html_inline", "<code>"), token("text", content), token("html_inline", "</code>")];
+    const asText = ({ content }) => [
+      token("html_inline", "<code>"),
+      token("text", content),
+      token("html_inline", "</code>"),
+    ];
     for (const title of tokens.filter((_, i) => tokens[i - 1]?.type === "heading_open")) {
       title.children = title.children.flatMap((child) => (child.type === "code_inline" ? asText(child) : child));
     }

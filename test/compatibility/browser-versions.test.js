@@ -19,7 +19,11 @@ const EXTENSIONS = {
 };
 
 /** What no name in the source shows: 64-bit arguments to a kernel, a worker's `import()` of a user's module, and `\p{…}`. */
-const UNNAMED = ["webassembly.BigInt-to-i64-integration", "javascript.operators.import.worker_support", "javascript.regular_expressions.unicode_character_class_escape"];
+const UNNAMED = [
+  "webassembly.BigInt-to-i64-integration",
+  "javascript.operators.import.worker_support",
+  "javascript.regular_expressions.unicode_character_class_escape",
+];
 
 /** Not in MDN's data: before version 115, Chrome compiled at most 4 kB synchronously on a page's thread. It now takes 8 MB. */
 const SYNCHRONOUS_COMPILATION = { Chrome: 115, bytes: 8e6 };
@@ -33,7 +37,13 @@ beforeAll(() => {
   const sources = [...built.filter(existsSync), ...filesUnder("workers")];
   const { options } = ts.convertCompilerOptionsFromJson(JSON.parse(readFileSync("tsconfig.json")).compilerOptions, ".");
   // With Node's types loaded, globals such as URL would not count as the browser's.
-  const used = platformFeatures(sources, { ...options, types: [], paths: undefined, lib: undefined, target: ts.ScriptTarget.ESNext });
+  const used = platformFeatures(sources, {
+    ...options,
+    types: [],
+    paths: undefined,
+    lib: undefined,
+    target: ts.ScriptTarget.ESNext,
+  });
   features = [...used, ...Object.values(EXTENSIONS), ...UNNAMED];
   oldest = BROWSERS.map((name) => {
     const versions = features.map((path) => firstVersion(path, name.toLowerCase()));
@@ -62,7 +72,10 @@ test("the manual and the error message give the versions that follow", () => {
   });
   const why = `The newest features in use are:\n${newest.join("\n")}\n`;
   const rows = [...readFileSync("docs/browser.md", "utf8").matchAll(/^\| (Chrome|Firefox|Safari)[^|]*\| ([\d.]+) /gm)];
-  expect(rows.map(([, name, version]) => ({ name, version: Number(version) })), why).toEqual(oldest);
+  expect(
+    rows.map(([, name, version]) => ({ name, version: Number(version) })),
+    why,
+  ).toEqual(oldest);
   const list = oldest.map(({ name, version }) => `${name} ${version}`).join(", ");
   expect(readFileSync("src/kernel/module.ts", "utf8")).toContain(`${list}, or later`);
 });
@@ -83,7 +96,8 @@ test("those versions read all the syntax of the browser's files and of their dep
   const options = { entryPoints, bundle: true, format: "esm", outdir: "unused", write: false, tsconfigRaw: {} };
   // esbuild counts `\p{…}` as missing wherever the newest Unicode scripts are, so MDN's data judge that one.
   const supported = { "regexp-unicode-property-escapes": true };
-  const hashesFor = async (target) => (await build({ ...options, target, supported, external: ["node:*"] })).outputFiles.map(({ hash }) => hash);
+  const hashesFor = async (target) =>
+    (await build({ ...options, target, supported, external: ["node:*"] })).outputFiles.map(({ hash }) => hash);
   // esbuild rewrites whatever a target lacks.
   const asWritten = await hashesFor("esnext");
   expect(await hashesFor(oldest.map(({ name, version }) => `${name.toLowerCase()}${version}`))).toEqual(asWritten);

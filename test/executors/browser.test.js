@@ -8,32 +8,29 @@ const job = { ...ASIAN, paths: 200_000, seed: 1 };
 
 /** Runs in the page. */
 async function useWorkers(job) {
-    const { createPool, normal, price, replicate, sample } = globalThis.wasmonte;
-    const executor = createPool({ workers: 2 });
-    const fractions = [];
-    const priced = await price(job, { executor, onProgress: ({ fraction }) => fractions.push(fraction) });
-    const endless = replicate(
-      { module: "endless.js", replications: 9 },
-      { executor, signal: AbortSignal.timeout(200) },
-    );
-    const cancelled = await endless.catch(({ code }) => code);
-    const replicated = await replicate({ module: "uniform.js", replications: 100, seed: 1 }, { executor });
-    const lastDraw = (await sample({ from: normal(), size: 200_000, seed: 1 }, { executor })).values.at(-1);
+  const { createPool, normal, price, replicate, sample } = globalThis.wasmonte;
+  const executor = createPool({ workers: 2 });
+  const fractions = [];
+  const priced = await price(job, { executor, onProgress: ({ fraction }) => fractions.push(fraction) });
+  const endless = replicate({ module: "endless.js", replications: 9 }, { executor, signal: AbortSignal.timeout(200) });
+  const cancelled = await endless.catch(({ code }) => code);
+  const replicated = await replicate({ module: "uniform.js", replications: 100, seed: 1 }, { executor });
+  const lastDraw = (await sample({ from: normal(), size: 200_000, seed: 1 }, { executor })).values.at(-1);
 
-    const checkpoint = { load: () => localStorage.getItem("job"), save: (text) => localStorage.setItem("job", text) };
-    const controller = new AbortController();
-    await price(job, { executor, checkpoint, signal: controller.signal, onProgress: () => controller.abort() }).catch(
-      () => {},
-    );
-    return {
-      priced,
-      fractions,
-      cancelled,
-      replicated,
-      lastDraw,
-      saved: checkpoint.load(),
-      resumed: await price(job, { checkpoint }),
-    };
+  const checkpoint = { load: () => localStorage.getItem("job"), save: (text) => localStorage.setItem("job", text) };
+  const controller = new AbortController();
+  await price(job, { executor, checkpoint, signal: controller.signal, onProgress: () => controller.abort() }).catch(
+    () => {},
+  );
+  return {
+    priced,
+    fractions,
+    cancelled,
+    replicated,
+    lastDraw,
+    saved: checkpoint.load(),
+    resumed: await price(job, { checkpoint }),
+  };
 }
 
 async function expectSameAsNode(outcome) {

@@ -14,7 +14,8 @@ const MDN_NAMES = {
   WindowOrWorkerGlobalScope: "Window",
 };
 
-const entryAt = (path) => path.split(".").reduce((node, key) => (Object.hasOwn(node ?? {}, key) ? node[key] : undefined), mdn);
+const entryAt = (path) =>
+  path.split(".").reduce((node, key) => (Object.hasOwn(node ?? {}, key) ? node[key] : undefined), mdn);
 
 /** The places where MDN might list `name`, which a `lib.*.d.ts` declares. */
 function candidatePaths(name, { parent }) {
