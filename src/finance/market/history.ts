@@ -1,5 +1,6 @@
 // The past values of a trade's underlyings.
 import { invalid, show, WasmonteError } from "../../errors.js";
+import { isRecord } from "../../validation/fields.js";
 import { parseValue } from "../../validation/parse.js";
 import { DAYS_A_YEAR, isoDate, readIsoDate } from "./dates.js";
 import { amountField, priceField } from "./fields.js";
@@ -16,6 +17,14 @@ export interface History {
   fixing(time: number, asset: number): number;
   /** Its fixings from the day of `start` until the day before `end` (default: today), in order. Every business day must have one. */
   fixingsSince(start: number, asset: number, end?: number): Iterable<number>;
+  /** What 1 grows to on a scenario's curve, over a period that starts on one of the days that it lets pass. */
+  growth?(start: number, end: number): number | undefined;
+}
+
+/** The simple rate for a period that has begun: its fixing, or its forward rate if a scenario let that day pass. */
+export function periodRate(history: History, start: number, end: number, accrual: number): number {
+  const growth = history.growth?.(start, end);
+  return growth === undefined ? history.fixing(start, 0) : (growth - 1) / accrual;
 }
 
 /** The history of these underlyings. On the days that a scenario lets pass, each is fixed at its spot. */
@@ -35,7 +44,8 @@ export function historyOf(market: MarketData, names: readonly string[]): History
   }
 
   function fixingOn(day: number, asset: number, remedy = ""): number {
-    const { fixings = {}, spot, model, path } = market.underlying(names[asset]);
+    const { fixings = {}, model, spot: own, path } = market.underlying(names[asset]);
+    const spot = own ?? (isRecord(model) ? model.spot : undefined);
     const date = isoDate(day);
     const field = `${path}.fixings.${date}`;
     if (day >= (today ?? 0) - elapsedDays && typeof spot === "number") return spot;

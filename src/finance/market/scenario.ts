@@ -1,7 +1,7 @@
 // A market after a scenario: spots, volatilities and rates moved, and days passed.
 import { square } from "../../numerics/elementary.js";
 import { isRecord } from "../../validation/fields.js";
-import { raised } from "./curve.js";
+import { raised, type RateCurve } from "./curve.js";
 import { type ImpliedSurface, raisedQuotes } from "./implied/quotes.js";
 import { type Market, MarketData, type MarketUnderlying } from "./market.js";
 import { raisedSurface } from "./volatility-surface.js";
@@ -21,7 +21,8 @@ export interface MarketShift {
   days?: number;
 }
 
-function amountFor(shift: Shift | undefined, name: string): number {
+/** What a shift comes to for one name. */
+export function amountFor(shift: Shift | undefined, name: string): number {
   return typeof shift === "number" ? shift : shift && Object.hasOwn(shift, name) ? shift[name] : 0;
 }
 
@@ -48,11 +49,23 @@ function shiftedUnderlying(underlying: MarketUnderlying, spotShare: number, by: 
   if (spot !== undefined) shifted.spot = spot * (1 + spotShare);
   if (volatility !== undefined && by !== 0) shifted.volatility = raisedVolatility(volatility, by);
   if (model && by !== 0) shifted.model = raisedModel(model, by);
+  if (typeof model?.spot === "number") shifted.model = { ...(shifted.model as object), spot: model.spot * (1 + spotShare) };
   if (quotes) {
     const values = Array.from(quotes.values, (row) => Array.from(row)) as ImpliedSurface["values"];
     shifted.impliedVolatility = { ...quotes, values: raisedQuotes(values, by), bumped: true };
   }
   return shifted;
+}
+
+/** An underlying whose model brings its own rates, as a calibrated one or Vasicek's does, has them moved with the curve. */
+function withRaisedRates(underlying: MarketUnderlying, by: number, data: MarketData): MarketUnderlying {
+  if (!underlying.model || by === 0) return underlying;
+  const { rate, forwards } = underlying.model;
+  const moved = {
+    ...(rate !== undefined && { rate: raised(data.timesInYears(rate, "rate") as RateCurve, by) }),
+    ...(forwards !== undefined && { forwards: Array.from(forwards as number[], (forward) => forward + by) }),
+  };
+  return { ...underlying, model: { ...underlying.model, ...moved } };
 }
 
 /** The record with each entry changed. One that is too broken to change stays, for the trades that use it to refuse. */
@@ -85,7 +98,7 @@ export function shiftedMarket(market: Market, { spot, volatility, rate, days = 0
       (fx, name) => shiftedUnderlying(fx, named(spot, name), named(volatility, name)) as typeof fx,
     ),
     underlyings: mapEntries(data.given.underlyings, (underlying, name) =>
-      shiftedUnderlying(underlying, amountFor(spot, name), amountFor(volatility, name)),
+      shiftedUnderlying(withRaisedRates(underlying, amountFor(rate, underlying.currency ?? data.currency), data), amountFor(spot, name), amountFor(volatility, name)),
     ),
     elapsedDays: data.given.elapsedDays + days,
   };

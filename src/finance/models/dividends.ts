@@ -10,6 +10,9 @@ import type { PathData } from "./paths.js";
 /** Years, about 30 ms. A grid time this long before a dividend sees the price with the dividend still in it. */
 const MOMENT = 1e-9;
 
+/** A date within this share of a dividend's time is that time but for rounding, as a third of 0.3 is 0.1. */
+const ROUNDING = 5e-12;
+
 /** A dividend on a time grid. It is paid at the end of the step that leads to `row`. */
 export interface Payout {
   row: number;
@@ -26,9 +29,14 @@ export function cumDividendTime(time: number): number {
  * of its own, so that the Brownian bridge of the step before ends at the price before the drop.
  */
 export function withDividendDates(request: PathRequest, dividends: readonly CashDividend[] | undefined): PathRequest {
-  const times = dividendsUntil(dividends, horizonOf(request)).map(({ time }) => time);
-  if (times.length === 0) return request;
-  const dates = [...request.dates, ...times].sort((a, b) => a - b);
+  const due = dividendsUntil(dividends, horizonOf(request) * (1 + ROUNDING));
+  if (due.length === 0) return request;
+  const own = [...request.dates].sort((a, b) => a - b);
+  const times = due.map(({ time }) => {
+    const nearest = own[countUpTo(own, time * (1 + ROUNDING)) - 1];
+    return nearest >= time * (1 - ROUNDING) ? nearest : time;
+  });
+  const dates = [...own, ...times].sort((a, b) => a - b);
   const isPreceded = (time: number): boolean => dates[countUpTo(dates, time - 2 * MOMENT)] < time;
   const moments = request.continuous ? times.filter((time) => !isPreceded(time)).map(cumDividendTime) : [];
   return { ...request, dates: [...dates, ...moments] };
@@ -36,8 +44,8 @@ export function withDividendDates(request: PathRequest, dividends: readonly Cash
 
 /** The dividends that fall on a grid made by `withDividendDates`. */
 export function payoutsOn(times: readonly number[], dividends: readonly CashDividend[] | undefined): Payout[] {
-  return dividendsUntil(dividends, times.at(-1) ?? 0).map(({ time, amount }) => ({
-    row: countUpTo(times, time),
+  return dividendsUntil(dividends, (times.at(-1) ?? 0) * (1 + ROUNDING)).map(({ time, amount }) => ({
+    row: countUpTo(times, time * (1 + ROUNDING)),
     amount,
   }));
 }
@@ -51,7 +59,7 @@ export function dividendTraits(
   return {
     dividendTimes: [...new Set(times.flat())].sort((a, b) => a - b),
     // A ruined asset pays less than was promised, so the mean after a dividend is not known exactly.
-    prepaidForward: (asset, time) => (time >= times[asset][0] ? undefined : prepaidForward?.(asset, time)),
+    prepaidForward: (asset, time) => (time * (1 + ROUNDING) >= times[asset][0] ? undefined : prepaidForward?.(asset, time)),
   };
 }
 

@@ -94,15 +94,15 @@ export class TradeResolver {
     this.models = new MarketModels(this.market);
   }
 
-  /** `ownHistory` stands in for the market's fixings. */
-  resolve({ model, underlying, product, controlVariate, ...contract }: Contract, ownHistory?: History): ResolvedTrade {
+  /** `ownHistory` stands in for those parts of the market's. */
+  resolve({ model, underlying, product, controlVariate, ...contract }: Contract, ownHistory?: Partial<History>): ResolvedTrade {
     if ((model === undefined) === (underlying === undefined)) {
       const fault = model === undefined ? "underlying is missing" : "underlying and model are both given";
       const message = `${fault}: a trade names underlyings of the market, or else has a model of its own.`;
       throw new WasmonteError("invalid-argument", message, { field: "underlying" });
     }
     const names = typeof underlying === "string" ? [underlying] : (underlying ?? []);
-    const history = ownHistory ?? historyOf(this.market, names);
+    const history = { ...historyOf(this.market, names), ...ownHistory };
     const inYears = productInYears(product, this.market.clock);
     const aged = agedProduct(inYears, history);
     if (!aged) return this.expired(names, contract.currency);
@@ -151,11 +151,12 @@ export class TradeResolver {
 
   /** For a product whose dates begin today, whatever day that is, on underlyings that have a past. */
   private historyWarning(product: Record<string, unknown>, names: readonly string[]): Warning | undefined {
-    const { monitoring, fixings = monitoring, maturity, start, knocked, pastExtreme, pastFixings } = product;
+    const { monitoring, fixings = monitoring, events, maturity, start, knocked, pastExtreme, pastFixings } = product;
     if ([start, knocked, pastExtreme, pastFixings].some((field) => field !== undefined)) return undefined;
     if (!names.some((name) => this.market.underlying(name).fixings)) return undefined;
     if (monitoring === "continuous") return NO_START;
-    return typeof fixings === "number" && fixings > 1 && dateField.accepts(maturity) ? COUNTED_DATES : undefined;
+    const lists = Array.isArray(events) ? events.map((event) => event?.on) : [fixings];
+    return lists.some((dates) => typeof dates === "number" && dates > 1) && dateField.accepts(maturity) ? COUNTED_DATES : undefined;
   }
 
   /** The price of one unit of a trade's currency, in the market's. */

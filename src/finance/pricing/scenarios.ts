@@ -1,12 +1,14 @@
 // A trade under each scenario: its model moved, its product aged, and its paths on the same random numbers as today's.
 import { randomDraws } from "../../engine/blocks.js";
 import { rowAt } from "../../kernel/rows.js";
+import { exp } from "../../numerics/elementary.js";
 import type { Rng } from "../../random/rng.js";
 import type { Layout } from "../../samplers/core/draws.js";
 import { isRecord } from "../../validation/fields.js";
 import { DAYS_A_YEAR } from "../market/dates.js";
 import type { History } from "../market/history.js";
-import { type MarketShift, raisedModel, shiftedMarket } from "../market/scenario.js";
+import type { MarketData } from "../market/market.js";
+import { amountFor, type MarketShift, raisedModel, shiftedMarket } from "../market/scenario.js";
 import type { ModelInput } from "../models/model.js";
 import { type ModelSpec, modelTypeOf } from "../models/models.js";
 import { parseProduct } from "../products/products.js";
@@ -89,6 +91,18 @@ function standingAt({ market: { model } }: Valuation, { spot, days = 0 }: Market
   };
 }
 
+/** `History.growth`, from today's curve and the scenario's move of it. */
+function growthUnder(base: Valuation, { rate, days = 0 }: MarketShift, market: MarketData, contract: Contract): History["growth"] {
+  return (start, end) => {
+    const [from, to] = [start, end].map((time) => time + days / DAYS_A_YEAR);
+    if (from < -SAME_TIME) return undefined;
+    const [name] = [contract.underlying ?? []].flat();
+    const currency = contract.currency ?? (name && market.underlying(name).currency) ?? market.currency;
+    const { discount } = base.market.model;
+    return (discount(Math.max(from, 0)) / discount(to)) * exp(amountFor(rate, currency) * (end - start));
+  };
+}
+
 /** The terms of a trade under one scenario, and what a unit of its value is then worth against one of today's. */
 export function scenarioTerms(base: Valuation, index: number): { terms: Terms; grid?: number[]; fxRatio: number } {
   const today = base.terms;
@@ -96,7 +110,10 @@ export function scenarioTerms(base: Valuation, index: number): { terms: Terms; g
   const shift = scenarios!.shifts[index];
   const { resolver, ownModels } = shifterOf(scenarios!, index);
   const written: Contract = { ...(contract ?? { model: today.model, product: today.product }), controlVariate: false };
-  const resolved = resolver?.resolve(written, written.underlying === undefined ? standingAt(base, shift) : undefined);
+  const resolved = resolver?.resolve(written, {
+    ...(written.underlying === undefined && standingAt(base, shift)),
+    growth: growthUnder(base, shift, resolver.market, written),
+  });
   const { product } = resolved ?? today;
   let { model } = resolved ?? today;
   if (written.underlying === undefined) {

@@ -116,7 +116,7 @@ function legInYears(written: Fields, inYears: Fields, leg: NonNullable<ProductTy
  */
 export function productInYears(product: unknown, clock: Clock): Fields {
   const { type, entry, fields } = lookUpType<ProductType>(PRODUCTS, product, "product");
-  const inYears: Fields = { type, ...fields };
+  let inYears: Fields = { type, ...fields };
   const datesOf = (dates: unknown, path: string): unknown => datesInYears(dates, path, fields.maturity, clock);
   for (const [name, written] of Object.entries(fields)) {
     if (!Object.hasOwn(entry.schema.entries, name) || name === "payments") continue;
@@ -126,6 +126,7 @@ export function productInYears(product: unknown, clock: Clock): Fields {
       ? datesOf(written, `product.${name}`)
       : clock.years(written, `product.${name}`);
   }
-  if (entry.leg) Object.assign(inYears, legInYears(fields, inYears, entry.leg, clock));
-  return entry.mapNestedDates?.(inYears, datesOf) ?? inYears;
+  inYears = entry.mapNestedDates?.(inYears, datesOf) ?? inYears;
+  if (entry.startsToday && clock.elapsedDays > 0) inYears.start ??= clock.years(0, "product.start");
+  return entry.leg ? { ...inYears, ...legInYears(fields, inYears, entry.leg, clock) } : inYears;
 }

@@ -118,6 +118,8 @@ interface ProductTraits {
   uniformsPerStep?: number;
   /** What it pays on its last date, where nothing about that is random any more. */
   settled?: number;
+  /** A part of its value that is cash today, and earns the short rate as time passes. Only theta needs to know. */
+  deposit?: number;
   /** Whether its dates only approximate the contract's. */
   biased?: boolean;
   /** Whether its dates before the last only stand in for any time. They then shrink in proportion as time passes. */
@@ -150,6 +152,8 @@ export interface ProductType<Schema extends OptionsSchema = OptionsSchema> {
    * the last. A swap's interest accrues from its start, and a bond's from the coupon before.
    */
   leg?: { start?: string; end: string; accruesFromStart?: boolean };
+  /** Whether a `start` that is left out means the valuation date, which then stays where it is as days pass. */
+  startsToday?: boolean;
   /** The time after which nothing is left of it. Default: `maturity`. */
   lastDate?(spec: v.InferOutput<Schema>): number;
   /**

@@ -1,9 +1,10 @@
 // Picks a sound method for each Greek.
 import { invalid, WasmonteError } from "../../errors.js";
 import { LANES } from "../../kernel/rows.js";
+import { log } from "../../numerics/elementary.js";
 import { modelTypeOf } from "../models/models.js";
 import { byDifference } from "./difference.js";
-import { type Estimator, GREEK_INPUTS, type GreekName, type Position } from "./greek.js";
+import { type Estimator, GREEK_INPUTS, type GreekName, nudgeOf, type Position } from "./greek.js";
 import { byLikelihoodRatio, spotActsThroughFirstStep } from "./likelihood-ratio.js";
 import { hasNormalSteps } from "./normal-steps.js";
 import { pathwiseGreeks } from "./pathwise.js";
@@ -65,6 +66,19 @@ function isPathwise(position: Position, name: GreekName, isAsked: boolean): bool
   return name !== "theta" || !(position.product.floatingDates || scheme.isSingular?.(["time"]));
 }
 
+/** The grid's first row is always today, so moving its times does not show the interest on a product's `deposit`. */
+function withInterest(position: Position, theta: Estimator): Estimator {
+  const { deposit } = position.product;
+  if (!deposit) return theta;
+  const moment = nudgeOf(position, "time", 0);
+  const interest = (-deposit * log(position.model.discount(moment))) / moment;
+  return (block) => {
+    const row = theta(block);
+    block.paths.kernel.wasm.affineBlock(row, row, block.paths.count, 1, interest);
+    return row;
+  };
+}
+
 /** `listed` says whether the model's spot is a list, which makes lists of the Greeks that each asset has. */
 export function planGreeks(
   position: Position,
@@ -101,7 +115,8 @@ export function planGreeks(
     const length = listed && ["spot", "volatility"].includes(GREEK_INPUTS[name]) ? position.model.spots.length : 0;
     plan.lengths.push(length);
     for (let asset = 0; asset < Math.max(length, 1); asset++) {
-      plan.estimators.push(methods[method](name, asset));
+      const estimator = methods[method](name, asset);
+      plan.estimators.push(name === "theta" ? withInterest(position, estimator) : estimator);
       if (method === "difference") plan.differences++;
     }
   }

@@ -175,8 +175,9 @@ export function clausesIn({ clauses }: ScriptContract, statements: readonly Stat
   return allStatements(statements).flatMap((statement) => clauses.get(statement) ?? []);
 }
 
-/** A time that is one of the contract's dates but for rounding must not get a time step of its own. */
+/** A time that is today or one of the contract's dates but for rounding must not get a time step of its own. */
 function onDate({ times }: ScriptContract, time: number): number {
+  if (Math.abs(time) <= SAME_TIME) return 0;
   const nearest = times[countUpTo(times, time + SAME_TIME) - 1];
   return time - nearest <= SAME_TIME ? nearest : time;
 }

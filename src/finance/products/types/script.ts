@@ -50,6 +50,7 @@ function payoffOf(grid: GridContract): Payoff {
 export const script: ProductType<typeof scriptSchema> = {
   schema: scriptSchema,
   example: { maturity: 1, events: [{ on: 4, script: "if S > 100 { pay 2 }\nif S > 120 { stop }" }] },
+  startsToday: true,
   age: agedScript,
   lastDate: (spec) => lastTimeOf(contractOf(spec, 0)),
 

@@ -3,6 +3,7 @@
 import * as v from "valibot";
 import { invalid } from "../../../errors.js";
 import { rateField, timeField } from "../../market/fields.js";
+import { periodRate } from "../../market/history.js";
 import {
   fixedLeg,
   flowsProduct,
@@ -29,6 +30,7 @@ export const swap: ProductType<typeof schema> = {
   schema,
   example: { right: "call", strike: 0.04, end: 5 },
   leg: { start: "start", end: "end", accruesFromStart: true },
+  startsToday: true,
   lastDate: ({ end }) => end,
 
   age(spec, history) {
@@ -37,11 +39,12 @@ export const swap: ProductType<typeof schema> = {
     const left = paymentsAfter({ ...spec, payments, accruals }, 0);
     const lastSet = payments[payments.length - left.payments.length - 1] ?? spec.start;
     // A rate that is set today follows from the curve.
-    return {
-      ...left,
-      start: 0,
-      currentRate: lastSet === 0 ? undefined : (spec.currentRate ?? history.fixing(lastSet, 0)),
-    };
+    if (lastSet === 0) return { ...left, start: 0, currentRate: undefined };
+    // The trade's own rate is for the period that was running on the valuation date.
+    const { valuationTime } = history;
+    const isRunning = lastSet < valuationTime || (lastSet === valuationTime && lastSet === spec.start);
+    const own = isRunning ? spec.currentRate : undefined;
+    return { ...left, start: 0, currentRate: own ?? periodRate(history, lastSet, left.payments[0], left.accruals[0]) };
   },
 
   create({ right, strike, start, end, currentRate, ...terms }, model) {
@@ -61,9 +64,7 @@ export const swap: ProductType<typeof schema> = {
         ? { time: start, amount: notional }
         : { time: times[0], amount: notional * (1 + currentRate * accruals![0]) };
     const fixed = fixedLeg(start, times, strike, terms).map(({ time, amount }) => ({ time, amount: -amount }));
-    return flowsProduct(
-      model,
-      [floating, ...fixed].map(({ time, amount }) => ({ time, amount: signOf(right) * amount })),
-    );
+    const flows = [floating, ...fixed].map(({ time, amount }) => ({ time, amount: signOf(right) * amount }));
+    return { ...flowsProduct(model, flows), deposit: floating.time === 0 && currentRate === undefined ? flows[0].amount : 0 };
   },
 };
