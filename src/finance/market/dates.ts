@@ -4,6 +4,12 @@
 export const DAYS_A_YEAR = 365;
 const MILLISECONDS_A_DAY = 86_400_000;
 
+/** A sum of times that is a whole number of days but for rounding, as the time of that date. Others stay as they are. */
+export function onWholeDay(years: number): number {
+  const nearest = Math.round(years * DAYS_A_YEAR) / DAYS_A_YEAR;
+  return Math.abs(years - nearest) <= 1e-12 ? nearest + 0 : years;
+}
+
 /** Months and days count from 1. */
 export interface CalendarDate {
   year: number;

@@ -7,7 +7,7 @@ import { allocateRows } from "../../kernel/rows.js";
 import { countUpTo } from "../../numerics/sorted.js";
 import { either, field, real } from "../../validation/fields.js";
 import type { OptionsSchema } from "../../validation/parse.js";
-import { readTenor } from "../market/dates.js";
+import { onWholeDay, readTenor } from "../market/dates.js";
 import type { Model } from "../models/model.js";
 import { Paths } from "../models/paths.js";
 import type { Payoff, Product, ProductType } from "./product.js";
@@ -69,13 +69,14 @@ function lagged(product: Product, model: Model, maturity: number, lag: number): 
       'left out where a rebate is paid at the touch: set rebateAt to "maturity"',
     );
   const { payoff } = product as { payoff(times: readonly number[]): Payoff };
+  const paid = Math.max(onWholeDay(maturity + lag), maturity);
   return {
     ...product,
-    dates: [...product.dates, maturity + lag],
+    dates: [...product.dates, paid],
     forwardOption: undefined,
     closedForm() {
       const value = model.randomRates ? undefined : product.closedForm?.();
-      return value && (value * model.discount(maturity + lag)) / model.discount(maturity);
+      return value && (value * model.discount(paid)) / model.discount(maturity);
     },
     payoff(times) {
       const row = countUpTo(times, maturity);

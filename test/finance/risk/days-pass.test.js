@@ -69,3 +69,13 @@ test("a date that meets a dividend but for rounding sees the lower price", async
   const product = { type: "asian", right: "call", strike: 0, maturity: 0.3, fixings: 3 };
   expect((await run({ model, product })).value).toBeCloseTo(97, 9);
 });
+
+test("a payment that falls on a date of the market takes no step of its own, which theta would squeeze to nothing", async () => {
+  const job = inMarket({ spot: 100, volatility: { times: ["2028-01-04", 2], values: [0, 0.1] } }, 0.05);
+  for (let day = 11; day < 30; day++) {
+    const events = [{ on: ["2028-01-02"], script: "pay 1 at t + 2/365" }];
+    const product = { type: "script", start: `2026-10-${day}`, maturity: "2028-06-01", events };
+    const { greeks } = await run({ ...job, product, greeks: ["theta"], greekMethod: "difference" });
+    expect(greeks.theta.value).toBeCloseTo(0.05 * Math.exp(-0.05), 6);
+  }
+});

@@ -14,6 +14,7 @@ import {
   template,
 } from "../../../script/index.js";
 import { listOf, real, shaped, text, withUnit } from "../../../validation/fields.js";
+import { onWholeDay } from "../../market/dates.js";
 import { MAX_STEPS, MAX_TIME, timeField } from "../../market/fields.js";
 import type { Side } from "../product.js";
 import { scheduleField, scheduleTimes } from "../terms.js";
@@ -78,7 +79,7 @@ function eventTimes(
   if (typeof on !== "number") return scheduleTimes(on, maturity, `events[${event}].on`);
   if (start > maturity) throw invalid("product.start", start, `no later than the maturity, ${maturity}`);
   const times = scheduleTimes(on, maturity - start, "");
-  return times.map((time, i) => (i === on - 1 ? maturity : start + time));
+  return times.map((time, i) => (i === on - 1 ? maturity : start === 0 ? time : onWholeDay(start + time)));
 }
 
 /** Counts of 8 and 104 dates reach one time by different roundings, and their events must still run in their order. */
@@ -175,11 +176,10 @@ export function clausesIn({ clauses }: ScriptContract, statements: readonly Stat
   return allStatements(statements).flatMap((statement) => clauses.get(statement) ?? []);
 }
 
-/** A time that is today or one of the contract's dates but for rounding must not get a time step of its own. */
+/** A time that is one of the contract's dates or the market's but for rounding must not get a time step of its own. */
 function onDate({ times }: ScriptContract, time: number): number {
-  if (Math.abs(time) <= SAME_TIME) return 0;
   const nearest = times[countUpTo(times, time + SAME_TIME) - 1];
-  return time - nearest <= SAME_TIME ? nearest : time;
+  return time - nearest <= SAME_TIME ? nearest : onWholeDay(time);
 }
 
 /** Each payment or right that a date may reach, with the time at which it pays. */
