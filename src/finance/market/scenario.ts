@@ -49,7 +49,8 @@ function shiftedUnderlying(underlying: MarketUnderlying, spotShare: number, by: 
   if (spot !== undefined) shifted.spot = spot * (1 + spotShare);
   if (volatility !== undefined && by !== 0) shifted.volatility = raisedVolatility(volatility, by);
   if (model && by !== 0) shifted.model = raisedModel(model, by);
-  if (typeof model?.spot === "number") shifted.model = { ...(shifted.model as object), spot: model.spot * (1 + spotShare) };
+  if (typeof model?.spot === "number")
+    shifted.model = { ...(shifted.model as object), spot: model.spot * (1 + spotShare) };
   if (quotes) {
     const values = Array.from(quotes.values, (row) => Array.from(row)) as ImpliedSurface["values"];
     shifted.impliedVolatility = { ...quotes, values: raisedQuotes(values, by), bumped: true };
@@ -98,7 +99,11 @@ export function shiftedMarket(market: Market, { spot, volatility, rate, days = 0
       (fx, name) => shiftedUnderlying(fx, named(spot, name), named(volatility, name)) as typeof fx,
     ),
     underlyings: mapEntries(data.given.underlyings, (underlying, name) =>
-      shiftedUnderlying(withRaisedRates(underlying, amountFor(rate, underlying.currency ?? data.currency), data), amountFor(spot, name), amountFor(volatility, name)),
+      shiftedUnderlying(
+        withRaisedRates(underlying, amountFor(rate, underlying.currency ?? data.currency), data),
+        amountFor(spot, name),
+        amountFor(volatility, name),
+      ),
     ),
     elapsedDays: data.given.elapsedDays + days,
   };

@@ -59,7 +59,8 @@ export function dividendTraits(
   return {
     dividendTimes: [...new Set(times.flat())].sort((a, b) => a - b),
     // A ruined asset pays less than was promised, so the mean after a dividend is not known exactly.
-    prepaidForward: (asset, time) => (time * (1 + ROUNDING) >= times[asset][0] ? undefined : prepaidForward?.(asset, time)),
+    prepaidForward: (asset, time) =>
+      time * (1 + ROUNDING) >= times[asset][0] ? undefined : prepaidForward?.(asset, time),
   };
 }
 

@@ -95,7 +95,10 @@ export class TradeResolver {
   }
 
   /** `ownHistory` stands in for those parts of the market's. */
-  resolve({ model, underlying, product, controlVariate, ...contract }: Contract, ownHistory?: Partial<History>): ResolvedTrade {
+  resolve(
+    { model, underlying, product, controlVariate, ...contract }: Contract,
+    ownHistory?: Partial<History>,
+  ): ResolvedTrade {
     if ((model === undefined) === (underlying === undefined)) {
       const fault = model === undefined ? "underlying is missing" : "underlying and model are both given";
       const message = `${fault}: a trade names underlyings of the market, or else has a model of its own.`;
@@ -156,7 +159,9 @@ export class TradeResolver {
     if (!names.some((name) => this.market.underlying(name).fixings)) return undefined;
     if (monitoring === "continuous") return NO_START;
     const lists = Array.isArray(events) ? events.map((event) => event?.on) : [fixings];
-    return lists.some((dates) => typeof dates === "number" && dates > 1) && dateField.accepts(maturity) ? COUNTED_DATES : undefined;
+    return lists.some((dates) => typeof dates === "number" && dates > 1) && dateField.accepts(maturity)
+      ? COUNTED_DATES
+      : undefined;
   }
 
   /** The price of one unit of a trade's currency, in the market's. */

@@ -92,7 +92,12 @@ function standingAt({ market: { model } }: Valuation, { spot, days = 0 }: Market
 }
 
 /** `History.growth`, from today's curve and the scenario's move of it. */
-function growthUnder(base: Valuation, { rate, days = 0 }: MarketShift, market: MarketData, contract: Contract): History["growth"] {
+function growthUnder(
+  base: Valuation,
+  { rate, days = 0 }: MarketShift,
+  market: MarketData,
+  contract: Contract,
+): History["growth"] {
   return (start, end) => {
     const [from, to] = [start, end].map((time) => time + days / DAYS_A_YEAR);
     if (from < -SAME_TIME) return undefined;

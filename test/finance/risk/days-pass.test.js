@@ -43,7 +43,8 @@ describe("a rate that is set while days pass is the curve's forward rate", () =>
   test.each([swap, caplet])("so a $type only earns interest", async (product) => {
     const moved = { ...CURVE, zeroRates: CURVE.zeroRates.map((rate) => rate + 0.01) };
     const expected = closedForm({ model: { ...HULL_WHITE, rate: moved }, product }) * Math.exp((0.03 * 5) / 365);
-    for (const job of jobs) expect(await valueUnder({ ...job, product }, { days: 5, rate: 0.01 })).toBeCloseTo(expected, 9);
+    for (const job of jobs)
+      expect(await valueUnder({ ...job, product }, { days: 5, rate: 0.01 })).toBeCloseTo(expected, 9);
   });
 
   test("and so says a new swap's theta", async () => {
@@ -78,4 +79,16 @@ test("a payment that falls on a date of the market takes no step of its own, whi
     const { greeks } = await run({ ...job, product, greeks: ["theta"], greekMethod: "difference" });
     expect(greeks.theta.value).toBeCloseTo(0.05 * Math.exp(-0.05), 6);
   }
+});
+
+test.each(["USD", "EUR"])("days pass for a basket with a cash dividend and an asset in %s", async (currency) => {
+  const underlyings = {
+    A: { spot: 100, volatility: 0, dividends: [{ time: 0.5, amount: 2 }] },
+    B: { spot: 50, volatility: 0, currency },
+  };
+  const market = { currency: "USD", curves: { USD: 0.05, EUR: 0.05 }, fx: { EUR: { spot: 1.1 } }, underlyings };
+  const product = { type: "basket", right: "call", strike: 0, maturity: 1 };
+  const job = { market, underlying: ["A", "B"], currency: "USD", product };
+  expect((await run({ ...job, greeks: ["theta"] })).greeks.theta.value).toBeCloseTo(-0.1 * Math.exp(-0.025), 5);
+  expect(await valueUnder(job, { days: 73 })).toBeCloseTo(150 - 2 * Math.exp(-0.015), 9);
 });

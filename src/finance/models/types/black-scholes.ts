@@ -81,7 +81,9 @@ export const blackScholes: ModelType<typeof schema> = {
     }
     const dividends = mapAssets(dividend, (curve) => aged(curve, by));
     const volatilities = mapAssets(volatility, (curve) => aged(curve, by));
-    const cash = spec.dividends && { dividends: cashDividendsOf(spec).map((each) => agedDividends(each, by)) };
+    // One asset keeps one plain list, which is what a model of several underlyings takes from it.
+    const lists = spec.dividends && cashDividendsOf(spec).map((each) => agedDividends(each, by));
+    const cash = lists && { dividends: assets === 1 ? lists[0] : lists };
     return { ...spec, rate: aged(rate, by), dividend: dividends, volatility: volatilities, ...cash };
   },
 

@@ -65,6 +65,9 @@ export const swap: ProductType<typeof schema> = {
         : { time: times[0], amount: notional * (1 + currentRate * accruals![0]) };
     const fixed = fixedLeg(start, times, strike, terms).map(({ time, amount }) => ({ time, amount: -amount }));
     const flows = [floating, ...fixed].map(({ time, amount }) => ({ time, amount: signOf(right) * amount }));
-    return { ...flowsProduct(model, flows), deposit: floating.time === 0 && currentRate === undefined ? flows[0].amount : 0 };
+    return {
+      ...flowsProduct(model, flows),
+      deposit: floating.time === 0 && currentRate === undefined ? flows[0].amount : 0,
+    };
   },
 };
