@@ -13,7 +13,7 @@ const HEADLINES = [
   ["Asian path step", "NumPy", "Asian path step"],
   ["Asian path step", "QuantLib", "Asian path step"],
   ["Heston path step", "QuantLib", "Heston path step"],
-  ["Bermudan put, with the fit on a quarter as many paths", "QuantLib", "Bermudan put"],
+  ["Bermudan put, with the fit on an eighth as many paths", "QuantLib", "Bermudan put"],
 ];
 const [WIDTH, ROW, TOP, LEFT, DECADE] = [720, 26, 40, 280, 170];
 

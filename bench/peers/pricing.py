@@ -136,7 +136,7 @@ def quantlib_bermudan(exercises):
     ql, today, process = quantlib_market()
     paths, steps = 8192, int(exercises)
     option = ql.VanillaOption(ql.PlainVanillaPayoff(ql.Option.Put, STRIKE), ql.AmericanExercise(today, today + 360))
-    settings = dict(timeSteps=steps, requiredSamples=paths, nCalibrationSamples=paths // 4, seed=1)
+    settings = dict(timeSteps=steps, requiredSamples=paths, nCalibrationSamples=paths // 8, seed=1)
 
     def work():
         option.setPricingEngine(ql.MCAmericanEngine(process, "pseudorandom", **settings))

@@ -56,7 +56,7 @@ export default [
     peers: [[smileBook("the same on a formula", SMILE), 1 / 1.5]],
   },
   {
-    name: "Bermudan put, with the fit (ours on an eighth as many paths, QuantLib on a quarter)",
+    name: "Bermudan put, with the fit on an eighth as many paths",
     unit: "priced step",
     ours: pricing("wasmonte", PATHS * EXERCISES, {
       product: { ...CALL, type: "bermudan", right: "put", exercises: EXERCISES },
