@@ -3,7 +3,7 @@ import { bytesOf, getDouble, setDouble } from "../kernel/memory";
 import { add } from "../numerics/simd";
 
 /** The independent batches that an error is taken over, at most. A power of two. @shared */
-export const BATCHES = 64;
+const BATCHES = 64;
 
 /** Copies the values whose flag in `present` is not zero to the front of `out`, and returns their count. */
 export function keepPresent(values: usize, present: usize, out: usize, count: i32): i32 {

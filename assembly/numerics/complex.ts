@@ -5,7 +5,7 @@ export function realPart(z: v128): f64 {
   return f64x2.extract_lane(z, 0);
 }
 
-export function imaginaryPart(z: v128): f64 {
+function imaginaryPart(z: v128): f64 {
   return f64x2.extract_lane(z, 1);
 }
 

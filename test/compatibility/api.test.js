@@ -13,9 +13,9 @@ const OPTIONS = {
   module: ts.ModuleKind.ESNext,
   moduleResolution: ts.ModuleResolutionKind.Bundler,
 };
-const entries = Object.entries(JSON.parse(readFileSync("package.json", "utf8")).exports).filter(
-  ([, { types }]) => types,
-);
+const entries = Object.entries(JSON.parse(readFileSync("package.json", "utf8")).exports)
+  .filter(([, { node }]) => node)
+  .map(([entry, { node }]) => [entry, { types: node.import.types }]);
 
 /** Writes a type by its structure, so that the snapshot shows every field and survives the renaming of an internal type. */
 function typeWriter(checker, publicNames) {

@@ -50,7 +50,7 @@ export class ExerciseRule {
 
 /** A state after the first. It is clamped, since a cubic is wild beyond its data. @shared */
 @unmanaged
-export class ExerciseStateRange {
+class ExerciseStateRange {
   lowest: f64;
   highest: f64;
   /** 1 if the regression is on its square root. */
@@ -60,7 +60,7 @@ export class ExerciseStateRange {
 }
 
 /** @shared */
-export const STATE_BUCKETS = 256;
+const STATE_BUCKETS = 256;
 // From 32 to 512, three bits of a double's exponent and five of its fraction count from 128 to 255: a logarithm for free.
 // Their complement counts down from 127, for the other side of the centre.
 const FIRST_OCTAVE = 32.0;

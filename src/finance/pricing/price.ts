@@ -167,7 +167,11 @@ function soleTrade(job: unknown): [Shared, RiskRequest, ReturnType<Entry["read"]
   return [parsed, risk, { terms: risk.addTo(termsOf(parsed, parsed)) }];
 }
 
-/** Prices one product, under a model or against a market. `options` says where it runs, and never changes the result. */
+// Two signatures: in a union, the open model of a market would let a wrong field compile.
+/** Prices one product against a market. `options` says where it runs, and never changes the result. */
+export function price(job: MarketPriceOptions, options?: RunOptions): Promise<PriceResult>;
+/** Prices one product under a model. `options` says where it runs, and never changes the result. */
+export function price(job: PriceOptions, options?: RunOptions): Promise<PriceResult>;
 export async function price(job: PriceOptions | MarketPriceOptions, options?: RunOptions): Promise<PriceResult> {
   const [shared, risk, entry] = soleTrade(job);
   const { trades, seed } = await runBook(job, [{ id: 0, read: () => entry }], shared, risk, options);
