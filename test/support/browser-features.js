@@ -2,7 +2,8 @@
 import { createRequire } from "node:module";
 import ts from "typescript";
 
-const mdn = createRequire(import.meta.url)("@mdn/browser-compat-data");
+const require = createRequire(import.meta.url);
+const mdn = require("@mdn/browser-compat-data");
 
 /** TypeScript's interfaces that MDN lists under another name. */
 const MDN_NAMES = {
