@@ -4,4 +4,4 @@ export { outputName, presenceName, recordCountName } from "./emit.js";
 export { liveNames } from "./liveness.js";
 export { parseFormula, parseScript, type StatementReader, template } from "./parse.js";
 export { type CompiledScript, compileScript, type RowMatrix, type ScriptBindings, type ScriptScope } from "./script.js";
-export { allStatements, errorAt, namesReadBy, type SourcePlace, type Statement } from "./syntax.js";
+export { allStatements, errorAt, namesReadBy, readsOnlyExtremes, type SourcePlace, type Statement } from "./syntax.js";

@@ -100,6 +100,20 @@ export function namesReadBy(statement: Statement): string[] {
   return names;
 }
 
+/** Whether the statements read these names only through the `min` or `max` of several, as a worst-of does. */
+export function readsOnlyExtremes(statements: readonly Statement[], names: ReadonlySet<string>): boolean {
+  type Reading = "none" | "extreme" | "own";
+  const readingOf = (node: Expression, operands: Reading[]): Reading => {
+    if (node.kind === "variable") return names.has(node.name) ? "own" : "none";
+    const isExtreme = node.kind === "call" && (node.operation === "min" || node.operation === "max");
+    if (isExtreme && !operands.includes("none")) return "extreme";
+    return operands.includes("own") ? "own" : operands.includes("extreme") ? "extreme" : "none";
+  };
+  return allStatements(statements)
+    .flatMap(formulasOf)
+    .every((formula) => foldTree(formula, readingOf) !== "own");
+}
+
 /** Whether a statement can leave the loop that it is in. */
 export function mayBreak(statement: Statement): boolean {
   return statement.kind === "break" || (statement.kind === "if" && blocksOf(statement).flat().some(mayBreak));

@@ -217,3 +217,12 @@ test.each([
 ])("refuses %j", (terms, message) =>
   expect(run({ product: scripted([[4, "pay 1"]], terms) })).rejects.toThrow(refusal("invalid-argument", message)),
 );
+
+test.each([
+  "w = min(S_1, S_2); pay (w == S_1) + (w == S_2)",
+  "a = S_1/100; b = S_2/50; best = max(a, b); pay (a >= best) + (b - best >= 0)",
+])("the extreme of several assets is exactly one of them: %s", async (script) => {
+  const model = { type: "black-scholes", spot: [100, 90], rate: 0, volatility: 0.25, correlation: 0.5 };
+  const product = { type: "script", maturity: 1, events: [{ on: 1, script }] };
+  expect((await price({ model, product, paths: 1000, seed: 1 }, INLINE)).value).toBeCloseTo(1, 12);
+});

@@ -4,6 +4,7 @@ import { allocateRows, rowAt } from "../../../kernel/rows.js";
 import {
   type CompiledScript,
   compileScript,
+  readsOnlyExtremes,
   type ScriptBindings,
   type ScriptScope,
   type Statement,
@@ -72,6 +73,9 @@ export class GridContract {
    * program is given for a scale. The usual one is compiled at once, which checks the script's names.
    */
   compile(clauses: Omit<Reading, "asset">, first: Statement[] = []): (scale: PathData["scale"]) => GridProgram {
+    // The least of several assets, taken by logarithms, is a rounding away from the asset itself: `worst == S_1` would fail.
+    const { events, assets } = this.contract;
+    const isByLogarithm = this.assets.length === 1 || readsOnlyExtremes(events.flat(), new Set(assets.keys()));
     const programFor = (scale: PathData["scale"]): GridProgram => {
       const asset = (index: number): string => {
         const state = `${statesName(index)}[$rows[$date]]`;
@@ -84,7 +88,7 @@ export class GridContract {
         ...program.scope,
         data: { ...program.scope.data, ...Object.fromEntries(due), $rows: this.rows.map((row) => row + 1) },
         inputs: spots,
-        scales: spots,
+        scales: isByLogarithm ? spots : [],
         matrices: [...this.assets.map(statesName), DISCOUNTS],
         results: ["$paid"],
       };
