@@ -4,5 +4,5 @@ export function deskCommand(folder) {
     `--${file.split(".")[0]}`,
     `${folder}/${file}`,
   ]);
-  return ["price", `${folder}/trades.csv`, ...files, "--paths", "2048", "--seed", "1", "--workers", "0", "--json"];
+  return ["price", `${folder}/trades.csv`, ...files, "--paths", "2048", "--seed", "1", "--workers", "0", "--format", "json"];
 }

@@ -21,7 +21,7 @@ const densityFlags = flagsOf(densityFields, {
 const streamFlags = flagsOf(streamFields, JOB_WORDING);
 
 const sourceFlags = {
-  law: { field: text(), placeholder: "NAME", help: "A named law, such as gamma, whose options go in --parameters." },
+  law: { field: text(), placeholder: "NAME", help: "A named distribution, such as gamma, whose options go in --parameters." },
   ...densityFlags,
   method: { field: oneOf(["pinv", "tdr"]), help: "How to draw from a density. Default: pinv, which takes any shape." },
 } satisfies Flags;
@@ -39,7 +39,7 @@ function specOf(flags: FlagValues<typeof sourceFlags>): SamplerSpec {
 }
 
 export const command = defineCommand({
-  summary: "Draw from a density or a named law, to CSV or raw doubles.",
+  summary: "Draw from a density or a named distribution, to CSV or raw doubles.",
   flags: {
     ...sourceFlags,
     size: { field: whole({ min: 0 }), help: "How many draws, such as 1e6.", default: 10 },

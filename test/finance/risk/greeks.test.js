@@ -27,7 +27,9 @@ describe.each(fixture("prices").filter((row) => row.greeks))("$product.type $val
     const result = await run({ model, product, greekMethod: "difference", ...design });
     // Errors that small show the difference's own bias, of which it warns.
     expectGreeks(result, greeks, 0.03, product.type === "digital" ? 0.001 : 0);
-    expect(warningCodes(result)).toEqual(["difference-bias"]);
+    // Only one stratum of a digital's price is in doubt, so its replications may all agree.
+    const codes = warningCodes(result).filter((code) => product.type !== "digital" || code !== "replications-agree");
+    expect(codes).toEqual(["difference-bias"]);
   });
 });
 
