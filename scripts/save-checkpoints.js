@@ -82,7 +82,7 @@ const CASES = {
     0,
     80,
   ],
-  sample: ["sample", { from: { type: "bernoulli", p: 0.001 }, size: 200_000 }, 0, 2],
+  sample: ["sample", { from: { type: "bernoulli", p: 0.001 }, size: 1_000_000 }, 0, 2],
   simulate: ["simulate", { model, times: [0.5, 1], steps: 500, paths: 1100, sampling: "antithetic" }, 0, 1],
   mcmc: [
     "mcmc",

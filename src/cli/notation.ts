@@ -62,7 +62,8 @@ export function readLaw(text: string, flag: string): Record<string, unknown> {
   const json = readPlain(text.trim());
   if (isRecord(json)) return json;
   const [, type, options = ""] = LAW.exec(text.trim()) ?? [];
-  if (type === undefined) throw invalid(flag, text, "a distribution written as gamma(shape=2,scale=1), or as a JSON object");
+  if (type === undefined)
+    throw invalid(flag, text, "a distribution written as gamma(shape=2,scale=1), or as a JSON object");
   if (options.trim() === "") return { type };
   return { ...readPairs(options, `The options of ${type} in ${flag}`, "name=value"), type };
 }

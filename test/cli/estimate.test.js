@@ -104,7 +104,7 @@ test.each([
 test.each([
   [readFormulas, "x, y", "for several"],
   [readLaws, "x=normal(0, 1)", "The options of normal in --flag must be written as name=value"],
-  [readLaws, "x=normal(sd=1", "a law written as"],
+  [readLaws, "x=normal(sd=1", "a distribution written as"],
   [readPairs, "a=1,a=2", '--flag names "a" twice'],
 ])("%o refuses %s", (read, text, message) => {
   expect(() => read(text, "--flag")).toThrow(refusal("invalid-argument", message));

@@ -4,5 +4,17 @@ export function deskCommand(folder) {
     `--${file.split(".")[0]}`,
     `${folder}/${file}`,
   ]);
-  return ["price", `${folder}/trades.csv`, ...files, "--paths", "2048", "--seed", "1", "--workers", "0", "--format", "json"];
+  return [
+    "price",
+    `${folder}/trades.csv`,
+    ...files,
+    "--paths",
+    "2048",
+    "--seed",
+    "1",
+    "--workers",
+    "0",
+    "--format",
+    "json",
+  ];
 }

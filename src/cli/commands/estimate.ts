@@ -31,7 +31,11 @@ const jobFlags = flagsOf(without(estimateSchema.entries, "data"), {
     placeholder: "",
     help: "Use the inputs as control variates. Controls of your own go in the job file.",
   },
-  proposals: { read: readLaws, placeholder: "X=LAW", help: "Importance sampling: other distributions to draw inputs from." },
+  proposals: {
+    read: readLaws,
+    placeholder: "X=LAW",
+    help: "Importance sampling: other distributions to draw inputs from.",
+  },
   scenarios: {
     placeholder: "JSON",
     help: 'Sets of parameters to run on the same random numbers, such as [{"a":1},{"a":2}].',

@@ -21,7 +21,11 @@ const densityFlags = flagsOf(densityFields, {
 const streamFlags = flagsOf(streamFields, JOB_WORDING);
 
 const sourceFlags = {
-  law: { field: text(), placeholder: "NAME", help: "A named distribution, such as gamma, whose options go in --parameters." },
+  law: {
+    field: text(),
+    placeholder: "NAME",
+    help: "A named distribution, such as gamma, whose options go in --parameters.",
+  },
   ...densityFlags,
   method: { field: oneOf(["pinv", "tdr"]), help: "How to draw from a density. Default: pinv, which takes any shape." },
 } satisfies Flags;
