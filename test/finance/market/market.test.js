@@ -1,5 +1,5 @@
-import { describe, expect, test, vi } from "vitest";
-import { fitSurface } from "../../../src/finance/market/implied/fit.js";
+import { describe, expect, onTestFinished, test, vi } from "vitest";
+import * as fit from "../../../src/finance/market/implied/fit.js";
 import { MarketData } from "../../../src/finance/market/market.js";
 import { shiftedMarket } from "../../../src/finance/market/scenario.js";
 import { MarketModels, marketPathOf } from "../../../src/finance/models/from-market.js";
@@ -7,8 +7,6 @@ import { closedForm, price, priceBook } from "../../../src/index.js";
 import { fixture } from "../../support/fixtures.js";
 import { CALL, expectNear, INLINE } from "../../support/prices.js";
 import { refusal } from "../../support/refusal.js";
-
-vi.mock("../../../src/finance/market/implied/fit.js", { spy: true });
 
 const reference = fixture("market");
 const HESTON = { type: "heston", v0: 0.04, kappa: 1.5, theta: 0.04, xi: 0.5, rho: -0.7 };
@@ -148,7 +146,8 @@ describe("a book", () => {
       currency: i % 2 ? "USD" : "EUR",
       product: { ...CALL, type: "basket", maturity: 1 + (i % 7) / 10 },
     }));
-    fitSurface.mockClear();
+    const fitSurface = vi.spyOn(fit, "fitSurface");
+    onTestFinished(() => fitSurface.mockRestore());
     const book = await priceBook(
       { ...job, market: { ...market, underlyings, correlations: [] }, trades: many, paths: 2 },
       INLINE,

@@ -23,9 +23,9 @@ test("uniforms stay below 1 in single precision, and other draws may be 1", () =
   const high = () => w.createRng({ source: () => 1 - 2 ** -40 });
   const belowOne = Float32Array.of(1 - 2 ** -24, 1 - 2 ** -24);
   expect(high().fill(new Float32Array(2))).toEqual(belowOne);
-  expect(
-    w.gaussianCopula({ correlation: 0.5 }).fill(w.createRng({ source: () => 1 - 2 ** -20 }), new Float32Array(2))[1],
-  ).toBeLessThan(1);
+  const copula = w.frankCopula({ theta: -2 });
+  expect(Math.fround(copula.sample(high(), 1)[0])).toBe(1);
+  expect(copula.fill(high(), new Float32Array(2))[0]).toBeLessThan(1);
   expect(w.bernoulli({ p: 1 }).fill(seeded(), new Float32Array(1))[0]).toBe(1);
   const points = w.sobol({ dimension: 3, seed: 1 });
   expect(points.fill(new Float32Array(30))).toEqual(Float32Array.from(points.points(10)));
