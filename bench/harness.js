@@ -5,8 +5,9 @@ import { mkdirSync } from "node:fs";
 import { createInterface } from "node:readline";
 import { fileURLToPath } from "node:url";
 
-const TURNS = 3;
-const TURN_SECONDS = 0.12;
+// Many short turns, since a neighbour on the same core can halve the speed for a second at a time. Slow work gets few.
+const [FEWEST_TURNS, RACE_SECONDS] = [3, 2.5];
+const TURN_SECONDS = 0.03;
 const peerFile = (name) => fileURLToPath(new URL(`peers/${name}`, import.meta.url));
 const BUILD = fileURLToPath(new URL("../build/bench/", import.meta.url));
 
@@ -89,7 +90,8 @@ export async function race(contenders) {
   const runners = [];
   for (const contender of contenders) runners.push(await contender.start());
   const best = runners.map((runner) => (runner ? Infinity : undefined));
-  for (let turn = 0; turn < TURNS; turn++) {
+  const end = performance.now() + 1000 * RACE_SECONDS;
+  for (let turn = 0; turn < FEWEST_TURNS || performance.now() < end; turn++) {
     for (const [i, runner] of runners.entries()) {
       if (!runner) continue;
       const deadline = performance.now() + 1000 * TURN_SECONDS;

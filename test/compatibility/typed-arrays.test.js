@@ -19,7 +19,10 @@ function typed(value) {
 }
 
 test("the pinned results are the same with typed arrays for lists", async () => {
-  const library = Object.entries(wasmonte).map(([name, call]) => [name, Object.assign((...args) => call(...args.map(typed)), call)]);
+  const library = Object.entries(wasmonte).map(([name, call]) => [
+    name,
+    Object.assign((...args) => call(...args.map(typed)), call),
+  ]);
   expect(await pinnedResults(Object.fromEntries(library))).toEqual(fixture(`results-${RESULTS_VERSION}`));
   expect(converted).toBeGreaterThan(20);
 });

@@ -61,7 +61,8 @@ describe.each(Object.keys(MODELS))("%s", (type) => {
       INLINE,
     );
     const refused = book.trades.filter(({ error }) => error);
-    for (const { error } of refused) expect(error.message).toMatch(/interest rates|asset|weights|Did you mean "\w+_1"|unknown name "S"/);
+    for (const { error } of refused)
+      expect(error.message).toMatch(/interest rates|asset|weights|Did you mean "\w+_1"|unknown name "S"/);
     expect(refused.some(({ id }) => id === "bermudan-swaption")).toBe(!ofRates);
     expect(refused.some(({ id }) => id === "lookback")).toBe(model.spots.length > 1);
   });
