@@ -49,12 +49,19 @@ function isList(data: object): data is ArrayLike<unknown> {
   return Array.isArray(data) || data instanceof Float64Array;
 }
 
+/** A loop of its own sees only lists of numbers, so V8 reads them without boxing each. */
+function sameItems(a: ArrayLike<unknown>, b: ArrayLike<unknown>): boolean {
+  for (let i = 0; i < a.length; i++) if (a[i] !== b[i]) return false;
+  return true;
+}
+
 function sameContents(a: unknown, b: unknown, depth: number): boolean {
   if (a === b) return true;
   if (typeof a !== "object" || typeof b !== "object" || a === null || b === null || depth === DEEPEST) return false;
   if (Object.getPrototypeOf(a) !== Object.getPrototypeOf(b)) return false;
   if (isList(a) && isList(b)) {
     if (a.length !== b.length) return false;
+    if (typeof a[0] === "number" && sameItems(a, b)) return true;
     for (let i = 0; i < a.length; i++) if (a[i] !== b[i] && !sameContents(a[i], b[i], depth + 1)) return false;
     return true;
   }
@@ -68,6 +75,8 @@ function sameContents(a: unknown, b: unknown, depth: number): boolean {
 
 export class ContentMap<Value> {
   private readonly entries = new Map<number, { key: unknown; value: Value }>();
+  /** Neighbouring keys are often equal, which one pass shows without a hash. */
+  private latest: { key: unknown; value: Value } | undefined;
 
   get size(): number {
     return this.entries.size;
@@ -75,14 +84,15 @@ export class ContentMap<Value> {
 
   /** The value under a key with these contents. If there is none, `make` gives it. A key must not change afterwards. */
   obtain(key: unknown, make: () => Value): Value {
+    if (this.latest && sameContents(this.latest.key, key, 0)) return this.latest.value;
     for (let slot = hashOf(key, 0, 0) & HASH_MASK; ; slot = (slot + 1) & HASH_MASK) {
       const entry = this.entries.get(slot);
       if (entry === undefined) {
         const value = make();
-        this.entries.set(slot, { key, value });
+        this.entries.set(slot, (this.latest = { key, value }));
         return value;
       }
-      if (sameContents(entry.key, key, 0)) return entry.value;
+      if (sameContents(entry.key, key, 0)) return (this.latest = entry).value;
     }
   }
 }
