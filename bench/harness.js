@@ -6,8 +6,9 @@ import { createInterface } from "node:readline";
 import { fileURLToPath } from "node:url";
 
 // Many short turns, since a neighbour on the same core can halve the speed for a second at a time. Slow work gets few.
-const [FEWEST_TURNS, RACE_SECONDS] = [3, 2.5];
-const TURN_SECONDS = 0.03;
+const [FEWEST_TURNS, RACE_SECONDS] = [5, 2.5];
+// A turn lasts as long as the slowest contender's call, within these limits, so that a quick one gets its share of the time.
+const [SHORTEST_TURN_SECONDS, LONGEST_TURN_SECONDS] = [0.03, 0.4];
 const peerFile = (name) => fileURLToPath(new URL(`peers/${name}`, import.meta.url));
 const BUILD = fileURLToPath(new URL("../build/bench/", import.meta.url));
 
@@ -90,13 +91,19 @@ export async function race(contenders) {
   const runners = [];
   for (const contender of contenders) runners.push(await contender.start());
   const best = runners.map((runner) => (runner ? Infinity : undefined));
+  let turnSeconds = SHORTEST_TURN_SECONDS;
   const end = performance.now() + 1000 * RACE_SECONDS;
   for (let turn = 0; turn < FEWEST_TURNS || performance.now() < end; turn++) {
     for (const [i, runner] of runners.entries()) {
       if (!runner) continue;
-      const deadline = performance.now() + 1000 * TURN_SECONDS;
-      do best[i] = Math.min(best[i], await runner.time());
-      while (performance.now() < deadline);
+      const deadline = performance.now() + 1000 * turnSeconds;
+      do {
+        const start = performance.now();
+        best[i] = Math.min(best[i], await runner.time());
+        // A first call may include compiling.
+        const seconds = turn === 0 ? 0 : (performance.now() - start) / 1000;
+        turnSeconds = Math.max(turnSeconds, Math.min(seconds, LONGEST_TURN_SECONDS));
+      } while (performance.now() < deadline);
     }
   }
   for (const runner of runners) await runner?.stop?.();
